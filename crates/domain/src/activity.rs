@@ -1,0 +1,58 @@
+//! The log: every decision, denied command and operator's change, with its reason.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Group, PictureId, SenderId, TaskState, Timestamp};
+
+word! {
+    ActivityKind, "a kind of activity" {
+        /// A post was deleted or a person removed.
+        Removal = "removal",
+        /// What a removal would have been, in a `log_only` group.
+        LogOnly = "log only",
+        /// A live picture was counted and left.
+        Sighting = "sighting",
+        Report = "report",
+        Denied = "denied",
+        /// Something could not be judged, so nobody was touched.
+        Unjudged = "unjudged",
+        Change = "change",
+    }
+}
+
+/// A person, channel or group in a chat, under the name that they had at the time.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Party {
+    pub id: SenderId,
+    pub name: String,
+}
+
+impl fmt::Display for Party {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.name.is_empty() { write!(f, "{}", self.id) } else { write!(f, "{} ({})", self.name, self.id) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Activity {
+    pub id: i64,
+    pub at: Timestamp,
+    pub kind: ActivityKind,
+    /// The operator or bot that acted.
+    pub actor: String,
+    pub group: Option<Group>,
+    pub subject: Option<Party>,
+    pub picture: Option<PictureId>,
+    pub reason: String,
+    pub steps: Vec<Step>,
+}
+
+/// One thing that a decision asked of Telegram, and how it went.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub what: String,
+    pub state: TaskState,
+    pub note: Option<String>,
+}

@@ -1,0 +1,122 @@
+use proptest::{
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
+
+use super::*;
+use crate::{Action, Label};
+
+fn details(arguments: &str) -> Details {
+    Invocation::parse(&format!("/md5add {arguments}")).unwrap().details()
+}
+
+#[test]
+fn only_known_commands_are_commands() {
+    for text in ["md5add", "/md5adder", "/md5add_all", "/start", "see /md5add", "/", ""] {
+        assert_eq!(Invocation::parse(text), None, "{text}");
+    }
+    let invocation = Invocation::parse("/Md5Add@Some_bot\n-a ban").unwrap();
+    assert_eq!((invocation.command, invocation.addressee), (Command::Md5Add, Some("Some_bot")));
+    assert_eq!(invocation.details().action, Action::Ban);
+}
+
+#[test]
+fn without_arguments_everything_is_left_to_review() {
+    assert_eq!(details(""), Details::default());
+    assert_eq!(details("-a -d -l"), Details::default());
+}
+
+#[test]
+fn md5report_keeps_its_own_description() {
+    let details = Invocation::parse("/md5report -d mine -l scam").unwrap().details();
+    assert_eq!(
+        (details.description.as_str(), details.labels.names()),
+        ("REVIEW USER SUBMISSION", vec!["SCAM"])
+    );
+}
+
+#[test]
+fn flags_are_read_as_phones_write_them() {
+    for arguments in [
+        "-d lottery win -l scam -a ban",
+        "-A BAN -L Scam -D lottery win",
+        "lottery win —l scam –a ban",
+        "--description=“lottery win” --labels=scam --action:ban",
+        "-d«lottery win»\n−l scam.\n-а ban!",
+        "-d\u{a0}lottery  win -lscam -aban",
+        "-d lottery -l #scam -d win -a 'ban'",
+    ] {
+        let expected = Details::new("lottery win", [Label::Scam].into_iter().collect(), Action::Ban);
+        assert_eq!(Ok(details(arguments)), expected, "{arguments}");
+    }
+}
+
+#[test]
+fn a_description_keeps_what_only_looks_like_syntax() {
+    for (arguments, description) in [
+        ("-d one-off -link -ads - a 20% cut", "one-off -link -ads - a 20% cut"),
+        ("-d “says -l free”", "says -l free"),
+        ("-d the \"free\" offer", "the \"free\" offer"),
+        ("-d \"free\" or \"cheap\"", "\"free\" or \"cheap\""),
+        ("-d 'tis Bob's advert -a ban", "'tis Bob's advert"),
+        ("-d \"never closed -a ban", "\"never closed"),
+        ("-d 賭場 — 🎲", "賭場 — 🎲"),
+    ] {
+        assert_eq!(details(arguments).description, description);
+    }
+}
+
+#[test]
+fn typos_and_synonyms_become_the_closest_label() {
+    for (typed, labels) in [
+        ("btc", "CRYPTO"),
+        ("heroin", "DRUGS"),
+        ("forged papers", "FAKEID"),
+        ("forjed papers", "FAKEID"),
+        ("fake-id/fake passports", "FAKEID, PASSPORTS"),
+        ("bank acount", "BANKACCT"),
+        ("cloned cards & fake money", "COUNTERFEIT, CLONES"),
+        ("sapm pron", "SPAM, PORN"),
+        ("a crypto scam", "SCAM, CRYPTO"),
+        ("impersonater; terorism; counterfiet; durgs", "IMPERSONATOR, TERRORISM, DRUGS, COUNTERFEIT"),
+        ("personal data", "PII"),
+        ("zzzq, rifles", "WEAPONS"),
+        ("sam", "NEEDSLABEL"),
+        ("corn cats hello and the", "NEEDSLABEL"),
+    ] {
+        assert_eq!(details(&format!("-l {typed}")).labels.to_string(), labels, "{typed}");
+    }
+}
+
+#[test]
+fn every_label_answers_to_its_own_name() {
+    for label in Label::ALL {
+        assert_eq!(details(&format!("-l {label}")).labels.names(), [label.as_str()]);
+    }
+}
+
+#[test]
+fn an_action_in_doubt_is_a_kick() {
+    let cases = [
+        (Action::Ban, &["ban", "abn", "bam", "bann", "bn", "block", "ban him", "perma ban"][..]),
+        (Action::Nothing, &["nothing", "notihng", "IGNORE", "ignor", "do nothing", "no action", "none"]),
+        (
+            Action::Kick,
+            &["kik", "bad", "bank", "band", "can", "bandana", "unban", "don't ban", "ban or kick", "?"],
+        ),
+    ];
+    for (action, spellings) in cases {
+        for typed in spellings {
+            assert_eq!(details(&format!("-a {typed}")).action, action, "{typed}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_text_gives_a_description(text in "([-—\"“'’=:dlaİа \n]|\\PC){0,40}") {
+        prop_assert!(!details(&text).description.is_empty());
+    }
+}

@@ -1,0 +1,120 @@
+//! Telegram groups, and where each bot stands in them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{BotId, GroupId};
+
+word! {
+    GroupKind, "a kind of group" {
+        Basic = "basic group",
+        Supergroup = "supergroup",
+        Forum = "forum",
+        Channel = "channel",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Group {
+    pub id: GroupId,
+    /// Unknown until a bot has been there.
+    pub title: Option<String>,
+    pub kind: Option<GroupKind>,
+}
+
+impl Group {
+    pub fn unknown(id: GroupId) -> Self {
+        Self { id, title: None, kind: None }
+    }
+
+    pub fn name(&self) -> String {
+        self.title.clone().unwrap_or_else(|| format!("Group {}", self.id))
+    }
+}
+
+word! {
+    /// Whether a bot is in a group, from least to most able.
+    #[derive(Default)]
+    Presence, "a presence" {
+        Absent = "absent",
+        #[default]
+        Unchecked = "unchecked",
+        Member = "member",
+        Admin = "admin",
+    }
+}
+
+/// What a bot may do in a group, as Telegram last said.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rights {
+    pub presence: Presence,
+    pub delete: bool,
+    pub ban: bool,
+}
+
+impl Rights {
+    pub const ABSENT: Self = Self { presence: Presence::Absent, delete: false, ban: false };
+    pub const MEMBER: Self = Self { presence: Presence::Member, delete: false, ban: false };
+    pub const ALL: Self = Self { presence: Presence::Admin, delete: true, ban: true };
+
+    pub fn is_present(self) -> bool {
+        self.presence >= Presence::Member
+    }
+
+    /// The rights that a present bot lacks, by the names that Telegram's apps give them.
+    pub fn lacking(self, kind: Option<GroupKind>) -> Vec<&'static str> {
+        // Only admins post in a channel, so nothing there is ever removed.
+        let removes = kind != Some(GroupKind::Channel);
+        let needed = [
+            ("Admin", self.presence != Presence::Admin),
+            ("Delete messages", removes && !self.delete),
+            ("Ban users", removes && !self.ban),
+        ];
+        needed.into_iter().filter(|(_, lacks)| *lacks && self.is_present()).map(|(name, _)| name).collect()
+    }
+}
+
+/// How the activation message fared in one group.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Greeting {
+    Waiting,
+    Posted,
+    Failed(String),
+}
+
+impl Greeting {
+    pub fn state(&self) -> &'static str {
+        match self {
+            Self::Waiting => "waiting",
+            Self::Posted => "posted",
+            Self::Failed(_) => "failed",
+        }
+    }
+
+    pub fn error(&self) -> Option<&str> {
+        if let Self::Failed(why) = self { Some(why) } else { None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Membership {
+    pub bot: BotId,
+    pub group: Group,
+    /// An operator named this group for the bot, as opposed to an admin simply adding it.
+    pub assigned: bool,
+    pub rights: Rights,
+    /// For the bot's current activation.
+    pub greeting: Option<Greeting>,
+}
+
+impl Membership {
+    pub fn needs_attention(&self) -> bool {
+        matches!(self.greeting, Some(Greeting::Failed(_)))
+            || self.rights.presence == Presence::Absent
+            || !self.rights.lacking(self.group.kind).is_empty()
+    }
+
+    /// A group that the bot left, and that nobody assigned, is no longer one of its groups.
+    pub fn is_current(&self) -> bool {
+        self.assigned || self.rights.is_present()
+    }
+}

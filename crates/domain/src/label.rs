@@ -1,0 +1,96 @@
+//! What kind of harm a picture advertises.
+
+use std::{collections::BTreeSet, fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+
+use crate::Invalid;
+
+word! {
+    Label, "a label" {
+        Impersonator = "IMPERSONATOR",
+        Spam = "SPAM",
+        Scam = "SCAM",
+        Crypto = "CRYPTO",
+        Terrorism = "TERRORISM",
+        Drugs = "DRUGS",
+        Weapons = "WEAPONS",
+        Porn = "PORN",
+        Counterfeit = "COUNTERFEIT",
+        Clones = "CLONES",
+        FakeId = "FAKEID",
+        Passports = "PASSPORTS",
+        BankAcct = "BANKACCT",
+        Pii = "PII",
+    }
+}
+
+/// A set of labels. The empty set shows as `NEEDSLABEL`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Labels(BTreeSet<Label>);
+
+impl Labels {
+    pub const NONE: &str = "NEEDSLABEL";
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn contains(&self, label: Label) -> bool {
+        self.0.contains(&label)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Label> + '_ {
+        self.0.iter().copied()
+    }
+
+    /// The labels as people see them: never an empty list.
+    pub fn names(&self) -> Vec<&'static str> {
+        if self.is_empty() { vec![Self::NONE] } else { self.iter().map(Label::as_str).collect() }
+    }
+}
+
+impl FromIterator<Label> for Labels {
+    fn from_iter<I: IntoIterator<Item = Label>>(labels: I) -> Self {
+        Self(labels.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Labels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.names().join(", "))
+    }
+}
+
+impl FromStr for Labels {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        let names = text.split(',').map(str::trim);
+        names
+            .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case(Self::NONE))
+            .map(str::parse)
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_are_read_back_from_how_they_show() {
+        for (text, shown) in [("scam, Spam,SCAM", "SPAM, SCAM"), ("", "NEEDSLABEL")] {
+            let labels: Labels = text.parse().unwrap();
+            assert_eq!(labels.to_string(), shown);
+            assert_eq!(shown.parse(), Ok(labels));
+        }
+    }
+
+    #[test]
+    fn an_unknown_label_is_named_beside_the_choices() {
+        let error = "spam,nope".parse::<Labels>().unwrap_err().0;
+        assert!(error.starts_with("\"nope\" is not a label. Use one of: IMPERSONATOR, SPAM"));
+    }
+}

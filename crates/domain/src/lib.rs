@@ -1,0 +1,40 @@
+//! The words of Ethos and its pure rules. Nothing here does I/O, and all of it builds for wasm.
+
+#[macro_use]
+mod word;
+
+mod activity;
+mod bot;
+pub mod commands;
+mod group;
+mod hashes;
+mod ids;
+mod label;
+mod operator;
+mod picture;
+pub mod picture_file;
+pub mod settings;
+mod task;
+mod timestamp;
+
+pub use activity::{Activity, ActivityKind, Party, Step};
+pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
+pub use group::{Greeting, Group, GroupKind, Membership, Presence, Rights};
+pub use hashes::{Md5, Pdq};
+pub use ids::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId};
+pub use label::{Label, Labels};
+pub use operator::{Name, Operator, Password, Role};
+pub use picture::{Action, Details, Picture, Report, SeenIn, Status, Verdict};
+pub use task::{Restriction, ShortBan, Task, TaskState};
+pub use timestamp::Timestamp;
+
+/// Input that breaks a rule. The text is a sentence for the person who typed it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Invalid(pub String);
+
+impl Invalid {
+    pub fn new(sentence: impl Into<String>) -> Self {
+        Self(sentence.into())
+    }
+}

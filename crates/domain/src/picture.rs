@@ -1,0 +1,138 @@
+//! A record on the list, and the reports that brought it there.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp, picture_file::FileFacts};
+
+word! {
+    /// Only a live picture matches.
+    Status, "a status" {
+        Pending = "pending",
+        Live = "live",
+        Disabled = "disabled",
+        Rejected = "rejected",
+    }
+}
+
+word! {
+    /// What happens when a live picture is posted.
+    #[derive(Default)]
+    Action, "an action" {
+        /// Delete the post and ban its sender.
+        Ban = "BAN",
+        /// Delete the post and remove its sender, who may rejoin.
+        #[default]
+        Kick = "KICK",
+        /// Only count it.
+        Nothing = "NOTHING" | "IGNORE",
+    }
+}
+
+word! {
+    /// How a posted picture relates to a listed one, closest first.
+    Verdict, "a verdict" {
+        Exact = "exact",
+        Copy = "copy",
+        Variant = "variant",
+        None = "none",
+    }
+}
+
+/// The part of a picture's record that people write.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Details {
+    pub description: String,
+    pub labels: Labels,
+    pub action: Action,
+}
+
+impl Details {
+    pub const NO_DESCRIPTION: &str = "NEEDSDESCRIPTION";
+    pub const USER_SUBMISSION: &str = "REVIEW USER SUBMISSION";
+    /// As long as a Telegram message, so that nothing typed in a chat has to be cut.
+    pub const MAX_DESCRIPTION: usize = 4096;
+
+    pub fn new(description: &str, labels: Labels, action: Action) -> Result<Self, Invalid> {
+        let length = description.chars().count();
+        if length > Self::MAX_DESCRIPTION {
+            let most = Self::MAX_DESCRIPTION;
+            return Err(Invalid(format!("The description has {length} characters; the most is {most}.")));
+        }
+        Ok(Self { description: Self::tidy(description), labels, action })
+    }
+
+    /// Control characters go: Postgres cannot store NUL, and a terminal would obey the others.
+    pub(crate) fn tidy(description: &str) -> String {
+        let text = description.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "");
+        let text = text.trim();
+        if text.is_empty() { Self::NO_DESCRIPTION } else { text }.to_owned()
+    }
+}
+
+impl Default for Details {
+    fn default() -> Self {
+        Self {
+            description: Self::NO_DESCRIPTION.into(),
+            labels: Labels::default(),
+            action: Action::default(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Picture {
+    pub id: PictureId,
+    pub md5: Option<Md5>,
+    pub pdq: Option<Pdq>,
+    pub details: Details,
+    pub status: Status,
+    /// Absent from a record that has only a hash.
+    pub file: Option<FileFacts>,
+    pub created_at: Timestamp,
+    pub created_by: String,
+    pub reviewed_at: Option<Timestamp>,
+    pub reviewed_by: Option<String>,
+    pub last_seen_at: Option<Timestamp>,
+    pub times_seen: u64,
+}
+
+/// How often one picture was seen in one group.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SeenIn {
+    pub group: Group,
+    pub times_seen: u64,
+    pub last_seen_at: Timestamp,
+}
+
+/// One `/md5add` or `/md5report`, with everything that came with it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub group: Group,
+    pub reporter: Party,
+    /// Who posted the picture.
+    pub poster: Party,
+    pub caption: String,
+    /// The command as it was typed.
+    pub command: String,
+    pub details: Details,
+    pub created_at: Timestamp,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ignore_means_nothing() {
+        assert_eq!("Ignore".parse(), Ok(Action::Nothing));
+        assert_eq!(serde_json::to_string(&Action::Nothing).unwrap(), "\"NOTHING\"");
+    }
+
+    #[test]
+    fn a_description_is_tidied_but_never_cut() {
+        let describe = |text: &str| Details::new(text, Labels::default(), Action::Ban).map(|d| d.description);
+        assert_eq!(describe(" a\0b\r\nc "), Ok("ab\nc".into()));
+        assert_eq!(describe("  "), Ok("NEEDSDESCRIPTION".into()));
+        assert!(describe(&"x".repeat(4097)).unwrap_err().0.contains("4097"));
+    }
+}

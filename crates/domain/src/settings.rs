@@ -1,0 +1,235 @@
+//! Group settings. Each is defined once, here; `ethos group set` and docs/settings.md follow from it.
+
+use std::{collections::BTreeMap, str::FromStr};
+
+use crate::{
+    GroupId, Invalid,
+    RunLevel::{self, Commands, Watch},
+};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Setting {
+    pub key: &'static str,
+    pub kind: Kind,
+    pub default: &'static str,
+    /// The run level from which it has effect.
+    pub level: RunLevel,
+    pub help: &'static str,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Kind {
+    Switch,
+    Number { min: u32, max: u32 },
+    Duration,
+    OneOf(&'static [&'static str]),
+    Chat,
+    List,
+    CallingCodes,
+    CallingCodeWeights,
+}
+
+const fn setting(
+    key: &'static str,
+    kind: Kind,
+    default: &'static str,
+    level: RunLevel,
+    help: &'static str,
+) -> Setting {
+    Setting { key, kind, default, level, help }
+}
+
+const LANGUAGES: &[&str] = &[
+    "be", "bg", "cs", "da", "de", "el", "en", "es", "et", "fi", "fr", "hu", "id", "it", "ja", "ko", "lt",
+    "lv", "nb", "nl", "pl", "pt", "ro", "ru", "sk", "sl", "sv", "tr", "uk", "zh",
+];
+const COUNT: Kind = Kind::Number { min: 0, max: 1_000_000 };
+const PERCENT: Kind = Kind::Number { min: 0, max: 100 };
+
+/// The settings that the bots act on.
+#[rustfmt::skip]
+pub const IN_EFFECT: &[Setting] = &[
+    setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
+    setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
+    setting("trusted", Kind::Switch, "if assigned", Commands, "The group is outside the limits that strangers' groups share, and its reports are reviewed first"),
+    setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
+];
+
+/// Settings that are checked and stored, for protections that are not built yet.
+#[rustfmt::skip]
+pub const RESERVED: &[Setting] = &[
+    setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
+    setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately"),
+    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote"),
+    setting("min_members", COUNT, "20", Commands, "A bot stays only in a group with this many members"),
+    setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
+    setting("assigned_only", Kind::Switch, "false", Commands, "A bot stays only where an operator assigned it"),
+    setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
+    setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join"),
+    setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),
+    setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out"),
+    setting("known_spammers", Kind::Switch, "false", Watch, "Look newcomers up in CAS and lols.bot, which sends them their ids"),
+    setting("llm", Kind::Switch, "false", Watch, "Send newcomers' first messages to a language model"),
+    setting("voting", Kind::Switch, "false", Watch, "Let members vote on messages"),
+    setting("vote_timeout", Kind::Duration, "5m", Watch, "How long a vote stays open"),
+    setting("vote_min", COUNT, "2", Watch, "The smallest quorum"),
+    setting("vote_max", COUNT, "10", Watch, "The largest quorum"),
+    setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members"),
+    setting("established_after", Kind::Duration, "24h", Watch, "How long before a member may vote"),
+    setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts"),
+    setting("flag_emojis", Kind::List, "👎,💩", Watch, "The reactions that open a vote"),
+    setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays"),
+    setting("blacklist", Kind::Switch, "true", Watch, "Remove people on the cross-group blacklist"),
+    setting("trust_score", Kind::Switch, "false", Watch, "Score messages"),
+    setting("trust_threshold", PERCENT, "50", Watch, "Flag messages that score under this"),
+    setting("home_countries", Kind::CallingCodes, "none", Watch, "The group's own calling codes, as `1,44`"),
+    setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "Weights for other calling codes, as `234:3,62:2`"),
+];
+
+fn all() -> impl Iterator<Item = &'static Setting> {
+    IN_EFFECT.iter().chain(RESERVED)
+}
+
+impl Kind {
+    /// The stored spelling of a value, if it is one of this kind.
+    fn normalise(&self, value: &str) -> Option<String> {
+        let value = value.to_lowercase();
+        let is_number = |text: &str| text.parse::<u16>().is_ok();
+        let list = |is_item: &dyn Fn(&str) -> bool| {
+            let items: Vec<_> = value.split(',').map(|item| item.trim().trim_start_matches('+')).collect();
+            items.iter().all(|item| is_item(item)).then(|| items.join(","))
+        };
+        match self {
+            Self::Switch => match value.as_str() {
+                "true" | "yes" | "on" | "1" => Some("true".into()),
+                "false" | "no" | "off" | "0" => Some("false".into()),
+                _ => None,
+            },
+            Self::Number { min, max } => {
+                value.parse().ok().filter(|number| (min..=max).contains(&number)).map(|n: u32| n.to_string())
+            }
+            Self::Duration => humantime::parse_duration(&value).is_ok().then_some(value),
+            Self::OneOf(choices) => choices.contains(&value.as_str()).then_some(value),
+            _ if value.is_empty() || value == "none" => Some("none".into()),
+            Self::Chat => value.parse::<GroupId>().ok().map(|chat| chat.to_string()),
+            Self::List => list(&|item| !item.is_empty()),
+            Self::CallingCodes => list(&is_number),
+            Self::CallingCodeWeights => list(&|item| {
+                item.split_once(':').is_some_and(|(code, weight)| is_number(code) && is_number(weight))
+            }),
+        }
+    }
+
+    pub fn expects(&self) -> String {
+        match self {
+            Self::Switch => "true or false".into(),
+            Self::Number { min, max } => format!("a whole number from {min} to {max}"),
+            Self::Duration => "a duration such as 5s, 3m or 2h".into(),
+            Self::OneOf(choices) => format!("one of {}", choices.join(", ")),
+            Self::Chat => "a chat's id, or none".into(),
+            Self::List => "a list separated by commas, or none".into(),
+            Self::CallingCodes => "calling codes such as 1,44, or none".into(),
+            Self::CallingCodeWeights => "pairs such as 234:3,62:2, or none".into(),
+        }
+    }
+}
+
+/// A checked `KEY=VALUE`. `KEY=inherit` takes a value away again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    pub setting: &'static Setting,
+    pub value: Option<String>,
+}
+
+impl FromStr for Assignment {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        let (key, value) = text
+            .split_once('=')
+            .ok_or_else(|| Invalid(format!("\"{text}\" is not written as KEY=VALUE.")))?;
+        let (key, value) = (key.trim().to_lowercase(), value.trim());
+        let setting = all().find(|setting| setting.key == key).ok_or_else(|| unknown_key(&key))?;
+        if value.eq_ignore_ascii_case("inherit") {
+            return Ok(Self { setting, value: None });
+        }
+        let normalised = setting.kind.normalise(value);
+        let wrong = || Invalid(format!("{key} takes {}, not \"{value}\".", setting.kind.expects()));
+        Ok(Self { setting, value: Some(normalised.ok_or_else(wrong)?) })
+    }
+}
+
+fn unknown_key(key: &str) -> Invalid {
+    let closest = all().map(|setting| setting.key).min_by_key(|known| strsim::osa_distance(known, key));
+    Invalid(format!("There is no setting \"{key}\". The closest is {}.", closest.unwrap_or_default()))
+}
+
+/// The values given to one group, or to `default`.
+pub type Values = BTreeMap<String, String>;
+
+/// What holds in one group, once inheritance is worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GroupSettings {
+    pub delete_reported: bool,
+    pub log_only: bool,
+    pub trusted: bool,
+    pub verbose: bool,
+}
+
+impl GroupSettings {
+    pub fn resolve(own: &Values, defaults: &Values, assigned: bool) -> Self {
+        let given = |key: &str| own.get(key).or_else(|| defaults.get(key)).map(String::as_str);
+        let value = |key: &str| given(key).or_else(|| all().find(|s| s.key == key).map(|s| s.default));
+        let switch = |key: &str| value(key) == Some("true");
+        Self {
+            delete_reported: switch("delete_reported"),
+            log_only: switch("log_only"),
+            trusted: given("trusted").map_or(assigned, |value| value == "true"),
+            verbose: switch("verbose"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stored(text: &str) -> Result<Option<String>, String> {
+        text.parse::<Assignment>().map(|assignment| assignment.value).map_err(|error| error.0)
+    }
+
+    #[test]
+    fn values_are_stored_in_one_spelling() {
+        assert_eq!(stored("LOG_ONLY = Yes"), Ok(Some("true".into())));
+        assert_eq!(stored("home_countries=+1, 44"), Ok(Some("1,44".into())));
+        assert_eq!(stored("verbose=inherit"), Ok(None));
+    }
+
+    #[test]
+    fn a_wrong_key_or_value_is_named() {
+        assert_eq!(
+            stored("logonly=1"),
+            Err("There is no setting \"logonly\". The closest is log_only.".into())
+        );
+        assert_eq!(stored("verbose=maybe"), Err("verbose takes true or false, not \"maybe\".".into()));
+        assert!(stored("vote_percent=101").is_err() && stored("vote_ban=soon").is_err());
+    }
+
+    #[test]
+    fn every_default_is_a_value_of_its_kind() {
+        for setting in all().filter(|setting| setting.key != "trusted") {
+            assert_eq!(setting.kind.normalise(setting.default).as_deref(), Some(setting.default));
+        }
+    }
+
+    #[test]
+    fn trust_follows_assignment_unless_the_default_or_the_group_says_otherwise() {
+        let says = |value: &str| Values::from([("trusted".into(), value.into())]);
+        let trusted = |own, defaults, assigned| GroupSettings::resolve(&own, &defaults, assigned).trusted;
+        assert!(trusted(Values::new(), Values::new(), true));
+        assert!(!trusted(Values::new(), Values::new(), false));
+        assert!(trusted(Values::new(), says("true"), false));
+        assert!(!trusted(Values::new(), says("false"), true));
+        assert!(trusted(says("true"), says("false"), false));
+    }
+}

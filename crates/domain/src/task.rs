@@ -1,0 +1,86 @@
+//! What the outbox holds: one thing to ask of Telegram. Stored as JSON, so names must not change.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{MessageId, SenderId, Timestamp};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "do", rename_all = "snake_case")]
+pub enum Task {
+    /// Post the activation message.
+    Greet,
+    Say {
+        text: String,
+        reply_to: Option<MessageId>,
+        topic: Option<MessageId>,
+    },
+    Delete {
+        messages: Vec<MessageId>,
+        /// Said in `topic` once the messages are gone.
+        notice: Option<String>,
+        topic: Option<MessageId>,
+    },
+    Ban {
+        who: SenderId,
+    },
+    /// In a supergroup a kick is a short ban that is lifted at once. The task becomes `Eject` and
+    /// then `Readmit`, so that a crash between the two loses nothing.
+    Kick {
+        who: SenderId,
+    },
+    Eject(ShortBan),
+    Readmit(ShortBan),
+}
+
+impl Task {
+    pub fn summary(&self) -> &'static str {
+        match self {
+            Self::Greet => "activation message",
+            Self::Say { .. } => "message",
+            Self::Delete { .. } => "delete",
+            Self::Ban { .. } => "ban",
+            Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ShortBan {
+    pub who: SenderId,
+    /// Also tells this ban from any other.
+    pub until: Timestamp,
+    /// An admin's own restriction, which the ban overwrites.
+    pub restore: Option<Restriction>,
+}
+
+/// What a member of a supergroup is forbidden to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Restriction {
+    /// The flags of Telegram's `chatBannedRights`, kept whole so that they can be put back.
+    pub forbidden: u32,
+    /// `None` is for ever.
+    pub until: Option<Timestamp>,
+}
+
+impl Restriction {
+    const VIEW_MESSAGES: u32 = 1;
+    pub const NONE: Self = Self { forbidden: 0, until: None };
+
+    pub fn ban(until: Option<Timestamp>) -> Self {
+        Self { forbidden: Self::VIEW_MESSAGES, until }
+    }
+
+    pub fn is_ban(self) -> bool {
+        self.forbidden & Self::VIEW_MESSAGES != 0
+    }
+}
+
+word! {
+    TaskState, "a task's state" {
+        Waiting = "waiting",
+        Done = "done",
+        /// There was nothing to do, or no longer a reason to do it.
+        Skipped = "skipped",
+        Failed = "failed",
+    }
+}
