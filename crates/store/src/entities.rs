@@ -1,0 +1,226 @@
+//! The tables as sea-orm sees them. They stay inside this crate; callers get the domain's types.
+
+macro_rules! entity {
+    ($module:ident, $table:literal { $($fields:tt)* }) => {
+        pub mod $module {
+            use sea_orm::entity::prelude::*;
+
+            #[derive(Clone, Debug, PartialEq, DeriveEntityModel)]
+            #[sea_orm(table_name = $table)]
+            pub struct Model { $($fields)* }
+
+            #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+            pub enum Relation {}
+
+            impl ActiveModelBehavior for ActiveModel {}
+        }
+    };
+}
+
+entity!(revision, "revision" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: i32,
+    pub value: i64,
+});
+
+entity!(api_credentials, "api_credentials" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub api_id: i32,
+    pub sealed_hash: Vec<u8>,
+});
+
+entity!(operator, "operator" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub name: String,
+    pub folded_name: String,
+    pub role: String,
+    pub password_hash: String,
+    pub created_at: i64,
+});
+
+entity!(login, "login" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: String,
+    pub data: String,
+    pub expires_at: i64,
+});
+
+entity!(picture, "picture" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub md5: Option<String>,
+    pub pdq: Option<String>,
+    pub description: String,
+    pub labels: String,
+    pub action: String,
+    pub status: String,
+    pub format: Option<String>,
+    pub width: i32,
+    pub height: i32,
+    pub byte_size: i64,
+    pub created_at: i64,
+    pub created_by: String,
+    pub reviewed_at: Option<i64>,
+    pub reviewed_by: Option<String>,
+    pub reopened: bool,
+    pub last_seen_at: Option<i64>,
+    pub times_seen: i64,
+    pub revision: i64,
+});
+
+entity!(original, "original" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    pub bytes: Vec<u8>,
+});
+
+entity!(thumbnail, "thumbnail" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    pub bytes: Vec<u8>,
+});
+
+entity!(seen_in, "seen_in" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub group_id: i64,
+    pub times_seen: i64,
+    pub last_seen_at: i64,
+});
+
+entity!(sighting, "sighting" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub picture_id: i64,
+    pub group_id: i64,
+    pub sender_id: i64,
+    pub seen_at: i64,
+});
+
+entity!(report, "report" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub picture_id: i64,
+    pub group_id: i64,
+    pub reporter_id: i64,
+    pub reporter_name: String,
+    pub poster_id: i64,
+    pub poster_name: String,
+    pub caption: String,
+    pub command: String,
+    pub description: String,
+    pub labels: String,
+    pub action: String,
+    pub stored_bytes: i64,
+    pub created_at: i64,
+});
+
+entity!(bot, "bot" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: i64,
+    pub name: String,
+    pub username: Option<String>,
+    pub sealed_token: Option<Vec<u8>>,
+    pub run_level: String,
+    pub status: String,
+    pub modules: String,
+    pub connection: String,
+    pub last_error: Option<String>,
+    pub last_error_at: Option<i64>,
+    pub epoch: i64,
+    pub created_at: i64,
+});
+
+entity!(bot_session, "bot_session" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub bot_id: i64,
+    pub sealed_login: Vec<u8>,
+    pub update_state: Option<String>,
+});
+
+entity!(bot_peer, "bot_peer" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub bot_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub peer_id: i64,
+    pub access_hash: i64,
+});
+
+entity!(chat_group, "chat_group" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: i64,
+    pub title: Option<String>,
+    pub kind: Option<String>,
+    pub migrated_to: Option<i64>,
+    pub revision: i64,
+});
+
+entity!(group_setting, "group_setting" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub group_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub key: String,
+    pub value: String,
+});
+
+entity!(membership, "membership" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub group_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub bot_id: i64,
+    pub assigned: bool,
+    pub presence: String,
+    pub can_delete: bool,
+    pub can_ban: bool,
+    pub greeting: Option<String>,
+    pub greeting_error: Option<String>,
+});
+
+entity!(handled, "handled" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub key: String,
+    pub twin: Option<String>,
+    pub bot_id: i64,
+    pub at: i64,
+});
+
+entity!(activity, "activity" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub at: i64,
+    pub kind: String,
+    pub actor: String,
+    pub group_id: Option<i64>,
+    pub subject_id: Option<i64>,
+    pub subject_name: Option<String>,
+    pub picture_id: Option<i64>,
+    pub reason: String,
+});
+
+entity!(outbox, "outbox" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub key: String,
+    pub bot_id: i64,
+    pub group_id: i64,
+    pub activity_id: Option<i64>,
+    pub lane: String,
+    pub task: String,
+    pub nonce: i64,
+    pub state: String,
+    pub note: Option<String>,
+    pub attempts: i32,
+    pub created_at: i64,
+    pub not_before: i64,
+});
+
+entity!(standing_ban, "standing_ban" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub group_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub user_id: i64,
+    pub since: i64,
+    pub activity_id: i64,
+});

@@ -1,0 +1,207 @@
+//! Groups, their settings, and the bans that Ethos keeps for basic groups.
+
+use std::collections::{BTreeSet, HashMap};
+
+use ethos_domain::{
+    Group, GroupId, Membership, SenderId, Timestamp,
+    settings::{Assignment, GroupSettings, Values},
+};
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QuerySelect, Set, sea_query::OnConflict,
+};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{chat_group, group_setting, membership, standing_ban},
+    memberships::to_membership,
+    parse_optional, storable,
+};
+
+/// No real group has this id.
+const DEFAULTS: i64 = 0;
+/// Well under both databases' limits on bound values.
+const IDS_A_QUERY: usize = 5000;
+
+/// All that the bots need to know about one group.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GroupState {
+    pub group: Group,
+    /// The supergroup that this basic group became.
+    pub migrated_to: Option<GroupId>,
+    pub values: Values,
+    pub bots: Vec<Membership>,
+    /// People banned while this was a basic group, where Telegram cannot keep them out, and when.
+    pub standing_bans: HashMap<SenderId, Timestamp>,
+}
+
+impl GroupState {
+    pub fn settings(&self, defaults: &Values) -> GroupSettings {
+        GroupSettings::resolve(&self.values, defaults, self.bots.iter().any(|bot| bot.assigned))
+    }
+}
+
+impl Store {
+    /// The groups that changed after `revision`: all of them, for 0.
+    pub async fn groups_since(&self, revision: i64) -> Result<HashMap<GroupId, GroupState>> {
+        let changed = chat_group::Entity::find().filter(chat_group::Column::Revision.gt(revision));
+        let ids: Vec<i64> =
+            changed.select_only().column(chat_group::Column::Id).into_tuple().all(&self.db).await?;
+        states(&self.db, ids).await
+    }
+
+    /// The values that groups inherit.
+    pub async fn default_settings(&self) -> Result<Values> {
+        defaults(&self.db).await
+    }
+}
+
+impl Transaction<'_> {
+    /// Makes sure that the group has a row, and marks it as changed. Returns the id by which it goes
+    /// today, which differs if it has become a supergroup.
+    pub async fn touch_group(&mut self, id: GroupId) -> Result<GroupId> {
+        let known = chat_group::Entity::find_by_id(id.0).one(&self.db).await?;
+        let id = known.and_then(|row| row.migrated_to).map_or(id, GroupId);
+        let row = chat_group::ActiveModel {
+            id: Set(id.0),
+            revision: Set(self.revise().await?),
+            ..Default::default()
+        };
+        let revise =
+            OnConflict::column(chat_group::Column::Id).update_column(chat_group::Column::Revision).to_owned();
+        chat_group::Entity::insert(row).on_conflict(revise).exec_without_returning(&self.db).await?;
+        Ok(id)
+    }
+
+    /// Stores whichever of the title and the kind are known.
+    pub async fn describe_group(&mut self, group: &Group) -> Result<()> {
+        if self.touch_group(group.id).await? != group.id {
+            return Ok(());
+        }
+        let mut change = chat_group::ActiveModel { id: Set(group.id.0), ..Default::default() };
+        if let Some(title) = &group.title {
+            change.title = Set(Some(storable(title)));
+        }
+        if let Some(kind) = group.kind {
+            change.kind = Set(Some(kind.to_string()));
+        }
+        let which = chat_group::Column::Id.eq(group.id.0);
+        chat_group::Entity::update_many().set(change).filter(which).exec(&self.db).await?;
+        Ok(())
+    }
+
+    /// Sets a value for a group, or with `None` for the defaults.
+    pub async fn assign_setting(&mut self, group: Option<GroupId>, assignment: &Assignment) -> Result<()> {
+        self.revise().await?;
+        let group = match group {
+            Some(group) => self.touch_group(group).await?.0,
+            None => DEFAULTS,
+        };
+        let key = assignment.setting.key.to_owned();
+        group_setting::Entity::delete_by_id((group, key.clone())).exec(&self.db).await?;
+        if let Some(value) = assignment.value.clone() {
+            let row = group_setting::ActiveModel { group_id: Set(group), key: Set(key), value: Set(value) };
+            group_setting::Entity::insert(row).exec_without_returning(&self.db).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn keep_ban(
+        &mut self,
+        group: GroupId,
+        who: SenderId,
+        since: Timestamp,
+        activity: i64,
+    ) -> Result<()> {
+        let group = self.touch_group(group).await?;
+        let row = standing_ban::ActiveModel {
+            group_id: Set(group.0),
+            user_id: Set(who.0),
+            since: Set(since.0),
+            activity_id: Set(activity),
+        };
+        standing_ban::Entity::insert(row).on_conflict_do_nothing().exec_without_returning(&self.db).await?;
+        Ok(())
+    }
+
+    pub async fn drop_kept_ban(&mut self, group: GroupId, who: SenderId) -> Result<()> {
+        let group = self.touch_group(group).await?;
+        standing_ban::Entity::delete_by_id((group.0, who.0)).exec(&self.db).await?;
+        Ok(())
+    }
+}
+
+/// Titles and kinds for a set of group ids.
+pub(crate) struct GroupNames(HashMap<i64, Group>);
+
+impl GroupNames {
+    pub async fn load(db: &impl ConnectionTrait, ids: impl IntoIterator<Item = i64>) -> Result<Self> {
+        let mut names = HashMap::new();
+        for ids in batches(ids) {
+            for row in chat_group::Entity::find().filter(chat_group::Column::Id.is_in(ids)).all(db).await? {
+                names.insert(row.id, to_group(&row)?);
+            }
+        }
+        Ok(Self(names))
+    }
+
+    pub fn get(&self, id: i64) -> Group {
+        self.0.get(&id).cloned().unwrap_or_else(|| Group::unknown(GroupId(id)))
+    }
+}
+
+pub(crate) async fn defaults(db: &impl ConnectionTrait) -> Result<Values> {
+    let rows =
+        group_setting::Entity::find().filter(group_setting::Column::GroupId.eq(DEFAULTS)).all(db).await?;
+    Ok(rows.into_iter().map(|row| (row.key, row.value)).collect())
+}
+
+pub(crate) async fn states(
+    db: &impl ConnectionTrait,
+    ids: impl IntoIterator<Item = i64>,
+) -> Result<HashMap<GroupId, GroupState>> {
+    let mut states = HashMap::new();
+    for ids in batches(ids) {
+        for row in
+            chat_group::Entity::find().filter(chat_group::Column::Id.is_in(ids.clone())).all(db).await?
+        {
+            let state = GroupState {
+                group: to_group(&row)?,
+                migrated_to: row.migrated_to.map(GroupId),
+                values: Values::new(),
+                bots: Vec::new(),
+                standing_bans: HashMap::new(),
+            };
+            states.insert(GroupId(row.id), state);
+        }
+        let values = group_setting::Entity::find().filter(group_setting::Column::GroupId.is_in(ids.clone()));
+        for row in values.all(db).await? {
+            if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
+                state.values.insert(row.key, row.value);
+            }
+        }
+        for row in
+            membership::Entity::find().filter(membership::Column::GroupId.is_in(ids.clone())).all(db).await?
+        {
+            if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
+                state.bots.push(to_membership(row, state.group.clone())?);
+            }
+        }
+        for row in
+            standing_ban::Entity::find().filter(standing_ban::Column::GroupId.is_in(ids)).all(db).await?
+        {
+            if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
+                state.standing_bans.insert(SenderId(row.user_id), Timestamp(row.since));
+            }
+        }
+    }
+    Ok(states)
+}
+
+fn batches(ids: impl IntoIterator<Item = i64>) -> Vec<Vec<i64>> {
+    let distinct: Vec<_> = ids.into_iter().collect::<BTreeSet<_>>().into_iter().collect();
+    distinct.chunks(IDS_A_QUERY).map(<[_]>::to_vec).collect()
+}
+
+fn to_group(row: &chat_group::Model) -> Result<Group> {
+    Ok(Group { id: GroupId(row.id), title: row.title.clone(), kind: parse_optional(row.kind.as_deref())? })
+}

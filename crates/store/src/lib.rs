@@ -1,0 +1,101 @@
+//! Every database query. Reads are methods of [`Store`]; writes are methods of a [`Transaction`],
+//! so that a caller can make a decision, its log entry and its tasks stand or fall together.
+
+mod activity;
+mod bots;
+mod connect;
+mod entities;
+mod groups;
+mod logins;
+mod memberships;
+mod operators;
+mod outbox;
+mod pictures;
+mod reports;
+mod secrets;
+mod sessions;
+mod sightings;
+mod supergroups;
+mod transaction;
+
+use std::{str::FromStr, sync::Arc};
+
+pub use activity::{Claim, NewActivity};
+pub use connect::Location;
+pub use groups::GroupState;
+pub use operators::Credentials;
+pub use outbox::{Job, Lane, NewJob};
+pub use pictures::{ListChange, ListCursor, NewFile, NewPicture, Page};
+pub use reports::PendingLoad;
+use sea_orm::{DatabaseConnection, DbErr};
+pub use secrets::SecretKey;
+pub use sessions::SavedSession;
+use tokio::sync::watch;
+pub use transaction::Transaction;
+
+/// A handle on the database. Clones share their connections.
+#[derive(Clone)]
+pub struct Store {
+    db: DatabaseConnection,
+    /// On SQLite a single connection, so that writers queue here instead of polling for the lock.
+    writer: DatabaseConnection,
+    key: SecretKey,
+    signals: Arc<Signals>,
+}
+
+/// Wakes this process at once. Other processes notice by polling.
+#[derive(Default)]
+struct Signals {
+    revision: watch::Sender<()>,
+    outbox: watch::Sender<()>,
+}
+
+impl Store {
+    /// Fires when this process changes a picture, a group or a bot.
+    pub fn watch_revision(&self) -> watch::Receiver<()> {
+        self.signals.revision.subscribe()
+    }
+
+    /// Fires when this process adds to the outbox.
+    pub fn watch_outbox(&self) -> watch::Receiver<()> {
+        self.signals.outbox.subscribe()
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("database error: {0}")]
+    Database(DbErr),
+    #[error("the database holds a value that this version cannot read: {0}")]
+    Corrupt(String),
+    #[error("the secret key is not the one that encrypted the stored tokens")]
+    WrongSecretKey,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<DbErr> for Error {
+    fn from(error: DbErr) -> Self {
+        Self::Database(error)
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Corrupt(error.to_string())
+    }
+}
+
+/// Reads a text column back into the type that wrote it.
+fn parse<T: FromStr<Err = ethos_domain::Invalid>>(text: &str) -> Result<T> {
+    text.parse().map_err(|ethos_domain::Invalid(sentence)| Error::Corrupt(sentence))
+}
+
+fn parse_optional<T: FromStr<Err = ethos_domain::Invalid>>(text: Option<&str>) -> Result<Option<T>> {
+    text.map(parse).transpose()
+}
+
+/// Postgres refuses text with a NUL in it, and strangers write some of ours.
+fn storable(text: &str) -> String {
+    text.replace('\0', "")
+}

@@ -1,0 +1,157 @@
+//! Tasks for Telegram, stored before they are carried out.
+
+use ethos_domain::{BotId, Greeting, GroupId, Task, TaskState, Timestamp};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{
+        membership,
+        outbox::{self, ActiveModel, Column, Entity},
+    },
+};
+
+pub struct NewJob {
+    /// A second job with the same key is dropped.
+    pub key: String,
+    pub bot: BotId,
+    pub group: GroupId,
+    pub activity: Option<i64>,
+    pub task: Task,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Job {
+    pub id: i64,
+    pub group: GroupId,
+    pub activity: Option<i64>,
+    pub task: Task,
+    /// Sent with a message, so that Telegram drops a repeat of it.
+    pub nonce: i64,
+    pub attempts: u32,
+    pub created_at: Timestamp,
+}
+
+/// Jobs in one lane run in order. A wait in one lane holds up no other.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Lane {
+    group: GroupId,
+    name: String,
+}
+
+fn lane_name(task: &Task) -> &'static str {
+    match task {
+        Task::Greet | Task::Say { .. } => "messages",
+        Task::Delete { .. } => "deletions",
+        Task::Ban { .. } | Task::Kick { .. } | Task::Eject(_) | Task::Readmit(_) => "members",
+    }
+}
+
+impl Store {
+    /// The lanes in which this bot has something to do now.
+    pub async fn due_lanes(&self, bot: BotId) -> Result<Vec<Lane>> {
+        let query = due(bot).select_only().columns([Column::GroupId, Column::Lane]).distinct();
+        let rows: Vec<(i64, String)> = query.into_tuple().all(&self.db).await?;
+        Ok(rows.into_iter().map(|(group, name)| Lane { group: GroupId(group), name }).collect())
+    }
+
+    pub async fn next_job(&self, bot: BotId, lane: &Lane) -> Result<Option<Job>> {
+        let query = due(bot).filter(Column::GroupId.eq(lane.group.0)).filter(Column::Lane.eq(&lane.name));
+        query.order_by_asc(Column::Id).one(&self.db).await?.map(to_job).transpose()
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn enqueue(&mut self, job: NewJob) -> Result<()> {
+        let now = Timestamp::now().0;
+        let row = ActiveModel {
+            key: Set(job.key),
+            bot_id: Set(job.bot.0),
+            group_id: Set(job.group.0),
+            activity_id: Set(job.activity),
+            lane: Set(lane_name(&job.task).into()),
+            task: Set(serde_json::to_string(&job.task)?),
+            nonce: Set(rand::random()),
+            state: Set(TaskState::Waiting.to_string()),
+            attempts: Set(0),
+            created_at: Set(now),
+            not_before: Set(now),
+            ..Default::default()
+        };
+        Entity::insert(row).on_conflict_do_nothing_on([Column::Key]).exec_without_returning(&self.db).await?;
+        self.filled_outbox = true;
+        Ok(())
+    }
+
+    pub async fn enqueue_greeting(&mut self, bot: BotId, group: GroupId) -> Result<()> {
+        self.set_greeting(bot, group, Greeting::Waiting).await?;
+        let key = format!("greet:{bot}:{group}:{}", self.revise().await?);
+        self.enqueue(NewJob { key, bot, group, activity: None, task: Task::Greet }).await
+    }
+
+    /// Ends an activation: its messages that are still waiting are dropped.
+    pub async fn forget_greetings(&mut self, bot: BotId) -> Result<()> {
+        Entity::update_many()
+            .set(ActiveModel { state: Set(TaskState::Skipped.to_string()), ..Default::default() })
+            .filter(Column::State.eq(TaskState::Waiting.as_str()))
+            .filter(Column::BotId.eq(bot.0))
+            .filter(Column::Task.eq(serde_json::to_string(&Task::Greet)?))
+            .exec(&self.db)
+            .await?;
+        let none =
+            membership::ActiveModel { greeting: Set(None), greeting_error: Set(None), ..Default::default() };
+        let own = membership::Column::BotId.eq(bot.0);
+        membership::Entity::update_many().set(none).filter(own).exec(&self.db).await?;
+        Ok(())
+    }
+
+    /// False if the job was no longer waiting.
+    pub async fn finish_job(&mut self, id: i64, state: TaskState, note: Option<String>) -> Result<bool> {
+        self.change_job(
+            id,
+            ActiveModel { state: Set(state.to_string()), note: Set(note), ..Default::default() },
+        )
+        .await
+    }
+
+    /// Stores a job's task and attempts as they are now, to be taken up again at `not_before`.
+    pub async fn postpone_job(
+        &mut self,
+        job: &Job,
+        not_before: Timestamp,
+        note: Option<String>,
+    ) -> Result<()> {
+        let change = ActiveModel {
+            task: Set(serde_json::to_string(&job.task)?),
+            attempts: Set(job.attempts.cast_signed()),
+            not_before: Set(not_before.0),
+            note: Set(note),
+            ..Default::default()
+        };
+        self.change_job(job.id, change).await.map(drop)
+    }
+
+    async fn change_job(&mut self, id: i64, change: ActiveModel) -> Result<bool> {
+        let waiting = Entity::update_many().set(change).filter(Column::State.eq(TaskState::Waiting.as_str()));
+        Ok(waiting.filter(Column::Id.eq(id)).exec(&self.db).await?.rows_affected > 0)
+    }
+}
+
+fn due(bot: BotId) -> Select<Entity> {
+    Entity::find()
+        .filter(Column::State.eq(TaskState::Waiting.as_str()))
+        .filter(Column::BotId.eq(bot.0))
+        .filter(Column::NotBefore.lte(Timestamp::now().0))
+}
+
+fn to_job(row: outbox::Model) -> Result<Job> {
+    Ok(Job {
+        id: row.id,
+        group: GroupId(row.group_id),
+        activity: row.activity_id,
+        task: serde_json::from_str(&row.task)?,
+        nonce: row.nonce,
+        attempts: row.attempts.unsigned_abs(),
+        created_at: Timestamp(row.created_at),
+    })
+}

@@ -1,0 +1,119 @@
+//! Reports from groups, kept beside the pictures that they name.
+
+use std::collections::HashMap;
+
+use ethos_domain::{Details, GroupId, Party, PictureId, Report, SenderId, Status, Timestamp};
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Set,
+};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{picture, report, report::Column},
+    groups::{self, GroupNames},
+    parse,
+    pictures::has_status,
+    storable,
+};
+
+/// What one group has waiting for review.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PendingLoad {
+    pub group: GroupId,
+    pub trusted: bool,
+    pub reports: u64,
+    pub bytes: u64,
+}
+
+impl Store {
+    /// Each picture's reports, oldest first.
+    pub async fn reports(&self, pictures: &[PictureId]) -> Result<HashMap<PictureId, Vec<Report>>> {
+        let query = report::Entity::find().filter(Column::PictureId.is_in(pictures.iter().map(|id| id.0)));
+        let rows = query.order_by_asc(Column::Id).all(&self.db).await?;
+        let names = GroupNames::load(&self.db, rows.iter().map(|row| row.group_id)).await?;
+        let mut reports: HashMap<_, Vec<_>> = HashMap::new();
+        for row in rows {
+            let (labels, action) = (parse(&row.labels)?, parse(&row.action)?);
+            reports.entry(PictureId(row.picture_id)).or_default().push(Report {
+                group: names.get(row.group_id),
+                reporter: Party { id: SenderId(row.reporter_id), name: row.reporter_name },
+                poster: Party { id: SenderId(row.poster_id), name: row.poster_name },
+                caption: row.caption,
+                command: row.command,
+                details: Details { description: row.description, labels, action },
+                created_at: Timestamp(row.created_at),
+            });
+        }
+        Ok(reports)
+    }
+
+    pub async fn pending_load(&self) -> Result<Vec<PendingLoad>> {
+        pending_load(&self.db).await
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn pending_load(&self) -> Result<Vec<PendingLoad>> {
+        pending_load(&self.db).await
+    }
+
+    /// How many times this group has reported this picture.
+    pub async fn count_reports(&self, picture: PictureId, group: GroupId) -> Result<u64> {
+        let query =
+            report::Entity::find().filter(Column::PictureId.eq(picture.0).and(Column::GroupId.eq(group.0)));
+        Ok(sea_orm::PaginatorTrait::count(query, &self.db).await?)
+    }
+
+    /// `stored_bytes` is what this report added to the database: nothing, if the picture was there.
+    pub async fn insert_report(
+        &mut self,
+        picture: PictureId,
+        report: &Report,
+        stored_bytes: u64,
+    ) -> Result<()> {
+        let row = report::ActiveModel {
+            picture_id: Set(picture.0),
+            group_id: Set(report.group.id.0),
+            reporter_id: Set(report.reporter.id.0),
+            reporter_name: Set(storable(&report.reporter.name)),
+            poster_id: Set(report.poster.id.0),
+            poster_name: Set(storable(&report.poster.name)),
+            caption: Set(storable(&report.caption)),
+            command: Set(storable(&report.command)),
+            description: Set(report.details.description.clone()),
+            labels: Set(report.details.labels.to_string()),
+            action: Set(report.details.action.to_string()),
+            stored_bytes: Set(stored_bytes.cast_signed()),
+            created_at: Set(report.created_at.0),
+            ..Default::default()
+        };
+        report::Entity::insert(row).exec_without_returning(&self.db).await?;
+        Ok(())
+    }
+}
+
+async fn pending_load(db: &impl ConnectionTrait) -> Result<Vec<PendingLoad>> {
+    let pending =
+        picture::Entity::find().select_only().column(picture::Column::Id).filter(has_status(Status::Pending));
+    let rows: Vec<(i64, i64, i64)> = report::Entity::find()
+        .select_only()
+        .column(Column::GroupId)
+        .expr(Column::Id.count())
+        // Postgres sums big integers as decimals.
+        .expr(Column::StoredBytes.sum().cast_as("bigint"))
+        .filter(Column::PictureId.in_subquery(pending.into_query()))
+        .group_by(Column::GroupId)
+        .into_tuple()
+        .all(db)
+        .await?;
+    let defaults = groups::defaults(db).await?;
+    let states = groups::states(db, rows.iter().map(|(group, ..)| *group)).await?;
+    let load = |(group, reports, bytes): (i64, i64, i64)| PendingLoad {
+        group: GroupId(group),
+        trusted: states.get(&GroupId(group)).is_some_and(|state| state.settings(&defaults).trusted),
+        reports: reports.unsigned_abs(),
+        bytes: bytes.unsigned_abs(),
+    };
+    Ok(rows.into_iter().map(load).collect())
+}

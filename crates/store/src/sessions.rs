@@ -1,0 +1,70 @@
+//! What a bot remembers of Telegram between runs. The `telegram` crate chooses the formats.
+
+use ethos_domain::BotId;
+use sea_orm::{
+    ColumnTrait, EntityTrait, QueryFilter, Set,
+    sea_query::{Expr, OnConflict},
+};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{bot_peer, bot_session, bot_session::Column},
+    secrets::Purpose,
+};
+
+pub struct SavedSession {
+    /// Holds the auth keys, and so is encrypted.
+    pub login: String,
+    /// How far the bot has dealt with its updates.
+    pub update_state: Option<String>,
+}
+
+impl Store {
+    pub async fn session(&self, bot: BotId) -> Result<Option<SavedSession>> {
+        let Some(row) = bot_session::Entity::find_by_id(bot.0).one(&self.db).await? else { return Ok(None) };
+        let login = self.key.open(Purpose::Login(bot), &row.sealed_login)?;
+        Ok(Some(SavedSession { login, update_state: row.update_state }))
+    }
+
+    pub async fn access_hash(&self, bot: BotId, peer: i64) -> Result<Option<i64>> {
+        Ok(bot_peer::Entity::find_by_id((bot.0, peer)).one(&self.db).await?.map(|row| row.access_hash))
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn save_login(&mut self, bot: BotId, login: &str) -> Result<()> {
+        let sealed = self.store.key.seal(Purpose::Login(bot), login)?;
+        let row =
+            bot_session::ActiveModel { bot_id: Set(bot.0), sealed_login: Set(sealed), ..Default::default() };
+        let replace = OnConflict::column(Column::BotId).update_column(Column::SealedLogin).to_owned();
+        bot_session::Entity::insert(row).on_conflict(replace).exec_without_returning(&self.db).await?;
+        Ok(())
+    }
+
+    /// With `None`, the bot's next connection starts from the present instead of catching up.
+    pub async fn save_update_state(&mut self, bot: BotId, state: Option<String>) -> Result<()> {
+        let update = bot_session::Entity::update_many().col_expr(Column::UpdateState, Expr::val(state));
+        update.filter(Column::BotId.eq(bot.0)).exec(&self.db).await?;
+        Ok(())
+    }
+
+    /// Takes pairs of a peer's id and its access hash.
+    pub async fn save_access_hashes(&mut self, bot: BotId, peers: &[(i64, i64)]) -> Result<()> {
+        for peers in peers.chunks(1000) {
+            let rows = peers.iter().map(|&(peer_id, access_hash)| {
+                bot_peer::ActiveModel::from(bot_peer::Model { bot_id: bot.0, peer_id, access_hash })
+            });
+            let replace = OnConflict::columns([bot_peer::Column::BotId, bot_peer::Column::PeerId])
+                .update_column(bot_peer::Column::AccessHash)
+                .to_owned();
+            bot_peer::Entity::insert_many(rows).on_conflict(replace).exec_without_returning(&self.db).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn forget_session(&mut self, bot: BotId) -> Result<()> {
+        bot_session::Entity::delete_by_id(bot.0).exec(&self.db).await?;
+        bot_peer::Entity::delete_many().filter(bot_peer::Column::BotId.eq(bot.0)).exec(&self.db).await?;
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! One writer at a time, and the revision counter by which caches follow the database.
+
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, EntityTrait, QuerySelect, Set,
+    SqliteTransactionMode, TransactionOptions, TransactionTrait,
+};
+
+use crate::{Error, Result, Store, entities::revision};
+
+/// Transactions run strictly one after another on both databases, so code may check a thing and
+/// then rely on it. Dropping one undoes it.
+pub struct Transaction<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) db: DatabaseTransaction,
+    revision: Option<i64>,
+    pub(crate) filled_outbox: bool,
+}
+
+impl Store {
+    pub async fn begin(&self) -> Result<Transaction<'_>> {
+        let db = begin_writing(&self.writer).await?;
+        if db.get_database_backend() == DbBackend::Postgres {
+            revision::Entity::find().lock_exclusive().one(&db).await?;
+        }
+        Ok(Transaction { store: self, db, revision: None, filled_outbox: false })
+    }
+
+    /// Rises with every change to a picture, a group or a bot.
+    pub async fn revision(&self) -> Result<i64> {
+        current_revision(&self.db).await
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn commit(self) -> Result<()> {
+        self.db.commit().await?;
+        if self.revision.is_some() {
+            self.store.signals.revision.send_replace(());
+        }
+        if self.filled_outbox {
+            self.store.signals.outbox.send_replace(());
+        }
+        Ok(())
+    }
+
+    /// Tells caches that something changed, and gives the number with which to mark it.
+    pub(crate) async fn revise(&mut self) -> Result<i64> {
+        if let Some(revision) = self.revision {
+            return Ok(revision);
+        }
+        let next = current_revision(&self.db).await? + 1;
+        let change = revision::ActiveModel { value: Set(next), ..Default::default() };
+        revision::Entity::update_many().set(change).exec(&self.db).await?;
+        Ok(*self.revision.insert(next))
+    }
+}
+
+/// SQLite's default takes the lock at the first write, and fails at once if it is no longer free.
+pub(crate) async fn begin_writing(db: &DatabaseConnection) -> Result<DatabaseTransaction> {
+    let options = TransactionOptions {
+        sqlite_transaction_mode: Some(SqliteTransactionMode::Immediate),
+        ..Default::default()
+    };
+    Ok(db.begin_with_options(options).await?)
+}
+
+async fn current_revision(db: &impl ConnectionTrait) -> Result<i64> {
+    let row = revision::Entity::find().one(db).await?;
+    row.map(|row| row.value).ok_or_else(|| Error::Corrupt("the revision table is empty".into()))
+}

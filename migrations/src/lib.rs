@@ -1,0 +1,16 @@
+//! The database schema, the same for SQLite and Postgres. A released migration is never edited.
+
+use sea_orm_migration::prelude::*;
+
+mod m0001_first_tables;
+mod tables;
+
+pub use sea_orm_migration::MigratorTrait;
+
+pub struct Migrator;
+
+impl MigratorTrait for Migrator {
+    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
+        vec![Box::new(m0001_first_tables::Migration)]
+    }
+}
