@@ -1,0 +1,68 @@
+//! Notices a file that is cut short. Decoders forgive that, and would list half a picture.
+
+use ethos_domain::picture_file::Format;
+
+pub fn is_complete(format: Format, bytes: &[u8]) -> bool {
+    match format {
+        Format::Jpeg => jpeg_end(bytes),
+        Format::Png => png_end(bytes),
+        Format::Gif => gif_end(bytes),
+        Format::WebP => riff_end(bytes),
+        // Its header's length is often wrong in good files, and its decoder does notice.
+        Format::Bmp => Some(()),
+    }
+    .is_some()
+}
+
+fn array<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
+    bytes.get(at..)?.first_chunk().copied()
+}
+
+/// Steps over segments, since an embedded thumbnail has an end marker of its own.
+fn jpeg_end(bytes: &[u8]) -> Option<()> {
+    let mut at = 2;
+    loop {
+        at += bytes.get(at..)?.iter().position(|&byte| byte == 0xff)? + 1;
+        match *bytes.get(at)? {
+            0xd9 => return Some(()),
+            0x00 | 0x01 | 0xd0..=0xd8 | 0xff => {}
+            _ => at += 1 + usize::from(u16::from_be_bytes(array(bytes, at + 1)?)),
+        }
+    }
+}
+
+fn png_end(bytes: &[u8]) -> Option<()> {
+    let mut at = 8usize;
+    loop {
+        let length = usize::try_from(u32::from_be_bytes(array(bytes, at)?)).ok()?;
+        let is_last = array(bytes, at + 4)? == *b"IEND";
+        at = at.checked_add(length)?.checked_add(12).filter(|&end| end <= bytes.len())?;
+        if is_last {
+            return Some(());
+        }
+    }
+}
+
+fn gif_end(bytes: &[u8]) -> Option<()> {
+    let palette = |flags: u8| if flags & 0x80 == 0 { 0 } else { 6usize << (flags & 7) };
+    let mut at = 13 + palette(*bytes.get(10)?);
+    let mut ends_a_frame = false;
+    loop {
+        match bytes.get(at) {
+            Some(b'!') => (at, ends_a_frame) = (at + 2, false),
+            Some(b',') => (at, ends_a_frame) = (at + 11 + palette(*bytes.get(at + 9)?), true),
+            Some(_) => return Some(()),
+            // Some writers leave the trailer out.
+            None => return ends_a_frame.then_some(()),
+        }
+        while let length @ 1.. = *bytes.get(at)? {
+            at += 1 + usize::from(length);
+        }
+        at += 1;
+    }
+}
+
+fn riff_end(bytes: &[u8]) -> Option<()> {
+    let length = u64::from(u32::from_le_bytes(array(bytes, 4)?));
+    (bytes.len() as u64 >= length + 8).then_some(())
+}

@@ -1,0 +1,111 @@
+//! Tells a bot what it missed.
+
+use grammers_tl_types::{
+    enums::{self, Update},
+    functions::updates::{GetChannelDifference, GetDifference, GetState},
+    types::{self, updates},
+};
+
+use super::{Answer, Request};
+use crate::{
+    Kind,
+    schema::View,
+    world::{Change, now, position},
+};
+
+#[derive(Default)]
+struct Missed {
+    messages: Vec<enums::Message>,
+    others: Vec<Update>,
+    users: Vec<enums::User>,
+    chats: Vec<enums::Chat>,
+}
+
+impl Missed {
+    fn add(&mut self, view: &View<'_>, change: Change, pts: i32) {
+        match change {
+            Change::Posted(id) => self.messages.extend(view.message(id)),
+            _ => self.others.extend(view.update(change, pts)),
+        }
+        self.mention(view, &view.senders([change]));
+    }
+
+    fn mention(&mut self, view: &View<'_>, ids: &[i64]) {
+        let (users, chats) = view.peers(ids);
+        self.users.extend(users);
+        self.chats.extend(chats);
+    }
+}
+
+/// The entries after position `seen`, each with its own position.
+fn after<T>(entries: &[T], seen: i32) -> impl Iterator<Item = (i32, &T)> {
+    (2..).zip(entries).skip(usize::try_from(seen.saturating_sub(1)).unwrap_or(0))
+}
+
+impl Request<'_> {
+    pub(super) fn state(&mut self, _: GetState) -> Answer<GetState> {
+        let account = self.world.account(self.bot)?;
+        let (pts, qts) = (position(account.common.len()), position(account.member_updates.len()));
+        Ok(updates::State { pts, qts, date: now(), seq: 0, unread_count: 0 }.into())
+    }
+
+    pub(super) fn difference(&mut self, request: GetDifference) -> Answer<GetDifference> {
+        let state = self.state(GetState {})?;
+        let mut missed = Missed::default();
+        let account = &self.world.bots[&self.bot];
+        for (pts, &(group, change)) in after(&account.common, request.pts) {
+            missed.add(&View::new(self.world, self.bot, group)?, change, pts);
+        }
+        for (_, (group, update)) in after(&account.member_updates, request.qts) {
+            missed.others.push(update.clone());
+            missed.mention(&View::new(self.world, self.bot, *group)?, &[]);
+        }
+        // Supergroups are only pointed at, and with their newest position.
+        for view in self.world.groups.keys().filter_map(|&id| self.own_group(id).ok()) {
+            let is_recent =
+                view.group.posts.values().next_back().is_some_and(|post| post.date >= request.date);
+            if view.group.kind != Kind::Basic && is_recent {
+                let pts = Some(position(view.group.changes.len()));
+                missed
+                    .others
+                    .push(types::UpdateChannelTooLong { channel_id: view.group.bare_id(), pts }.into());
+                missed.mention(&view, &[]);
+            }
+        }
+        let Missed { messages: new_messages, others: other_updates, users, chats } = missed;
+        Ok(updates::Difference {
+            new_messages,
+            new_encrypted_messages: vec![],
+            other_updates,
+            chats,
+            users,
+            state,
+        }
+        .into())
+    }
+
+    pub(super) fn channel_difference(
+        &mut self,
+        request: GetChannelDifference,
+    ) -> Answer<GetChannelDifference> {
+        let view = self.channel(&request.channel)?;
+        let mut missed = Missed::default();
+        for (pts, &change) in after(&view.group.changes, request.pts) {
+            if self.world.sees(self.bot, view.group, change) {
+                missed.add(&view, change, pts);
+            }
+        }
+        let Missed { messages: new_messages, others: other_updates, users, chats } = missed;
+        let pts = position(view.group.changes.len());
+        Ok(updates::ChannelDifference {
+            r#final: true,
+            pts,
+            timeout: None,
+            new_messages,
+            other_updates,
+            chats,
+            users,
+        }
+        .into())
+    }
+}

@@ -1,0 +1,85 @@
+//! Looking at groups and their members, banning and removing.
+
+use grammers_tl_types::{
+    Serializable,
+    enums::{ChatBannedRights, InputUser},
+    functions::{channels, messages},
+    types,
+};
+
+use super::{Answer, Request};
+use crate::{Ban, Draft, Notice, Refusal, refuse, schema::View, world::now};
+
+/// An end nearer or further than this means for ever.
+const TIMED_BAN: std::ops::RangeInclusive<i32> = 30..=366 * 24 * 3600;
+
+impl Request<'_> {
+    pub(super) fn full_channel(
+        &mut self,
+        request: channels::GetFullChannel,
+    ) -> Answer<channels::GetFullChannel> {
+        Ok(self.channel(&request.channel)?.full())
+    }
+
+    pub(super) fn full_chat(&mut self, request: messages::GetFullChat) -> Answer<messages::GetFullChat> {
+        Ok(View::new(self.world, self.bot, -request.chat_id)?.full())
+    }
+
+    pub(super) fn participant(
+        &mut self,
+        request: channels::GetParticipant,
+    ) -> Answer<channels::GetParticipant> {
+        let (view, who) = (self.channel(&request.channel)?, self.peer(&request.participant)?);
+        if who != self.bot && !view.group.is_admin(self.bot) {
+            return Err(refuse(400, "CHAT_ADMIN_REQUIRED"));
+        }
+        let found = view.channel_participant(who, view.group.members.get(&who).copied());
+        let participant = found.ok_or_else(|| refuse(400, "USER_NOT_PARTICIPANT"))?;
+        let (users, chats) = view.peers(&[who]);
+        Ok(types::channels::ChannelParticipant { participant, chats, users }.into())
+    }
+
+    pub(super) fn edit_banned(&mut self, request: channels::EditBanned) -> Answer<channels::EditBanned> {
+        let (view, who) = (self.channel(&request.channel)?, self.peer(&request.participant)?);
+        check_may_ban(&view, who)?;
+        let ChatBannedRights::Rights(rights) = request.banned_rights;
+        let forbidden = rights.to_bytes().first_chunk().map_or(0, |flags| u32::from_le_bytes(*flags));
+        let until =
+            if TIMED_BAN.contains(&rights.until_date.saturating_sub(now())) { rights.until_date } else { 0 };
+        let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
+        self.world.restrict(
+            group,
+            who,
+            (forbidden != 0).then_some(Ban { forbidden, until, by: self.bot }),
+        )?;
+        Ok(answer)
+    }
+
+    pub(super) fn delete_chat_user(
+        &mut self,
+        request: messages::DeleteChatUser,
+    ) -> Answer<messages::DeleteChatUser> {
+        let InputUser::User(user) = request.user_id else { return Err(refuse(400, "USER_ID_INVALID")) };
+        let who = self.check_hash(user.user_id, user.access_hash, "USER_ID_INVALID")?;
+        let view = self.own_group(-request.chat_id)?;
+        check_may_ban(&view, who)?;
+        if !view.group.members.contains_key(&who) {
+            return Err(refuse(400, "USER_NOT_PARTICIPANT"));
+        }
+        let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
+        self.world.publish(group, Draft::notice(self.bot, Notice::Removed(who)), None)?;
+        self.world.set_role(group, self.bot, who, None)?;
+        Ok(answer)
+    }
+}
+
+fn check_may_ban(view: &View<'_>, who: i64) -> Result<(), Refusal> {
+    let (_, may_ban) = view.group.rights(view.bot);
+    if !may_ban {
+        Err(refuse(400, "CHAT_ADMIN_REQUIRED"))
+    } else if view.group.is_admin(who) || who == view.group.id {
+        Err(refuse(400, "USER_ADMIN_INVALID"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! Fetching, sending and deleting messages.
+
+use grammers_tl_types::{
+    enums::{self, InputMessage, InputReplyTo},
+    functions::{channels, messages},
+    types,
+};
+
+use super::{Answer, Request};
+use crate::{
+    Content, Draft, Kind, Notice, Post, Refusal, refuse,
+    schema::View,
+    world::{Change, now, position},
+};
+
+const DELETABLE_FOR: i32 = 48 * 3600;
+const DELETIONS_A_CALL: usize = 100;
+const LONGEST_TEXT: usize = 4096;
+
+impl Request<'_> {
+    pub(super) fn channel_messages(
+        &mut self,
+        request: channels::GetMessages,
+    ) -> Answer<channels::GetMessages> {
+        let view = self.channel(&request.channel)?;
+        let types::messages::Messages { messages, topics, chats, users } =
+            fetch(&request.id, |_| Some(&view));
+        let (pts, count) = (position(view.group.changes.len()), messages.len() as i32);
+        let page = types::messages::ChannelMessages {
+            inexact: false,
+            pts,
+            count,
+            offset_id_offset: None,
+            messages,
+            topics,
+            chats,
+            users,
+        };
+        Ok(page.into())
+    }
+
+    pub(super) fn chat_messages(&mut self, request: messages::GetMessages) -> Answer<messages::GetMessages> {
+        let views = self.basic_groups();
+        Ok(fetch(&request.id, |id| views.iter().find(|view| post(view, id).is_some())).into())
+    }
+
+    pub(super) fn delete_channel_messages(
+        &mut self,
+        request: channels::DeleteMessages,
+    ) -> Answer<channels::DeleteMessages> {
+        let view = self.channel(&request.channel)?;
+        let (group, doomed) = (view.group.id, deletable(&[view], &request.id)?);
+        self.delete(&doomed)?;
+        let pts = position(self.world.group(group)?.changes.len());
+        Ok(types::messages::AffectedMessages { pts, pts_count: doomed.len() as i32 }.into())
+    }
+
+    pub(super) fn delete_chat_messages(
+        &mut self,
+        request: messages::DeleteMessages,
+    ) -> Answer<messages::DeleteMessages> {
+        // Without `revoke` a message goes for the caller alone, which nobody else would notice.
+        let doomed = if request.revoke { deletable(&self.basic_groups(), &request.id)? } else { Vec::new() };
+        self.delete(&doomed)?;
+        let pts = position(self.world.account(self.bot)?.common.len());
+        Ok(types::messages::AffectedMessages { pts, pts_count: doomed.len() as i32 }.into())
+    }
+
+    pub(super) fn send_message(&mut self, request: messages::SendMessage) -> Answer<messages::SendMessage> {
+        let view = self.own_group(self.peer(&request.peer)?)?;
+        view.group.check_may_post(self.bot)?;
+        match request.message.encode_utf16().count() {
+            0 => return Err(refuse(400, "MESSAGE_EMPTY")),
+            1..=LONGEST_TEXT => {}
+            _ => return Err(refuse(400, "MESSAGE_TOO_LONG")),
+        }
+        let (reply_to, topic) = match &request.reply_to {
+            Some(InputReplyTo::Message(reply)) => match post(&view, reply.reply_to_msg_id) {
+                Some(Post { id, content: Content::Notice(Notice::TopicCreated), .. }) => (None, Some(*id)),
+                Some(target) => (Some(target.id), target.topic),
+                None => (None, reply.top_msg_id),
+            },
+            _ => (None, None),
+        };
+        let group = view.group.id;
+        if !self.world.account(self.bot)?.nonces.insert(request.random_id) {
+            return Err(refuse(500, "RANDOM_ID_DUPLICATE"));
+        }
+        let draft = Draft { reply_to, topic, ..Draft::text(self.bot, &request.message) };
+        let id = self.world.publish(group, draft, Some(self.bot))?;
+
+        let common = self.world.account(self.bot)?.common.len();
+        let view = self.own_group(group)?;
+        let pts = position(if view.group.kind == Kind::Basic { common } else { view.group.changes.len() });
+        let numbered =
+            types::UpdateMessageId { id: id + view.id_offset(), random_id: request.random_id }.into();
+        Ok(view.updates(
+            [numbered].into_iter().chain(view.update(Change::Posted(id), pts)).collect(),
+            vec![self.bot],
+        ))
+    }
+
+    /// Requests about a basic group's messages do not name the group.
+    fn basic_groups(&self) -> Vec<View<'_>> {
+        let basic = self.world.groups.values().filter(|group| group.kind == Kind::Basic);
+        basic.filter_map(|group| self.own_group(group.id).ok()).collect()
+    }
+
+    fn delete(&mut self, doomed: &[(i64, i32)]) -> Result<(), Refusal> {
+        for &(group, id) in doomed {
+            self.world.group_mut(group)?.posts.remove(&id);
+            self.world.announce(group, Change::Deleted(id), Some(self.bot))?;
+        }
+        Ok(())
+    }
+}
+
+/// The post that the bot knows by this id.
+fn post<'a>(view: &View<'a>, id: i32) -> Option<&'a Post> {
+    view.group.posts.get(&id.checked_sub(view.id_offset())?)
+}
+
+fn fetch<'a>(
+    wanted: &[InputMessage],
+    holder: impl Fn(i32) -> Option<&'a View<'a>>,
+) -> types::messages::Messages {
+    let mut found =
+        types::messages::Messages { messages: vec![], topics: vec![], chats: vec![], users: vec![] };
+    for input in wanted {
+        let id = if let InputMessage::Id(input) = input { input.id } else { 0 };
+        let message = holder(id).and_then(|view| {
+            let post = post(view, id)?;
+            let (users, chats) = view.peers(&[post.from]);
+            found.users.extend(users);
+            found.chats.extend(chats);
+            view.message(post.id)
+        });
+        found
+            .messages
+            .push(message.unwrap_or(enums::Message::Empty(types::MessageEmpty { id, peer_id: None })));
+    }
+    found
+}
+
+/// The groups and ids of the messages that exist, unless one of them may not be deleted.
+fn deletable(views: &[View<'_>], ids: &[i32]) -> Result<Vec<(i64, i32)>, Refusal> {
+    if ids.len() > DELETIONS_A_CALL {
+        return Err(refuse(400, "MESSAGE_IDS_TOO_MANY"));
+    }
+    let mut doomed = Vec::new();
+    for (view, post) in
+        views.iter().flat_map(|view| ids.iter().filter_map(move |&id| Some((view, post(view, id)?))))
+    {
+        let (may_delete, _) = view.group.rights(view.bot);
+        let is_fixed = matches!(
+            post.content,
+            Content::Notice(Notice::TopicCreated | Notice::MigratedTo(_) | Notice::MigratedFrom(_))
+        );
+        if is_fixed || now() - post.date > DELETABLE_FOR || !(may_delete || post.from == view.bot) {
+            return Err(refuse(403, "MESSAGE_DELETE_FORBIDDEN"));
+        }
+        doomed.push((view.group.id, post.id));
+    }
+    Ok(doomed)
+}

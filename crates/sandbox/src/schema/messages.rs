@@ -1,0 +1,150 @@
+//! Messages and their updates in Telegram's types.
+
+use grammers_tl_types::{
+    enums::{self, MessageAction, MessageMedia, Update},
+    types,
+};
+
+use super::{View, access_hash, peer};
+use crate::{
+    Content, Kind, Media, Notice, Post,
+    world::{CHANNEL_BASE, Change},
+};
+
+impl View<'_> {
+    /// What this bot adds to the group's message ids.
+    pub fn id_offset(&self) -> i32 {
+        let account = self.world.bots.get(&self.bot).filter(|_| self.group.kind == Kind::Basic);
+        account.map_or(0, |account| account.id_offset)
+    }
+
+    /// Who sent the messages that these changes are about.
+    pub fn senders(&self, changes: impl IntoIterator<Item = Change>) -> Vec<i64> {
+        let post = |change| match change {
+            Change::Posted(id) | Change::Edited(id) => self.group.posts.get(&id),
+            Change::Deleted(_) => None,
+        };
+        let mentioned = |post: &Post| match post.content {
+            Content::Notice(Notice::Added(other) | Notice::MigratedTo(other)) => vec![post.from, other],
+            _ => vec![post.from],
+        };
+        changes.into_iter().filter_map(post).flat_map(mentioned).collect()
+    }
+
+    /// `None` if the message has been deleted since.
+    pub fn update(&self, change: Change, pts: i32) -> Option<Update> {
+        let (channel_id, pts_count) = (self.group.bare_id(), 1);
+        Some(match (change, self.group.kind == Kind::Basic) {
+            (Change::Posted(id), true) => {
+                types::UpdateNewMessage { message: self.message(id)?, pts, pts_count }.into()
+            }
+            (Change::Edited(id), true) => {
+                types::UpdateEditMessage { message: self.message(id)?, pts, pts_count }.into()
+            }
+            (Change::Deleted(id), true) => {
+                types::UpdateDeleteMessages { messages: vec![id + self.id_offset()], pts, pts_count }.into()
+            }
+            (Change::Posted(id), false) => {
+                types::UpdateNewChannelMessage { message: self.message(id)?, pts, pts_count }.into()
+            }
+            (Change::Edited(id), false) => {
+                types::UpdateEditChannelMessage { message: self.message(id)?, pts, pts_count }.into()
+            }
+            (Change::Deleted(id), false) => {
+                types::UpdateDeleteChannelMessages { channel_id, messages: vec![id], pts, pts_count }.into()
+            }
+        })
+    }
+
+    pub fn message(&self, id: i32) -> Option<enums::Message> {
+        let post = self.group.posts.get(&id)?;
+        let (id, chat) = (id + self.id_offset(), peer(self.group.id));
+        let is_channel = self.group.kind == Kind::Channel;
+        let from_id = (post.from != self.group.id && !is_channel).then(|| peer(post.from));
+        let media = match &post.content {
+            Content::Notice(notice) => {
+                return Some(
+                    types::MessageService { from_id, ..minimal!(0, id, chat, post.date, action(*notice)) }
+                        .into(),
+                );
+            }
+            Content::Text => None,
+            Content::Media(media) => Some(self.media(media)),
+            Content::ExpiredPhoto => Some(MessageMedia::Photo(minimal!(0))),
+            Content::Dice => Some(MessageMedia::Dice(minimal!(0, 6, "🎲".to_owned()))),
+        };
+        let is_linked = self.group.linked == Some(post.from) && post.is_forward;
+        let forward = types::MessageFwdHeader {
+            saved_from_peer: is_linked.then(|| peer(post.from)),
+            saved_from_msg_id: is_linked.then_some(1),
+            ..minimal!(0, post.date)
+        };
+        let message = types::Message {
+            out: post.from == self.bot,
+            post: is_channel,
+            from_id,
+            fwd_from: post.is_forward.then(|| forward.into()),
+            reply_to: self.reply_header(post),
+            media,
+            edit_date: post.edit_date,
+            grouped_id: post.album,
+            ..minimal!(0, 0, id, chat, post.date, post.text)
+        };
+        Some(message.into())
+    }
+
+    /// A plain post in a topic "replies" to the topic's first message.
+    fn reply_header(&self, post: &Post) -> Option<enums::MessageReplyHeader> {
+        let header = types::MessageReplyHeader {
+            forum_topic: post.topic.is_some(),
+            reply_to_msg_id: Some(post.reply_to.or(post.topic)? + self.id_offset()),
+            reply_to_top_id: post.reply_to.and(post.topic),
+            ..minimal!(0)
+        };
+        Some(header.into())
+    }
+
+    fn media(&self, media: &Media) -> MessageMedia {
+        let (hash, reference) = (access_hash(self.bot, media.id), vec![self.world.reference_age]);
+        let Some(claimed_type) = &media.claimed_type else {
+            let largest = media.sizes.len() - 1;
+            let sizes = media.sizes.iter().enumerate().map(|(index, size)| {
+                let (r#type, w, h, length) =
+                    (size.letter.into(), size.width as i32, size.height as i32, size.bytes.len() as i32);
+                if index == largest {
+                    types::PhotoSizeProgressive { r#type, w, h, sizes: vec![length / 4, length] }.into()
+                } else {
+                    types::PhotoSize { r#type, w, h, size: length }.into()
+                }
+            });
+            let preview = types::PhotoStrippedSize { r#type: "i".into(), bytes: vec![1, 40, 30] };
+            let sizes: Vec<enums::PhotoSize> = [preview.into()].into_iter().chain(sizes).collect();
+            let photo = enums::Photo::Photo(minimal!(0, media.id, hash, reference, 0, sizes, media.dc));
+            return types::MessageMediaPhoto { photo: Some(photo), ..minimal!(0) }.into();
+        };
+        let (length, attributes) = (media.bytes().len() as i64, Vec::<enums::DocumentAttribute>::new());
+        let document = enums::Document::Document(minimal!(
+            0,
+            media.id,
+            hash,
+            reference,
+            0,
+            *claimed_type,
+            length,
+            media.dc,
+            attributes
+        ));
+        types::MessageMediaDocument { document: Some(document), ..minimal!(0) }.into()
+    }
+}
+
+fn action(notice: Notice) -> MessageAction {
+    match notice {
+        Notice::Added(who) => types::MessageActionChatAddUser { users: vec![who] }.into(),
+        Notice::JoinedByLink => MessageAction::ChatJoinedByLink(minimal!(0i64)),
+        Notice::Removed(who) => types::MessageActionChatDeleteUser { user_id: who }.into(),
+        Notice::TopicCreated => MessageAction::TopicCreate(minimal!(0, "Topic".to_owned())),
+        Notice::MigratedTo(id) => types::MessageActionChatMigrateTo { channel_id: CHANNEL_BASE - id }.into(),
+        Notice::MigratedFrom(id) => MessageAction::ChannelMigrateFrom(minimal!(String::new(), -id)),
+    }
+}

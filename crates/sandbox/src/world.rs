@@ -1,0 +1,220 @@
+//! Everything that the sandbox knows: people, bots, groups and their messages.
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet, VecDeque},
+    time::UNIX_EPOCH,
+};
+
+use grammers_tl_types::enums::Update;
+
+use crate::{Media, Refusal, refuse, wire::Line};
+
+pub const HOME_DC: i32 = 2;
+pub const CHANNEL_BASE: i64 = -1_000_000_000_000;
+
+#[derive(Default)]
+pub struct World {
+    /// Names by id, bots' too.
+    pub people: HashMap<i64, String>,
+    pub bots: BTreeMap<i64, Account>,
+    pub groups: BTreeMap<i64, Group>,
+    pub files: HashMap<i64, Media>,
+    pub calls: VecDeque<Call>,
+    pub faults: Vec<Fault>,
+    pub is_down: bool,
+    pub reference_age: u8,
+    pub last_id: i64,
+    /// Basic groups draw their message ids from one counter, as one account's chats do.
+    pub last_basic_message: i32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub bot: i64,
+    pub method: &'static str,
+}
+
+pub struct Fault {
+    pub method: &'static str,
+    pub refusal: Refusal,
+}
+
+#[derive(Default)]
+pub struct Account {
+    pub token: String,
+    pub revoked_tokens: Vec<String>,
+    pub username: String,
+    /// The data centres that know its login.
+    pub authorised: HashSet<i32>,
+    pub lines: Vec<Line>,
+    /// Added to a basic group's message ids, which differ for each account.
+    pub id_offset: i32,
+    /// What happened in its basic groups: entry `n` has the pts `n + 2`.
+    pub common: Vec<(i64, Change)>,
+    /// Its member updates, numbered likewise by qts.
+    pub member_updates: Vec<(i64, Update)>,
+    pub nonces: HashSet<i64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Posted(i32),
+    Edited(i32),
+    Deleted(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Basic,
+    Supergroup,
+    Forum,
+    Channel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Member,
+    Admin { delete: bool, ban: bool },
+    Owner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ban {
+    /// The flags of `chatBannedRights`.
+    pub forbidden: u32,
+    /// Unix seconds; 0 is for ever.
+    pub until: i32,
+    pub by: i64,
+}
+
+pub struct Group {
+    pub id: i64,
+    pub title: String,
+    pub kind: Kind,
+    pub members: BTreeMap<i64, Role>,
+    pub bans: HashMap<i64, Ban>,
+    pub posts: BTreeMap<i32, Post>,
+    pub last_message: i32,
+    /// A supergroup's history: entry `n` has the pts `n + 2`.
+    pub changes: Vec<Change>,
+    pub linked: Option<i64>,
+    pub migrated_to: Option<i64>,
+    pub migrated_from: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Post {
+    pub id: i32,
+    /// A person, a channel, or the group itself for an anonymous admin.
+    pub from: i64,
+    pub date: i32,
+    pub edit_date: Option<i32>,
+    pub text: String,
+    pub content: Content,
+    pub reply_to: Option<i32>,
+    pub topic: Option<i32>,
+    pub album: Option<i64>,
+    pub is_forward: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Content {
+    #[default]
+    Text,
+    Media(Media),
+    /// A photo that has destroyed itself: its message names a photo but holds none.
+    ExpiredPhoto,
+    Dice,
+    Notice(Notice),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notice {
+    Added(i64),
+    JoinedByLink,
+    Removed(i64),
+    TopicCreated,
+    MigratedTo(i64),
+    MigratedFrom(i64),
+}
+
+pub fn now() -> i32 {
+    UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i32)
+}
+
+/// The position after `entries` changes. It starts at 1, since clients read 0 as "none".
+pub fn position(entries: usize) -> i32 {
+    entries as i32 + 1
+}
+
+impl Role {
+    pub const FULL_ADMIN: Self = Self::Admin { delete: true, ban: true };
+
+    pub fn is_admin(self) -> bool {
+        self != Self::Member
+    }
+}
+
+impl Ban {
+    pub const VIEW_MESSAGES: u32 = 1;
+    pub const SEND_MESSAGES: u32 = 2;
+
+    pub fn keeps_out(self) -> bool {
+        self.forbidden & Self::VIEW_MESSAGES != 0
+    }
+}
+
+impl Account {
+    pub fn listeners(&self) -> impl Iterator<Item = &Line> {
+        self.lines
+            .iter()
+            .filter(|line| line.dc == HOME_DC && line.is_open() && self.authorised.contains(&HOME_DC))
+    }
+}
+
+impl Group {
+    pub fn bare_id(&self) -> i64 {
+        if self.kind == Kind::Basic { -self.id } else { CHANNEL_BASE - self.id }
+    }
+
+    pub fn ban(&self, who: i64) -> Option<Ban> {
+        self.bans.get(&who).copied().filter(|ban| ban.until == 0 || ban.until > now())
+    }
+
+    pub fn is_admin(&self, who: i64) -> bool {
+        self.members.get(&who).is_some_and(|role| role.is_admin())
+    }
+
+    /// Whether they may delete others' messages, and whether they may ban. A basic group's admins
+    /// may do both.
+    pub fn rights(&self, who: i64) -> (bool, bool) {
+        match self.members.get(&who) {
+            None | Some(Role::Member) => (false, false),
+            Some(&Role::Admin { delete, ban }) if self.kind != Kind::Basic => (delete, ban),
+            Some(_) => (true, true),
+        }
+    }
+}
+
+impl World {
+    pub fn next_id(&mut self) -> i64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    pub fn group(&self, id: i64) -> Result<&Group, Refusal> {
+        self.groups.get(&id).ok_or_else(|| no_such_group(id))
+    }
+
+    pub fn group_mut(&mut self, id: i64) -> Result<&mut Group, Refusal> {
+        self.groups.get_mut(&id).ok_or_else(|| no_such_group(id))
+    }
+
+    pub fn account(&mut self, bot: i64) -> Result<&mut Account, Refusal> {
+        self.bots.get_mut(&bot).ok_or_else(|| refuse(401, "USER_DEACTIVATED"))
+    }
+}
+
+fn no_such_group(id: i64) -> Refusal {
+    refuse(400, if id < CHANNEL_BASE { "CHANNEL_INVALID" } else { "CHAT_ID_INVALID" })
+}
