@@ -1,0 +1,115 @@
+//! Bans and kicks. Each looks first at where the person stands now: they may have become an admin
+//! since the decision, and a ban or mute that someone else placed must never be weakened.
+
+use std::time::Duration;
+
+use ethos_domain::{GroupId, Restriction, SenderId, ShortBan, Task, Timestamp};
+use ethos_store::Job;
+
+use super::{Actioner, Failure, Outcome};
+use crate::chat::Standing;
+
+/// Telegram takes an end under 30 s or over 366 days away to mean for ever. These leave a margin
+/// for a clock that is off.
+const SHORTEST: Duration = Duration::from_secs(5 * 60);
+const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
+/// Telegram's own library waits this long between a kick's ban and its lifting.
+const SETTLE: Duration = Duration::from_secs(1);
+
+const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
+const IS_BANNED: Outcome = Outcome::Skipped("They are banned already.");
+
+impl Actioner {
+    pub(super) async fn ban(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+        if group.is_basic() {
+            return self.remove(group, who).await;
+        }
+        if who.is_person() {
+            match self.chat.standing(group, who).await? {
+                Standing::Admin => return Ok(IS_ADMIN),
+                Standing::Restricted(theirs) if theirs.is_ban() && theirs.until.is_none() => {
+                    return Ok(IS_BANNED);
+                }
+                _ => {}
+            }
+        }
+        self.chat.restrict(group, who, Restriction::ban(None)).await?;
+        Ok(Outcome::Done)
+    }
+
+    pub(super) async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
+        if job.group.is_basic() {
+            return self.remove(job.group, who).await;
+        }
+        let restore = match self.chat.standing(job.group, who).await? {
+            Standing::Admin => return Ok(IS_ADMIN),
+            Standing::Restricted(theirs) if theirs.is_ban() => return Ok(IS_BANNED),
+            Standing::Restricted(theirs) => Some(theirs),
+            Standing::Member | Standing::Absent => None,
+        };
+        // The ban outlasts their mute, so that it is not weakened even if the lifting never comes.
+        let now = Timestamp::now();
+        let muted_until = restore.map_or(now, |mute| mute.until.unwrap_or(now + LONGEST));
+        let until = Timestamp::from_seconds(muted_until.clamp(now + SHORTEST, now + LONGEST).seconds());
+        let ban = ShortBan { who, until, restore };
+
+        job.task = Task::Eject(ban);
+        self.postpone(job, Duration::ZERO, None).await?;
+        self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await?;
+        job.task = Task::Readmit(ban);
+        Ok(Outcome::Continue(SETTLE))
+    }
+
+    /// After a failure or a crash it is not known whether the short ban was placed.
+    pub(super) async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Outcome, Failure> {
+        let was_placed = is_ours(self.chat.standing(job.group, ban.who).await?, ban);
+        job.task = if was_placed { Task::Readmit(ban) } else { Task::Kick { who: ban.who } };
+        Ok(Outcome::Continue(Duration::ZERO))
+    }
+
+    pub(super) async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Outcome, Failure> {
+        let standing = self.chat.standing(group, ban.who).await?;
+        if is_ours(standing, ban) || standing == Standing::Absent {
+            let restriction = ban.restore.and_then(|mute| still_to_run(mute, Timestamp::now()));
+            self.chat.restrict(group, ban.who, restriction.unwrap_or(Restriction::NONE)).await?;
+        }
+        Ok(Outcome::Done)
+    }
+
+    async fn remove(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+        match self.chat.standing(group, who).await? {
+            Standing::Admin => Ok(IS_ADMIN),
+            Standing::Absent => Ok(Outcome::Skipped("They had left already.")),
+            _ => Ok(self.chat.remove(group, who).await.map(|()| Outcome::Done)?),
+        }
+    }
+}
+
+fn is_ours(standing: Standing, ban: ShortBan) -> bool {
+    matches!(standing, Standing::Restricted(found) if found.is_ban() && found.until == Some(ban.until))
+}
+
+/// A mute with under a minute left is given that minute, lest Telegram read it as for ever.
+fn still_to_run(mute: Restriction, now: Timestamp) -> Option<Restriction> {
+    match mute.until {
+        Some(until) if until <= now => None,
+        until => {
+            Some(Restriction { until: until.map(|until| until.max(now + Duration::from_secs(60))), ..mute })
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_restored_mute_keeps_its_end_and_never_becomes_endless() {
+        let at = |seconds: i32| Timestamp::from_seconds(seconds);
+        let end = |until| still_to_run(Restriction { forbidden: 2, until }, at(1000)).map(|mute| mute.until);
+        assert_eq!(end(None), Some(None));
+        assert_eq!(end(Some(at(5000))), Some(Some(at(5000))));
+        assert_eq!(end(Some(at(1010))), Some(Some(at(1060))));
+        assert_eq!(end(Some(at(999))), None);
+    }
+}

@@ -1,0 +1,218 @@
+//! Carries out one bot's jobs from the outbox. Every job is safe to repeat.
+
+mod members;
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use ethos_domain::{BotId, Greeting, Task, TaskState, Timestamp};
+use ethos_store::{Job, Lane, NewJob, Result, Store, Transaction};
+use tokio::task::JoinSet;
+
+use crate::{
+    Cache, Chat, Moderator,
+    chat::{ChatError, Outgoing},
+    texts,
+};
+
+/// How soon a postponed job, or one from another process, is noticed.
+const POLL: Duration = Duration::from_millis(250);
+/// With pauses that double up to five minutes, this is about an hour.
+const MOST_ATTEMPTS: u32 = 20;
+const STALE_MESSAGE: Duration = Duration::from_secs(15 * 60);
+const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
+
+pub struct Actioner {
+    bot: BotId,
+    chat: Arc<dyn Chat>,
+    store: Store,
+    cache: Arc<Cache>,
+    moderator: Arc<Moderator>,
+}
+
+enum Outcome {
+    Done,
+    Skipped(&'static str),
+    /// The job's task has moved on a step, which is due after this long.
+    Continue(Duration),
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Chat(#[from] ChatError),
+    #[error(transparent)]
+    Store(#[from] ethos_store::Error),
+}
+
+impl Actioner {
+    pub fn new(
+        bot: BotId,
+        chat: Arc<dyn Chat>,
+        store: Store,
+        cache: Arc<Cache>,
+        moderator: Arc<Moderator>,
+    ) -> Arc<Self> {
+        Arc::new(Self { bot, chat, store, cache, moderator })
+    }
+
+    /// Works for as long as it is polled, with one worker for each lane that has jobs.
+    pub async fn run(self: Arc<Self>) {
+        let mut filled = self.store.watch_outbox();
+        let mut workers = JoinSet::new();
+        let mut busy = HashMap::new();
+        loop {
+            match self.store.due_lanes(self.bot).await {
+                Ok(lanes) => {
+                    for lane in lanes {
+                        let work = Arc::clone(&self).work(lane.clone());
+                        busy.entry(lane).or_insert_with(|| workers.spawn(work).id());
+                    }
+                }
+                Err(error) => tracing::error!(bot = %self.bot, "Could not read the outbox: {error}"),
+            }
+            tokio::select! {
+                _ = tokio::time::timeout(POLL, filled.changed()) => {}
+                Some(ended) = workers.join_next_with_id() => {
+                    if ended.is_err() {
+                        // A job that panics would otherwise be taken up again in a tight loop.
+                        tokio::time::sleep(POLL).await;
+                    }
+                    let id = ended.map_or_else(|panic| panic.id(), |(id, ())| id);
+                    busy.retain(|_, worker| *worker != id);
+                }
+            }
+        }
+    }
+
+    async fn work(self: Arc<Self>, lane: Lane) {
+        let drain = async {
+            while let Some(job) = self.store.next_job(self.bot, &lane).await? {
+                self.attempt(job).await?;
+            }
+            Result::Ok(())
+        };
+        if let Err(error) = drain.await {
+            tracing::error!(bot = %self.bot, "Could not work on the outbox: {error}");
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    }
+
+    async fn attempt(&self, mut job: Job) -> Result<()> {
+        let error = match self.perform(&mut job).await {
+            Ok(Outcome::Done) => return self.finish(&job, TaskState::Done, None).await,
+            Ok(Outcome::Skipped(why)) => {
+                return self.finish(&job, TaskState::Skipped, Some(why.into())).await;
+            }
+            Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await,
+            Err(Failure::Store(error)) => return Err(error),
+            Err(Failure::Chat(error)) => error,
+        };
+        let pause = match error {
+            ChatError::Wait(wait) => wait.max(POLL),
+            ChatError::Unavailable(_) if job.attempts < MOST_ATTEMPTS => {
+                job.attempts += 1;
+                (POLL * 2u32.pow(job.attempts)).min(Duration::from_secs(300))
+            }
+            _ => return self.finish(&job, TaskState::Failed, Some(error.to_string())).await,
+        };
+        self.postpone(&job, pause, Some(error.to_string())).await?;
+        // Telegram's wait holds for the rest of the lane too.
+        if matches!(error, ChatError::Wait(_)) {
+            tokio::time::sleep(pause + Duration::from_millis(5)).await;
+        }
+        Ok(())
+    }
+
+    async fn perform(&self, job: &mut Job) -> std::result::Result<Outcome, Failure> {
+        if let Some(why) = self.reason_to_drop(job) {
+            return Ok(Outcome::Skipped(why));
+        }
+        let (group, nonce) = (job.group, job.nonce);
+        match job.task.clone() {
+            Task::Greet => {
+                self.moderator.inspect(group).await?;
+                if self.cache.group(group).is_some_and(|state| state.migrated_to.is_some()) {
+                    // The job has just moved to the supergroup's lane.
+                    return Ok(Outcome::Continue(Duration::ZERO));
+                }
+                self.chat
+                    .send(group, Outgoing { text: texts::ACTIVATED, reply_to: None, topic: None, nonce })
+                    .await?;
+            }
+            Task::Say { text, reply_to, topic } => {
+                self.chat.send(group, Outgoing { text: &text, reply_to, topic, nonce }).await?;
+            }
+            Task::Delete { messages, .. } => self.chat.delete(group, &messages).await?,
+            Task::Ban { who } => return self.ban(group, who).await,
+            Task::Kick { who } => return self.kick(job, who).await,
+            Task::Eject(ban) => return self.resume_ejecting(job, ban).await,
+            Task::Readmit(ban) => return self.readmit(group, ban).await,
+        }
+        Ok(Outcome::Done)
+    }
+
+    fn reason_to_drop(&self, job: &Job) -> Option<&'static str> {
+        let age = Timestamp::now().since(job.created_at);
+        match job.task {
+            Task::Greet | Task::Eject(_) | Task::Readmit(_) => None,
+            Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
+            _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
+            _ => {
+                self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
+            }
+        }
+    }
+
+    async fn postpone(&self, job: &Job, pause: Duration, note: Option<String>) -> Result<()> {
+        let mut tx = self.store.begin().await?;
+        tx.postpone_job(job, Timestamp::now() + pause, note).await?;
+        tx.commit().await
+    }
+
+    async fn finish(&self, job: &Job, state: TaskState, note: Option<String>) -> Result<()> {
+        let mut tx = self.store.begin().await?;
+        if tx.finish_job(job.id, state, note.clone()).await? {
+            match note.filter(|_| state == TaskState::Failed) {
+                Some(why) => self.note_failure(&mut tx, job, why).await?,
+                None if state == TaskState::Done => self.follow_up(&mut tx, job).await?,
+                None => {}
+            }
+        }
+        tx.commit().await?;
+        // A refusal often means that a right was taken away.
+        if state == TaskState::Failed && job.task != Task::Greet {
+            self.moderator.inspect(job.group).await?;
+        }
+        Ok(())
+    }
+
+    async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job) -> Result<()> {
+        match job.task.clone() {
+            Task::Greet => tx.set_greeting(self.bot, job.group, Greeting::Posted).await,
+            Task::Delete { notice: Some(text), topic, .. } => {
+                let (key, task) = (format!("notice:{}", job.id), Task::Say { text, reply_to: None, topic });
+                tx.enqueue(NewJob { key, bot: self.bot, group: job.group, activity: job.activity, task })
+                    .await
+            }
+            // Telegram keeps this ban now, so that an admin can lift it there.
+            Task::Ban { who }
+                if !job.group.is_basic() && self.cache.banned_since(job.group, who).is_some() =>
+            {
+                tx.drop_kept_ban(job.group, who).await
+            }
+            _ => Ok(()),
+        }
+    }
+
+    async fn note_failure(&self, tx: &mut Transaction<'_>, job: &Job, why: String) -> Result<()> {
+        let what = job.task.summary();
+        tracing::warn!(bot = %self.bot, group = %job.group, "The {what} failed. {why}");
+        let place =
+            self.cache.group(job.group).map_or_else(|| job.group.to_string(), |state| state.group.name());
+        tx.set_last_error(self.bot, Some(&format!("The {what} failed in {place}. {why}"))).await?;
+        if job.task == Task::Greet {
+            tx.set_greeting(self.bot, job.group, Greeting::Failed(why)).await?;
+        }
+        Ok(())
+    }
+}

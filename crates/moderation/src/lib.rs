@@ -1,0 +1,29 @@
+//! What Ethos does. [`manage`] holds the operators' use cases, shared by the console and the command
+//! line. A [`Moderator`] turns one bot's events into decisions in the outbox, and an [`Actioner`]
+//! carries them out. Both reach Telegram only through the [`Chat`] trait.
+
+mod actioner;
+mod cache;
+pub mod chat;
+pub mod manage;
+mod moderator;
+mod protections;
+mod reports;
+mod texts;
+mod throttle;
+
+pub use actioner::Actioner;
+pub use cache::{Cache, Listed};
+pub use chat::Chat;
+pub use moderator::Moderator;
+pub use throttle::Throttle;
+
+/// Runs hashing or decoding off the async threads. A panic in it surfaces in the caller.
+async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    match tokio::task::spawn_blocking(work).await {
+        Ok(value) => value,
+        Err(error) if error.is_panic() => std::panic::resume_unwind(error.into_panic()),
+        // The runtime is shutting down, and is about to drop the caller as well.
+        Err(_) => std::future::pending().await,
+    }
+}

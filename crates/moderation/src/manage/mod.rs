@@ -1,0 +1,26 @@
+//! What operators do: one function for each use case, whoever calls it. Each change is logged
+//! under `actor`, the operator's name.
+
+pub mod bots;
+pub mod groups;
+pub mod operators;
+pub mod pictures;
+
+use ethos_domain::{Invalid, picture_file::Unreadable};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The request cannot be met, for a reason that is safe to show.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(transparent)]
+    Store(#[from] ethos_store::Error),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<Unreadable> for Error {
+    fn from(cause: Unreadable) -> Self {
+        Self::Invalid(Invalid(cause.to_string()))
+    }
+}

@@ -1,0 +1,90 @@
+//! Fetches a message's picture, within limits that keep one group from crowding out the others.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Weak},
+};
+
+use ethos_domain::{
+    GroupId,
+    picture_file::{self, Format, MAX_BYTES, Unreadable},
+};
+use parking_lot::Mutex;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
+
+use super::Moderator;
+use crate::chat::{ChatError, File, Message, patiently};
+
+/// Kilobytes of downloads held in memory at one time, by all bots together.
+static MEMORY: Semaphore = Semaphore::const_new(128 * 1024);
+/// A document larger than this is first asked for its opening bytes: most are videos.
+const WORTH_A_PROBE: u64 = 256 * 1024;
+const PROBE: u64 = 4096;
+
+#[derive(Debug, thiserror::Error)]
+pub enum NoPicture {
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error("The picture could not be downloaded. {0}")]
+    Download(#[from] ChatError),
+}
+
+/// Counts against the memory limit until it is dropped.
+pub struct Download {
+    pub bytes: Vec<u8>,
+    _memory: Option<SemaphorePermit<'static>>,
+}
+
+impl Moderator {
+    /// The file's bytes, if they are a picture's, whatever type the file claims.
+    pub(super) async fn download(&self, message: &Message, file: &File) -> Result<Download, NoPicture> {
+        picture_file::check_size(file.bytes)?;
+        let _turn = self.downloads.take(message.group.id).await;
+        match self.fetch(file).await {
+            Err(NoPicture::Download(ChatError::FileExpired)) => {
+                let id = [message.id];
+                let again = patiently(|| self.chat.messages(message.group.id, &id)).await?;
+                let renewed =
+                    again.into_iter().filter_map(|message| message.file).find(|new| new.id == file.id);
+                self.fetch(&renewed.ok_or(ChatError::FileExpired)?).await
+            }
+            fetched => fetched,
+        }
+    }
+
+    async fn fetch(&self, file: &File) -> Result<Download, NoPicture> {
+        if file.photo_size.is_none() && file.bytes > WORTH_A_PROBE {
+            Format::sniff(&patiently(|| self.chat.download(file, PROBE)).await?)?;
+        }
+        let memory = MEMORY.acquire_many(file.bytes.min(MAX_BYTES).div_ceil(1024) as u32).await.ok();
+        let bytes = patiently(|| self.chat.download(file, MAX_BYTES + 1)).await?;
+        picture_file::check_size(bytes.len() as u64)?;
+        Format::sniff(&bytes)?;
+        Ok(Download { bytes, _memory: memory })
+    }
+}
+
+/// Lets only so many tasks at a time work for each group.
+pub struct Turns {
+    at_a_time: usize,
+    groups: Mutex<HashMap<GroupId, Weak<Semaphore>>>,
+}
+
+impl Turns {
+    pub fn new(at_a_time: usize) -> Self {
+        Self { at_a_time, groups: Mutex::default() }
+    }
+
+    pub async fn take(&self, group: GroupId) -> Option<OwnedSemaphorePermit> {
+        let turns = {
+            let mut groups = self.groups.lock();
+            groups.get(&group).and_then(Weak::upgrade).unwrap_or_else(|| {
+                let turns = Arc::new(Semaphore::new(self.at_a_time));
+                groups.retain(|_, turns| turns.strong_count() > 0);
+                groups.insert(group, Arc::downgrade(&turns));
+                turns
+            })
+        };
+        turns.acquire_owned().await.ok()
+    }
+}

@@ -1,0 +1,108 @@
+//! Keeps the record of a bot's groups true: their titles, its rights in them, and their new ids.
+
+use std::time::Duration;
+
+use ethos_domain::{Group, GroupId, Rights};
+use ethos_store::{NewActivity, Result};
+
+use super::Moderator;
+use crate::chat::{ChatError, patiently};
+
+/// Telegram announces changes of rights, but not to a bot that was away.
+const SURVEY_EVERY: Duration = Duration::from_secs(3600);
+/// Keeps a survey of many groups well under Telegram's limits.
+const SURVEY_PAUSE: Duration = Duration::from_millis(200);
+
+impl Moderator {
+    /// Looks at each of the bot's groups now and then, for as long as it is polled.
+    pub async fn survey(&self) {
+        loop {
+            match self.store.memberships(Some(self.bot)).await {
+                Ok(memberships) => {
+                    for membership in memberships {
+                        self.finish(self.inspect(membership.group.id).await);
+                        tokio::time::sleep(SURVEY_PAUSE).await;
+                    }
+                }
+                Err(error) => self.finish(Err(error)),
+            }
+            tokio::time::sleep(SURVEY_EVERY).await;
+        }
+    }
+
+    /// A message shows that the bot is in a group, and what the group is called.
+    pub(super) async fn notice_group(&self, group: &Group) -> Result<()> {
+        let is_known = || self.cache.rights(self.bot, group.id).is_present();
+        if !is_known() {
+            let _turn = self.inspections.take(group.id).await;
+            if !is_known() {
+                self.look_at(group.id).await?;
+            }
+        }
+        self.note_title(group).await
+    }
+
+    pub(crate) async fn inspect(&self, group: GroupId) -> Result<()> {
+        let _turn = self.inspections.take(group).await;
+        self.look_at(group).await
+    }
+
+    /// Asks for the bot's rights. If Telegram will not say, the last known ones stand.
+    pub(super) async fn current_rights(&self, group: GroupId) -> Result<Rights> {
+        let known = self.cache.rights(self.bot, group);
+        let rights = patiently(|| self.chat.own_rights(group)).await.unwrap_or_else(|error| {
+            tracing::warn!(bot = %self.bot, %group, "Could not learn the bot's rights. {error}");
+            known
+        });
+        if rights != known {
+            let mut tx = self.store.begin().await?;
+            tx.set_rights(self.bot, group, rights).await?;
+            tx.commit().await?;
+            self.cache.refresh().await?;
+        }
+        Ok(rights)
+    }
+
+    pub(super) async fn move_group(&self, from: GroupId, to: GroupId) -> Result<()> {
+        if self.cache.group(from).is_none_or(|state| state.migrated_to.is_some()) {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        if tx.move_group(from, to).await? {
+            let reason =
+                format!("The basic group {from} became this supergroup, and its settings moved with it.");
+            tx.log(NewActivity { group: Some(to), ..NewActivity::change("Telegram", reason) }).await?;
+            tx.commit().await?;
+        }
+        self.cache.refresh().await
+    }
+
+    /// A move comes first, so that the old group's settings hold before the bot counts as present.
+    async fn look_at(&self, mut group: GroupId) -> Result<()> {
+        group = self.cache.group(group).and_then(|state| state.migrated_to).unwrap_or(group);
+        match patiently(|| self.chat.facts(group)).await {
+            Ok(facts) => {
+                self.note_title(&facts.group).await?;
+                if let Some((from, to)) = facts.migration {
+                    self.move_group(from, to).await?;
+                    group = to;
+                }
+            }
+            Err(ChatError::Refused(_)) => {}
+            Err(error) => tracing::warn!(bot = %self.bot, %group, "Could not look at the group. {error}"),
+        }
+        self.current_rights(group).await.map(drop)
+    }
+
+    async fn note_title(&self, group: &Group) -> Result<()> {
+        let is_news = |known: &Group| group.title.is_some() && known != group;
+        if self.cache.group(group.id).is_none_or(|state| state.migrated_to.is_none() && is_news(&state.group))
+        {
+            let mut tx = self.store.begin().await?;
+            tx.describe_group(group).await?;
+            tx.commit().await?;
+            self.cache.refresh().await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! Notices when someone whom Ethos banned from a basic group is back in it.
+
+use ethos_domain::{ActivityKind, RunLevel, SenderId};
+use ethos_store::{Claim, Result};
+
+use super::{Moderator, ledger::Case};
+use crate::{
+    chat::{Join, Message, Standing, patiently},
+    protections::{
+        Sender,
+        returning::{self, Return},
+    },
+};
+
+impl Moderator {
+    pub(super) async fn on_join(&self, join: &Join) -> Result<()> {
+        if join.group.is_basic() {
+            // The ban may be only a moment old.
+            self.cache.refresh().await?;
+        }
+        let is_back = self.cache.banned_since(join.group, join.who.id).is_some_and(|since| join.at >= since);
+        if !is_back || !self.cache.is_chosen(self.bot, join.group, RunLevel::Watch) {
+            return Ok(());
+        }
+        let key = format!("{}/{}/{}/{}", join.group, self.bot, join.who.id, join.notice);
+        let case = Case {
+            group: join.group,
+            subject: join.who.clone(),
+            at: join.at,
+            topic: None,
+            picture: None,
+            key,
+        };
+        self.on_return(&case, join.added_by).await
+    }
+
+    /// Catches a return that the bot did not see.
+    pub(super) async fn on_post_by_banned(&self, message: &Message) -> Result<()> {
+        if self
+            .cache
+            .banned_since(message.group.id, message.sender.id)
+            .is_none_or(|since| message.sent_at <= since)
+        {
+            return Ok(());
+        }
+        self.on_return(&self.case(message, None), None).await
+    }
+
+    async fn on_return(&self, case: &Case, added_by: Option<SenderId>) -> Result<()> {
+        let person = match patiently(|| self.chat.standing(case.group, case.subject.id)).await {
+            Ok(Standing::Absent) if added_by.is_none() => return Ok(()),
+            Ok(Standing::Admin) => Sender::Admin,
+            Ok(_) => Sender::Other,
+            Err(error) => Sender::Unknown(error.to_string()),
+        };
+        let added_by = match added_by {
+            Some(adder) => Some(self.identify(case.group, adder).await),
+            None => None,
+        };
+
+        let mut tx = self.store.begin().await?;
+        if !tx.claim(&Claim { key: format!("return:{}", case.key), twin: None, bot: self.bot }).await? {
+            return Ok(());
+        }
+        match returning::decide(&person, added_by.as_ref()) {
+            Return::Pardoned(decision) => {
+                tx.drop_kept_ban(case.group, case.subject.id).await?;
+                self.log(&mut tx, ActivityKind::Change, case, decision.reason).await?;
+            }
+            Return::Judged(decision) => self.record(&mut tx, case, decision).await?,
+        }
+        tx.commit().await?;
+        self.cache.refresh().await
+    }
+}

@@ -1,0 +1,30 @@
+//! A basic group cannot keep a ban, so Ethos keeps it: whoever comes back is removed again.
+
+use super::{Decision, Sanction, Sender};
+
+pub enum Return {
+    /// As in a supergroup, an admin who adds a banned person has lifted the ban.
+    Pardoned(Decision),
+    Judged(Decision),
+}
+
+/// `added_by` is whoever brought them back, if they did not come by themselves.
+pub fn decide(person: &Sender, added_by: Option<&Sender>) -> Return {
+    let back = "Came back after a ban that a basic group cannot keep";
+    match (person, added_by) {
+        (Sender::Admin, _) => {
+            Return::Pardoned(Decision::leave(format!("{back}, and is an admin. The ban is lifted.")))
+        }
+        (_, Some(Sender::Admin)) => {
+            Return::Pardoned(Decision::leave(format!("{back}, added by an admin. The ban is lifted.")))
+        }
+        (Sender::Unknown(why), _) | (_, Some(Sender::Unknown(why))) => {
+            Return::Judged(Decision::leave(format!("{back}, but was left alone. {why}")))
+        }
+        _ => Return::Judged(Decision {
+            delete: Vec::new(),
+            sanction: Some(Sanction::Ban),
+            reason: format!("{back}."),
+        }),
+    }
+}

@@ -1,0 +1,156 @@
+//! The `Chat` trait in raw MTProto calls. grammers' helpers are avoided on purpose: its kick unbans
+//! a banned user, its downloads can loop for ever, and several panic on what a server may send.
+
+mod files;
+mod groups;
+mod members;
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use ethos_domain::{BotId, GroupId, MessageId, Restriction, Rights, SenderId};
+use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoing, Standing};
+use grammers_client::tl::{
+    enums,
+    functions::{channels, messages},
+    types,
+};
+
+use crate::{
+    errors::{explain, is_any},
+    link::Link,
+    progress::Progress,
+    translate::Peers,
+};
+
+const DELETIONS_A_CALL: usize = 100;
+
+pub struct TelegramChat {
+    pub bot: BotId,
+    pub link: Link,
+    pub progress: Arc<Progress>,
+}
+
+#[async_trait]
+impl Chat for TelegramChat {
+    async fn facts(&self, group: GroupId) -> ChatResult<GroupFacts> {
+        self.group_facts(group).await.map_err(explain)
+    }
+
+    async fn own_rights(&self, group: GroupId) -> ChatResult<Rights> {
+        self.rights_in(group).await.map_err(explain)
+    }
+
+    async fn standing(&self, group: GroupId, person: SenderId) -> ChatResult<Standing> {
+        Ok(self.participant(group, person).await.map_err(explain)?.0)
+    }
+
+    async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>> {
+        use enums::messages::Messages;
+        let id = ids.iter().map(|id| types::InputMessageId { id: id.0 }.into()).collect();
+        let answer = if group.is_basic() {
+            self.link.call(&messages::GetMessages { id }).await
+        } else {
+            self.link.call(&channels::GetMessages { channel: self.link.channel(group).await, id }).await
+        };
+        let (found, users, chats) = match answer {
+            Ok(Messages::Messages(answer)) => (answer.messages, answer.users, answer.chats),
+            Ok(Messages::Slice(answer)) => (answer.messages, answer.users, answer.chats),
+            Ok(Messages::ChannelMessages(answer)) => (answer.messages, answer.users, answer.chats),
+            Ok(Messages::NotModified(_)) => return Ok(Vec::new()),
+            Err(error) if is_any(&error, &["MESSAGE_IDS_EMPTY", "MESSAGE_ID_INVALID"]) => {
+                return Ok(Vec::new());
+            }
+            Err(error) => return Err(explain(error)),
+        };
+        self.link.remember(&users, &chats);
+        let peers = Peers::new(&users, &chats);
+        let real = found.iter().filter_map(|message| match message {
+            enums::Message::Message(message) => peers.message(message),
+            _ => None,
+        });
+        Ok(real.collect())
+    }
+
+    async fn download(&self, file: &File, length: u64) -> ChatResult<Vec<u8>> {
+        files::download(&self.link, file, length).await
+    }
+
+    async fn send(&self, group: GroupId, message: Outgoing<'_>) -> ChatResult<()> {
+        // Naming the topic keeps an answer in it even if what it answers has been deleted.
+        let reply_to = message.reply_to.or(message.topic).map(|target| types::InputReplyToMessage {
+            reply_to_msg_id: target.0,
+            top_msg_id: message.topic.filter(|topic| *topic != target).map(|topic| topic.0),
+            reply_to_peer_id: None,
+            quote_text: None,
+            quote_entities: None,
+            quote_offset: None,
+            monoforum_peer_id: None,
+            todo_item_id: None,
+            poll_option: None,
+        });
+        let request = messages::SendMessage {
+            no_webpage: true,
+            silent: false,
+            background: false,
+            clear_draft: false,
+            noforwards: false,
+            update_stickersets_order: false,
+            invert_media: false,
+            allow_paid_floodskip: false,
+            peer: self.link.peer(group.into()).await,
+            reply_to: reply_to.map(Into::into),
+            message: message.text.into(),
+            random_id: message.nonce,
+            reply_markup: None,
+            entities: None,
+            schedule_date: None,
+            schedule_repeat_period: None,
+            send_as: None,
+            quick_reply_shortcut: None,
+            effect: None,
+            allow_paid_stars: None,
+            suggested_post: None,
+            rich_message: None,
+        };
+        done_unless_failed(self.link.call(&request).await, &["RANDOM_ID_DUPLICATE"])
+    }
+
+    async fn delete(&self, group: GroupId, messages: &[MessageId]) -> ChatResult<()> {
+        for ids in messages.chunks(DELETIONS_A_CALL) {
+            let id = ids.iter().map(|id| id.0).collect();
+            let answer = if group.is_basic() {
+                self.link.call(&messages::DeleteMessages { revoke: true, id }).await
+            } else {
+                self.link
+                    .call(&channels::DeleteMessages { channel: self.link.channel(group).await, id })
+                    .await
+            };
+            done_unless_failed(answer, &["MESSAGE_ID_INVALID"])?;
+        }
+        Ok(())
+    }
+
+    async fn restrict(&self, group: GroupId, who: SenderId, restriction: Restriction) -> ChatResult<()> {
+        let request = channels::EditBanned {
+            channel: self.link.channel(group).await,
+            participant: self.link.peer(who).await,
+            banned_rights: members::banned_rights(restriction).map_err(explain)?,
+        };
+        done_unless_failed(self.link.call(&request).await, &[])
+    }
+
+    async fn remove(&self, group: GroupId, person: SenderId) -> ChatResult<()> {
+        let user_id = self.link.user(person).await;
+        let request = messages::DeleteChatUser { revoke_history: false, chat_id: group.bare(), user_id };
+        done_unless_failed(self.link.call(&request).await, &["USER_NOT_PARTICIPANT"])
+    }
+}
+
+/// `already_done` names the errors by which Telegram says that an earlier attempt got through.
+fn done_unless_failed<T>(answer: crate::link::Answer<T>, already_done: &[&str]) -> ChatResult<()> {
+    match answer {
+        Err(error) if !is_any(&error, already_done) => Err(explain(error)),
+        _ => Ok(()),
+    }
+}

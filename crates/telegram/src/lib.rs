@@ -1,0 +1,15 @@
+//! Runs the bots: the `Chat` trait over grammers, and the loop that feeds each bot its updates.
+
+mod chat;
+mod errors;
+mod fleet;
+mod link;
+mod network;
+mod progress;
+mod runner;
+mod session;
+mod translate;
+mod updates;
+
+pub use fleet::Fleet;
+pub use network::Network;

@@ -1,0 +1,127 @@
+//! How far a bot has got through its updates. A position is saved only once all the work before it
+//! has finished, so after a crash Telegram sends again whatever was in hand.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use ethos_domain::BotId;
+use ethos_store::{Result, Store};
+use grammers_client::session::types::{ChannelState, UpdatesState};
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+use tokio_util::task::TaskTracker;
+
+use crate::session::BotSession;
+
+pub struct Progress {
+    bot: BotId,
+    store: Store,
+    session: Arc<BotSession>,
+    current: Mutex<Current>,
+}
+
+#[derive(Default)]
+struct Current {
+    reached: UpdatesState,
+    /// Where quiet supergroups stood when first seen. Without a position, none is caught up on.
+    first_seen: BTreeMap<i64, i32>,
+    is_unsaved: bool,
+    work: Vec<TaskTracker>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    pts: i32,
+    qts: i32,
+    date: i32,
+    seq: i32,
+    channels: BTreeMap<i64, i32>,
+}
+
+impl Progress {
+    pub fn new(bot: BotId, store: Store, session: Arc<BotSession>, start: UpdatesState) -> Self {
+        let current = Current {
+            reached: start,
+            is_unsaved: true,
+            work: vec![TaskTracker::new()],
+            ..Default::default()
+        };
+        Self { bot, store, session, current: Mutex::new(current) }
+    }
+
+    /// No later position is saved until `work` has ended.
+    pub fn track<F: Future<Output = ()>>(&self, work: F) -> impl Future<Output = ()> + use<F> {
+        let token = self.current.lock().work.last().map(TaskTracker::token);
+        async move {
+            work.await;
+            drop(token);
+        }
+    }
+
+    /// Every update up to `state` has been handed over.
+    pub fn reach(&self, state: UpdatesState) {
+        let mut current = self.current.lock();
+        current.is_unsaved |= current.reached != state;
+        current.reached = state;
+    }
+
+    pub fn see_channel(&self, id: i64, pts: i32) {
+        let mut current = self.current.lock();
+        if pts > 0 && !current.reached.channels.iter().any(|channel| channel.id == id) {
+            current.first_seen.entry(id).or_insert(pts);
+            current.is_unsaved = true;
+        }
+    }
+
+    pub fn forget_channel(&self, id: i64) {
+        self.current.lock().first_seen.remove(&id);
+    }
+
+    /// The position from which to catch up.
+    pub fn position(&self) -> UpdatesState {
+        Saved::from(&*self.current.lock()).into()
+    }
+
+    /// Waits for the work in hand, then saves the position that it had reached.
+    pub async fn checkpoint(&self) -> Result<()> {
+        let (saved, earlier) = {
+            let mut current = self.current.lock();
+            if !current.is_unsaved {
+                return Ok(());
+            }
+            current.work.retain(|work| !work.is_empty());
+            let earlier = current.work.clone();
+            current.work.push(TaskTracker::new());
+            (serde_json::to_string(&Saved::from(&*current))?, earlier)
+        };
+        for work in earlier {
+            work.close();
+            work.wait().await;
+        }
+        let mut tx = self.store.begin().await?;
+        self.session.save_hashes(&mut tx).await?;
+        tx.save_update_state(self.bot, Some(saved.clone())).await?;
+        tx.commit().await?;
+        let mut current = self.current.lock();
+        current.is_unsaved = serde_json::to_string(&Saved::from(&*current))? != saved;
+        Ok(())
+    }
+}
+
+pub fn decode(json: &str) -> Result<UpdatesState> {
+    Ok(serde_json::from_str::<Saved>(json)?.into())
+}
+
+impl From<&Current> for Saved {
+    fn from(Current { reached, first_seen, .. }: &Current) -> Self {
+        let mut channels = first_seen.clone();
+        channels.extend(reached.channels.iter().map(|channel| (channel.id, channel.pts)));
+        Self { pts: reached.pts, qts: reached.qts, date: reached.date, seq: reached.seq, channels }
+    }
+}
+
+impl From<Saved> for UpdatesState {
+    fn from(saved: Saved) -> Self {
+        let channels = saved.channels.into_iter().map(|(id, pts)| ChannelState { id, pts }).collect();
+        Self { pts: saved.pts, qts: saved.qts, date: saved.date, seq: saved.seq, channels }
+    }
+}

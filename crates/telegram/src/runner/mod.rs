@@ -1,0 +1,110 @@
+//! One bot's life: it connects, serves, and connects again, and tells the console how it is doing.
+
+mod login;
+mod serve;
+
+use std::time::{Duration, Instant};
+
+use ethos_domain::{BotId, Connection};
+use ethos_moderation::chat::ChatError;
+use grammers_client::InvocationError;
+use tokio_util::sync::CancellationToken;
+
+use crate::{Fleet, errors};
+
+const FIRST_PAUSE: Duration = Duration::from_millis(250);
+const LONGEST_PAUSE: Duration = Duration::from_secs(15);
+
+#[derive(Clone)]
+pub struct Runner {
+    pub fleet: Fleet,
+    pub bot: BotId,
+    pub stop: CancellationToken,
+}
+
+/// Why a connection ended, in words for an operator.
+enum Trouble {
+    /// Worth another try, after at least this long.
+    Passing(String, Duration),
+    Lasting(String),
+}
+
+impl Trouble {
+    fn passing(why: impl ToString) -> Self {
+        Self::Passing(why.to_string(), Duration::ZERO)
+    }
+}
+
+impl From<InvocationError> for Trouble {
+    fn from(error: InvocationError) -> Self {
+        errors::explain(error).into()
+    }
+}
+
+impl From<ChatError> for Trouble {
+    fn from(error: ChatError) -> Self {
+        match error {
+            error @ ChatError::Wait(wait) => Self::Passing(error.to_string(), wait),
+            error => Self::passing(error),
+        }
+    }
+}
+
+impl From<ethos_store::Error> for Trouble {
+    fn from(error: ethos_store::Error) -> Self {
+        match error {
+            ethos_store::Error::WrongSecretKey => Self::Lasting(
+                "The token was encrypted with another secret key. Set ETHOS_SECRET_KEY to that key, or replace \
+                 the token on the bot's page."
+                    .into(),
+            ),
+            error => Self::passing(error),
+        }
+    }
+}
+
+impl Runner {
+    /// Returns when told to stop, or when only an operator can help.
+    pub async fn run(self) {
+        self.report(Connection::Connecting, None).await;
+        let mut pause = FIRST_PAUSE;
+        while !self.stop.is_cancelled() {
+            let began = Instant::now();
+            // A task of its own, since grammers panics on some things that a server may send.
+            let ended = tokio::spawn(self.clone().connect_and_serve()).await;
+            match ended.unwrap_or_else(|_panic| Err(Trouble::passing("The connection ended unexpectedly."))) {
+                Ok(()) => break,
+                Err(Trouble::Lasting(why)) => return self.report(Connection::Failed, Some(&why)).await,
+                Err(Trouble::Passing(why, at_least)) => {
+                    self.report(Connection::Retrying, Some(&why)).await;
+                    pause = if began.elapsed() > 4 * LONGEST_PAUSE {
+                        FIRST_PAUSE
+                    } else {
+                        LONGEST_PAUSE.min(2 * pause)
+                    };
+                    self.stop.run_until_cancelled(tokio::time::sleep(pause.max(at_least))).await;
+                }
+            }
+        }
+        self.report(Connection::Offline, None).await;
+    }
+
+    async fn report(&self, connection: Connection, error: Option<&str>) {
+        match error {
+            Some(error) => tracing::warn!(bot = %self.bot, "{connection}: {error}"),
+            None => tracing::info!(bot = %self.bot, "{connection}"),
+        }
+        let record = async {
+            let mut tx = self.fleet.store.begin().await?;
+            tx.set_connection(self.bot, connection).await?;
+            if error.is_some() {
+                tx.set_last_error(self.bot, error).await?;
+            }
+            tx.commit().await?;
+            self.fleet.cache.refresh().await
+        };
+        if let Err(error) = record.await {
+            tracing::error!(bot = %self.bot, "Could not record the bot's connection: {error}");
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! One connection's work: reading updates, acting on the outbox, and saving its progress.
+
+use std::{sync::Arc, time::Duration};
+
+use ethos_domain::Connection;
+use ethos_moderation::{Actioner, Moderator};
+use grammers_client::{Client, session::updates::UpdatesLike, tl::functions::updates::GetState};
+use tokio::{sync::mpsc, task::JoinSet};
+use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
+
+use super::{Runner, Trouble};
+use crate::{
+    chat::TelegramChat,
+    link::Link,
+    progress::Progress,
+    session::BotSession,
+    translate::{Peers, Translator},
+    updates::Updates,
+};
+
+const CHECKPOINT_EVERY: Duration = Duration::from_millis(500);
+/// grammers does not notice a connection that has gone silent.
+const PING_EVERY: Duration = Duration::from_secs(30);
+/// Past this the bot stops reading, and later fetches whatever did not fit its queue.
+const MOST_EVENTS_IN_HAND: usize = 10_000;
+const TIME_TO_FINISH: Duration = Duration::from_secs(2);
+
+impl Runner {
+    pub(super) async fn connect_and_serve(self) -> Result<(), Trouble> {
+        let (credentials, token) = self.secrets().await?;
+        let session =
+            Arc::new(BotSession::load(self.bot, self.fleet.store.clone(), self.fleet.network).await?);
+        let pool = self.pool(Arc::clone(&session), credentials.id);
+        let mut connections = AbortOnDropHandle::new(tokio::spawn(pool.runner.run()));
+        let link = Link { client: Client::new(pool.handle), session, logged_out: CancellationToken::new() };
+        let work = async {
+            let login = self.stop.run_until_cancelled(self.log_in(&link, &credentials.hash, &token));
+            let Some(start) = login.await.transpose()? else { return Ok(()) };
+            self.report(Connection::Online, None).await;
+            let progress =
+                Progress::new(self.bot, self.fleet.store.clone(), Arc::clone(&link.session), start);
+            self.serve(link, Arc::new(progress), pool.updates).await
+        };
+        tokio::select! {
+            ended = work => ended,
+            _ = &mut connections => Err(Trouble::passing("The connection to Telegram ended unexpectedly.")),
+        }
+    }
+
+    async fn serve(
+        &self,
+        link: Link,
+        progress: Arc<Progress>,
+        pushed: mpsc::Receiver<UpdatesLike>,
+    ) -> Result<(), Trouble> {
+        let (store, cache) = (&self.fleet.store, &self.fleet.cache);
+        let chat =
+            Arc::new(TelegramChat { bot: self.bot, link: link.clone(), progress: Arc::clone(&progress) });
+        let moderator = Moderator::new(self.bot, chat.clone(), store.clone(), Arc::clone(cache));
+        let actioner =
+            Actioner::new(self.bot, chat, store.clone(), Arc::clone(cache), Arc::clone(&moderator));
+        let updates = Updates::new(link.clone(), Arc::clone(&progress), pushed);
+
+        // The chores are declared last so that they end first: an event that is dropped unfinished
+        // must not look finished to a checkpoint.
+        let mut events = JoinSet::new();
+        let mut chores = JoinSet::new();
+        let surveyor = Arc::clone(&moderator);
+        chores.spawn(async move { surveyor.survey().await });
+        chores.spawn(actioner.run());
+        chores.spawn(save_progress(Arc::clone(&progress)));
+        tokio::select! {
+            trouble = self.read(updates, &link, &moderator, &progress, &mut events) => return Err(trouble),
+            trouble = ping(&link) => return Err(trouble),
+            () = link.logged_out.cancelled() => return Err(Trouble::passing("Telegram ended the bot's login.")),
+            _ = chores.join_next() => return Err(Trouble::passing("The bot stopped unexpectedly.")),
+            () = self.stop.cancelled() => {}
+        }
+        // Whatever does not finish in time is not marked as done, and so comes again.
+        let _ = tokio::time::timeout(TIME_TO_FINISH, progress.checkpoint()).await;
+        Ok(())
+    }
+
+    /// Only hands work over, so that nothing slow keeps the next update waiting.
+    async fn read(
+        &self,
+        mut updates: Updates,
+        link: &Link,
+        moderator: &Arc<Moderator>,
+        progress: &Progress,
+        events: &mut JoinSet<()>,
+    ) -> Trouble {
+        let mut translator = Translator::new(self.bot);
+        loop {
+            let batch = match updates.next().await {
+                Ok(batch) => batch,
+                Err(error) => return error.into(),
+            };
+            link.remember(&batch.users, &batch.chats);
+            let peers = Peers::new(&batch.users, &batch.chats);
+            for update in &batch.updates {
+                for event in translator.events(update, &peers) {
+                    while events.try_join_next().is_some() {}
+                    if events.len() >= MOST_EVENTS_IN_HAND {
+                        events.join_next().await;
+                    }
+                    if let Some(work) = moderator.admit(event).await {
+                        events.spawn(progress.track(work));
+                    }
+                }
+            }
+            updates.acknowledge();
+        }
+    }
+}
+
+async fn save_progress(progress: Arc<Progress>) {
+    loop {
+        if let Err(error) = progress.checkpoint().await {
+            tracing::error!("Could not save a bot's progress: {error}");
+        }
+        tokio::time::sleep(CHECKPOINT_EVERY).await;
+    }
+}
+
+async fn ping(link: &Link) -> Trouble {
+    loop {
+        tokio::time::sleep(PING_EVERY).await;
+        if let Err(error) = link.call(&GetState {}).await {
+            return error.into();
+        }
+    }
+}

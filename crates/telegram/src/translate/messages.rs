@@ -1,0 +1,155 @@
+//! Reads a message: who really sent it, what it really replies to, and where its picture is.
+
+use std::collections::HashMap;
+
+use ethos_domain::{Group, GroupId, GroupKind, MessageId, Party, SenderId, Timestamp};
+use ethos_moderation::chat::{File, Message, Origin};
+use grammers_client::tl::{
+    enums::{self, Chat, MessageMedia, Peer, PhotoSize},
+    types,
+};
+
+/// The people and chats that came with an answer or a batch of updates.
+pub struct Peers<'a> {
+    users: HashMap<SenderId, &'a types::User>,
+    chats: HashMap<GroupId, &'a Chat>,
+}
+
+impl<'a> Peers<'a> {
+    pub fn new(users: &'a [enums::User], chats: &'a [Chat]) -> Self {
+        let users = users.iter().filter_map(|user| match user {
+            enums::User::User(user) => Some((SenderId(user.id), user)),
+            enums::User::Empty(_) => None,
+        });
+        let chats = chats.iter().filter_map(|chat| match chat {
+            Chat::Chat(basic) => Some((GroupId::basic(basic.id), chat)),
+            Chat::Channel(channel) => Some((GroupId::channel(channel.id), chat)),
+            _ => None,
+        });
+        Self { users: users.collect(), chats: chats.collect() }
+    }
+
+    pub fn group(&self, id: GroupId) -> Group {
+        let (title, kind) = match self.chats.get(&id) {
+            Some(Chat::Chat(chat)) => (&chat.title, GroupKind::Basic),
+            Some(Chat::Channel(chat)) if chat.broadcast => (&chat.title, GroupKind::Channel),
+            Some(Chat::Channel(chat)) if chat.forum => (&chat.title, GroupKind::Forum),
+            Some(Chat::Channel(chat)) => (&chat.title, GroupKind::Supergroup),
+            _ => return Group::unknown(id),
+        };
+        Group { id, title: Some(title.clone()), kind: Some(kind) }
+    }
+
+    /// The supergroup that a basic group has become.
+    pub fn successor(&self, id: GroupId) -> Option<GroupId> {
+        match self.chats.get(&id)? {
+            Chat::Chat(types::Chat { migrated_to: Some(enums::InputChannel::Channel(to)), .. }) => {
+                Some(GroupId::channel(to.channel_id))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn party(&self, id: SenderId) -> Party {
+        let name = match self.users.get(&id) {
+            Some(user) => [&user.first_name, &user.last_name]
+                .into_iter()
+                .flatten()
+                .cloned()
+                .collect::<Vec<_>>()
+                .join(" "),
+            None => self.group(GroupId(id.0)).title.unwrap_or_default(),
+        };
+        Party { id, name }
+    }
+
+    /// `None` for a private chat.
+    pub fn message(&self, message: &types::Message) -> Option<Message> {
+        let group = self.group(group_id(&message.peer_id)?);
+        // A channel's post may be signed, but only an admin can have made it.
+        let is_channel_post = message.post || group.kind == Some(GroupKind::Channel);
+        let sender = message.from_id.as_ref().filter(|_| !is_channel_post).map_or(group.id.into(), sender_id);
+        let (reply_to, topic) = reply(message);
+        Some(Message {
+            id: MessageId(message.id),
+            sender: self.party(sender),
+            sent_at: Timestamp::from_seconds(message.date),
+            edited_at: message.edit_date.map(Timestamp::from_seconds),
+            text: message.message.clone(),
+            reply_to,
+            topic,
+            album: message.grouped_id,
+            origin: origin(message),
+            file: message.media.as_ref().and_then(file),
+            group,
+        })
+    }
+}
+
+pub fn group_id(peer: &Peer) -> Option<GroupId> {
+    let id = sender_id(peer);
+    (!id.is_person()).then_some(GroupId(id.0))
+}
+
+pub fn sender_id(peer: &Peer) -> SenderId {
+    match peer {
+        Peer::User(user) => SenderId(user.user_id),
+        Peer::Chat(chat) => GroupId::basic(chat.chat_id).into(),
+        Peer::Channel(channel) => GroupId::channel(channel.channel_id).into(),
+    }
+}
+
+fn origin(message: &types::Message) -> Origin {
+    let Some(enums::MessageFwdHeader::Header(forward)) = &message.fwd_from else { return Origin::Written };
+    let is_copied_by_telegram = matches!(forward.saved_from_peer, Some(Peer::Channel(_)))
+        && forward.saved_from_peer == message.from_id;
+    if is_copied_by_telegram { Origin::LinkedChannel } else { Origin::Forwarded }
+}
+
+/// The message replied to, and the topic. A plain post in a topic "replies" to the topic itself.
+fn reply(message: &types::Message) -> (Option<MessageId>, Option<MessageId>) {
+    let Some(enums::MessageReplyHeader::Header(header)) = &message.reply_to else { return (None, None) };
+    let is_here = header.reply_to_peer_id.as_ref().is_none_or(|peer| *peer == message.peer_id);
+    let target = header.reply_to_msg_id.filter(|_| is_here);
+    let topic = header.reply_to_top_id.or(target).filter(|_| header.forum_topic);
+    (target.filter(|_| target != topic).map(MessageId), topic.map(MessageId))
+}
+
+fn file(media: &MessageMedia) -> Option<File> {
+    match media {
+        MessageMedia::Photo(types::MessageMediaPhoto { photo: Some(enums::Photo::Photo(photo)), .. }) => {
+            let (_, letter, bytes) = photo.sizes.iter().filter_map(downloadable).max()?;
+            Some(File {
+                id: photo.id,
+                bytes: bytes.unsigned_abs().into(),
+                photo_size: Some(letter.clone()),
+                access_hash: photo.access_hash,
+                reference: photo.file_reference.clone(),
+                data_centre: photo.dc_id,
+            })
+        }
+        MessageMedia::Document(types::MessageMediaDocument {
+            document: Some(enums::Document::Document(file)),
+            ..
+        }) => Some(File {
+            id: file.id,
+            bytes: file.size.unsigned_abs(),
+            photo_size: None,
+            access_hash: file.access_hash,
+            reference: file.file_reference.clone(),
+            data_centre: file.dc_id,
+        }),
+        _ => None,
+    }
+}
+
+/// A size's pixels, its letter and its length. Sizes are compared by pixels: a smaller one can be
+/// the longer file.
+fn downloadable(size: &PhotoSize) -> Option<(i64, &String, i32)> {
+    let (width, height, letter, bytes) = match size {
+        PhotoSize::Size(size) => (size.w, size.h, &size.r#type, size.size),
+        PhotoSize::Progressive(size) => (size.w, size.h, &size.r#type, *size.sizes.iter().max()?),
+        _ => return None,
+    };
+    Some((i64::from(width) * i64::from(height), letter, bytes))
+}

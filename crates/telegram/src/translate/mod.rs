@@ -1,0 +1,192 @@
+//! Turns Telegram's updates into events. Whatever it does not know, it passes over.
+
+mod messages;
+
+use std::num::NonZeroUsize;
+
+use ethos_domain::{BotId, GroupId, SenderId, Timestamp};
+use ethos_moderation::chat::{Event, Join};
+use grammers_client::tl::{
+    enums::{self, ChannelParticipant, ChatParticipants, MessageAction, Update},
+    types,
+};
+use lru::LruCache;
+pub use messages::Peers;
+use messages::{group_id, sender_id};
+
+const JOINS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(2000).unwrap();
+/// How far apart in seconds Telegram's two notices of one join may be dated.
+const SAME_JOIN: u32 = 2;
+
+pub struct Translator {
+    bot: BotId,
+    /// Joins that have been reported one way and may yet be reported the other.
+    joins: LruCache<(GroupId, SenderId), (Notice, i32)>,
+}
+
+/// A join comes as a service message, as a member update, or as both.
+#[derive(Clone, Copy, Debug)]
+enum Notice {
+    Message(i32),
+    Update(i32),
+}
+
+struct Arrival {
+    group: GroupId,
+    who: SenderId,
+    added_by: Option<SenderId>,
+    date: i32,
+    notice: Notice,
+}
+
+impl Translator {
+    pub fn new(bot: BotId) -> Self {
+        Self { bot, joins: LruCache::new(JOINS_REMEMBERED) }
+    }
+
+    pub fn events(&mut self, update: &Update, peers: &Peers<'_>) -> Vec<Event> {
+        let changed = |group| vec![Event::GroupChanged(group)];
+        let me = self.bot.0;
+        match update {
+            Update::NewMessage(new) => self.of_message(&new.message, peers),
+            Update::NewChannelMessage(new) => self.of_message(&new.message, peers),
+            Update::EditMessage(edit) => self.of_post(&edit.message, peers),
+            Update::EditChannelMessage(edit) => self.of_post(&edit.message, peers),
+            Update::Channel(update) => changed(GroupId::channel(update.channel_id)),
+            Update::Chat(update) => changed(GroupId::basic(update.chat_id)),
+            Update::ChatParticipantAdd(update) if update.user_id == me => {
+                changed(GroupId::basic(update.chat_id))
+            }
+            Update::ChatParticipantDelete(update) if update.user_id == me => {
+                changed(GroupId::basic(update.chat_id))
+            }
+            Update::ChatParticipantAdmin(update) if update.user_id == me => {
+                changed(GroupId::basic(update.chat_id))
+            }
+            Update::ChatParticipants(update) => changed(GroupId::basic(match &update.participants {
+                ChatParticipants::Participants(list) => list.chat_id,
+                ChatParticipants::Forbidden(list) => list.chat_id,
+            })),
+            Update::ChatParticipant(update) if update.user_id == me => {
+                changed(GroupId::basic(update.chat_id))
+            }
+            Update::ChannelParticipant(update) if update.user_id == me => {
+                changed(GroupId::channel(update.channel_id))
+            }
+            Update::ChatParticipant(update)
+                if update.prev_participant.is_none() && update.new_participant.is_some() =>
+            {
+                let arrival = Arrival {
+                    group: GroupId::basic(update.chat_id),
+                    who: SenderId(update.user_id),
+                    added_by: update.invite.is_none().then_some(SenderId(update.actor_id)),
+                    date: update.date,
+                    notice: Notice::Update(update.qts),
+                };
+                self.joined(arrival, peers).into_iter().collect()
+            }
+            Update::ChannelParticipant(update)
+                if !is_in(&update.prev_participant) && is_in(&update.new_participant) =>
+            {
+                let arrival = Arrival {
+                    group: GroupId::channel(update.channel_id),
+                    who: SenderId(update.user_id),
+                    added_by: update.invite.is_none().then_some(SenderId(update.actor_id)),
+                    date: update.date,
+                    notice: Notice::Update(update.qts),
+                };
+                self.joined(arrival, peers).into_iter().collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn of_message(&mut self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
+        match message {
+            enums::Message::Service(notice) => self.of_notice(notice, peers).unwrap_or_default(),
+            _ => self.of_post(message, peers),
+        }
+    }
+
+    fn of_post(&self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
+        let post = match message {
+            enums::Message::Message(message) if !message.out => peers.message(message),
+            _ => None,
+        };
+        post.filter(|post| post.sender.id != self.bot.into()).map(Event::Message).into_iter().collect()
+    }
+
+    fn of_notice(&mut self, notice: &types::MessageService, peers: &Peers<'_>) -> Option<Vec<Event>> {
+        let group = group_id(&notice.peer_id)?;
+        // With no sender it was an anonymous admin, who stands for the group.
+        let from = notice.from_id.as_ref().map_or(group.into(), sender_id);
+        let (people, added_by) = match &notice.action {
+            MessageAction::ChatAddUser(add) => {
+                (add.users.iter().map(|&id| SenderId(id)).collect(), Some(from))
+            }
+            MessageAction::ChatJoinedByLink(_)
+            | MessageAction::ChatJoinedByRequest
+            | MessageAction::ChatJoinedViaCommunity(_) => (vec![from], None),
+            MessageAction::ChatMigrateTo(moved) => {
+                return Some(vec![Event::BecameSupergroup {
+                    from: group,
+                    to: GroupId::channel(moved.channel_id),
+                }]);
+            }
+            MessageAction::ChannelMigrateFrom(moved) => {
+                return Some(vec![Event::BecameSupergroup {
+                    from: GroupId::basic(moved.chat_id),
+                    to: group,
+                }]);
+            }
+            MessageAction::ChatDeleteUser(left) if left.user_id != self.bot.0 => return None,
+            MessageAction::ChatDeleteUser(_)
+            | MessageAction::ChatCreate(_)
+            | MessageAction::ChatEditTitle(_) => {
+                return Some(vec![Event::GroupChanged(group)]);
+            }
+            _ => return None,
+        };
+        let arrival =
+            |who| Arrival { group, who, added_by, date: notice.date, notice: Notice::Message(notice.id) };
+        Some(people.into_iter().filter_map(|who| self.joined(arrival(who), peers)).collect())
+    }
+
+    fn joined(
+        &mut self,
+        Arrival { group, who, added_by, date, notice }: Arrival,
+        peers: &Peers<'_>,
+    ) -> Option<Event> {
+        if who == self.bot.into() {
+            return Some(Event::GroupChanged(group));
+        }
+        if let Some((earlier, then)) = self.joins.pop(&(group, who))
+            && std::mem::discriminant(&earlier) != std::mem::discriminant(&notice)
+            && then.abs_diff(date) <= SAME_JOIN
+        {
+            return None;
+        }
+        self.joins.put((group, who), (notice, date));
+        Some(Event::Joined(Join {
+            group,
+            who: peers.party(who),
+            added_by: added_by.filter(|adder| *adder != who),
+            at: Timestamp::from_seconds(date),
+            notice: match notice {
+                Notice::Message(id) => format!("message {id}"),
+                Notice::Update(qts) => format!("update {qts}"),
+            },
+        }))
+    }
+}
+
+fn is_in(participant: &Option<ChannelParticipant>) -> bool {
+    match participant {
+        None | Some(ChannelParticipant::Left(_)) => false,
+        Some(ChannelParticipant::Banned(banned)) => {
+            let enums::ChatBannedRights::Rights(rights) = &banned.banned_rights;
+            !banned.left && !rights.view_messages
+        }
+        Some(_) => true,
+    }
+}

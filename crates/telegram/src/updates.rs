@@ -1,0 +1,160 @@
+//! Reads a bot's updates in order, and fetches the ones that it missed.
+//!
+//! grammers' `MessageBoxes` finds the gaps, but the differences are fetched here, because its own
+//! stream loses an outage's posts, edits and joins, and sticks for good on a channel that errs.
+
+use std::sync::Arc;
+
+use ethos_domain::GroupId;
+use grammers_client::{
+    InvocationError,
+    session::updates::{MessageBoxes, PrematureEndReason, UpdateAndPeers, UpdatesLike},
+    tl::{
+        enums::{
+            self, Update,
+            updates::{ChannelDifference, Difference},
+        },
+        functions::updates::GetChannelDifference,
+    },
+};
+use tokio::sync::mpsc;
+
+use crate::{
+    errors::{self, NOT_IN_GROUP, is_any},
+    link::{Answer, Link},
+    progress::Progress,
+};
+
+/// The most that Telegram allows a bot.
+const CHANNEL_DIFFERENCE_LIMIT: i32 = 100_000;
+
+#[derive(Default)]
+pub struct Batch {
+    pub updates: Vec<Update>,
+    pub users: Vec<enums::User>,
+    pub chats: Vec<enums::Chat>,
+}
+
+pub struct Updates {
+    link: Link,
+    progress: Arc<Progress>,
+    pushed: mpsc::Receiver<UpdatesLike>,
+    boxes: MessageBoxes,
+}
+
+impl Updates {
+    /// Starts by catching up from the position that `progress` holds.
+    pub fn new(link: Link, progress: Arc<Progress>, pushed: mpsc::Receiver<UpdatesLike>) -> Self {
+        Self { boxes: MessageBoxes::load(progress.position()), link, progress, pushed }
+    }
+
+    /// Call it once the last batch has been handed over.
+    pub fn acknowledge(&self) {
+        self.progress.reach(self.boxes.session_state());
+    }
+
+    /// An update may come twice. After an error, the connection should be made afresh.
+    pub async fn next(&mut self) -> Answer<Batch> {
+        let deadline = self.boxes.check_deadlines();
+        if let Some(request) = self.boxes.get_difference() {
+            let difference = self.link.call(&request).await?;
+            return Ok(self.apply_difference(difference));
+        }
+        if let Some(request) = self.boxes.get_channel_difference() {
+            return self.catch_up_on_channel(request).await;
+        }
+        match tokio::time::timeout_at(deadline.into(), self.pushed.recv()).await {
+            Ok(None) => Err(InvocationError::Dropped("the connection ended")),
+            // grammers would only ask what private chats and basic groups missed.
+            Ok(Some(UpdatesLike::ConnectionClosed | UpdatesLike::MalformedUpdates)) => {
+                self.boxes = MessageBoxes::load(self.progress.position());
+                Ok(Batch::default())
+            }
+            Ok(Some(pushed)) => Ok(self.apply_pushed(pushed)),
+            Err(_deadline) => Ok(Batch::default()),
+        }
+    }
+
+    fn apply_pushed(&mut self, mut pushed: UpdatesLike) -> Batch {
+        match &mut pushed {
+            UpdatesLike::Updates(enums::Updates::Updates(list)) => self.keep_positions(&mut list.updates),
+            UpdatesLike::Updates(enums::Updates::Combined(list)) => self.keep_positions(&mut list.updates),
+            UpdatesLike::Updates(enums::Updates::UpdateShort(one)) => {
+                self.keep_positions(std::slice::from_mut(&mut one.update));
+            }
+            _ => {}
+        }
+        // On a gap the boxes ask for a difference next.
+        self.boxes
+            .process_updates(pushed)
+            .map_or_else(|_gap| Batch::default(), |ready| batch(ready, Vec::new()))
+    }
+
+    fn apply_difference(&mut self, mut difference: Difference) -> Batch {
+        let others = match &mut difference {
+            Difference::Difference(found) => self.set_aside(&mut found.other_updates),
+            Difference::Slice(found) => self.set_aside(&mut found.other_updates),
+            Difference::Empty(_) => Vec::new(),
+            Difference::TooLong(_) => {
+                tracing::warn!("The bot was away too long for Telegram to say what its basic groups missed.");
+                Vec::new()
+            }
+        };
+        batch(self.boxes.apply_difference(difference), others)
+    }
+
+    async fn catch_up_on_channel(&mut self, mut request: GetChannelDifference) -> Answer<Batch> {
+        let enums::InputChannel::Channel(channel) = &request.channel else { return Ok(Batch::default()) };
+        let group = GroupId::channel(channel.channel_id);
+        request.channel = self.link.channel(group).await;
+        request.limit = CHANNEL_DIFFERENCE_LIMIT;
+        let mut difference = match self.link.call(&request).await {
+            Ok(difference) => difference,
+            Err(error) if is_any(&error, NOT_IN_GROUP) => {
+                self.boxes.end_channel_difference(PrematureEndReason::Banned);
+                self.progress.forget_channel(group.bare());
+                return Ok(Batch::default());
+            }
+            // One group's trouble must not hold up the others. Its next update shows the gap again.
+            Err(error @ InvocationError::Rpc(_)) if !errors::ends_login(&error) => {
+                tracing::warn!(%group, "Could not catch up. {}", errors::explain(error));
+                self.boxes.end_channel_difference(PrematureEndReason::TemporaryServerIssues);
+                return Ok(Batch::default());
+            }
+            Err(error) => return Err(error),
+        };
+        let others = match &mut difference {
+            ChannelDifference::Difference(found) => self.set_aside(&mut found.other_updates),
+            ChannelDifference::Empty(_) => Vec::new(),
+            ChannelDifference::TooLong(_) => {
+                tracing::warn!(%group, "The bot was away too long for Telegram to say what this group missed.");
+                Vec::new()
+            }
+        };
+        Ok(batch(self.boxes.apply_channel_difference(difference), others))
+    }
+
+    /// The boxes move to a difference's end before they look at its edits and member changes, and
+    /// then drop those as old. So they get only the requests to catch up on a channel.
+    fn set_aside(&mut self, updates: &mut Vec<Update>) -> Vec<Update> {
+        self.keep_positions(updates);
+        updates.extract_if(.., |update| !matches!(update, Update::ChannelTooLong(_))).collect()
+    }
+
+    /// `updateChannelTooLong` may carry the newest position, and the boxes would catch up from there.
+    fn keep_positions(&mut self, updates: &mut [Update]) {
+        for update in updates {
+            if let Update::ChannelTooLong(behind) = update
+                && let Some(known) =
+                    self.progress.position().channels.iter().find(|c| c.id == behind.channel_id)
+            {
+                self.boxes.try_set_channel_state(known.id, known.pts);
+                behind.pts = None;
+            }
+        }
+    }
+}
+
+fn batch((updates, users, chats): UpdateAndPeers, others: Vec<Update>) -> Batch {
+    Batch { updates: updates.into_iter().map(|(update, _)| update).chain(others).collect(), users, chats }
+}
