@@ -1,0 +1,80 @@
+//! Small things that show one value the same way everywhere.
+
+use ethos_domain::{Group, Labels, Picture, Status, Timestamp};
+use leptos::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Good,
+    Waiting,
+    Bad,
+    Plain,
+}
+
+#[component]
+pub fn Badge(tone: Tone, #[prop(into)] text: String) -> impl IntoView {
+    let class = match tone {
+        Tone::Good => "badge good",
+        Tone::Waiting => "badge waiting",
+        Tone::Bad => "badge bad",
+        Tone::Plain => "badge",
+    };
+    view! { <span class=class>{text}</span> }
+}
+
+#[component]
+pub fn StatusBadge(status: Status) -> impl IntoView {
+    let tone = match status {
+        Status::Live => Tone::Good,
+        Status::Pending => Tone::Waiting,
+        Status::Rejected => Tone::Bad,
+        Status::Disabled => Tone::Plain,
+    };
+    view! { <Badge tone text=status.as_str() /> }
+}
+
+#[component]
+pub fn LabelChips(labels: Labels) -> impl IntoView {
+    let class = if labels.is_empty() { "tag missing" } else { "tag" };
+    view! {
+        <span class="tags">{labels.names().into_iter().map(|name| view! { <span class=class>{name}</span> }).collect_view()}</span>
+    }
+}
+
+#[component]
+pub fn Thumbnail(picture: Picture) -> impl IntoView {
+    let source = format!("/pictures/{}/thumbnail", picture.id);
+    view! {
+        <span class="thumbnail">
+            {match picture.file {
+                Some(_) => view! { <img src=source alt="" loading="lazy" /> }.into_any(),
+                None => view! { <small>"Hash only"</small> }.into_any(),
+            }}
+        </span>
+    }
+}
+
+#[component]
+pub fn When(at: Timestamp) -> impl IntoView {
+    view! { <time datetime=at.rfc3339()>{at.to_string()}</time> }
+}
+
+/// `bdi` keeps a title written right to left from rearranging the text around it.
+#[component]
+pub fn GroupName(group: Group) -> impl IntoView {
+    view! {
+        <span class="group">{group.title.map(|title| view! { <bdi>{title}</bdi>" " })}<code>{group.id.0}</code></span>
+    }
+}
+
+pub fn plural(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn file_size(bytes: u64) -> String {
+    match bytes {
+        ..1024 => plural(bytes, "byte"),
+        1024..1_048_576 => format!("{} KB", bytes / 1024),
+        _ => format!("{}.{} MB", bytes >> 20, ((bytes * 10) >> 20) % 10),
+    }
+}

@@ -1,0 +1,87 @@
+//! The console: its pages, components and server functions. Rendered on the server, then hydrated.
+#![recursion_limit = "256"]
+
+pub mod access;
+#[cfg(feature = "ssr")]
+pub mod backend;
+mod components;
+mod layout;
+mod pages;
+mod problem;
+
+pub use components::TYPED_PREFIX;
+use leptos::prelude::*;
+use leptos_meta::{MetaTags, Title, provide_meta_context};
+use leptos_router::{
+    SsrMode,
+    components::{ParentRoute, Route, Router, Routes},
+    path,
+};
+pub use pages::demo;
+use pages::{
+    account::{LoginPage, SetUpPage},
+    activity::ActivityPage,
+    add_picture::AddPicturePage,
+    bots::{AddBotPage, BotPage, BotsPage},
+    demo::DemoPage,
+    operators::OperatorsPage,
+    overview::OverviewPage,
+    pictures::{PicturePage, PicturesPage, ReviewPage},
+    settings::SettingsPage,
+};
+pub use problem::Problem;
+
+use crate::{components::Failure, layout::ConsoleLayout};
+
+pub fn shell(options: LeptosOptions) -> impl IntoView {
+    view! {
+        <!DOCTYPE html>
+        <html lang="en">
+            <head>
+                <meta charset="utf-8" />
+                <meta name="viewport" content="width=device-width, initial-scale=1" />
+                <link rel="icon" href="/favicon.svg" />
+                <link rel="stylesheet" href=options.css_path() />
+                <AutoReload options=options.clone() />
+                <HydrationScripts options />
+                <MetaTags />
+            </head>
+            <body>
+                <App />
+            </body>
+        </html>
+    }
+}
+
+#[component]
+pub fn App() -> impl IntoView {
+    provide_meta_context();
+    // Tells styles and browser tests that the page now reacts to pastes and clicks.
+    Effect::new(|| drop(document().body().map(|body| body.set_attribute("data-hydrated", ""))));
+    // Pages are sent whole, so that they work before the wasm has loaded and carry a true status.
+    let whole = || SsrMode::Async;
+    view! {
+        <Title formatter=|title| format!("{title} · Ethos") />
+        <Router>
+            <Routes fallback=|| view! { <main class="solo"><Failure problem=Problem::NotFound /></main> }>
+                <Route path=path!("/login") view=LoginPage ssr=whole() />
+                <Route path=path!("/setup") view=SetUpPage ssr=whole() />
+                <Route path=path!("/demo") view=DemoPage ssr=whole() />
+                <ParentRoute path=path!("") view=ConsoleLayout ssr=whole()>
+                    <Route path=path!("/") view=OverviewPage />
+                    <Route path=path!("/review") view=ReviewPage />
+                    <Route path=path!("/review/:id") view=|| view! { <PicturePage reviewing=true /> } />
+                    <Route path=path!("/add") view=AddPicturePage />
+                    <Route path=path!("/pictures") view=PicturesPage />
+                    <Route path=path!("/pictures/:id") view=|| view! { <PicturePage reviewing=false /> } />
+                    <Route path=path!("/bots") view=BotsPage />
+                    <Route path=path!("/bots/add") view=AddBotPage />
+                    <Route path=path!("/bots/:id") view=BotPage />
+                    <Route path=path!("/activity") view=ActivityPage />
+                    <Route path=path!("/operators") view=OperatorsPage />
+                    <Route path=path!("/settings") view=SettingsPage />
+                </ParentRoute>
+            </Routes>
+        </Router>
+    }
+}

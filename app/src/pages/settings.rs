@@ -1,0 +1,68 @@
+//! Where the master enters the Telegram API id and hash.
+
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Problem,
+    components::{Feedback, Field, Heading, Loaded, clear_when_done},
+};
+
+/// Where the API id comes from. The hash never reaches a page.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ApiId {
+    Unset,
+    Stored(i32),
+    FromEnvironment(i32),
+}
+
+#[server(endpoint = "api_id")]
+async fn current_api_id() -> Result<ApiId, Problem> {
+    let (backend, _) = crate::backend::require(ethos_domain::Role::Master)?;
+    Ok(match backend.api_id_from_env {
+        Some(id) => ApiId::FromEnvironment(id),
+        None => {
+            backend.store.api_credentials().await?.map_or(ApiId::Unset, |stored| ApiId::Stored(stored.id))
+        }
+    })
+}
+
+#[server(endpoint = "set_api_credentials")]
+async fn set_api_credentials(api_id: String, api_hash: String) -> Result<(), Problem> {
+    let (backend, master) = crate::backend::require(ethos_domain::Role::Master)?;
+    let credentials = ethos_domain::ApiCredentials::new(&api_id, &api_hash)?;
+    Ok(ethos_moderation::manage::bots::set_api_credentials(&backend.store, &master.name, &credentials)
+        .await?)
+}
+
+#[component]
+pub fn SettingsPage() -> impl IntoView {
+    let save = ServerAction::<SetApiCredentials>::new();
+    let current = Resource::new(move || save.version().get(), |_| current_api_id());
+    let describe = |current| match current {
+        ApiId::Unset => "Not set yet. No bot can log in until they are.".into(),
+        ApiId::Stored(id) => format!("The API id is {id}. Its hash is stored encrypted."),
+        ApiId::FromEnvironment(id) => {
+            format!(
+                "The API id is {id}, from ETHOS_TELEGRAM_API_ID. A pair saved here is used only when that is unset."
+            )
+        }
+    };
+    view! {
+        <Heading title="Settings" />
+        <section class="card narrow">
+            <h2>"Telegram API id and hash"</h2>
+            <p class="hint">
+                "Log in at my.telegram.org with your own phone number, open API development tools, and create an \
+                 application of any name. One pair serves every bot."
+            </p>
+            <Loaded resource=current let:current><p class="notice">{describe(current)}</p></Loaded>
+            <ActionForm action=save node_ref=clear_when_done(save.value())>
+                <Field label="API id" name="api_id" />
+                <Field label="API hash" name="api_hash" kind="password" />
+                <Feedback of=save.value() done="Saved." />
+                <button class="primary">"Save"</button>
+            </ActionForm>
+        </section>
+    }
+}

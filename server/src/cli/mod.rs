@@ -1,0 +1,223 @@
+//! The command line. Results go to standard output, and messages to standard error.
+
+mod bots;
+mod files;
+mod hashing;
+mod pictures;
+
+use std::{
+    io::{self, IsTerminal, Write},
+    path::PathBuf,
+    str::FromStr,
+};
+
+use anyhow::{Context, Result, bail};
+use clap::{Parser, Subcommand};
+use ethos_domain::{
+    GroupId, Invalid, Name, Role,
+    settings::{self, Assignment},
+};
+use ethos_moderation::manage;
+use ethos_store::Store;
+
+use crate::{config::Storage, demo, serve};
+
+/// Who the log says made a change from here.
+const ACTOR: &str = "command line";
+
+/// Removes listed spam pictures from Telegram groups.
+///
+/// Settings come from the environment and from a .env file: see docs/settings.md.
+#[derive(Parser)]
+#[command(name = "ethos", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the console and the bots
+    Serve,
+    /// Try Ethos without Telegram: throwaway data, a stand-in for Telegram, and a bot
+    Demo {
+        /// Add no bot, and print what is needed to set one up by hand
+        #[arg(long)]
+        bare: bool,
+    },
+    /// Print each file's MD5, as md5sum does
+    Hash {
+        /// One object a line, with the PDQ hash too
+        #[arg(long)]
+        json: bool,
+        /// Files, or folders of them
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+    },
+    /// Judge files against the live pictures, and record nothing
+    Match {
+        /// One object a line
+        #[arg(long)]
+        json: bool,
+        /// Files, or folders of them
+        #[arg(required = true)]
+        paths: Vec<PathBuf>,
+    },
+    /// Add, list and review pictures
+    #[command(subcommand)]
+    Picture(pictures::Command),
+    /// Add, list and switch bots
+    #[command(subcommand)]
+    Bot(bots::Command),
+    /// Change a group's settings
+    #[command(subcommand)]
+    Group(GroupCommand),
+    /// Add people who may log in to the console
+    #[command(subcommand)]
+    Operator(OperatorCommand),
+    /// After losing the secret key: drop the tokens, Telegram logins and API hash, and keep the rest
+    ForgetSecrets,
+}
+
+#[derive(Subcommand)]
+enum GroupCommand {
+    /// Set values for one group, or the defaults that groups inherit
+    #[command(after_help = settings_help())]
+    Set {
+        /// A group's id, or `default`
+        #[arg(allow_hyphen_values = true, value_name = "ID|default")]
+        group: Scope,
+        /// KEY=inherit takes a value away again
+        #[arg(required = true, value_name = "KEY=VALUE")]
+        assignments: Vec<Assignment>,
+    },
+}
+
+#[derive(Subcommand)]
+enum OperatorCommand {
+    /// Add an operator. The password is read from standard input
+    Add {
+        name: Name,
+        /// master, operator or viewer
+        #[arg(long)]
+        role: Role,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Scope(Option<GroupId>);
+
+impl FromStr for Scope {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        Ok(Self(if text.eq_ignore_ascii_case("default") { None } else { Some(text.parse()?) }))
+    }
+}
+
+impl Cli {
+    pub async fn run(self) -> Result<()> {
+        match self.command {
+            Command::Serve => serve::from_env().await,
+            Command::Demo { bare } => demo::run(bare).await,
+            Command::Hash { json, paths } => hashing::hash(&paths, json),
+            Command::Match { json, paths } => {
+                with_store(async |store| hashing::judge(store, &paths, json).await).await
+            }
+            Command::Picture(command) => with_store(async |store| command.run(store).await).await,
+            Command::Bot(command) => {
+                closing(Storage::from_env()?.open_with_secrets().await?, async |store| {
+                    command.run(store).await
+                })
+                .await
+            }
+            Command::Group(GroupCommand::Set { group, assignments }) => {
+                with_store(async |store| set_group(store, group, &assignments).await).await
+            }
+            Command::Operator(OperatorCommand::Add { name, role }) => {
+                with_store(async |store| add_operator(store, &name, role).await).await
+            }
+            Command::ForgetSecrets => with_store(forget_secrets).await,
+        }
+    }
+}
+
+async fn with_store(work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
+    closing(Storage::from_env()?.open().await?, work).await
+}
+
+async fn closing(store: Store, work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
+    let outcome = work(&store).await;
+    outcome.and(store.close().await.map_err(Into::into))
+}
+
+async fn set_group(store: &Store, Scope(group): Scope, assignments: &[Assignment]) -> Result<()> {
+    manage::groups::set(store, ACTOR, group, assignments).await?;
+    for Assignment { setting, value } in assignments {
+        let note =
+            if settings::RESERVED.contains(setting) { " (stored, but nothing acts on it yet)" } else { "" };
+        eprintln!("{}={}{note}", setting.key, value.as_deref().unwrap_or("inherit"));
+    }
+    Ok(())
+}
+
+async fn add_operator(store: &Store, name: &Name, role: Role) -> Result<()> {
+    manage::operators::add(store, ACTOR, name, read_secret("password")?.parse()?, role).await?;
+    eprintln!("Added {name} with the role {role}.");
+    Ok(())
+}
+
+fn settings_help() -> String {
+    let line = |setting: &settings::Setting| {
+        format!("  {:16} {} [default: {}]\n", setting.key, setting.help, setting.default)
+    };
+    format!("Settings:\n{}", settings::IN_EFFECT.iter().map(line).collect::<String>())
+}
+
+async fn forget_secrets(store: &Store) -> Result<()> {
+    if store.check_secret_key().await.is_ok() {
+        bail!("The secret key opens everything that is stored, so nothing was forgotten.");
+    }
+    manage::bots::forget_secrets(store, ACTOR).await?;
+    eprintln!("Forgot the tokens, Telegram logins and API hash. Start the console and enter them again.");
+    Ok(())
+}
+
+/// One line from standard input; at a terminal it is asked for and not echoed.
+fn read_secret(what: &str) -> Result<String> {
+    let line = if io::stdin().is_terminal() {
+        rpassword::prompt_password(format!("Enter the {what}: "))?
+    } else {
+        io::stdin()
+            .lines()
+            .next()
+            .transpose()
+            .with_context(|| format!("Could not read the {what}"))?
+            .unwrap_or_default()
+    };
+    if line.is_empty() {
+        bail!("No {what} was given. It is read from standard input.");
+    }
+    // Windows editors start a file with a byte-order mark.
+    Ok(line.trim_start_matches('\u{feff}').into())
+}
+
+/// Unlike `println!`, this does not panic when the reader has gone.
+fn print(line: impl std::fmt::Display) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{line}")?)
+}
+
+/// Counts what failed while the rest went on.
+#[derive(Default)]
+struct Failures(usize);
+
+impl Failures {
+    fn note(&mut self, what: impl std::fmt::Display, cause: impl std::fmt::Display) {
+        eprintln!("ethos: {what}: {cause:#}");
+        self.0 += 1;
+    }
+
+    fn into_result(self) -> Result<()> {
+        if self.0 == 0 { Ok(()) } else { bail!("{} failed; see above.", self.0) }
+    }
+}

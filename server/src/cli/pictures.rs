@@ -1,0 +1,167 @@
+//! `ethos picture`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Args, Subcommand};
+use ethos_domain::{Action, Details, Labels, Picture, PictureId, SeenIn, Status, Timestamp};
+use ethos_moderation::manage::pictures::{self, Added, Edit, Upload};
+use ethos_store::Store;
+use futures::{StreamExt, stream};
+use serde_json::json;
+
+use super::{ACTOR, Failures, files, print};
+
+const ROWS_A_QUERY: u64 = 1000;
+const READ_AHEAD: usize = 2;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Put pictures on the list, as pending unless --live is given
+    Add(Add),
+    /// Print every record
+    List {
+        /// One object a line
+        #[arg(long)]
+        json: bool,
+    },
+    /// Make pictures live
+    Approve(Which),
+    /// Stop pictures from matching
+    Disable(Which),
+    /// Turn pictures down
+    Reject(Which),
+}
+
+#[derive(Args)]
+pub struct Add {
+    /// Match from now on, without review
+    #[arg(long)]
+    live: bool,
+    /// BAN, KICK or NOTHING
+    #[arg(long, default_value_t)]
+    action: Action,
+    /// Such as SPAM or SCAM; may be repeated
+    #[arg(long)]
+    label: Vec<Labels>,
+    #[arg(long, allow_hyphen_values = true, default_value = Details::NO_DESCRIPTION)]
+    description: String,
+    /// Files, or folders of them
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Which {
+    #[arg(required = true, value_name = "MD5|ID")]
+    pictures: Vec<String>,
+}
+
+impl Command {
+    pub async fn run(self, store: &Store) -> Result<()> {
+        match self {
+            Self::Add(add) => add.run(store).await,
+            Self::List { json } => list(store, json).await,
+            Self::Approve(which) => which.set_status(store, Status::Live).await,
+            Self::Disable(which) => which.set_status(store, Status::Disabled).await,
+            Self::Reject(which) => which.set_status(store, Status::Rejected).await,
+        }
+    }
+}
+
+impl Add {
+    async fn run(self, store: &Store) -> Result<()> {
+        let details =
+            Details::new(&self.description, self.label.iter().flat_map(Labels::iter).collect(), self.action)?;
+        let mut failures = Failures::default();
+        let paths = files::find(&self.paths, &mut failures);
+        let mut uploads =
+            stream::iter(&paths).map(async |path| (path, read(path).await)).buffered(READ_AHEAD);
+        while let Some((path, upload)) = uploads.next().await {
+            let path = path.display();
+            match upload {
+                Err(cause) => failures.note(path, cause),
+                Ok(upload) => match pictures::add(store, ACTOR, upload, details.clone(), self.live).await? {
+                    Added::New(new) => eprintln!("{path}: added as picture {}, {}", new.id, new.status),
+                    Added::AlreadyListed(old) => {
+                        eprintln!("{path}: already listed as picture {}, {}", old.id, old.status)
+                    }
+                },
+            }
+        }
+        failures.into_result()
+    }
+}
+
+async fn read(path: &Path) -> Result<Upload> {
+    Ok(Upload::read(files::read(path)?.0).await?)
+}
+
+impl Which {
+    async fn set_status(self, store: &Store, status: Status) -> Result<()> {
+        let mut failures = Failures::default();
+        for name in &self.pictures {
+            let change = async {
+                let id = find(store, name).await?;
+                pictures::edit(store, ACTOR, id, Edit { status: Some(status), ..Edit::default() }).await?;
+                anyhow::Ok(id)
+            };
+            match change.await {
+                Ok(id) => eprintln!("Picture {id} is {status}."),
+                Err(cause) => failures.note(name, cause),
+            }
+        }
+        failures.into_result()
+    }
+}
+
+async fn find(store: &Store, name: &str) -> Result<PictureId> {
+    match name.parse() {
+        Ok(md5) => Ok(store.picture_by_md5(md5).await?.context("No picture with this MD5 is listed.")?.id),
+        Err(_) => Ok(PictureId(name.parse().ok().context("This is neither an MD5 nor a picture's id.")?)),
+    }
+}
+
+async fn list(store: &Store, as_json: bool) -> Result<()> {
+    let mut after = PictureId(0);
+    loop {
+        let pictures = store.pictures_after(after, ROWS_A_QUERY).await?;
+        let ids: Vec<_> = pictures.iter().map(|picture| picture.id).collect();
+        let Some(&last) = ids.last() else { return Ok(()) };
+        let seen_in = store.seen_in(&ids).await?;
+        for picture in &pictures {
+            let seen_in = seen_in.get(&picture.id).map_or(&[][..], Vec::as_slice);
+            print(if as_json { json_line(picture, seen_in) } else { plain_line(picture) })?;
+        }
+        after = last;
+    }
+}
+
+fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
+    json!({
+        "id": picture.id,
+        "md5": picture.md5,
+        "pdq": picture.pdq,
+        "description": picture.details.description,
+        "labels": picture.details.labels.names(),
+        "action": picture.details.action,
+        "status": picture.status,
+        "created_at": picture.created_at.rfc3339(),
+        "created_by": picture.created_by,
+        "reviewed_at": picture.reviewed_at.map(Timestamp::rfc3339),
+        "reviewed_by": picture.reviewed_by,
+        "last_seen_at": picture.last_seen_at.map(Timestamp::rfc3339),
+        "times_seen": picture.times_seen,
+        "seen_in": seen_in.iter().map(|seen| seen.group.id).collect::<Vec<_>>(),
+    })
+    .to_string()
+}
+
+fn plain_line(Picture { id, md5, details, status, times_seen, .. }: &Picture) -> String {
+    let md5 = md5.map(String::from).unwrap_or_default();
+    let description = details.description.replace('\n', " ");
+    format!(
+        "{id:>6}  {md5:32}  {status:8}  {:7}  seen {times_seen:<5} {}: {description}",
+        details.action, details.labels
+    )
+}

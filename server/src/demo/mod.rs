@@ -1,0 +1,71 @@
+//! `ethos demo`: the real server on throwaway data, with the sandbox in Telegram's place.
+
+mod stage;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use axum::{
+    Router,
+    extract::{Path, State},
+    http::{StatusCode, header},
+    response::{IntoResponse, Response},
+    routing::get,
+};
+use ethos_domain::{ApiCredentials, GroupId, Modules, NewBot, RunLevel, picture_file::Format};
+use ethos_moderation::manage::bots::{self, Order};
+use ethos_sandbox::{API_HASH, API_ID, Sandbox};
+pub use stage::Stage;
+
+use crate::{
+    config::{Storage, Telegram},
+    serve,
+};
+
+/// Of the environment it reads only `ETHOS_LISTEN`, so it can reach neither real data nor Telegram.
+pub async fn run(bare: bool) -> Result<()> {
+    let listener = serve::listen().await?;
+    let folder = tempfile::Builder::new().prefix("ethos-demo-").tempdir()?;
+    let store = Storage::in_folder(folder.path()).open().await?;
+    let sandbox = Sandbox::start().await?;
+    let mut telegram = Telegram { network: sandbox.address().to_string().parse()?, credentials: None };
+    let stage = Stage::set(sandbox)?;
+
+    if bare {
+        eprintln!("These work only in this demo:");
+        eprintln!(
+            "  API id: {API_ID}\n  API hash: {API_HASH}\n  Token: {}\n  Group: {}",
+            stage.bot.token, stage.group
+        );
+    } else {
+        telegram.credentials = Some(ApiCredentials { id: API_ID, hash: API_HASH.into() });
+        let bot = NewBot {
+            token: stage.bot.token.parse()?,
+            name: "Demo bot".parse()?,
+            run_level: RunLevel::Watch,
+            modules: Modules::default(),
+            groups: vec![GroupId(stage.group)],
+        };
+        let id = bots::add(&store, "demo", &bot).await?;
+        bots::order(&store, "demo", &[id], Order::Activate).await?;
+    }
+    serve::run(listener, store, telegram, Some(Arc::new(stage))).await
+}
+
+/// The pictures on the chat page.
+pub fn routes(stage: Arc<Stage>) -> Router {
+    Router::new()
+        .route(
+            "/demo/gallery/{index}",
+            get(async |stage: State<Arc<Stage>>, Path(index)| send(stage.offered(index))),
+        )
+        .route("/demo/posts/{id}", get(async |stage: State<Arc<Stage>>, Path(id)| send(stage.posted(id))))
+        .with_state(stage)
+}
+
+fn send(picture: Option<Vec<u8>>) -> Response {
+    match picture.and_then(|bytes| Some((Format::sniff(&bytes).ok()?, bytes))) {
+        Some((format, bytes)) => ([(header::CONTENT_TYPE, format.media_type())], bytes).into_response(),
+        None => StatusCode::NOT_FOUND.into_response(),
+    }
+}

@@ -1,0 +1,130 @@
+//! `ethos serve`: the console and the bots in one process.
+
+use std::{
+    fs::{File, TryLockError},
+    io::ErrorKind,
+    net::{Ipv4Addr, SocketAddr},
+    sync::Arc,
+    time::Duration,
+};
+
+use anyhow::{Context, Result, anyhow, bail};
+use ethos_app::backend::{Backend, LoginLimits};
+use ethos_moderation::Cache;
+use ethos_store::Store;
+use ethos_telegram::Fleet;
+use tokio::net::TcpListener;
+use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
+
+use crate::{
+    config::{self, Storage, Telegram},
+    demo::Stage,
+    web,
+};
+
+const TIME_TO_STOP: Duration = Duration::from_secs(4);
+
+pub async fn from_env() -> Result<()> {
+    let (storage, telegram) = (Storage::from_env()?, Telegram::from_env()?);
+    let listener = listen().await?;
+    let store = storage.open_with_secrets().await?;
+    let _only_server = storage.is_sqlite().then(|| lock_data_folder(&storage)).transpose()?;
+    run(listener, store, telegram, None).await
+}
+
+pub async fn listen() -> Result<TcpListener> {
+    let address = config::listen_address()?;
+    TcpListener::bind(&address).await.map_err(|error| match error.kind() {
+        ErrorKind::AddrInUse => anyhow!(
+            "The port of {address} is already in use. Stop the program that has it (another ethos?), or set \
+             ETHOS_LISTEN to another, such as 127.0.0.1:3010."
+        ),
+        _ => anyhow!(
+            "Could not listen on {address}: {error}. Set ETHOS_LISTEN to an address such as 127.0.0.1:3000."
+        ),
+    })
+}
+
+/// Serves until the process is told to stop.
+pub async fn run(
+    listener: TcpListener,
+    store: Store,
+    telegram: Telegram,
+    demo: Option<Arc<Stage>>,
+) -> Result<()> {
+    let told_to_stop = stop_signal()?;
+    let cache = Cache::load(store.clone()).await?;
+    let follower = Arc::clone(&cache);
+    let _following = AbortOnDropHandle::new(tokio::spawn(async move { follower.follow().await }));
+    let backend = Arc::new(Backend {
+        store: store.clone(),
+        setup_token: hex::encode(rand::random::<[u8; 16]>()),
+        api_id_from_env: telegram.credentials.as_ref().map(|credentials| credentials.id),
+        demo: demo.clone().map(|stage| stage as _),
+        logins: LoginLimits::default(),
+    });
+    let router = web::router(Arc::clone(&backend), demo)?;
+    announce(listener.local_addr()?, &backend).await?;
+
+    let stop = CancellationToken::new();
+    let fleet =
+        Fleet { store: store.clone(), cache, network: telegram.network, credentials: telegram.credentials };
+    let bots = tokio::spawn(fleet.run(stop.clone()));
+    let console = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
+    let console = tokio::spawn(console.with_graceful_shutdown(stop.clone().cancelled_owned()).into_future());
+
+    told_to_stop.await;
+    stop.cancel();
+    let finish = async {
+        let _ = tokio::join!(bots, console);
+        store.close().await
+    };
+    // Whatever is cut off here is in the outbox, or will come from Telegram again.
+    Ok(tokio::time::timeout(TIME_TO_STOP, finish).await.unwrap_or(Ok(()))?)
+}
+
+async fn announce(mut address: SocketAddr, backend: &Backend) -> Result<()> {
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    if !backend.store.has_master().await? {
+        eprintln!(
+            "Create the master account with this one-time link: http://{address}/setup?token={}",
+            backend.setup_token
+        );
+    }
+    if backend.demo.is_some() {
+        eprintln!("The demo's group chat is at http://{address}/demo");
+    }
+    eprintln!("The console is at http://{address}");
+    Ok(())
+}
+
+/// Two servers would connect each bot twice, and Telegram destroys a login that is used so.
+fn lock_data_folder(storage: &Storage) -> Result<File> {
+    let path = storage.data_dir.join("serve.lock");
+    let file = File::create(&path).with_context(|| format!("Could not create {}", path.display()))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            bail!("Another `ethos serve` is already using {}. Stop it first.", storage.data_dir.display())
+        }
+        locked => Ok(locked.map(|()| file)?),
+    }
+}
+
+#[cfg(unix)]
+fn stop_signal() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> Result<impl Future<Output = ()>> {
+    Ok(async { drop(tokio::signal::ctrl_c().await) })
+}

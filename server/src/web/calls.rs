@@ -1,0 +1,107 @@
+//! What Leptos leaves undone around a server function: a limit on its body, a true status for its
+//! errors, and giving back what was typed when a form is sent without the wasm and refused.
+
+use axum::{
+    Json,
+    body::{Body, Bytes, to_bytes},
+    extract::Request,
+    http::{HeaderValue, StatusCode, header},
+    middleware::Next,
+    response::{IntoResponse, Response},
+};
+use ethos_app::{Problem, TYPED_PREFIX};
+use ethos_domain::picture_file::MAX_BYTES;
+
+const LARGEST_FORM: usize = 256 * 1024;
+const UPLOAD: &str = "/api/add_picture";
+/// Fields whose names hold one of these are never put in a URL.
+const SECRET_FIELDS: [&str; 3] = ["password", "token", "hash"];
+
+pub fn is_call(request: &Request) -> bool {
+    request.uri().path().starts_with("/api/")
+}
+
+/// The browser itself sent the form, and will show whatever comes back.
+pub fn is_plain_form(request: &Request) -> bool {
+    header_text(request, header::ACCEPT).contains("text/html")
+}
+
+pub fn status_of(problem: &Problem) -> StatusCode {
+    StatusCode::from_u16(problem.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+pub async fn wrap(request: Request, next: Next) -> Response {
+    if !is_call(&request) {
+        return next.run(request).await;
+    }
+    let is_upload = request.uri().path() == UPLOAD;
+    let kind = header_text(&request, header::CONTENT_TYPE);
+    // Leptos panics on an upload that is not multipart.
+    if is_upload && !(kind.starts_with("multipart/form-data") && kind.contains("boundary=")) {
+        return (StatusCode::BAD_REQUEST, Json(Problem::Invalid("An upload is multipart/form-data.".into())))
+            .into_response();
+    }
+    let (limit, too_large) = if is_upload {
+        (MAX_BYTES as usize + LARGEST_FORM, ethos_domain::picture_file::Unreadable::TooManyBytes.to_string())
+    } else {
+        (LARGEST_FORM, "The form is too large.".into())
+    };
+    let (parts, body) = request.into_parts();
+    let Ok(form) = to_bytes(body, limit).await else {
+        return (StatusCode::PAYLOAD_TOO_LARGE, Json(Problem::Invalid(too_large))).into_response();
+    };
+
+    let mut response = next.run(Request::from_parts(parts, form.clone().into())).await;
+    if response.status() == StatusCode::INTERNAL_SERVER_ERROR {
+        return with_true_status(response).await;
+    }
+    let form = if is_upload { Bytes::new() } else { form };
+    let location = response.headers().get(header::LOCATION).and_then(|location| location.to_str().ok());
+    if let Some(Ok(location)) = location.map(|location| HeaderValue::try_from(with_typed(location, &form))) {
+        response.headers_mut().insert(header::LOCATION, location);
+    }
+    response
+}
+
+fn header_text(request: &Request, name: header::HeaderName) -> &str {
+    request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
+}
+
+async fn with_true_status(response: Response) -> Response {
+    let (mut parts, body) = response.into_parts();
+    let body = to_bytes(body, LARGEST_FORM).await.unwrap_or_default();
+    if let Ok(problem) = serde_json::from_slice(&body) {
+        parts.status = status_of(&problem);
+    }
+    Response::from_parts(parts, Body::from(body))
+}
+
+/// Leptos marks a refusal with `__err` in the address to which it sends the browser back.
+fn with_typed(location: &str, form: &[u8]) -> String {
+    let Some((path, query)) = location.split_once('?') else { return location.into() };
+    let mut pairs: Vec<_> =
+        query.split('&').filter(|pair| !pair.starts_with(TYPED_PREFIX)).map(String::from).collect();
+    if pairs.iter().any(|pair| pair.starts_with("__err=")) {
+        let is_secret = |pair: &str| {
+            SECRET_FIELDS.iter().any(|secret| pair.split('=').next().unwrap_or(pair).contains(secret))
+        };
+        let form = String::from_utf8_lossy(form);
+        pairs.extend(
+            form.split('&').filter(|pair| !is_secret(pair)).map(|pair| format!("{TYPED_PREFIX}{pair}")),
+        );
+    }
+    format!("{path}?{}", pairs.join("&"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_was_typed_goes_back_after_a_refusal_but_secrets_do_not() {
+        let form = b"name=my+token&token=1%3Asecret&password_again=x&api_hash=y";
+        assert_eq!(with_typed("/a?typed.name=old&__err=e", form), "/a?__err=e&typed.name=my+token");
+        assert_eq!(with_typed("/a?page=2&typed.name=old", form), "/a?page=2");
+        assert_eq!(with_typed("/a", form), "/a");
+    }
+}

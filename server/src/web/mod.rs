@@ -1,0 +1,62 @@
+//! The HTTP side: which address leads where, and what every request passes on its way.
+
+mod calls;
+mod guard;
+mod logins;
+mod pictures;
+mod site;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use axum::{
+    Router,
+    extract::State,
+    http::{HeaderValue, StatusCode, header},
+    middleware,
+    routing::get,
+};
+use ethos_app::{App, backend::Backend, shell};
+use leptos::prelude::*;
+use leptos_axum::{LeptosRoutes, generate_route_list, render_app_async_with_context};
+use tower_http::set_header::SetResponseHeaderLayer;
+
+use crate::demo::{self, Stage};
+
+pub fn router(backend: Arc<Backend>, demo: Option<Arc<Stage>>) -> Result<Router> {
+    let options = site::leptos_options()?;
+    let context = {
+        let backend = Arc::clone(&backend);
+        move || provide_context(Arc::clone(&backend))
+    };
+    let page = {
+        let options = options.clone();
+        move || shell(options.clone())
+    };
+    let console = Router::new()
+        .leptos_routes_with_context(&options, generate_route_list(App), context.clone(), page.clone())
+        .fallback(render_app_async_with_context(context, page))
+        .with_state(options.clone())
+        .merge(pictures::routes(backend.store.clone()))
+        .layer(middleware::from_fn(calls::wrap))
+        .layer(middleware::from_fn_with_state(Arc::clone(&backend), guard::check_role))
+        .layer(logins::layer(backend.store.clone()))
+        .layer(middleware::from_fn(guard::refuse_other_sites));
+
+    let open = Router::new().route("/healthz", get(health)).with_state(backend).merge(site::routes(&options));
+    let header = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
+    Ok(console
+        .merge(open)
+        .merge(demo.map(demo::routes).unwrap_or_default())
+        .layer(header(header::CACHE_CONTROL, "no-store"))
+        .layer(header(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        .layer(header(header::X_FRAME_OPTIONS, "DENY"))
+        .layer(header(header::REFERRER_POLICY, "same-origin")))
+}
+
+async fn health(State(backend): State<Arc<Backend>>) -> (StatusCode, &'static str) {
+    match backend.store.revision().await {
+        Ok(_) => (StatusCode::OK, "ok\n"),
+        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "The database is not answering.\n"),
+    }
+}

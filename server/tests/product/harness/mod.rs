@@ -1,0 +1,210 @@
+//! One installation of Ethos for each test, with a sandbox of its own. Every run of the program is
+//! pointed at that sandbox, so none can dial Telegram.
+
+mod browser;
+mod scene;
+
+use std::{
+    fs::File,
+    io::Write,
+    path::PathBuf,
+    process::{Child, Command, Stdio},
+    time::{Duration, Instant},
+};
+
+pub use browser::Browser;
+use ethos_domain::Activity;
+use ethos_sandbox::{API_HASH, API_ID, Sandbox};
+use ethos_store::{Location, Page, Store};
+pub use scene::Scene;
+use serde_json::Value;
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+const SECRET_KEY: &str = "0123456789abcdef0123456789abcdef0123456789abcdef0123456789abcdef";
+
+pub struct Ethos {
+    pub sandbox: Sandbox,
+    pub folder: tempfile::TempDir,
+    /// Set on top of the usual ones.
+    pub env: Vec<(&'static str, String)>,
+    server: Option<Child>,
+}
+
+pub struct Output {
+    pub succeeded: bool,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Waits for something that a process does in its own time.
+pub async fn eventually<T>(what: &str, look: impl AsyncFn() -> Option<T>) -> T {
+    let began = Instant::now();
+    loop {
+        if let Some(found) = look().await {
+            return found;
+        }
+        assert!(began.elapsed() < PATIENCE, "gave up waiting until {what}");
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
+}
+
+pub async fn until(what: &str, holds: impl Fn() -> bool) {
+    eventually(what, async || holds().then_some(())).await;
+}
+
+impl Ethos {
+    pub async fn new() -> Self {
+        Self {
+            sandbox: Sandbox::start().await.unwrap(),
+            folder: tempfile::tempdir().unwrap(),
+            env: vec![],
+            server: None,
+        }
+    }
+
+    fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ethos"));
+        command.args(args).current_dir(&self.folder).env_clear().envs([
+            ("ETHOS_DATA_DIR", "data"),
+            ("ETHOS_SECRET_KEY", SECRET_KEY),
+            ("ETHOS_LISTEN", "127.0.0.1:0"),
+            ("ETHOS_LOG", "trace"),
+            ("ETHOS_TELEGRAM_API_ID", &API_ID.to_string()),
+            ("ETHOS_TELEGRAM_API_HASH", API_HASH),
+        ]);
+        command.envs(self.env.clone()).env("ETHOS_TELEGRAM_TEST_DC", self.sandbox.address().to_string());
+        command
+    }
+
+    pub fn try_run(&self, args: &[&str], input: &str) -> Output {
+        let mut child = self
+            .command(args)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // A command that fails early does not read its input.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Output {
+            succeeded: output.status.success(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    /// Takes arguments separated by spaces, and returns standard output.
+    pub fn run_with_input(&self, line: &str, input: &str) -> String {
+        let output = self.try_run(&line.split_whitespace().collect::<Vec<_>>(), input);
+        assert!(output.succeeded, "ethos {line}: {}", output.stderr);
+        output.stdout
+    }
+
+    pub fn run(&self, line: &str) -> String {
+        self.run_with_input(line, "")
+    }
+
+    /// Returns standard error.
+    pub fn fail(&self, line: &str, input: &str) -> String {
+        let output = self.try_run(&line.split_whitespace().collect::<Vec<_>>(), input);
+        assert!(!output.succeeded, "ethos {line} succeeded");
+        output.stderr
+    }
+
+    pub fn json(&self, line: &str) -> Vec<Value> {
+        self.run(line).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    pub fn pictures(&self) -> Vec<Value> {
+        self.json("picture list --json")
+    }
+
+    /// Waits until `ethos bot list` says something of a bot, and returns its whole line.
+    pub async fn bot_when(&self, id: i64, what: &str, holds: impl Fn(&Value) -> bool) -> Value {
+        let look =
+            async || self.json("bot list --json").into_iter().find(|bot| bot["id"] == id && holds(bot));
+        eventually(what, look).await
+    }
+
+    pub fn write(&self, name: &str, bytes: &[u8]) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Starts `ethos serve`, and returns the console's URL.
+    pub async fn serve(&mut self) -> String {
+        let log = File::create(self.path("log")).unwrap();
+        self.server = Some(self.command(&["serve"]).stderr(log).spawn().unwrap());
+        eventually("the server listens", async || self.printed_after("The console is at ")).await
+    }
+
+    pub fn kill(&mut self) {
+        if let Some(mut server) = self.server.take() {
+            server.kill().unwrap();
+            server.wait().unwrap();
+        }
+    }
+
+    /// Sends SIGTERM, and says whether the server then exited without an error.
+    pub fn stop(&mut self) -> bool {
+        let mut server = self.server.take().unwrap();
+        Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();
+        server.wait().unwrap().success()
+    }
+
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(self.path("log")).unwrap_or_default()
+    }
+
+    pub fn printed_after(&self, start: &str) -> Option<String> {
+        Some(self.log().split_once(start)?.1.split_once('\n')?.0.into())
+    }
+
+    pub async fn store(&self) -> Store {
+        let url = self
+            .env
+            .iter()
+            .find(|(name, _)| *name == "ETHOS_DATABASE_URL")
+            .map(|(_, url)| Location::Url(url.clone()));
+        let location = url.unwrap_or_else(|| Location::SqliteFile(self.path("data/ethos.sqlite")));
+        Store::open(&location, SECRET_KEY.parse().unwrap()).await.unwrap()
+    }
+
+    /// Waits for an entry in the log whose reason holds `text`.
+    pub async fn logged(&self, text: &str) -> Activity {
+        let store = self.store().await;
+        let entries = async || store.activity(None, Page { skip: 0, take: 1000 }).await.unwrap();
+        eventually(text, async || entries().await.into_iter().find(|entry| entry.reason.contains(text))).await
+    }
+
+    pub fn use_postgres(&mut self) {
+        let server = std::env::var("ETHOS_TEST_POSTGRES")
+            .expect("run this through `make test` or scripts/with-postgres");
+        let name = format!("test_{}", rand::random::<u64>());
+        assert!(
+            Command::new("createdb")
+                .args(["--maintenance-db", &format!("{server}/postgres"), &name])
+                .status()
+                .unwrap()
+                .success()
+        );
+        self.env.push(("ETHOS_DATABASE_URL", format!("{server}/{name}")));
+    }
+}
+
+impl Drop for Ethos {
+    fn drop(&mut self) {
+        self.kill();
+        if std::thread::panicking() {
+            eprintln!("The server's log:\n{}", self.log());
+        }
+    }
+}

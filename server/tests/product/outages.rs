@@ -1,0 +1,107 @@
+//! A decision is neither lost nor doubled by a crash, a wait or a dropped connection.
+
+use ethos_domain::ActivityKind;
+use ethos_sandbox::{Content, Kind};
+
+use crate::harness::{Scene, until};
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_stored_decision_is_carried_out_after_a_crash() {
+    let mut scene = Scene::start(Kind::Supergroup).await;
+    scene.sandbox.fail_next("channels.deleteMessages", 420, "FLOOD_WAIT_3");
+    scene.sandbox.fail_next("channels.editBanned", 420, "FLOOD_WAIT_3");
+    let spam = scene.spam(&scene.banned);
+    until("both are tried", || {
+        scene.calls("channels.editBanned") + scene.calls("channels.deleteMessages") == 2
+    })
+    .await;
+    scene.ethos.kill();
+    assert!(scene.is_untouched(spam));
+
+    scene.ethos.serve().await;
+    scene.expect_banned(spam).await;
+    scene.settle().await;
+    assert_eq!(
+        (scene.record(&scene.banned)["times_seen"].as_i64(), scene.calls("channels.editBanned")),
+        (Some(1), 2)
+    );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_kick_cut_in_half_by_a_crash_is_still_lifted() {
+    let mut scene = Scene::start(Kind::Supergroup).await;
+    let (kicked, _) = scene.spam(&scene.kicked);
+    scene.expect_removed(kicked).await;
+    scene.ethos.kill();
+    scene.ethos.serve().await;
+    until("they may rejoin", || scene.sandbox.ban(scene.group, kicked).is_none()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn posts_made_while_the_server_was_down_are_caught_up_on() {
+    for kind in [Kind::Supergroup, Kind::Basic] {
+        let mut scene = Scene::start(kind).await;
+        scene.spam(&scene.counted);
+        scene.logged("Only counted").await;
+        assert!(scene.ethos.stop());
+        let (_, missed) = scene.spam(&scene.banned);
+        scene.ethos.serve().await;
+        scene.expect_deleted(missed).await;
+        assert_eq!(scene.record(&scene.counted)["times_seen"], 1);
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_dropped_connection_loses_no_post_and_no_edit() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let edited = scene.spam(&scene.photo(1));
+    scene.settle().await;
+    scene.sandbox.set_down(true);
+    scene.bot_when(scene.bot.id, "it notices", |bot| bot["connection"] == "retrying").await;
+    let posted = scene.spam(&scene.banned);
+    scene.sandbox.edit(scene.group, edited.1, Content::Media(scene.banned.clone())).unwrap();
+    scene.sandbox.set_down(false);
+    scene.expect_banned(posted).await;
+    scene.expect_banned(edited).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_channel_that_cannot_be_caught_up_on_holds_up_no_other() {
+    let mut scene = Scene::start(Kind::Supergroup).await;
+    assert!(scene.ethos.stop());
+    scene.sandbox.fail_next("updates.getChannelDifference", 400, "CHANNEL_INVALID");
+    scene.ethos.serve().await;
+    until("it has asked", || scene.calls("updates.getChannelDifference") > 0).await;
+    scene.group = scene.unassigned_group(Kind::Basic);
+    scene.expect_deleted(scene.spam(&scene.banned).1).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_wait_on_messages_holds_up_no_deletion_and_faults_are_retried() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    scene.change("group set default verbose=true").await;
+    scene.sandbox.fail_next("messages.sendMessage", 420, "FLOOD_WAIT_3600");
+    scene.expect_banned(scene.spam(&scene.banned)).await;
+    for method in
+        ["upload.getFile", "channels.getParticipant", "channels.deleteMessages", "channels.editBanned"]
+    {
+        scene.sandbox.fail_next(method, 500, "RPC_CALL_FAIL");
+    }
+    scene.expect_banned(scene.spam(&scene.banned)).await;
+    assert_eq!(scene.said(scene.group).len(), 1);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_expired_file_is_fetched_again_and_a_lost_one_punishes_nobody() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    scene.sandbox.fail_next("upload.getFile", 420, "FLOOD_WAIT_1");
+    let spam = scene.spam(&scene.banned);
+    scene.sandbox.expire_file_references();
+    scene.expect_banned(spam).await;
+    assert_eq!(scene.calls("channels.getMessages"), 1);
+
+    scene.sandbox.fail_next("upload.getFile", 400, "LOCATION_INVALID");
+    let unseen = scene.spam(&scene.banned);
+    assert_eq!(scene.logged("could not be downloaded").await.kind, ActivityKind::Unjudged);
+    assert!(scene.is_untouched(unseen));
+}
