@@ -1,0 +1,49 @@
+# Every target installs what it needs. README.md says what each is for.
+
+CARGO_TARGET_DIR ?= $(CURDIR)/target
+export CARGO_TARGET_DIR
+RUST := scripts/with-rust
+CARGO := $(RUST) cargo
+
+.PHONY: run demo build watch test tools lint test-rust test-browser bench
+.NOTPARALLEL:
+
+run: build
+	dist/ethos serve
+
+demo: build
+	dist/ethos demo
+
+# Building with --workspace gives the benchmark the same features, and so the same built libraries.
+build:
+	$(CARGO) build --locked --release --workspace --bin ethos
+	mkdir -p dist
+	install $(CARGO_TARGET_DIR)/release/ethos dist/ethos
+
+# cargo-leptos adds flags of its own, so a shared target folder would be rebuilt each time.
+watch:
+	CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/watch $(RUST) scripts/watch
+
+test: lint test-rust test-browser
+
+tools:
+	$(RUST) scripts/install-test-tools
+
+lint: tools
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --locked -p ethos-frontend --target wasm32-unknown-unknown -- -D warnings
+	shellcheck -x scripts/* .ci/run
+	npm --prefix end2end run lint
+
+test-rust:
+	scripts/with-postgres $(CARGO) test --locked --workspace
+
+# Building the tests also builds the program, with the libraries that test-rust has used.
+test-browser: tools
+	$(CARGO) test --locked --workspace --no-run
+	ETHOS=$(CARGO_TARGET_DIR)/debug/ethos npm --prefix end2end test
+
+bench: build
+	$(CARGO) build --locked --release --workspace --bin ethos-bench
+	$(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos

@@ -1,0 +1,101 @@
+//! A throwaway installation of Ethos that can reach only its own sandbox.
+
+use std::{
+    net::{SocketAddr, TcpListener},
+    path::{Path, PathBuf},
+    process::Stdio,
+    time::Duration,
+};
+
+use anyhow::{Context, Result, ensure};
+use ethos_sandbox::{API_HASH, API_ID, Sandbox};
+use ethos_store::{Location, SecretKey, Store};
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::TcpStream,
+    process::{Child, Command},
+};
+
+pub const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Install {
+    pub sandbox: Sandbox,
+    pub folder: tempfile::TempDir,
+    program: PathBuf,
+    key: SecretKey,
+}
+
+pub struct Server(Child);
+
+impl Install {
+    pub async fn new(program: &Path) -> Result<Self> {
+        let (sandbox, folder) = (Sandbox::start().await?, tempfile::tempdir()?);
+        Ok(Self { sandbox, folder, program: program.into(), key: SecretKey::generate() })
+    }
+
+    pub async fn store(&self) -> Result<Store> {
+        Ok(Store::open(&Location::SqliteFile(self.folder.path().join("ethos.sqlite")), self.key.clone())
+            .await?)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(line.split_whitespace()).current_dir(&self.folder).kill_on_drop(true).env_clear().envs(
+            [
+                ("ETHOS_DATA_DIR", "."),
+                ("ETHOS_SECRET_KEY", &self.key.expose_hex()),
+                ("ETHOS_TELEGRAM_API_ID", &API_ID.to_string()),
+                ("ETHOS_TELEGRAM_API_HASH", API_HASH),
+                ("ETHOS_TELEGRAM_TEST_DC", &self.sandbox.address().to_string()),
+            ],
+        );
+        command
+    }
+
+    pub async fn run(&self, line: &str, input: &str) -> Result<()> {
+        let mut child = self.command(line).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        child.stdin.take().context("no standard input")?.write_all(input.as_bytes()).await?;
+        let output = child.wait_with_output().await?;
+        ensure!(output.status.success(), "ethos {line}: {}", String::from_utf8_lossy(&output.stderr));
+        Ok(())
+    }
+
+    /// Returns once `/healthz` answers 200.
+    pub async fn serve(&self) -> Result<Server> {
+        let address = TcpListener::bind("127.0.0.1:0")?.local_addr()?;
+        let server = Server(
+            self.command("serve").env("ETHOS_LISTEN", address.to_string()).stderr(Stdio::null()).spawn()?,
+        );
+        let ready = async {
+            while !is_healthy(address).await.unwrap_or(false) {
+                tokio::time::sleep(Duration::from_millis(2)).await;
+            }
+        };
+        tokio::time::timeout(PATIENCE, ready).await.context("the server never became ready")?;
+        Ok(server)
+    }
+}
+
+impl Server {
+    /// Resident memory in megabytes, as Linux reports it.
+    pub fn memory(&self) -> Result<f64> {
+        let status = std::fs::read_to_string(format!(
+            "/proc/{}/status",
+            self.0.id().context("the server has exited")?
+        ))?;
+        let kilobytes =
+            status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB"));
+        Ok(kilobytes.context("no VmRSS")?.parse::<f64>()? * 1024.0 / 1e6)
+    }
+
+    pub async fn kill(mut self) -> Result<()> {
+        Ok(self.0.kill().await?)
+    }
+}
+
+async fn is_healthy(address: SocketAddr) -> Result<bool> {
+    let (mut connection, mut answer) = (TcpStream::connect(address).await?, String::new());
+    connection.write_all(b"GET /healthz HTTP/1.0\r\n\r\n").await?;
+    connection.read_to_string(&mut answer).await?;
+    Ok(answer.split(' ').nth(1) == Some("200"))
+}

@@ -1,0 +1,120 @@
+//! With 100,000 listed hashes: time to start, memory when idle, and time from a post to its deletion.
+
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, ensure};
+use ethos_domain::{Details, Status};
+use ethos_sandbox::{Draft, Kind, Media, Role, Sandbox, drawing};
+use ethos_store::NewPicture;
+use image::imageops::{self, FilterType};
+
+use crate::{
+    Figure,
+    install::{Install, PATIENCE},
+    percentile,
+};
+
+const LISTED_HASHES: u32 = 100_000;
+const PHOTO_BYTES: usize = 128 * 1024;
+const STARTS: usize = 5;
+const POSTS: u64 = 200;
+const BETWEEN_POSTS: Duration = Duration::from_millis(25);
+const IDLE: Duration = Duration::from_secs(3);
+
+pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
+    let install = Install::new(program).await?;
+    let sandbox = &install.sandbox;
+    list_hashes(&install).await?;
+    let photos = (0..POSTS).map(|seed| photo(sandbox, seed)).collect::<Result<Vec<_>>>()?;
+    let listed = install.folder.path().join("listed");
+    std::fs::create_dir(&listed)?;
+    for (index, photo) in photos.iter().enumerate() {
+        std::fs::write(listed.join(format!("{index}.jpg")), photo.bytes())?;
+    }
+    install.run("picture add --live --action ban listed", "").await?;
+
+    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
+    let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
+    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
+    install
+        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
+        .await?;
+
+    let mut starts = Vec::new();
+    let server = loop {
+        let began = Instant::now();
+        let server = install.serve().await?;
+        starts.push(milliseconds(began));
+        ensure!(sandbox.wait_until(PATIENCE, || sandbox.is_online(bot.id)).await, "the bot never logged in");
+        if starts.len() == STARTS {
+            break server;
+        }
+        server.kill().await?;
+    };
+    tokio::time::sleep(IDLE).await;
+    let idle = server.memory()?;
+
+    let mut delays = Vec::new();
+    for photo in &photos {
+        let spammer = sandbox.add_person("Spammer");
+        sandbox.join(group, spammer)?;
+        tokio::time::sleep(BETWEEN_POSTS).await;
+        let began = Instant::now();
+        let post = sandbox.post(group, Draft::media(spammer, photo))?;
+        ensure!(
+            sandbox.wait_until(PATIENCE, || !sandbox.has_post(group, post)).await,
+            "a post was not deleted"
+        );
+        delays.push(milliseconds(began));
+        ensure!(
+            sandbox.wait_until(PATIENCE, || sandbox.ban(group, spammer).is_some()).await,
+            "a sender was not banned"
+        );
+    }
+    tokio::time::sleep(IDLE).await;
+
+    let mean_size =
+        photos.iter().map(|photo| photo.bytes().len()).sum::<usize>() as f64 / POSTS as f64 / 1024.0;
+    let figure = |name, value, unit, at_most| Figure { name, value, unit, at_most };
+    Ok(vec![
+        figure("Start to /healthz, slowest of 5", percentile(&mut starts, 1.0), "ms", Some(1000.0)),
+        figure("Memory when idle, after starting", idle, "MB", Some(60.0)),
+        figure("Memory when idle, after 200 removals", server.memory()?, "MB", Some(60.0)),
+        figure("Mean size of the photos", mean_size, "KB", None),
+        figure("Post to deletion, median", percentile(&mut delays, 0.5), "ms", Some(15.0)),
+        figure("Post to deletion, 99th percentile", percentile(&mut delays, 0.99), "ms", None),
+    ])
+}
+
+fn milliseconds(since: Instant) -> f64 {
+    since.elapsed().as_secs_f64() * 1000.0
+}
+
+async fn list_hashes(install: &Install) -> Result<()> {
+    let store = install.store().await?;
+    let mut tx = store.begin().await?;
+    for number in 0..LISTED_HASHES {
+        let (md5, details) = (ethos_matcher::md5(&number.to_le_bytes()), Details::default());
+        tx.insert_picture(NewPicture {
+            md5,
+            details,
+            status: Status::Live,
+            created_by: "bench".into(),
+            file: None,
+        })
+        .await?;
+    }
+    tx.commit().await?;
+    Ok(store.close().await?)
+}
+
+/// An advert at 1280 pixels, with just enough grain for its largest size to reach 128 KB.
+fn photo(sandbox: &Sandbox, seed: u64) -> Result<Media> {
+    let clean = imageops::resize(&drawing::advert(seed), 1280, 960, FilterType::Triangle);
+    let is_large_enough = |picture: &_| drawing::jpeg(picture, 87).len() >= PHOTO_BYTES;
+    let grainy = (1..40).map(|strength| drawing::with_grain(&clean, strength, seed)).find(is_large_enough);
+    Ok(sandbox.upload_photo(&drawing::png(&grainy.context("no amount of grain was enough")?))?)
+}
