@@ -49,12 +49,18 @@ pub struct Rights {
     pub presence: Presence,
     pub delete: bool,
     pub ban: bool,
+    /// Matters only in a channel.
+    pub post: bool,
 }
 
 impl Rights {
-    pub const ABSENT: Self = Self { presence: Presence::Absent, delete: false, ban: false };
-    pub const MEMBER: Self = Self { presence: Presence::Member, delete: false, ban: false };
-    pub const ALL: Self = Self { presence: Presence::Admin, delete: true, ban: true };
+    pub const ABSENT: Self = Self { presence: Presence::Absent, delete: false, ban: false, post: false };
+    pub const MEMBER: Self = Self { presence: Presence::Member, delete: false, ban: false, post: false };
+    pub const ALL: Self = Self { presence: Presence::Admin, delete: true, ban: true, post: true };
+
+    pub fn can_remove(self) -> bool {
+        self.delete && self.ban
+    }
 
     pub fn is_present(self) -> bool {
         self.presence >= Presence::Member
@@ -68,6 +74,7 @@ impl Rights {
             ("Admin", self.presence != Presence::Admin),
             ("Delete messages", removes && !self.delete),
             ("Ban users", removes && !self.ban),
+            ("Post messages", !removes && !self.post),
         ];
         needed.into_iter().filter(|(_, lacks)| *lacks && self.is_present()).map(|(name, _)| name).collect()
     }

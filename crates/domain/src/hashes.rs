@@ -64,8 +64,12 @@ hash!(
 
 impl Pdq {
     /// The number of bits that differ.
+    #[inline(always)]
     pub fn distance(&self, other: &Self) -> u32 {
-        self.0.iter().zip(other.0).map(|(ours, theirs)| (ours ^ theirs).count_ones()).sum()
+        let words = self.0.as_chunks().0.iter().zip(other.0.as_chunks().0);
+        words
+            .map(|(ours, theirs)| (u64::from_ne_bytes(*ours) ^ u64::from_ne_bytes(*theirs)).count_ones())
+            .sum()
     }
 }
 

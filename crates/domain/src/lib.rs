@@ -5,7 +5,9 @@ mod word;
 
 mod activity;
 mod bot;
+mod cleanup;
 pub mod commands;
+mod evidence;
 mod group;
 mod hashes;
 mod ids;
@@ -19,12 +21,14 @@ mod timestamp;
 
 pub use activity::{Activity, ActivityKind, Party, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
+pub use cleanup::{Cleanup, CleanupState, Reach};
+pub use evidence::{Evidence, Finding, Placement, Region, ShownAs};
 pub use group::{Greeting, Group, GroupKind, Membership, Presence, Rights};
 pub use hashes::{Md5, Pdq};
 pub use ids::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use label::{Label, Labels};
 pub use operator::{Name, Operator, Password, Role};
-pub use picture::{Action, Details, Picture, Report, SeenIn, Status, Verdict};
+pub use picture::{Action, Details, Matching, Picture, Report, SeenIn, Status, Verdict};
 pub use task::{Restriction, ShortBan, Task, TaskState};
 pub use timestamp::Timestamp;
 

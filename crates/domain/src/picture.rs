@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp, picture_file::FileFacts};
+use crate::{
+    Evidence, Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp, picture_file::FileFacts,
+};
 
 word! {
     /// Only a live picture matches.
@@ -35,6 +37,17 @@ word! {
         Copy = "copy",
         Variant = "variant",
         None = "none",
+    }
+}
+
+word! {
+    /// By what a record can match a post.
+    Matching, "a way of matching" {
+        Content = "content",
+        /// The picture is too plain to tell from others like it, so only its MD5 matches.
+        Plain = "plain",
+        /// The record has no picture. Its MD5 matches exactly, and its PDQ hash gives a variant at most.
+        Hashes = "hashes",
     }
 }
 
@@ -88,6 +101,9 @@ pub struct Picture {
     pub status: Status,
     /// Absent from a record that has only a hash.
     pub file: Option<FileFacts>,
+    pub matching: Matching,
+    /// The picture beside which it was queued, and how it differs from that.
+    pub variant_of: Option<(PictureId, Evidence)>,
     pub created_at: Timestamp,
     pub created_by: String,
     pub reviewed_at: Option<Timestamp>,
@@ -104,7 +120,7 @@ pub struct SeenIn {
     pub last_seen_at: Timestamp,
 }
 
-/// One `/md5add` or `/md5report`, with everything that came with it.
+/// One `/md5add` or `/md5report` with everything that came with it, or a variant that a bot noticed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub group: Group,
@@ -112,8 +128,8 @@ pub struct Report {
     /// Who posted the picture.
     pub poster: Party,
     pub caption: String,
-    /// The command as it was typed.
-    pub command: String,
+    /// The command as it was typed; `None` if the bot made the report by itself.
+    pub command: Option<String>,
     pub details: Details,
     pub created_at: Timestamp,
 }

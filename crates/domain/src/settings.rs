@@ -52,6 +52,7 @@ pub const IN_EFFECT: &[Setting] = &[
     setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
     setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
     setting("trusted", Kind::Switch, "if assigned", Commands, "The group is outside the limits that strangers' groups share, and its reports are reviewed first"),
+    setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
 ];
 
@@ -64,7 +65,6 @@ pub const RESERVED: &[Setting] = &[
     setting("min_members", COUNT, "20", Commands, "A bot stays only in a group with this many members"),
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot stays only where an operator assigned it"),
-    setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
     setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join"),
     setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),
     setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out"),
@@ -141,6 +141,13 @@ pub struct Assignment {
     pub value: Option<String>,
 }
 
+impl Assignment {
+    /// What whoever chooses this must confirm.
+    pub fn warning(&self) -> Option<&'static str> {
+        (self.setting.key == "variants" && self.value.as_deref() == Some("act")).then_some(Variants::WARNING)
+    }
+}
+
 impl FromStr for Assignment {
     type Err = Invalid;
 
@@ -164,6 +171,22 @@ fn unknown_key(key: &str) -> Invalid {
     Invalid(format!("There is no setting \"{key}\". The closest is {}.", closest.unwrap_or_default()))
 }
 
+word! {
+    /// What a group does about a variant of a live picture, besides queuing it for review.
+    #[derive(Default)]
+    Variants, "a way to treat variants" {
+        #[default]
+        Review = "review",
+        Delete = "delete",
+        Act = "act",
+    }
+}
+
+impl Variants {
+    pub const WARNING: &str = "Acting on variants, Ethos will punish look-alikes: an innocent member who posts the same meme \
+        template or app screen as a listed picture, with other words, will be banned or kicked.";
+}
+
 /// The values given to one group, or to `default`.
 pub type Values = BTreeMap<String, String>;
 
@@ -173,6 +196,7 @@ pub struct GroupSettings {
     pub delete_reported: bool,
     pub log_only: bool,
     pub trusted: bool,
+    pub variants: Variants,
     pub verbose: bool,
 }
 
@@ -185,6 +209,7 @@ impl GroupSettings {
             delete_reported: switch("delete_reported"),
             log_only: switch("log_only"),
             trusted: given("trusted").map_or(assigned, |value| value == "true"),
+            variants: value("variants").and_then(|value| value.parse().ok()).unwrap_or_default(),
             verbose: switch("verbose"),
         }
     }

@@ -1,6 +1,12 @@
 //! Notices a file that is cut short. Decoders forgive that, and would list half a picture.
 
-use ethos_domain::picture_file::Format;
+use ethos_domain::picture_file::{self, Format, Unreadable};
+
+pub fn check_is_whole(bytes: &[u8]) -> Result<(), Unreadable> {
+    picture_file::check_size(bytes.len() as u64)?;
+    let format = Format::sniff(bytes)?;
+    if is_complete(format, bytes) { Ok(()) } else { Err(Unreadable::CutShort(format)) }
+}
 
 pub fn is_complete(format: Format, bytes: &[u8]) -> bool {
     match format {

@@ -1,14 +1,22 @@
 //! Reads a picture's file into upright pixels, or says why it cannot.
 
-use std::io::{Cursor, ErrorKind};
+use std::{
+    io::{Cursor, ErrorKind},
+    panic::{UnwindSafe, catch_unwind},
+};
 
 use ethos_domain::picture_file::{self, FileFacts, Format, MAX_PIXELS, Unreadable};
 use image::{
-    DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage,
+    DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage,
     codecs::jpeg::JpegEncoder, metadata::Orientation,
 };
 
-use crate::{PdqHash, completeness, pdq};
+use zune_jpeg::{
+    JpegDecoder,
+    zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions},
+};
+
+use crate::{PdqHash, completeness, grey, pdq};
 
 const THUMBNAIL_SIDE: u32 = 320;
 const THUMBNAIL_QUALITY: u8 = 80;
@@ -24,11 +32,7 @@ pub struct Decoded {
 impl Decoded {
     /// The limits on bytes and pixels are checked before anything is decoded.
     pub fn read(bytes: &[u8]) -> Result<Self, Unreadable> {
-        picture_file::check_size(bytes.len() as u64)?;
-        let format = Format::sniff(bytes)?;
-        // A decoder's bug must cost one picture, not the program.
-        let pixels = std::panic::catch_unwind(|| decode(format, bytes))
-            .unwrap_or_else(|_| Err(Unreadable::Damaged(format, "its decoder gave up".into())))?;
+        let (format, pixels) = guarded(bytes, |format| Ok((format, in_colour(format, bytes, true)?)))?;
         let facts =
             FileFacts { format, width: pixels.width(), height: pixels.height(), bytes: bytes.len() as u64 };
         Ok(Self { facts, pixels })
@@ -36,6 +40,10 @@ impl Decoded {
 
     pub fn pdq(&self) -> PdqHash {
         pdq::hash(&self.pixels)
+    }
+
+    pub(crate) fn grey(&self) -> GrayImage {
+        grey::from_colour(&self.pixels)
     }
 
     /// A small JPEG.
@@ -51,7 +59,45 @@ impl Decoded {
     }
 }
 
-fn decode(format: Format, bytes: &[u8]) -> Result<RgbImage, Unreadable> {
+/// The upright luma of as much of a picture as can be read.
+pub fn luma(bytes: &[u8]) -> Result<GrayImage, Unreadable> {
+    guarded(bytes, |format| match Some(bytes).filter(|_| format == Format::Jpeg).and_then(jpeg_luma) {
+        Some(luma) => Ok(luma),
+        None => Ok(grey::from_colour(&in_colour(format, bytes, false)?)),
+    })
+}
+
+/// A decoder's bug must cost one picture, not the program.
+fn guarded<T>(
+    bytes: &[u8],
+    decode: impl FnOnce(Format) -> Result<T, Unreadable> + UnwindSafe,
+) -> Result<T, Unreadable> {
+    picture_file::check_size(bytes.len() as u64)?;
+    let format = Format::sniff(bytes)?;
+    catch_unwind(|| decode(format))
+        .unwrap_or_else(|_| Err(Unreadable::Damaged(format, "its decoder gave up".into())))
+}
+
+/// The everyday case, which skips all the work on colour. `None` leaves it to the general way.
+fn jpeg_luma(bytes: &[u8]) -> Option<GrayImage> {
+    let options = DecoderOptions::default().set_strict_mode(false).jpeg_set_out_colorspace(ColorSpace::Luma);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
+    decoder.decode_headers().ok()?;
+    let (width, height) = decoder.dimensions()?;
+    if (width * height) as u64 > MAX_PIXELS
+        || !matches!(decoder.input_colorspace()?, ColorSpace::YCbCr | ColorSpace::Luma)
+    {
+        return None;
+    }
+    let orientation = decoder.exif().and_then(|exif| Orientation::from_exif_chunk(exif));
+    let pixels =
+        decoder.decode().ok().filter(|pixels| pixels.len() == width * height && !pixels.is_empty())?;
+    let mut picture = DynamicImage::from(GrayImage::from_raw(width as u32, height as u32, pixels)?);
+    picture.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+    Some(picture.into_luma8())
+}
+
+fn in_colour(format: Format, bytes: &[u8], must_be_whole: bool) -> Result<RgbImage, Unreadable> {
     let is_complete = completeness::is_complete(format, bytes);
     let explain = |error| match error {
         _ if !is_complete => Unreadable::CutShort(format),
@@ -69,7 +115,7 @@ fn decode(format: Format, bytes: &[u8]) -> Result<RgbImage, Unreadable> {
     let (width, height) = decoder.dimensions();
     match u64::from(width) * u64::from(height) {
         0 => return Err(Unreadable::Damaged(format, "it has no pixels".into())),
-        1..=MAX_PIXELS if is_complete => {}
+        1..=MAX_PIXELS if is_complete || !must_be_whole => {}
         1..=MAX_PIXELS => return Err(Unreadable::CutShort(format)),
         _ => return Err(Unreadable::TooManyPixels { width, height }),
     }

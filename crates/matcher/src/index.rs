@@ -1,31 +1,105 @@
-//! The live pictures, and the one call that judges a post against them.
+//! A set of listed pictures, and the call that judges a post against them.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
-use ethos_domain::{Md5, PictureId, Verdict};
+use ethos_domain::{Evidence, Finding, Pdq, PictureId, Verdict};
 
-#[derive(Default)]
+use crate::{
+    Fingerprint, Post, Sketch, decode,
+    find::{self, Candidate, Table},
+    judge,
+};
+
+/// Meta's own thresholds for a match by PDQ alone.
+const PDQ_MATCHES: u32 = 31;
+const PDQ_QUALITY: u8 = 50;
+/// The most candidates whose pixels are compared with one post.
+const COMPARISONS: usize = 6;
+
+/// What is known of a listed picture besides its MD5.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Record {
+    Picture(Arc<Fingerprint>),
+    HashOnly(Pdq),
+}
+
+/// It never changes: a new one is built when the list does, while posts go on using the old.
 pub struct Index {
-    by_md5: HashMap<Md5, PictureId>,
+    table: Table,
+    ids: Vec<PictureId>,
+    fingerprints: Vec<Arc<Fingerprint>>,
+    hashes: Vec<Pdq>,
+    hash_only: (Vec<PictureId>, Vec<Pdq>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Match {
     pub picture: PictureId,
-    pub verdict: Verdict,
+    pub evidence: Evidence,
+}
+
+impl Match {
+    pub fn verdict(&self) -> Verdict {
+        self.evidence.finding.verdict()
+    }
 }
 
 impl Index {
-    pub fn insert(&mut self, picture: PictureId, md5: Md5) {
-        self.by_md5.insert(md5, picture);
+    pub fn new(records: impl IntoIterator<Item = (PictureId, Record)>) -> Self {
+        let (mut pictures, mut hash_only): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = Default::default();
+        for (id, record) in records {
+            match record {
+                Record::Picture(fingerprint) => pictures.extend([(id, fingerprint)]),
+                Record::HashOnly(hash) => hash_only.extend([(id, hash)]),
+            }
+        }
+        let (ids, fingerprints) = pictures;
+        let hashes = fingerprints.iter().map(|fingerprint| fingerprint.hash).collect();
+        Self { table: Table::new(&fingerprints), ids, fingerprints, hashes, hash_only }
     }
 
-    pub fn remove(&mut self, md5: Md5) {
-        self.by_md5.remove(&md5);
+    /// The closest match by content; `None` is the verdict `none`. `reference` is asked for the
+    /// [`Listing::reference`](crate::Listing) of each picture that has to be compared, which for an
+    /// innocent post is rarely any.
+    pub fn judge(&self, post: &Post, reference: impl FnMut(PictureId) -> Option<Vec<u8>>) -> Option<Match> {
+        let mut best: Option<Match> = None;
+        for found in self.matches(post, reference) {
+            if found.evidence.finding == Finding::SameContent {
+                return Some(found);
+            }
+            // Of two with one verdict, the likelier candidate stands.
+            best = best.filter(|best| best.verdict() <= found.verdict()).or(Some(found));
+        }
+        best.or_else(|| self.by_hash_alone(&post.sketch))
     }
 
-    /// `None` is the verdict `none`.
-    pub fn judge(&self, bytes: &[u8]) -> Option<Match> {
-        self.by_md5.get(&crate::md5(bytes)).map(|&picture| Match { picture, verdict: Verdict::Exact })
+    /// The pictures that a post matches, each compared only when it is asked for.
+    pub fn matches(
+        &self,
+        post: &Post,
+        mut reference: impl FnMut(PictureId) -> Option<Vec<u8>>,
+    ) -> impl Iterator<Item = Match> {
+        self.candidates(&post.sketch).into_iter().take(COMPARISONS).filter_map(move |candidate| {
+            let picture = self.ids[candidate.slot];
+            let listed = decode::luma(&reference(picture)?).ok()?;
+            Some(Match { picture, evidence: judge::compare(&listed, &post.grey, &candidate)? })
+        })
+    }
+
+    /// If not, the post's pixels need not be fetched.
+    pub fn may_match(&self, sketch: &Sketch) -> bool {
+        !self.candidates(sketch).is_empty()
+    }
+
+    fn candidates(&self, sketch: &Sketch) -> Vec<Candidate> {
+        find::candidates(sketch, &self.table, &self.fingerprints, &self.hashes)
+    }
+
+    fn by_hash_alone(&self, sketch: &Sketch) -> Option<Match> {
+        let (ids, hashes) = &self.hash_only;
+        let usable = sketch.hashes.iter().filter(|hash| hash.quality >= PDQ_QUALITY);
+        let (slot, distance) =
+            usable.filter_map(|hash| hash.closest(hashes)).min_by_key(|(_, distance)| *distance)?;
+        (distance <= PDQ_MATCHES).then(|| Match { picture: ids[slot], evidence: Finding::SimilarHash.into() })
     }
 }

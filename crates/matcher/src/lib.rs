@@ -1,15 +1,30 @@
 //! Bytes to fingerprint to verdict. No database and no async: callers run it off the async threads.
+//!
+//! Finding and judging are separate steps. `find` proposes listed pictures that may lie in a post,
+//! from keypoints and PDQ. `judge` lines each up on the pixels, and looks for any place that differs.
 
 mod completeness;
 mod decode;
+mod find;
+mod fingerprint;
+mod grey;
 mod index;
+mod judge;
+mod linear;
 mod pdq;
+mod plane;
+mod post;
+mod simd;
 
+pub use completeness::check_is_whole;
 pub use decode::Decoded;
 use ethos_domain::Md5;
-pub use index::{Index, Match};
+pub use fingerprint::{Fingerprint, Listing};
+pub use index::{Index, Match, Record};
 use md5::Digest;
 pub use pdq::PdqHash;
+pub use post::{Post, Sketch};
+pub use simd::with_portable_code;
 
 pub fn md5(bytes: &[u8]) -> Md5 {
     Md5(md5::Md5::digest(bytes).into())

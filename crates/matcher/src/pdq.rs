@@ -1,17 +1,28 @@
 //! PDQ, the perceptual hash by which platforms exchange lists: blur the luma, sample it on a grid
 //! of 64 by 64, and compare the lowest 16 by 16 cosine frequencies with their median.
 
-use std::f32::consts::PI;
+use std::{f32::consts::PI, sync::LazyLock};
 
 use ethos_domain::Pdq;
 use image::RgbImage;
 
+use crate::{plane::Plane, simd::vectorised};
+
 const GRID: usize = 64;
 const BANDS: usize = 16;
 /// The standard hashes nothing smaller.
-const MIN_SIDE: u32 = 5;
+const MIN_SIDE: usize = 5;
+/// Meta's own tools first thin a larger picture out to this square, and published hashes show it.
+const THINNED_SIDE: usize = 512;
 
 type Grid = [[f32; GRID]; GRID];
+type Spectrum = [[f32; BANDS]; BANDS];
+
+static COSINES: LazyLock<[[f32; BANDS]; GRID]> = LazyLock::new(|| {
+    std::array::from_fn(|at| {
+        std::array::from_fn(|band| (PI * ((band + 1) * (2 * at + 1)) as f32 / (2 * GRID) as f32).cos())
+    })
+});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PdqHash {
@@ -20,34 +31,70 @@ pub struct PdqHash {
     pub quality: u8,
 }
 
-pub fn hash(picture: &RgbImage) -> PdqHash {
-    if picture.width() < MIN_SIDE || picture.height() < MIN_SIDE {
-        return PdqHash { hash: Pdq([0; 32]), quality: 0 };
+impl PdqHash {
+    /// Which of `others` is nearest, and in how many bits it differs.
+    pub(crate) fn closest(&self, others: &[Pdq]) -> Option<(usize, u32)> {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut closest = (0, u32::MAX);
+                for (slot, other) in others.iter().enumerate() {
+                    let distance = self.hash.distance(other);
+                    closest = if distance < closest.1 { (slot, distance) } else { closest };
+                }
+                (!others.is_empty()).then_some(closest)
+            },
+        )
     }
-    let width = picture.width() as usize;
-    let grid = sample(width, picture.height() as usize, |y, luma| {
-        let row = picture.as_raw()[3 * width * y..].chunks_exact(3);
-        for (luma, rgb) in luma.iter_mut().zip(row) {
-            *luma = 0.299 * f32::from(rgb[0]) + 0.587 * f32::from(rgb[1]) + 0.114 * f32::from(rgb[2]);
-        }
+}
+
+pub fn hash(picture: &RgbImage) -> PdqHash {
+    let (width, height) = (picture.width() as usize, picture.height() as usize);
+    let (columns, rows) =
+        if width.max(height) > THINNED_SIDE { (THINNED_SIDE, THINNED_SIDE) } else { (width, height) };
+    let luma = Plane::from_fn(columns, rows, |x, y| {
+        let [red, green, blue] =
+            picture[((x * width / columns) as u32, (y * height / rows) as u32)].0.map(f32::from);
+        0.299 * red + 0.587 * green + 0.114 * blue
     });
-    PdqHash { hash: bits(&grid), quality: quality(&grid) }
+    with_mirror(&luma)[0]
+}
+
+/// The hash of a plane of luma, and that of its mirror image.
+pub fn with_mirror(luma: &Plane) -> [PdqHash; 2] {
+    if luma.width.min(luma.height) < MIN_SIDE {
+        return [PdqHash { hash: Pdq([0; 32]), quality: 0 }; 2];
+    }
+    vectorised(
+        #[inline(always)]
+        || {
+            let grid = sample(luma);
+            let (spectrum, quality) = (spectrum(&grid), quality(&grid));
+            // Mirroring turns over the odd frequencies across, and the bands start at 1.
+            let mirrored = spectrum
+                .map(|row| std::array::from_fn(|band| if band % 2 == 0 { -row[band] } else { row[band] }));
+            [spectrum, mirrored].map(|spectrum| PdqHash { hash: bits(&spectrum), quality })
+        },
+    )
 }
 
 /// The standard blurs the whole picture with two box filters and then keeps 4,096 points of it.
 /// Working out only those points gives the same values for a fraction of the work.
-fn sample(width: usize, height: usize, read_row: impl Fn(usize, &mut [f32])) -> Grid {
-    let columns: Vec<_> = (0..GRID).map(|index| Taps::new(width, index)).collect();
-    let (mut row, mut blurred) = (vec![0.0; width], vec![0.0; width]);
-    std::array::from_fn(|index| {
-        let rows = Taps::new(height, index);
+#[inline(always)]
+fn sample(luma: &Plane) -> Grid {
+    let columns: Vec<_> = (0..GRID).map(|index| Taps::new(luma.width, index)).collect();
+    let (mut grid, mut blurred) = ([[0.0; GRID]; GRID], vec![0.0; luma.width]);
+    for (index, line) in grid.iter_mut().enumerate() {
+        let rows = Taps::new(luma.height, index);
         blurred.fill(0.0);
-        for (offset, weight) in rows.weights.iter().enumerate() {
-            read_row(rows.start + offset, &mut row);
-            blurred.iter_mut().zip(&row).for_each(|(sum, luma)| *sum += weight * luma);
+        for (y, weight) in (rows.start..).zip(rows.weights) {
+            add_scaled(&mut blurred, luma.row(y), weight);
         }
-        std::array::from_fn(|x| dot(&columns[x].weights, &blurred[columns[x].start..]))
-    })
+        for (value, Taps { start, weights }) in line.iter_mut().zip(&columns) {
+            *value = weights.iter().zip(&blurred[*start..]).map(|(weight, value)| weight * value).sum();
+        }
+    }
+    grid
 }
 
 /// The weights that two box filters give the pixels around one sample point.
@@ -72,31 +119,34 @@ impl Taps {
     }
 }
 
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+#[inline(always)]
+fn add_scaled(sums: &mut [f32], values: &[f32], scale: f32) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * scale);
 }
 
-fn bits(grid: &Grid) -> Pdq {
-    let cosines: [[f32; GRID]; BANDS] = std::array::from_fn(|band| {
-        std::array::from_fn(|at| (PI * ((band + 1) * (2 * at + 1)) as f32 / (2 * GRID) as f32).cos())
-    });
-    let mut spectrum = Vec::with_capacity(BANDS * BANDS);
-    for vertical in &cosines {
-        let mut line = [0.0; GRID];
-        for (weight, row) in vertical.iter().zip(grid) {
-            line.iter_mut().zip(row).for_each(|(sum, value)| *sum += weight * value);
-        }
-        spectrum.extend(cosines.iter().map(|horizontal| dot(horizontal, &line)));
+#[inline(always)]
+fn spectrum(grid: &Grid) -> Spectrum {
+    let (cosines, mut spectrum) = (&*COSINES, [[0.0; BANDS]; BANDS]);
+    for (row, down) in grid.iter().zip(cosines) {
+        let mut line = [0.0; BANDS];
+        row.iter().zip(cosines).for_each(|(value, across)| add_scaled(&mut line, across, *value));
+        spectrum.iter_mut().zip(down).for_each(|(sums, weight)| add_scaled(sums, &line, *weight));
     }
-    let median = *spectrum.clone().select_nth_unstable_by(BANDS * BANDS / 2 - 1, f32::total_cmp).1;
-    // Written as one number, with the lowest frequency in its lowest bit.
+    spectrum
+}
+
+/// Written as one number, with the lowest frequency in its lowest bit.
+fn bits(spectrum: &Spectrum) -> Pdq {
+    let values = spectrum.as_flattened();
+    let median = *values.to_vec().select_nth_unstable_by(values.len() / 2 - 1, f32::total_cmp).1;
     let mut bytes = [0; 32];
-    for (bit, value) in spectrum.iter().enumerate() {
+    for (bit, value) in values.iter().enumerate() {
         bytes[31 - bit / 8] |= u8::from(*value > median) << (bit % 8);
     }
     Pdq(bytes)
 }
 
+#[inline(always)]
 fn quality(grid: &Grid) -> u8 {
     let percent = |a: f32, b: f32| (((a - b) * 100.0 / 255.0) as i32).unsigned_abs();
     let across = grid.iter().flat_map(|row| row.windows(2).map(|pair| percent(pair[0], pair[1])));

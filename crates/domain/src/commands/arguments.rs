@@ -53,13 +53,20 @@ pub fn split(text: &str) -> Typed {
     typed
 }
 
+/// A word also ends at a comma that a flag follows, as in `spam,-a ban`.
 fn first_word(text: &str) -> (&str, &str) {
-    text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()))
+    let (word, _) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    let before_flag =
+        word.match_indices([',', ';']).map(|(at, _)| at + 1).find(|&end| flag(&text[end..]).is_some());
+    text.split_at(before_flag.unwrap_or(word.len()))
 }
 
 /// A flag at the start of `text`, and what follows it.
 fn flag(text: &str) -> Option<(Flag, &str)> {
     let undashed = text.strip_prefix(DASHES)?.trim_start_matches(DASHES);
+    if let Some(spaced) = undashed.strip_prefix(' ') {
+        return spaced_flag(spaced);
+    }
     let end = undashed.find(|c: char| c.is_whitespace() || "=:".contains(c) || DOUBLE_QUOTES.contains(&c));
     let (name, after) = undashed.split_at(end.unwrap_or(undashed.len()));
     let after = after.strip_prefix(['=', ':']).unwrap_or(after);
@@ -74,6 +81,18 @@ fn flag(text: &str) -> Option<(Flag, &str)> {
             ("a", value) if vocabulary::is_action(value) => Some((Flag::Action, undashed.get(1..)?)),
             _ => None,
         },
+    }
+}
+
+/// Phones put a space after a dash. `- a ban` is a flag, but `- a fake prize` is only words.
+fn spaced_flag(text: &str) -> Option<(Flag, &str)> {
+    let (name, after) = text.split_once(' ')?;
+    let value = after.split_whitespace().next()?;
+    match name.to_lowercase().as_str() {
+        "d" => Some((Flag::Description, after)),
+        "l" => Some((Flag::Labels, after)),
+        "a" if vocabulary::is_action(value) => Some((Flag::Action, after)),
+        _ => None,
     }
 }
 

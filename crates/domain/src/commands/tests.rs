@@ -44,6 +44,8 @@ fn flags_are_read_as_phones_write_them() {
         "--description=“lottery win” --labels=scam --action:ban",
         "-d«lottery win»\n−l scam.\n-а ban!",
         "-d\u{a0}lottery  win -lscam -aban",
+        "- d lottery win - l scam - a ban",
+        "-d lottery win -l scam,-a ban",
         "-d lottery -l #scam -d win -a 'ban'",
     ] {
         let expected = Details::new("lottery win", [Label::Scam].into_iter().collect(), Action::Ban);
@@ -70,6 +72,7 @@ fn a_description_keeps_what_only_looks_like_syntax() {
 fn typos_and_synonyms_become_the_closest_label() {
     for (typed, labels) in [
         ("btc", "CRYPTO"),
+        ("spem skam", "SPAM, SCAM"),
         ("heroin", "DRUGS"),
         ("forged papers", "FAKEID"),
         ("forjed papers", "FAKEID"),
@@ -82,7 +85,8 @@ fn typos_and_synonyms_become_the_closest_label() {
         ("personal data", "PII"),
         ("zzzq, rifles", "WEAPONS"),
         ("sam", "NEEDSLABEL"),
-        ("corn cats hello and the", "NEEDSLABEL"),
+        ("spam ban", "SPAM"),
+        ("corn cake node back hello and the", "NEEDSLABEL"),
     ] {
         assert_eq!(details(&format!("-l {typed}")).labels.to_string(), labels, "{typed}");
     }
@@ -102,7 +106,19 @@ fn an_action_in_doubt_is_a_kick() {
         (Action::Nothing, &["nothing", "notihng", "IGNORE", "ignor", "do nothing", "no action", "none"]),
         (
             Action::Kick,
-            &["kik", "bad", "bank", "band", "can", "bandana", "unban", "don't ban", "ban or kick", "?"],
+            &[
+                "kik",
+                "bad",
+                "bank",
+                "band",
+                "can",
+                "bandana",
+                "unban",
+                "don't ban",
+                "ban or kick",
+                "do not ignore",
+                "?",
+            ],
         ),
     ];
     for (action, spellings) in cases {

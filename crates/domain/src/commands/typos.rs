@@ -3,12 +3,13 @@
 const KEYBOARD: [&str; 3] = ["qwertyuiop", "asdfghjkl", "zxcvbnm"];
 
 /// How many edits `typed` is from `word`, if few enough to be a slip and not another word.
-pub fn distance(typed: &str, word: &str) -> Option<usize> {
+/// People mean a label's or an action's own name far more often than a synonym, so it gets more leeway.
+pub fn distance(typed: &str, word: &str, is_name: bool) -> Option<usize> {
     let edits = strsim::osa_distance(typed, word);
     let same_start = typed.chars().next() == word.chars().next();
     let is_slip = match word.chars().count() {
         ..=3 => edits == 1 && is_slip_of_the_finger(typed, word),
-        4..=5 => edits == 1 && (same_start || is_slip_of_the_finger(typed, word)),
+        4..=5 => edits == 1 && ((is_name && same_start) || is_slip_of_the_finger(typed, word)),
         6 => edits == 1,
         7..=10 => edits == 1 || (edits == 2 && same_start),
         _ => edits <= 3,

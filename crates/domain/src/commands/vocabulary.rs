@@ -1,4 +1,5 @@
-//! The words that people use for labels and actions. A two-word phrase is written joined up.
+//! The words that people use for labels and actions. Each list starts with the name itself, and a
+//! two-word phrase is written joined up.
 
 use super::typos;
 use crate::{Action, Label, Labels};
@@ -17,7 +18,7 @@ const LABELS: &[(Label, &str)] = &[
     (
         Label::Scam,
         "scam scammer scamming fraud fraudster fraudulent phishing phish swindle ponzi pyramid con ripoff hoax \
-         giveaway rugpull скам мошенник",
+         giveaway rugpull skam скам мошенник",
     ),
     (
         Label::Crypto,
@@ -73,7 +74,10 @@ const ACTIONS: &[(Action, &str)] = &[
 const NEGATIONS: &[&str] = &["no", "not", "don", "dont", "never", "without", "un", "unban", "не"];
 
 pub fn labels(text: &str) -> Labels {
-    text.split([',', ';', '/', '|']).flat_map(|piece| meanings(&words(piece), LABELS, true)).collect()
+    // "ban" is an action in the wrong place, and no typo of "bank".
+    let label_words =
+        |piece| words(piece).into_iter().filter(|word| exactly(word, ACTIONS).is_none()).collect::<Vec<_>>();
+    text.split([',', ';', '/', '|']).flat_map(|piece| meanings(&label_words(piece), LABELS, true)).collect()
 }
 
 /// `None` unless the text names exactly one action, and does not deny it.
@@ -83,8 +87,8 @@ pub fn action(text: &str) -> Option<Action> {
     let spelt_out = meanings(&words, ACTIONS, false);
     let named = if spelt_out.is_empty() { meanings(&words, ACTIONS, true) } else { spelt_out };
     let action = the_only(named)?;
-    let denied = words.iter().any(|word| NEGATIONS.contains(&word.as_str()));
-    (!denied || action == Action::Nothing).then_some(action)
+    let denied = words.iter().any(|word| NEGATIONS.contains(&word.as_str())) && words != ["no", "action"];
+    (!denied).then_some(action)
 }
 
 pub fn is_label(text: &str) -> bool {
@@ -136,8 +140,10 @@ fn exactly<T: Copy>(typed: &str, table: &[(T, &str)]) -> Option<T> {
 
 /// `None` if two meanings are equally close.
 fn closest<T: Copy + PartialEq>(typed: &str, table: &[(T, &str)]) -> Option<T> {
-    let edits =
-        |word| [typed, singular(typed)].into_iter().filter_map(|typed| typos::distance(typed, word)).min();
+    let edits = |word| {
+        let is_name = table.iter().any(|(_, words)| words.split(' ').next() == Some(word));
+        [typed, singular(typed)].into_iter().filter_map(|typed| typos::distance(typed, word, is_name)).min()
+    };
     let near: Vec<_> = entries(table).filter_map(|(meaning, word)| Some((meaning, edits(word)?))).collect();
     let fewest = near.iter().map(|(_, edits)| *edits).min()?;
     the_only(near.into_iter().filter(|(_, edits)| *edits == fewest).map(|(meaning, _)| meaning))
