@@ -8,7 +8,7 @@ use std::{
 
 use axum::{extract::ConnectInfo, http::request::Parts};
 use ethos_domain::{Name, Operator, OperatorId, Role};
-use ethos_moderation::{Throttle, manage};
+use ethos_moderation::{Cache, Throttle, manage};
 use ethos_store::Store;
 use leptos::prelude::*;
 use tower_sessions::Session;
@@ -20,6 +20,7 @@ const MINUTE: Duration = Duration::from_secs(60);
 
 pub struct Backend {
     pub store: Store,
+    pub cache: Arc<Cache>,
     /// The secret in the link that creates the master. It is of no use once there is one.
     pub setup_token: String,
     /// The API id that the environment fixes, if it does.

@@ -11,14 +11,15 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Problem, access,
     components::{Brand, refresh_every},
-    pages::account::LogOut,
+    pages::{account::LogOut, cleanups::Cleanups},
 };
 
-const LINKS: [(&str, &str); 8] = [
+const LINKS: [(&str, &str); 9] = [
     ("/", "Overview"),
     ("/review", "Review"),
     ("/pictures", "Pictures"),
     ("/add", "Add a picture"),
+    ("/check", "Check a picture"),
     ("/bots", "Bots"),
     ("/activity", "Activity"),
     ("/operators", "Operators"),
@@ -61,6 +62,7 @@ pub fn ConsoleLayout() -> impl IntoView {
                 <Transition>{menu}</Transition>
             </header>
             <main>
+                <Cleanups />
                 <Outlet />
             </main>
         </div>

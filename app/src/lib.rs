@@ -23,6 +23,7 @@ use pages::{
     activity::ActivityPage,
     add_picture::AddPicturePage,
     bots::{AddBotPage, BotPage, BotsPage},
+    check::CheckPage,
     demo::DemoPage,
     operators::OperatorsPage,
     overview::OverviewPage,
@@ -72,6 +73,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/review") view=ReviewPage />
                     <Route path=path!("/review/:id") view=|| view! { <PicturePage reviewing=true /> } />
                     <Route path=path!("/add") view=AddPicturePage />
+                    <Route path=path!("/check") view=CheckPage />
                     <Route path=path!("/pictures") view=PicturesPage />
                     <Route path=path!("/pictures/:id") view=|| view! { <PicturePage reviewing=false /> } />
                     <Route path=path!("/bots") view=BotsPage />

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use ethos_domain::{Details, Status};
+use ethos_domain::Status;
 use ethos_sandbox::{Draft, Kind, Media, Role, Sandbox, drawing};
 use ethos_store::NewPicture;
 use image::imageops::{self, FilterType};
@@ -14,7 +14,7 @@ use image::imageops::{self, FilterType};
 use crate::{
     Figure,
     install::{Install, PATIENCE},
-    percentile,
+    milliseconds, percentile,
 };
 
 const LISTED_HASHES: u32 = 100_000;
@@ -89,23 +89,12 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     ])
 }
 
-fn milliseconds(since: Instant) -> f64 {
-    since.elapsed().as_secs_f64() * 1000.0
-}
-
 async fn list_hashes(install: &Install) -> Result<()> {
     let store = install.store().await?;
     let mut tx = store.begin().await?;
     for number in 0..LISTED_HASHES {
-        let (md5, details) = (ethos_matcher::md5(&number.to_le_bytes()), Details::default());
-        tx.insert_picture(NewPicture {
-            md5,
-            details,
-            status: Status::Live,
-            created_by: "bench".into(),
-            file: None,
-        })
-        .await?;
+        let md5 = Some(ethos_matcher::md5(&number.to_le_bytes()));
+        tx.insert_picture(NewPicture { md5, ..NewPicture::blank(Status::Live, "bench") }).await?;
     }
     tx.commit().await?;
     Ok(store.close().await?)

@@ -10,7 +10,7 @@ pub struct Migration;
 #[async_trait::async_trait]
 impl MigrationTrait for Migration {
     async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
-        for table in [console(), pictures(), bots(), decisions()].into_iter().flatten() {
+        for table in [console(), pictures(), bots(), decisions(), recent_posts()].into_iter().flatten() {
             table.create(manager).await?;
         }
         let first = Query::insert()
@@ -62,6 +62,11 @@ fn pictures() -> Vec<NewTable> {
                 integer("width"),
                 integer("height"),
                 big_integer("byte_size"),
+                text("matching"),
+                integer_null("fingerprint_version"),
+                big_integer_null("variant_of"),
+                text_null("evidence"),
+                big_integer_null("swept_to"),
                 big_integer("created_at"),
                 text("created_by"),
                 big_integer_null("reviewed_at"),
@@ -73,9 +78,13 @@ fn pictures() -> Vec<NewTable> {
             ],
         )
         .index(&["status", "id"])
-        .index(&["revision", "id"]),
+        .index(&["revision", "id"])
+        .index(&["variant_of"])
+        .index(&["fingerprint_version"]),
         bytes_of_picture("original"),
         bytes_of_picture("thumbnail"),
+        bytes_of_picture("fingerprint"),
+        bytes_of_picture("reference"),
         table(
             "seen_in",
             [
@@ -110,7 +119,7 @@ fn pictures() -> Vec<NewTable> {
                 big_integer("poster_id"),
                 text("poster_name"),
                 text("caption"),
-                text("command"),
+                text_null("command"),
                 text("description"),
                 text("labels"),
                 text("action"),
@@ -173,6 +182,7 @@ fn bots() -> Vec<NewTable> {
                 text("presence"),
                 boolean("can_delete"),
                 boolean("can_ban"),
+                boolean("can_post"),
                 text_null("greeting"),
                 text_null("greeting_error"),
             ],
@@ -234,5 +244,55 @@ fn decisions() -> Vec<NewTable> {
             ],
         )
         .key(&["group_id", "user_id"]),
+    ]
+}
+
+fn recent_posts() -> Vec<NewTable> {
+    vec![
+        table(
+            "recent_file",
+            [
+                big_pk_auto("id"),
+                text_uniq("key"),
+                text("md5"),
+                big_integer("posted_at"),
+                big_integer("bytes"),
+            ],
+        )
+        .index(&["posted_at"]),
+        table("recent_picture", [big_integer("file_id"), blob("sketch"), blob("grey")])
+            .key(&["file_id"])
+            .belongs_to("recent_file", "file_id"),
+        table(
+            "recent_post",
+            [
+                big_pk_auto("id"),
+                text_uniq("key"),
+                big_integer("file_id"),
+                big_integer("bot_id"),
+                big_integer("group_id"),
+                integer("message_id"),
+                big_integer("sender_id"),
+                text("sender_name"),
+                text("shown_as"),
+                text("state"),
+                big_integer("posted_at"),
+            ],
+        )
+        .belongs_to("recent_file", "file_id")
+        .index(&["file_id"])
+        .index(&["posted_at"]),
+        table("recent_match", [big_integer("picture_id"), big_integer("file_id"), text("finding")])
+            .key(&["picture_id", "file_id"])
+            .belongs_to("picture", "picture_id")
+            .belongs_to("recent_file", "file_id")
+            .index(&["file_id"]),
+        table(
+            "cleanup",
+            [big_integer("picture_id"), text("state"), boolean("punish"), big_integer("starts_at")],
+        )
+        .key(&["picture_id"])
+        .belongs_to("picture", "picture_id")
+        .index(&["state"]),
     ]
 }

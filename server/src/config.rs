@@ -52,6 +52,17 @@ pub fn listen_address() -> Result<String> {
     Ok(variable("ETHOS_LISTEN")?.unwrap_or_else(|| "127.0.0.1:3000".into()))
 }
 
+/// The most bytes of recent pictures to keep for clean-ups.
+pub fn recent_limit() -> Result<u64> {
+    let megabytes =
+        variable("ETHOS_RECENT_MB")?.map_or(Ok(1000), |megabytes| megabytes.trim().parse::<u32>());
+    Ok(u64::from(
+        megabytes
+            .ok()
+            .context("ETHOS_RECENT_MB must be a whole number of megabytes, or 0 to keep nothing.")?,
+    ) * 1_000_000)
+}
+
 impl Telegram {
     pub fn from_env() -> Result<Self> {
         let stand_in = variable("ETHOS_TELEGRAM_TEST_DC")?.map(|address| address.parse());

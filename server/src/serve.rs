@@ -53,11 +53,12 @@ pub async fn run(
     demo: Option<Arc<Stage>>,
 ) -> Result<()> {
     let told_to_stop = stop_signal()?;
-    let cache = Cache::load(store.clone()).await?;
-    let follower = Arc::clone(&cache);
-    let _following = AbortOnDropHandle::new(tokio::spawn(async move { follower.follow().await }));
+    let cache = Cache::load(store.clone(), config::recent_limit()?).await?;
+    let upkeep =
+        AbortOnDropHandle::new(tokio::spawn(ethos_moderation::keep_up(store.clone(), Arc::clone(&cache))));
     let backend = Arc::new(Backend {
         store: store.clone(),
+        cache: Arc::clone(&cache),
         setup_token: hex::encode(rand::random::<[u8; 16]>()),
         api_id_from_env: telegram.credentials.as_ref().map(|credentials| credentials.id),
         demo: demo.clone().map(|stage| stage as _),
@@ -77,6 +78,7 @@ pub async fn run(
     stop.cancel();
     let finish = async {
         let _ = tokio::join!(bots, console);
+        drop(upkeep);
         store.close().await
     };
     // Whatever is cut off here is in the outbox, or will come from Telegram again.

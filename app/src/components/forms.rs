@@ -113,6 +113,16 @@ pub fn DetailsFields(details: Details) -> impl IntoView {
     }
 }
 
+#[component]
+pub fn PunishBox() -> impl IntoView {
+    view! {
+        <label class="tick">
+            <input type="checkbox" name="punish" value="true" checked=typed("punish").is_some() />
+            "Also ban or kick whoever posted those earlier copies"
+        </label>
+    }
+}
+
 /// Leptos writes a textarea's children unescaped on the server, so `</textarea>` in them would end it.
 fn as_textarea_content(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;")

@@ -1,11 +1,19 @@
 //! The parts that pages are made of.
 
+mod comparison;
+mod dropzone;
 mod forms;
 mod loading;
 mod marks;
 mod paging;
 
-pub use forms::{Choices, DetailsFields, Feedback, Field, TYPED_PREFIX, clear_when_done, run_levels};
+pub use comparison::Comparison;
+pub use dropzone::Dropzone;
+#[cfg(feature = "ssr")]
+pub use dropzone::read_fields;
+pub use forms::{
+    Choices, DetailsFields, Feedback, Field, PunishBox, TYPED_PREFIX, clear_when_done, run_levels,
+};
 use leptos::prelude::*;
 use leptos_meta::Title;
 pub use loading::{Failure, Loaded, for_each_id, refresh_every, successes};

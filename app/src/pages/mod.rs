@@ -4,6 +4,8 @@ pub mod account;
 pub mod activity;
 pub mod add_picture;
 pub mod bots;
+pub mod check;
+pub mod cleanups;
 pub mod demo;
 pub mod operators;
 pub mod overview;

@@ -20,7 +20,7 @@ pub struct Progress {
 
 #[server(endpoint = "progress")]
 async fn load_progress() -> Result<Progress, Problem> {
-    use ethos_domain::{Connection, Rights, Role, RunLevel, Status};
+    use ethos_domain::{Connection, Role, RunLevel, Status};
     let (backend, _) = crate::backend::require(Role::Viewer)?;
     let store = &backend.store;
     let bots = store.bots().await?;
@@ -28,7 +28,7 @@ async fn load_progress() -> Result<Progress, Problem> {
         has_credentials: backend.api_id_from_env.is_some() || store.api_credentials().await?.is_some(),
         has_bot: !bots.is_empty(),
         is_online: bots.iter().any(|bot| bot.connection == Connection::Online),
-        has_rights: store.memberships(None).await?.iter().any(|membership| membership.rights == Rights::ALL),
+        has_rights: store.memberships(None).await?.iter().any(|membership| membership.rights.can_remove()),
         is_watching: bots.iter().any(|bot| bot.run_level == RunLevel::Watch),
         has_live_picture: store.count_pictures(Status::Live).await? > 0,
     })

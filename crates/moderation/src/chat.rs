@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use async_trait::async_trait;
-use ethos_domain::{Group, GroupId, MessageId, Party, Restriction, Rights, SenderId, Timestamp};
+use ethos_domain::{Group, GroupId, MessageId, Party, Restriction, Rights, SenderId, ShownAs, Timestamp};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
@@ -33,7 +33,8 @@ pub struct Message {
     pub topic: Option<MessageId>,
     pub album: Option<i64>,
     pub origin: Origin,
-    pub file: Option<File>,
+    /// Its own picture first.
+    pub pictures: Vec<Attachment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,13 +45,37 @@ pub enum Origin {
     LinkedChannel,
 }
 
-/// A photo at its largest size, or a file of any claimed type.
+/// A photo, a thumbnail, or a file of any claimed type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    pub shown_as: ShownAs,
+    pub largest: File,
+    /// Smallest first.
+    pub smaller: Vec<File>,
+}
+
+impl Attachment {
+    /// The same for every bot, and in every message that forwards the file.
+    pub fn key(&self) -> String {
+        let File { id, is_photo, size, .. } = &self.largest;
+        format!("{} {id} {size}", if *is_photo { "photo" } else { "document" })
+    }
+
+    pub fn sizes(&self) -> impl Iterator<Item = &File> {
+        self.smaller.iter().chain([&self.largest])
+    }
+}
+
+/// One thing that can be downloaded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct File {
     pub id: i64,
+    pub is_photo: bool,
+    /// The letter that names a size. It is empty for a document itself.
+    pub size: String,
     pub bytes: u64,
-    /// The letter that names a photo's size. A document has none.
-    pub photo_size: Option<String>,
+    /// 0 where Telegram does not say.
+    pub pixels: u64,
     pub access_hash: i64,
     pub reference: Vec<u8>,
     pub data_centre: i32,

@@ -11,12 +11,14 @@ mod protections;
 mod reports;
 mod texts;
 mod throttle;
+mod upkeep;
 
 pub use actioner::Actioner;
-pub use cache::{Cache, Listed};
+pub use cache::{Cache, Judged, Listed};
 pub use chat::Chat;
 pub use moderator::Moderator;
 pub use throttle::Throttle;
+pub use upkeep::keep_up;
 
 /// Runs hashing or decoding off the async threads. A panic in it surfaces in the caller.
 async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {

@@ -1,15 +1,18 @@
 //! Files a group's report. Anyone can add a bot to a group of their own, so what waits is bounded.
 
-use ethos_domain::{GroupId, Picture, Report, Status};
+use ethos_domain::{GroupId, Picture, Report, Status, Verdict};
+use ethos_matcher::Match;
 use ethos_store::{NewPicture, PendingLoad, Result, Transaction};
 
-use crate::manage::pictures::Upload;
+use crate::manage::Upload;
 
 pub const PENDING_A_GROUP: u64 = 200;
 const PENDING_FROM_STRANGERS: u64 = 1000;
 const BYTES_FROM_STRANGERS: u64 = 1_000_000_000;
 /// Reports of a picture that has been reviewed count toward no other limit.
 const REPEATS_A_GROUP: u64 = 20;
+
+pub const PENDING_VARIANTS: u64 = 20;
 
 #[derive(Debug)]
 pub enum Filed {
@@ -34,23 +37,20 @@ impl Filed {
     }
 }
 
-pub async fn file(tx: &mut Transaction<'_>, upload: Upload, report: &Report, trusted: bool) -> Result<Filed> {
+/// `closest` is the record nearest to the upload in content. A copy joins it; a variant is queued beside it.
+pub async fn file(
+    tx: &mut Transaction<'_>,
+    upload: Upload,
+    closest: Option<Match>,
+    report: &Report,
+    trusted: bool,
+) -> Result<Filed> {
     let group = report.group.id;
-    let Some(known) = tx.picture_by_md5(upload.md5).await? else {
-        let bytes = upload.file.facts.bytes;
-        if let Some(full) = limit_reached(&tx.pending_load().await?, group, trusted, bytes) {
-            return Ok(full);
-        }
-        let new = NewPicture {
-            md5: upload.md5,
-            details: report.details.clone(),
-            status: Status::Pending,
-            created_by: report.reporter.to_string(),
-            file: Some(upload.file),
+    let Some(known) = same_record(tx, &upload, closest.as_ref()).await? else {
+        return match limit_reached(&tx.pending_load().await?, group, trusted, upload.file.facts.bytes) {
+            Some(full) => Ok(full),
+            None => save(tx, upload, closest, report).await.map(Filed::Saved),
         };
-        let picture = tx.insert_picture(new).await?;
-        tx.insert_report(picture.id, report, bytes).await?;
-        return Ok(Filed::Saved(picture));
     };
 
     let earlier = tx.count_reports(known.id, group).await?;
@@ -66,15 +66,60 @@ pub async fn file(tx: &mut Transaction<'_>, upload: Upload, report: &Report, tru
     Ok(if reopened { Filed::Reopened(known) } else { Filed::Known(known) })
 }
 
+/// Queues a variant that a bot noticed, unless there is no room. It takes none of a group's 200.
+pub async fn queue_variant(
+    tx: &mut Transaction<'_>,
+    upload: Upload,
+    of: Match,
+    report: &Report,
+    trusted: bool,
+) -> Result<Option<Picture>> {
+    let is_full = tx.count_pending_variants(of.picture).await? >= PENDING_VARIANTS
+        || (!trusted && strangers_are_full(&tx.pending_load().await?, upload.file.facts.bytes));
+    if is_full { Ok(None) } else { save(tx, upload, Some(of), report).await.map(Some) }
+}
+
+/// The record with the same bytes, or else the one of which the upload is a copy.
+pub async fn same_record(
+    tx: &Transaction<'_>,
+    upload: &Upload,
+    closest: Option<&Match>,
+) -> Result<Option<Picture>> {
+    match (tx.picture_by_md5(upload.md5).await?, closest) {
+        (None, Some(found)) if found.verdict() == Verdict::Copy => tx.picture(found.picture).await,
+        (exact, _) => Ok(exact),
+    }
+}
+
+async fn save(
+    tx: &mut Transaction<'_>,
+    upload: Upload,
+    variant_of: Option<Match>,
+    report: &Report,
+) -> Result<Picture> {
+    let bytes = upload.file.facts.bytes;
+    let new = NewPicture {
+        details: report.details.clone(),
+        variant_of: variant_of.map(|found| (found.picture, found.evidence)),
+        ..upload.into_record(Status::Pending, &report.reporter.to_string())
+    };
+    let picture = tx.insert_picture(new).await?;
+    tx.insert_report(picture.id, report, bytes).await?;
+    Ok(picture)
+}
+
 fn limit_reached(pending: &[PendingLoad], group: GroupId, trusted: bool, more_bytes: u64) -> Option<Filed> {
     if pending.iter().any(|load| load.group == group && load.reports >= PENDING_A_GROUP) {
         return Some(Filed::GroupFull);
     }
+    (!trusted && strangers_are_full(pending, more_bytes)).then_some(Filed::StrangersFull)
+}
+
+fn strangers_are_full(pending: &[PendingLoad], more_bytes: u64) -> bool {
     let strangers = || pending.iter().filter(|load| !load.trusted);
-    let reports: u64 = strangers().map(|load| load.reports).sum();
+    let reports: u64 = strangers().map(|load| load.reports + load.variants).sum();
     let bytes: u64 = strangers().map(|load| load.bytes).sum();
-    let is_full = reports >= PENDING_FROM_STRANGERS || bytes + more_bytes > BYTES_FROM_STRANGERS;
-    (is_full && !trusted).then_some(Filed::StrangersFull)
+    reports >= PENDING_FROM_STRANGERS || bytes + more_bytes > BYTES_FROM_STRANGERS
 }
 
 #[cfg(test)]
@@ -82,7 +127,7 @@ mod tests {
     use super::*;
 
     fn load(group: i64, trusted: bool, reports: u64, bytes: u64) -> PendingLoad {
-        PendingLoad { group: GroupId(group), trusted, reports, bytes }
+        PendingLoad { group: GroupId(group), trusted, reports, variants: 0, bytes }
     }
 
     #[test]

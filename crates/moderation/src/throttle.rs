@@ -40,6 +40,15 @@ impl<K: Hash + Eq> Throttle<K> {
         }
     }
 
+    /// Whether the next attempt would be refused.
+    pub fn is_spent(&self, key: &K, now: Instant) -> bool {
+        let is_recent = |at: &&Instant| now.duration_since(**at) < self.period;
+        self.recent
+            .lock()
+            .peek(key)
+            .is_some_and(|attempts| attempts.iter().filter(is_recent).count() >= self.times)
+    }
+
     /// Takes the latest attempt back.
     pub fn forgive(&self, key: &K) {
         self.recent.lock().get_mut(key).and_then(VecDeque::pop_back);
@@ -58,6 +67,7 @@ mod tests {
         assert_eq!(throttle.attempt("a", at(0)), Ok(()));
         assert_eq!(throttle.attempt("a", at(10)), Ok(()));
         assert_eq!(throttle.attempt("a", at(20)), Err(Duration::from_secs(40)));
+        assert!(throttle.is_spent(&"a", at(59)) && !throttle.is_spent(&"a", at(60)));
         assert_eq!(throttle.attempt("b", at(20)), Ok(()));
         assert_eq!(throttle.attempt("a", at(60)), Ok(()));
         throttle.forgive(&"a");

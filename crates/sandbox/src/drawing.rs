@@ -1,10 +1,7 @@
 //! Pictures for tests and the demo, drawn from a seed so that the project holds nobody else's.
 
 use ab_glyph::{Font, FontRef, ScaleFont};
-use image::{
-    ImageEncoder, Rgb, RgbImage,
-    codecs::{jpeg::JpegEncoder, png::PngEncoder},
-};
+use image::{ImageFormat, Rgb, RgbImage, codecs::jpeg::JpegEncoder};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus as Rng};
 
 pub const WHITE: Rgb<u8> = Rgb([255; 3]);
@@ -89,6 +86,23 @@ pub fn with_grain(picture: &RgbImage, strength: i8, seed: u64) -> RgbImage {
     grainy
 }
 
+/// The picture with a white bar of text below it, a sixth as high as itself.
+pub fn with_bar(picture: &RgbImage, text: &str) -> RgbImage {
+    let (width, height) = picture.dimensions();
+    let mut canvas = RgbImage::from_pixel(width, height + height / 6, WHITE);
+    image::imageops::replace(&mut canvas, picture, 0, 0);
+    write(&mut canvas, text, (width as f32 / 16.0, height as f32 * 1.03), height as f32 / 10.0, BLACK);
+    canvas
+}
+
+/// The picture with a label stuck on at its top right, as when a spammer changes a name.
+pub fn with_label(picture: &RgbImage, text: &str) -> RgbImage {
+    let (mut canvas, left) = (picture.clone(), picture.width().saturating_sub(210));
+    image::imageops::replace(&mut canvas, &RgbImage::from_pixel(190, 44, WHITE), left.into(), 160);
+    write(&mut canvas, text, (left as f32 + 8.0, 166.0), 32.0, BLACK);
+    canvas
+}
+
 /// Writes one line of bold text, with its top left corner at `corner`.
 pub fn write(canvas: &mut RgbImage, text: &str, corner: (f32, f32), size: f32, ink: Rgb<u8>) {
     let font = FontRef::try_from_slice(dejavu::sans::bold()).expect("the font is built in");
@@ -124,15 +138,17 @@ pub fn jpeg(picture: &RgbImage, quality: u8) -> Vec<u8> {
 }
 
 pub fn png(picture: &RgbImage) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let written = PngEncoder::new(&mut bytes).write_image(
-        picture,
-        picture.width(),
-        picture.height(),
-        image::ColorType::Rgb8.into(),
-    );
-    written.expect("writing to memory succeeds");
-    bytes
+    encode(picture, ImageFormat::Png)
+}
+
+pub fn bmp(picture: &RgbImage) -> Vec<u8> {
+    encode(picture, ImageFormat::Bmp)
+}
+
+fn encode(picture: &RgbImage, format: ImageFormat) -> Vec<u8> {
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    picture.write_to(&mut bytes, format).expect("writing to memory succeeds");
+    bytes.into_inner()
 }
 
 fn colour(rng: &mut Rng, range: std::ops::Range<u8>) -> Rgb<u8> {
@@ -140,7 +156,8 @@ fn colour(rng: &mut Rng, range: std::ops::Range<u8>) -> Rgb<u8> {
 }
 
 fn gradient(width: u32, height: u32, top: Rgb<u8>, bottom: Rgb<u8>) -> RgbImage {
-    RgbImage::from_fn(width, height, |_, y| mix(top, bottom, y as f32 / height as f32))
+    let rows: Vec<_> = (0..height).map(|y| mix(top, bottom, y as f32 / height as f32)).collect();
+    RgbImage::from_fn(width, height, |_, y| rows[y as usize])
 }
 
 fn mix(under: Rgb<u8>, over: Rgb<u8>, share: f32) -> Rgb<u8> {
@@ -150,7 +167,9 @@ fn mix(under: Rgb<u8>, over: Rgb<u8>, share: f32) -> Rgb<u8> {
 }
 
 fn blend(canvas: &mut RgbImage, (x, y): (i32, i32), ink: Rgb<u8>, cover: f32) {
-    if let Some(pixel) = canvas.get_pixel_mut_checked(x.cast_unsigned(), y.cast_unsigned()) {
-        *pixel = mix(*pixel, ink, cover.clamp(0.0, 1.0));
+    match canvas.get_pixel_mut_checked(x.cast_unsigned(), y.cast_unsigned()) {
+        Some(pixel) if cover >= 1.0 => *pixel = ink,
+        Some(pixel) if cover > 0.0 => *pixel = mix(*pixel, ink, cover),
+        _ => {}
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use image::{DynamicImage, imageops::FilterType};
+use image::{DynamicImage, RgbImage, imageops::FilterType};
 
 use crate::{Refusal, Sandbox, drawing, refuse, world::HOME_DC};
 
@@ -18,6 +18,8 @@ pub struct Media {
     pub(crate) claimed_type: Option<String>,
     /// Smallest first. A file has one, with no letter.
     pub(crate) sizes: Arc<[Size]>,
+    /// A file with a thumbnail is a video or a moving sticker.
+    pub(crate) thumbnail: Option<Arc<Size>>,
 }
 
 #[derive(Debug)]
@@ -49,22 +51,50 @@ impl Sandbox {
                 break;
             }
         }
-        Ok(self.keep(None, sizes.into(), HOME_DC))
+        Ok(self.keep(Media { id: 0, dc: HOME_DC, claimed_type: None, sizes: sizes.into(), thumbnail: None }))
     }
 
     pub fn upload_file(&self, bytes: &[u8], claimed_type: &str) -> Media {
         let size = Size { letter: "", width: 0, height: 0, bytes: bytes.to_vec() };
-        self.keep(Some(claimed_type.into()), [size].into(), HOME_DC)
+        self.keep(Media {
+            id: 0,
+            dc: HOME_DC,
+            claimed_type: Some(claimed_type.into()),
+            sizes: [size].into(),
+            thumbnail: None,
+        })
+    }
+
+    /// A video whose thumbnail shows `frame`. Its own bytes are only the start of an MP4 file.
+    pub fn upload_video(&self, frame: &RgbImage) -> Media {
+        let (letter, side) = PHOTO_SIZES[0];
+        let small = DynamicImage::from(frame.clone()).resize(side, side, FilterType::Triangle).into_rgb8();
+        let size = Size {
+            letter,
+            width: small.width(),
+            height: small.height(),
+            bytes: drawing::jpeg(&small, PHOTO_QUALITY),
+        };
+        self.keep(Media {
+            thumbnail: Some(size.into()),
+            ..self.upload_file(b"\0\0\0\x18ftypisom", "video/mp4")
+        })
     }
 
     /// The same bytes under a new file id, held by the data centre `dc`.
     pub fn upload_again(&self, media: &Media, dc: i32) -> Media {
-        self.keep(media.claimed_type.clone(), Arc::clone(&media.sizes), dc)
+        self.keep(Media { dc, ..media.clone() })
     }
 
-    fn keep(&self, claimed_type: Option<String>, sizes: Arc<[Size]>, dc: i32) -> Media {
+    /// Which sizes of it bots have downloaded, by their letters, in order.
+    pub fn downloads(&self, media: &Media) -> Vec<&'static str> {
+        self.shared.world.lock().downloads.get(&media.id).cloned().unwrap_or_default()
+    }
+
+    /// Gives it an id.
+    fn keep(&self, media: Media) -> Media {
         self.shared.change(|world| {
-            let media = Media { id: world.next_id(), dc, claimed_type, sizes };
+            let media = Media { id: world.next_id(), ..media };
             world.files.insert(media.id, media.clone());
             media
         })

@@ -19,6 +19,7 @@ pub struct World {
     pub bots: BTreeMap<i64, Account>,
     pub groups: BTreeMap<i64, Group>,
     pub files: HashMap<i64, Media>,
+    pub downloads: HashMap<i64, Vec<&'static str>>,
     pub calls: VecDeque<Call>,
     pub faults: Vec<Fault>,
     pub is_down: bool,
@@ -122,6 +123,10 @@ pub enum Content {
     #[default]
     Text,
     Media(Media),
+    /// A link, and the photo of its preview.
+    Preview(Media),
+    /// A reply to a photo in another chat.
+    Quote(Media),
     /// A photo that has destroyed itself: its message names a photo but holds none.
     ExpiredPhoto,
     Dice,

@@ -59,6 +59,11 @@ entity!(picture, "picture" {
     pub width: i32,
     pub height: i32,
     pub byte_size: i64,
+    pub matching: String,
+    pub fingerprint_version: Option<i32>,
+    pub variant_of: Option<i64>,
+    pub evidence: Option<String>,
+    pub swept_to: Option<i64>,
     pub created_at: i64,
     pub created_by: String,
     pub reviewed_at: Option<i64>,
@@ -69,17 +74,22 @@ entity!(picture, "picture" {
     pub revision: i64,
 });
 
-entity!(original, "original" {
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub picture_id: i64,
-    pub bytes: Vec<u8>,
-});
+macro_rules! bytes_of_picture {
+    ($($module:ident, $table:literal;)+) => {$(
+        entity!($module, $table {
+            #[sea_orm(primary_key, auto_increment = false)]
+            pub picture_id: i64,
+            pub bytes: Vec<u8>,
+        });
+    )+};
+}
 
-entity!(thumbnail, "thumbnail" {
-    #[sea_orm(primary_key, auto_increment = false)]
-    pub picture_id: i64,
-    pub bytes: Vec<u8>,
-});
+bytes_of_picture! {
+    original, "original";
+    thumbnail, "thumbnail";
+    fingerprint, "fingerprint";
+    reference, "reference";
+}
 
 entity!(seen_in, "seen_in" {
     #[sea_orm(primary_key, auto_increment = false)]
@@ -109,7 +119,7 @@ entity!(report, "report" {
     pub poster_id: i64,
     pub poster_name: String,
     pub caption: String,
-    pub command: String,
+    pub command: Option<String>,
     pub description: String,
     pub labels: String,
     pub action: String,
@@ -174,6 +184,7 @@ entity!(membership, "membership" {
     pub presence: String,
     pub can_delete: bool,
     pub can_ban: bool,
+    pub can_post: bool,
     pub greeting: Option<String>,
     pub greeting_error: Option<String>,
 });
@@ -223,4 +234,51 @@ entity!(standing_ban, "standing_ban" {
     pub user_id: i64,
     pub since: i64,
     pub activity_id: i64,
+});
+
+entity!(recent_file, "recent_file" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub key: String,
+    pub md5: String,
+    pub posted_at: i64,
+    pub bytes: i64,
+});
+
+entity!(recent_picture, "recent_picture" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub file_id: i64,
+    pub sketch: Vec<u8>,
+    pub grey: Vec<u8>,
+});
+
+entity!(recent_post, "recent_post" {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub key: String,
+    pub file_id: i64,
+    pub bot_id: i64,
+    pub group_id: i64,
+    pub message_id: i32,
+    pub sender_id: i64,
+    pub sender_name: String,
+    pub shown_as: String,
+    pub state: String,
+    pub posted_at: i64,
+});
+
+entity!(recent_match, "recent_match" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub file_id: i64,
+    pub finding: String,
+});
+
+entity!(cleanup, "cleanup" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    pub state: String,
+    pub punish: bool,
+    pub starts_at: i64,
 });

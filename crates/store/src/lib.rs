@@ -3,14 +3,17 @@
 
 mod activity;
 mod bots;
+mod cleanups;
 mod connect;
 mod entities;
+mod fingerprints;
 mod groups;
 mod logins;
 mod memberships;
 mod operators;
 mod outbox;
 mod pictures;
+mod recent;
 mod reports;
 mod secrets;
 mod sessions;
@@ -21,11 +24,14 @@ mod transaction;
 use std::{str::FromStr, sync::Arc};
 
 pub use activity::{Claim, NewActivity};
+pub use cleanups::Unswept;
 pub use connect::Location;
+pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
 pub use groups::GroupState;
 pub use operators::Credentials;
 pub use outbox::{Job, Lane, NewJob};
-pub use pictures::{ListChange, ListCursor, NewFile, NewPicture, Page};
+pub use pictures::{NewFile, NewPicture, Page};
+pub use recent::{EarlierCopy, NewRecentFile, PostState, RecentFile, RecentPost};
 pub use reports::PendingLoad;
 use sea_orm::{DatabaseConnection, DbErr};
 pub use secrets::SecretKey;

@@ -32,6 +32,7 @@ impl Transaction<'_> {
             presence: Set(rights.presence.to_string()),
             can_delete: Set(rights.delete),
             can_ban: Set(rights.ban),
+            can_post: Set(rights.post),
             ..Default::default()
         };
         self.change_membership(bot, group, change).await
@@ -57,6 +58,7 @@ impl Transaction<'_> {
             presence: Presence::Unchecked.to_string(),
             can_delete: false,
             can_ban: false,
+            can_post: false,
             greeting: None,
             greeting_error: None,
         });
@@ -85,7 +87,12 @@ pub(crate) fn to_membership(row: membership::Model, group: Group) -> Result<Memb
         bot: BotId(row.bot_id),
         group,
         assigned: row.assigned,
-        rights: Rights { presence: parse(&row.presence)?, delete: row.can_delete, ban: row.can_ban },
+        rights: Rights {
+            presence: parse(&row.presence)?,
+            delete: row.can_delete,
+            ban: row.can_ban,
+            post: row.can_post,
+        },
         greeting: row.greeting.map(|state| match state.as_str() {
             "waiting" => Greeting::Waiting,
             "posted" => Greeting::Posted,

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use ethos_domain::{
-    Action, Details, GroupId, Md5, Pdq, Picture, PictureId, Status, Timestamp, picture_file::FileFacts,
+    Details, Evidence, GroupId, Matching, Md5, Pdq, Picture, PictureId, Status, Timestamp,
+    picture_file::FileFacts,
 };
 use sea_orm::{
     ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, Order, QueryFilter, QueryOrder,
@@ -12,47 +13,40 @@ use sea_orm::{
 };
 
 use crate::{
-    Result, Store, Transaction,
+    NewFingerprint, Result, Store, Transaction,
     entities::{original, picture, picture::Column, report, thumbnail},
     parse, parse_optional, storable,
 };
 
 pub struct NewPicture {
-    pub md5: Md5,
+    pub md5: Option<Md5>,
+    pub pdq: Option<Pdq>,
     pub details: Details,
     pub status: Status,
     pub created_by: String,
     pub file: Option<NewFile>,
+    pub variant_of: Option<(PictureId, Evidence)>,
+}
+
+impl NewPicture {
+    /// A record with no hash and no picture yet, for a caller to fill in.
+    pub fn blank(status: Status, created_by: &str) -> Self {
+        let (details, created_by) = (Details::default(), created_by.into());
+        Self { md5: None, pdq: None, details, status, created_by, file: None, variant_of: None }
+    }
 }
 
 pub struct NewFile {
     pub facts: FileFacts,
-    pub pdq: Pdq,
     pub original: Vec<u8>,
     pub thumbnail: Vec<u8>,
+    pub fingerprint: NewFingerprint,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Page {
     pub skip: u64,
     pub take: u64,
-}
-
-/// How far a cache has followed the list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ListCursor {
-    revision: i64,
-    id: i64,
-}
-
-/// A picture as a cache needs it, after some change.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ListChange {
-    pub id: PictureId,
-    pub md5: Option<Md5>,
-    pub status: Status,
-    pub action: Action,
-    pub cursor: ListCursor,
 }
 
 impl Store {
@@ -109,32 +103,7 @@ impl Store {
         Ok(thumbnail::Entity::find_by_id(id.0).one(&self.db).await?.map(|row| row.bytes))
     }
 
-    /// The pictures added or changed after `cursor`, in the order of their changes.
-    pub async fn list_changes(&self, cursor: ListCursor, take: u64) -> Result<Vec<ListChange>> {
-        let position = Expr::tuple([Expr::col(Column::Revision), Expr::col(Column::Id)]);
-        let rows: Vec<(i64, i64, Option<String>, String, String)> = picture::Entity::find()
-            .select_only()
-            .columns([Column::Revision, Column::Id, Column::Md5, Column::Status, Column::Action])
-            .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
-            .order_by_asc(Column::Revision)
-            .order_by_asc(Column::Id)
-            .limit(take)
-            .into_tuple()
-            .all(&self.db)
-            .await?;
-        let change = |(revision, id, md5, status, action): (i64, i64, Option<String>, String, String)| {
-            Ok(ListChange {
-                id: PictureId(id),
-                md5: parse_optional(md5.as_deref())?,
-                status: parse(&status)?,
-                action: parse(&action)?,
-                cursor: ListCursor { revision, id },
-            })
-        };
-        rows.into_iter().map(change).collect()
-    }
-
-    async fn read(&self, query: Select<picture::Entity>) -> Result<Vec<Picture>> {
+    pub(crate) async fn read(&self, query: Select<picture::Entity>) -> Result<Vec<Picture>> {
         query.all(&self.db).await?.into_iter().map(to_picture).collect()
     }
 }
@@ -154,8 +123,14 @@ impl Transaction<'_> {
         let reviewed = new.status != Status::Pending;
         let facts = new.file.as_ref().map(|file| file.facts);
         let row = picture::ActiveModel {
-            md5: Set(Some(new.md5.to_string())),
-            pdq: Set(new.file.as_ref().map(|file| file.pdq.to_string())),
+            md5: Set(new.md5.map(String::from)),
+            pdq: Set(new.pdq.map(String::from)),
+            matching: Set(Matching::Hashes.to_string()),
+            variant_of: Set(new.variant_of.as_ref().map(|(original, _)| original.0)),
+            evidence: Set(new
+                .variant_of
+                .map(|(_, evidence)| serde_json::to_string(&evidence))
+                .transpose()?),
             status: Set(new.status.to_string()),
             format: Set(facts.map(|facts| facts.format.to_string())),
             width: Set(facts.map_or(0, |facts| facts.width.cast_signed())),
@@ -170,14 +145,21 @@ impl Transaction<'_> {
             revision: Set(self.revise().await?),
             ..details_columns(&new.details)
         };
-        let row = row.insert(&self.db).await?;
+        let mut row = row.insert(&self.db).await?;
         if let Some(file) = new.file {
             let bytes = original::ActiveModel { picture_id: Set(row.id), bytes: Set(file.original) };
             original::Entity::insert(bytes).exec_without_returning(&self.db).await?;
             let bytes = thumbnail::ActiveModel { picture_id: Set(row.id), bytes: Set(file.thumbnail) };
             thumbnail::Entity::insert(bytes).exec_without_returning(&self.db).await?;
+            row.matching = self.set_fingerprint(PictureId(row.id), file.fingerprint).await?.to_string();
         }
         to_picture(row)
+    }
+
+    pub async fn count_pending_variants(&self, of: PictureId) -> Result<u64> {
+        let query =
+            picture::Entity::find().filter(Column::VariantOf.eq(of.0)).filter(has_status(Status::Pending));
+        Ok(sea_orm::PaginatorTrait::count(query, &self.db).await?)
     }
 
     pub async fn set_details(&mut self, id: PictureId, details: &Details) -> Result<()> {
@@ -205,7 +187,11 @@ impl Transaction<'_> {
         self.change_picture(which, change).await
     }
 
-    async fn change_picture(&mut self, which: SimpleExpr, mut change: picture::ActiveModel) -> Result<bool> {
+    pub(crate) async fn change_picture(
+        &mut self,
+        which: SimpleExpr,
+        mut change: picture::ActiveModel,
+    ) -> Result<bool> {
         change.revision = Set(self.revise().await?);
         Ok(picture::Entity::update_many().set(change).filter(which).exec(&self.db).await?.rows_affected > 0)
     }
@@ -246,6 +232,11 @@ fn to_picture(row: picture::Model) -> Result<Picture> {
             action: parse(&row.action)?,
         },
         status: parse(&row.status)?,
+        matching: parse(&row.matching)?,
+        variant_of: row
+            .variant_of
+            .map(PictureId)
+            .zip(row.evidence.as_deref().map(serde_json::from_str).transpose()?),
         created_at: Timestamp(row.created_at),
         created_by: row.created_by,
         reviewed_at: row.reviewed_at.map(Timestamp),

@@ -23,6 +23,8 @@ pub struct PendingLoad {
     pub group: GroupId,
     pub trusted: bool,
     pub reports: u64,
+    /// Queued by the bot, and not among the reports.
+    pub variants: u64,
     pub bytes: u64,
 }
 
@@ -58,11 +60,11 @@ impl Transaction<'_> {
         pending_load(&self.db).await
     }
 
-    /// How many times this group has reported this picture.
+    /// How many times this group's admins have reported this picture.
     pub async fn count_reports(&self, picture: PictureId, group: GroupId) -> Result<u64> {
         let query =
             report::Entity::find().filter(Column::PictureId.eq(picture.0).and(Column::GroupId.eq(group.0)));
-        Ok(sea_orm::PaginatorTrait::count(query, &self.db).await?)
+        Ok(sea_orm::PaginatorTrait::count(query.filter(Column::Command.is_not_null()), &self.db).await?)
     }
 
     /// `stored_bytes` is what this report added to the database: nothing, if the picture was there.
@@ -80,7 +82,7 @@ impl Transaction<'_> {
             poster_id: Set(report.poster.id.0),
             poster_name: Set(storable(&report.poster.name)),
             caption: Set(storable(&report.caption)),
-            command: Set(storable(&report.command)),
+            command: Set(report.command.as_deref().map(storable)),
             description: Set(report.details.description.clone()),
             labels: Set(report.details.labels.to_string()),
             action: Set(report.details.action.to_string()),
@@ -96,10 +98,11 @@ impl Transaction<'_> {
 async fn pending_load(db: &impl ConnectionTrait) -> Result<Vec<PendingLoad>> {
     let pending =
         picture::Entity::find().select_only().column(picture::Column::Id).filter(has_status(Status::Pending));
-    let rows: Vec<(i64, i64, i64)> = report::Entity::find()
+    let rows: Vec<(i64, i64, i64, i64)> = report::Entity::find()
         .select_only()
         .column(Column::GroupId)
         .expr(Column::Id.count())
+        .expr(Column::Command.count())
         // Postgres sums big integers as decimals.
         .expr(Column::StoredBytes.sum().cast_as("bigint"))
         .filter(Column::PictureId.in_subquery(pending.into_query()))
@@ -109,10 +112,11 @@ async fn pending_load(db: &impl ConnectionTrait) -> Result<Vec<PendingLoad>> {
         .await?;
     let defaults = groups::defaults(db).await?;
     let states = groups::states(db, rows.iter().map(|(group, ..)| *group)).await?;
-    let load = |(group, reports, bytes): (i64, i64, i64)| PendingLoad {
+    let load = |(group, all, reports, bytes): (i64, i64, i64, i64)| PendingLoad {
         group: GroupId(group),
         trusted: states.get(&GroupId(group)).is_some_and(|state| state.settings(&defaults).trusted),
         reports: reports.unsigned_abs(),
+        variants: all.abs_diff(reports),
         bytes: bytes.unsigned_abs(),
     };
     Ok(rows.into_iter().map(load).collect())

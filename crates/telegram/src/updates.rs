@@ -3,9 +3,14 @@
 //! grammers' `MessageBoxes` finds the gaps, but the differences are fetched here, because its own
 //! stream loses an outage's posts, edits and joins, and sticks for good on a channel that errs.
 
-use std::sync::Arc;
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use ethos_domain::GroupId;
+use ethos_moderation::chat::ChatError;
 use grammers_client::{
     InvocationError,
     session::updates::{MessageBoxes, PrematureEndReason, UpdateAndPeers, UpdatesLike},
@@ -15,6 +20,7 @@ use grammers_client::{
             updates::{ChannelDifference, Difference},
         },
         functions::updates::GetChannelDifference,
+        types,
     },
 };
 use tokio::sync::mpsc;
@@ -28,6 +34,9 @@ use crate::{
 /// The most that Telegram allows a bot.
 const CHANNEL_DIFFERENCE_LIMIT: i32 = 100_000;
 
+const MOST_FAILURES: u32 = 4;
+const FIRST_PAUSE: Duration = Duration::from_millis(250);
+
 #[derive(Default)]
 pub struct Batch {
     pub updates: Vec<Update>,
@@ -40,12 +49,16 @@ pub struct Updates {
     progress: Arc<Progress>,
     pushed: mpsc::Receiver<UpdatesLike>,
     boxes: MessageBoxes,
+    /// For supergroups whose difference could not be had: how often in a row, and when to ask again.
+    failures: HashMap<GroupId, u32>,
+    retries: BTreeSet<(Instant, GroupId)>,
 }
 
 impl Updates {
     /// Starts by catching up from the position that `progress` holds.
     pub fn new(link: Link, progress: Arc<Progress>, pushed: mpsc::Receiver<UpdatesLike>) -> Self {
-        Self { boxes: MessageBoxes::load(progress.position()), link, progress, pushed }
+        let boxes = MessageBoxes::load(progress.position());
+        Self { link, progress, pushed, boxes, failures: HashMap::new(), retries: BTreeSet::new() }
     }
 
     /// Call it once the last batch has been handed over.
@@ -55,7 +68,13 @@ impl Updates {
 
     /// An update may come twice. After an error, the connection should be made afresh.
     pub async fn next(&mut self) -> Answer<Batch> {
+        if let Some(&(_, group)) = self.retries.first().filter(|(due, _)| *due <= Instant::now()) {
+            self.retries.pop_first();
+            let update = types::UpdateChannelTooLong { channel_id: group.bare(), pts: None }.into();
+            self.apply_pushed(UpdatesLike::Updates(types::UpdateShort { update, date: 0 }.into()));
+        }
         let deadline = self.boxes.check_deadlines();
+        let deadline = self.retries.first().map_or(deadline, |(due, _)| deadline.min(*due));
         if let Some(request) = self.boxes.get_difference() {
             let difference = self.link.call(&request).await?;
             return Ok(self.apply_difference(difference));
@@ -110,19 +129,14 @@ impl Updates {
         request.limit = CHANNEL_DIFFERENCE_LIMIT;
         let mut difference = match self.link.call(&request).await {
             Ok(difference) => difference,
-            Err(error) if is_any(&error, NOT_IN_GROUP) => {
-                self.boxes.end_channel_difference(PrematureEndReason::Banned);
-                self.progress.forget_channel(group.bare());
-                return Ok(Batch::default());
-            }
-            // One group's trouble must not hold up the others. Its next update shows the gap again.
+            // One group's trouble must not hold up the others.
             Err(error @ InvocationError::Rpc(_)) if !errors::ends_login(&error) => {
-                tracing::warn!(%group, "Could not catch up. {}", errors::explain(error));
-                self.boxes.end_channel_difference(PrematureEndReason::TemporaryServerIssues);
+                self.put_off(group, error);
                 return Ok(Batch::default());
             }
             Err(error) => return Err(error),
         };
+        self.failures.remove(&group);
         let others = match &mut difference {
             ChannelDifference::Difference(found) => self.set_aside(&mut found.other_updates),
             ChannelDifference::Empty(_) => Vec::new(),
@@ -132,6 +146,26 @@ impl Updates {
             }
         };
         Ok(batch(self.boxes.apply_channel_difference(difference), others))
+    }
+
+    /// A position from which Telegram will not catch up is given up in the end: while it is kept,
+    /// every new post in that group looks like a gap, and none gets through.
+    fn put_off(&mut self, group: GroupId, error: InvocationError) {
+        let failures = self.failures.remove(&group).unwrap_or(0) + 1;
+        let is_gone = is_any(&error, NOT_IN_GROUP);
+        let error = errors::explain(error);
+        if is_gone || failures >= MOST_FAILURES {
+            self.boxes.end_channel_difference(PrematureEndReason::Banned);
+            self.progress.forget_channel(group.bare());
+            if !is_gone {
+                tracing::warn!(%group, "Gave up on catching up, so some posts were not checked. {error}");
+            }
+            return;
+        }
+        let pause = if let ChatError::Wait(wait) = error { wait } else { FIRST_PAUSE * 2u32.pow(failures) };
+        self.boxes.end_channel_difference(PrematureEndReason::TemporaryServerIssues);
+        self.failures.insert(group, failures);
+        self.retries.insert((Instant::now() + pause, group));
     }
 
     /// The boxes move to a difference's end before they look at its edits and member changes, and

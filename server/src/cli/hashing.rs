@@ -3,54 +3,80 @@
 use std::{
     io::{self, Read},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use anyhow::Result;
 use ethos_domain::{Md5, Verdict};
-use ethos_matcher::Decoded;
-use ethos_moderation::Cache;
+use ethos_matcher::{Decoded, Fingerprint};
+use ethos_moderation::{Cache, Judged, manage};
 use ethos_store::Store;
+use futures::{StreamExt, stream};
 use serde_json::json;
 
-use super::{Failures, files, print};
+use super::{Failures, files, files_at_a_time, print};
 
-pub fn hash(paths: &[PathBuf], as_json: bool) -> Result<()> {
-    for_each_file(paths, |path, md5, bytes| {
+pub async fn hash(paths: &[PathBuf], as_json: bool) -> Result<()> {
+    let line = move |path: &Path| {
+        let (bytes, rest) = files::read(path)?;
+        let md5 = ethos_matcher::md5_of_reader(bytes.chain(rest))?;
         if !as_json {
-            return md5sum_line(md5, path);
+            return Ok(md5sum_line(md5, path));
         }
-        let pdq = decode(path, bytes).map(|picture| picture.pdq());
+        let pdq =
+            Decoded::read(&bytes).inspect_err(|cause| mention(path, cause)).ok().map(|picture| picture.pdq());
         let (hash, quality) = (pdq.map(|pdq| pdq.hash), pdq.map(|pdq| pdq.quality));
-        json!({ "path": path.to_string_lossy(), "md5": md5, "pdq": hash, "quality": quality }).to_string()
-    })
+        Ok(json!({ "path": path.to_string_lossy(), "md5": md5, "pdq": hash, "quality": quality }).to_string())
+    };
+    for_each_file(paths, async |path| tokio::task::spawn_blocking(move || line(&path)).await?).await
 }
 
 pub async fn judge(store: &Store, paths: &[PathBuf], as_json: bool) -> Result<()> {
-    let cache = Cache::load(store.clone()).await?;
-    for_each_file(paths, |path, md5, bytes| {
-        let (verdict, listed) = match decode(path, bytes).map(|_| cache.judge(bytes)) {
-            None => ("unreadable", None),
-            Some(None) => (Verdict::None.as_str(), None),
-            Some(Some(listed)) => (listed.verdict.as_str(), listed.md5),
+    let cache = Cache::load(store.clone(), 0).await?;
+    if let stale @ 1.. = store.stale_fingerprints(Fingerprint::VERSION).await?.len() {
+        eprintln!(
+            "ethos: {stale} pictures match by MD5 only until `ethos serve` has rebuilt their fingerprints."
+        );
+    }
+    let line = async |path: PathBuf| {
+        let (bytes, rest) = files::read(&path)?;
+        let bytes = Arc::new(bytes);
+        let judged = async {
+            ethos_matcher::check_is_whole(&bytes)?;
+            cache.judge(Arc::clone(&bytes)).await
         };
-        if as_json {
-            json!({ "path": path.to_string_lossy(), "md5": md5, "verdict": verdict, "listed": listed })
-                .to_string()
-        } else {
-            format!("{verdict:10}  {}", path.display())
+        let (md5, verdict, listed) = match judged.await {
+            Ok(Judged { md5, listed, .. }) => {
+                (md5, listed.as_ref().map_or(Verdict::None, |listed| listed.verdict()).as_str(), listed)
+            }
+            Err(manage::Error::Invalid(cause)) => {
+                mention(&path, cause);
+                (ethos_matcher::md5_of_reader(io::Cursor::new(&*bytes).chain(rest))?, "unreadable", None)
+            }
+            Err(error) => return Err(error.into()),
+        };
+        if !as_json {
+            let of = listed.map(|listed| format!("  (picture {}: {})", listed.id, listed.evidence.finding));
+            return Ok(format!("{verdict:10}  {}{}", path.display(), of.unwrap_or_default()));
         }
-    })
+        let (id, evidence) =
+            (listed.as_ref().map(|listed| listed.id), listed.as_ref().map(|listed| &listed.evidence));
+        let listed = listed.as_ref().and_then(|listed| listed.md5);
+        let path = path.to_string_lossy();
+        Ok(json!({ "path": path, "md5": md5, "verdict": verdict, "listed": listed, "id": id, "evidence": evidence }).to_string())
+    };
+    for_each_file(paths, line).await
 }
 
-fn for_each_file(paths: &[PathBuf], line: impl Fn(&Path, Md5, &[u8]) -> String) -> Result<()> {
-    let read = |path| {
-        let (bytes, rest) = files::read(path)?;
-        io::Result::Ok((ethos_matcher::md5_of_reader(bytes.chain(rest))?, bytes))
-    };
+/// Works on several files at once, and prints their lines in order.
+async fn for_each_file(paths: &[PathBuf], line: impl AsyncFn(PathBuf) -> Result<String>) -> Result<()> {
     let mut failures = Failures::default();
-    for path in &files::find(paths, &mut failures) {
-        match read(path) {
-            Ok((md5, bytes)) => print(line(path, md5, &bytes))?,
+    let paths = files::find(paths, &mut failures);
+    let mut lines =
+        stream::iter(&paths).map(async |path| (path, line(path.clone()).await)).buffered(files_at_a_time());
+    while let Some((path, line)) = lines.next().await {
+        match line {
+            Ok(line) => print(line)?,
             Err(error) => failures.note(path.display(), error),
         }
     }
@@ -58,8 +84,8 @@ fn for_each_file(paths: &[PathBuf], line: impl Fn(&Path, Md5, &[u8]) -> String) 
 }
 
 /// A file that is no picture is an answer here, not a failure, but its cause is still named.
-fn decode(path: &Path, bytes: &[u8]) -> Option<Decoded> {
-    Decoded::read(bytes).inspect_err(|cause| eprintln!("ethos: {}: {cause}", path.display())).ok()
+fn mention(path: &Path, cause: impl std::fmt::Display) {
+    eprintln!("ethos: {}: {cause}", path.display());
 }
 
 /// md5sum escapes a name that would break the line, and marks the line with a backslash.

@@ -120,7 +120,7 @@ impl Cli {
         match self.command {
             Command::Serve => serve::from_env().await,
             Command::Demo { bare } => demo::run(bare).await,
-            Command::Hash { json, paths } => hashing::hash(&paths, json),
+            Command::Hash { json, paths } => hashing::hash(&paths, json).await,
             Command::Match { json, paths } => {
                 with_store(async |store| hashing::judge(store, &paths, json).await).await
             }
@@ -152,6 +152,7 @@ async fn closing(store: Store, work: impl AsyncFnOnce(&Store) -> Result<()>) -> 
 }
 
 async fn set_group(store: &Store, Scope(group): Scope, assignments: &[Assignment]) -> Result<()> {
+    assignments.iter().filter_map(Assignment::warning).try_for_each(confirm)?;
     manage::groups::set(store, ACTOR, group, assignments).await?;
     for Assignment { setting, value } in assignments {
         let note =
@@ -181,6 +182,28 @@ async fn forget_secrets(store: &Store) -> Result<()> {
     manage::bots::forget_secrets(store, ACTOR).await?;
     eprintln!("Forgot the tokens, Telegram logins and API hash. Start the console and enter them again.");
     Ok(())
+}
+
+/// At a terminal it asks. A script has nobody to ask, so it only warns.
+fn confirm(warning: &str) -> Result<()> {
+    eprintln!("{warning}");
+    if io::stdin().is_terminal() {
+        eprint!("Type yes to go on: ");
+        if !io::stdin()
+            .lines()
+            .next()
+            .transpose()?
+            .is_some_and(|line| line.trim().eq_ignore_ascii_case("yes"))
+        {
+            bail!("Nothing was changed.");
+        }
+    }
+    Ok(())
+}
+
+/// How many files to work on at once: enough to keep every core busy.
+fn files_at_a_time() -> usize {
+    1 + std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// One line from standard input; at a terminal it is asked for and not echoed.

@@ -4,16 +4,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
-use ethos_domain::{Action, Details, Labels, Picture, PictureId, SeenIn, Status, Timestamp};
-use ethos_moderation::manage::pictures::{self, Added, Edit, Upload};
+use ethos_domain::{Action, Details, Labels, Matching, Picture, PictureId, SeenIn, Status, Timestamp};
+use ethos_moderation::{
+    Cache,
+    manage::{
+        Upload,
+        pictures::{self, Added, Edit, Ruling},
+    },
+};
 use ethos_store::Store;
 use futures::{StreamExt, stream};
 use serde_json::json;
 
-use super::{ACTOR, Failures, files, print};
+use super::{ACTOR, Failures, files, files_at_a_time, print};
 
 const ROWS_A_QUERY: u64 = 1000;
-const READ_AHEAD: usize = 2;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -25,8 +30,18 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Make pictures live
-    Approve(Which),
+    /// Make pictures live. After 15 s, their copies of the last 48 hours are deleted
+    Approve {
+        /// Also ban or kick whoever posted those copies
+        #[arg(long)]
+        punish: bool,
+        #[command(flatten)]
+        which: Which,
+    },
+    /// Go ahead with clean-ups that wait because they would delete more than 50 posts
+    ConfirmCleanup(Which),
+    /// Leave the earlier copies of pictures that have just been approved
+    SkipCleanup(Which),
     /// Stop pictures from matching
     Disable(Which),
     /// Turn pictures down
@@ -38,6 +53,9 @@ pub struct Add {
     /// Match from now on, without review
     #[arg(long)]
     live: bool,
+    /// With --live, also ban or kick whoever posted its copies of the last 48 hours
+    #[arg(long, requires = "live")]
+    punish: bool,
     /// BAN, KICK or NOTHING
     #[arg(long, default_value_t)]
     action: Action,
@@ -62,9 +80,11 @@ impl Command {
         match self {
             Self::Add(add) => add.run(store).await,
             Self::List { json } => list(store, json).await,
-            Self::Approve(which) => which.set_status(store, Status::Live).await,
-            Self::Disable(which) => which.set_status(store, Status::Disabled).await,
-            Self::Reject(which) => which.set_status(store, Status::Rejected).await,
+            Self::Approve { punish, which } => which.set_status(store, Status::Live, punish).await,
+            Self::Disable(which) => which.set_status(store, Status::Disabled, false).await,
+            Self::Reject(which) => which.set_status(store, Status::Rejected, false).await,
+            Self::ConfirmCleanup(which) => which.rule(store, Ruling::Confirm, "is being cleaned up").await,
+            Self::SkipCleanup(which) => which.rule(store, Ruling::Skip, "will not be cleaned up").await,
         }
     }
 }
@@ -73,16 +93,29 @@ impl Add {
     async fn run(self, store: &Store) -> Result<()> {
         let details =
             Details::new(&self.description, self.label.iter().flat_map(Labels::iter).collect(), self.action)?;
+        let edit =
+            Edit { details: Some(details), status: self.live.then_some(Status::Live), punish: self.punish };
+        let cache = Cache::load(store.clone(), 0).await?;
         let mut failures = Failures::default();
         let paths = files::find(&self.paths, &mut failures);
         let mut uploads =
-            stream::iter(&paths).map(async |path| (path, read(path).await)).buffered(READ_AHEAD);
+            stream::iter(&paths).map(async |path| (path, read(path).await)).buffered(files_at_a_time());
         while let Some((path, upload)) = uploads.next().await {
             let path = path.display();
             match upload {
                 Err(cause) => failures.note(path, cause),
-                Ok(upload) => match pictures::add(store, ACTOR, upload, details.clone(), self.live).await? {
-                    Added::New(new) => eprintln!("{path}: added as picture {}, {}", new.id, new.status),
+                Ok(upload) => match pictures::add(store, &cache, ACTOR, upload, edit.clone()).await? {
+                    Added::New(new, copy_of) => {
+                        let copy = copy_of
+                            .map(|other| format!("; it is a copy of picture {other}"))
+                            .unwrap_or_default();
+                        let plain = if new.matching == Matching::Plain {
+                            "; too plain to judge, so it matches by MD5 only"
+                        } else {
+                            ""
+                        };
+                        eprintln!("{path}: added as picture {}, {}{copy}{plain}", new.id, new.status);
+                    }
                     Added::AlreadyListed(old) => {
                         eprintln!("{path}: already listed as picture {}, {}", old.id, old.status)
                     }
@@ -98,16 +131,33 @@ async fn read(path: &Path) -> Result<Upload> {
 }
 
 impl Which {
-    async fn set_status(self, store: &Store, status: Status) -> Result<()> {
+    async fn set_status(self, store: &Store, status: Status, punish: bool) -> Result<()> {
+        let edit = Edit { details: None, status: Some(status), punish };
+        self.each(store, &format!("is {status}"), async |id| {
+            Ok(pictures::edit(store, ACTOR, id, edit.clone()).await?)
+        })
+        .await
+    }
+
+    async fn rule(self, store: &Store, ruling: Ruling, done: &str) -> Result<()> {
+        self.each(store, done, async |id| Ok(pictures::rule_on_cleanup(store, ACTOR, id, ruling).await?))
+            .await
+    }
+
+    async fn each(
+        self,
+        store: &Store,
+        done: &str,
+        change: impl AsyncFn(PictureId) -> Result<()>,
+    ) -> Result<()> {
         let mut failures = Failures::default();
         for name in &self.pictures {
-            let change = async {
+            let changed = async {
                 let id = find(store, name).await?;
-                pictures::edit(store, ACTOR, id, Edit { status: Some(status), ..Edit::default() }).await?;
-                anyhow::Ok(id)
+                change(id).await.map(|()| id)
             };
-            match change.await {
-                Ok(id) => eprintln!("Picture {id} is {status}."),
+            match changed.await {
+                Ok(id) => eprintln!("Picture {id} {done}."),
                 Err(cause) => failures.note(name, cause),
             }
         }
@@ -146,6 +196,8 @@ fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
         "labels": picture.details.labels.names(),
         "action": picture.details.action,
         "status": picture.status,
+    "matching": picture.matching,
+    "variant_of": picture.variant_of.as_ref().map(|(original, _)| original),
         "created_at": picture.created_at.rfc3339(),
         "created_by": picture.created_by,
         "reviewed_at": picture.reviewed_at.map(Timestamp::rfc3339),

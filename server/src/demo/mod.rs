@@ -22,7 +22,8 @@ use crate::{
     serve,
 };
 
-/// Of the environment it reads only `ETHOS_LISTEN`, so it can reach neither real data nor Telegram.
+/// It takes no database, key or Telegram setting from the environment, so it can reach neither real
+/// data nor Telegram.
 pub async fn run(bare: bool) -> Result<()> {
     let listener = serve::listen().await?;
     let folder = tempfile::Builder::new().prefix("ethos-demo-").tempdir()?;

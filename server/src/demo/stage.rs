@@ -37,6 +37,13 @@ impl Stage {
 
         let adverts = (1..=3).map(|seed| (format!("Advert {seed}"), drawing::advert(seed)));
         let landscapes = (1..=2).map(|seed| (format!("Landscape {seed}"), drawing::scenery(seed)));
+        let first = drawing::advert(1);
+        let altered = [
+            ("The first advert, mirrored", image::imageops::flip_horizontal(&first)),
+            ("The first advert, with a warning", drawing::with_bar(&first, "Careful, this is a scam")),
+            ("The first advert, with another name", drawing::with_label(&first, "@ask_bob")),
+        ];
+        let altered = altered.map(|(shows, picture)| (shows.to_owned(), picture));
         let offer = |(shows, picture)| {
             let png = drawing::png(&picture);
             Ok(Offer {
@@ -45,7 +52,7 @@ impl Stage {
                 file: sandbox.upload_file(&png, "image/png"),
             })
         };
-        let gallery = adverts.chain(landscapes).map(offer).collect::<Result<_, _>>()?;
+        let gallery = adverts.chain(landscapes).chain(altered).map(offer).collect::<Result<_, _>>()?;
         Ok(Self { bot, group, sandbox, people, gallery, posted: Mutex::default() })
     }
 

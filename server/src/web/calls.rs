@@ -13,7 +13,7 @@ use ethos_app::{Problem, TYPED_PREFIX};
 use ethos_domain::picture_file::MAX_BYTES;
 
 const LARGEST_FORM: usize = 256 * 1024;
-const UPLOAD: &str = "/api/add_picture";
+const UPLOADS: [&str; 2] = ["/api/add_picture", "/api/check_picture"];
 /// Fields whose names hold one of these are never put in a URL.
 const SECRET_FIELDS: [&str; 3] = ["password", "token", "hash"];
 
@@ -34,7 +34,7 @@ pub async fn wrap(request: Request, next: Next) -> Response {
     if !is_call(&request) {
         return next.run(request).await;
     }
-    let is_upload = request.uri().path() == UPLOAD;
+    let is_upload = UPLOADS.contains(&request.uri().path());
     let kind = header_text(&request, header::CONTENT_TYPE);
     // Leptos panics on an upload that is not multipart.
     if is_upload && !(kind.starts_with("multipart/form-data") && kind.contains("boundary=")) {

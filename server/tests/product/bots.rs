@@ -19,10 +19,14 @@ fn says(text: &Value, words: &str) -> bool {
     text.as_str().is_some_and(|text| text.contains(words))
 }
 
-fn second_bot(scene: &Scene, role: Role) -> Bot {
+async fn second_bot(scene: &Scene) -> Bot {
     let bot = scene.sandbox.add_bot("second_bot");
-    scene.sandbox.set_role(scene.group, scene.owner, bot.id, Some(role)).unwrap();
-    scene.run_with_input("bot add --name Second --run-level 2 --activate", &bot.token);
+    scene.sandbox.set_role(scene.group, scene.owner, bot.id, Some(Role::FULL_ADMIN)).unwrap();
+    scene.run_with_input(
+        &format!("bot add --name Second --run-level 2 --group {} --activate", scene.group),
+        &bot.token,
+    );
+    until("it greets too", || greetings(scene, scene.group) == 2).await;
     bot
 }
 
@@ -168,8 +172,7 @@ async fn a_bot_that_serves_only_other_modules_is_not_run() {
 async fn of_two_bots_in_a_group_one_acts_and_the_other_takes_over() {
     for kind in [Kind::Supergroup, Kind::Basic] {
         let scene = Scene::start(kind).await;
-        let second = second_bot(&scene, Role::FULL_ADMIN);
-        until("both are online", || scene.sandbox.is_online(second.id)).await;
+        let second = second_bot(&scene).await;
         scene.expect_deleted(scene.spam(&scene.banned).1).await;
         let command = scene.post(Draft::text(scene.owner, "/md5add"));
         let addressed = scene.ask_in(scene.group, Draft::text(scene.owner, "/md5add@second_bot")).await;
@@ -186,8 +189,7 @@ async fn of_two_bots_in_a_group_one_acts_and_the_other_takes_over() {
 #[tokio::test(flavor = "multi_thread")]
 async fn the_bot_with_the_rights_is_the_one_chosen() {
     let scene = Scene::start(Kind::Supergroup).await;
-    let second = second_bot(&scene, Role::FULL_ADMIN);
-    until("both are online", || scene.sandbox.is_online(second.id)).await;
+    let second = second_bot(&scene).await;
     scene.settle().await;
     scene.sandbox.set_role(scene.group, scene.owner, scene.bot.id, Some(Role::Member)).unwrap();
     scene

@@ -163,3 +163,36 @@ async fn a_dotenv_file_is_read_and_its_secrets_stay_out_of_errors() {
         assert!(message.contains(named) && !message.contains("hush"), "{message}");
     }
 }
+
+#[tokio::test]
+async fn match_gives_its_evidence_and_add_warns_of_a_copy_and_of_a_plain_picture() {
+    let ethos = with_files().await;
+    let advert = drawing::advert(1);
+    ethos.write("more/copy.jpg", &drawing::jpeg(&advert, 50));
+    ethos.write("more/cut.jpg", &drawing::jpeg(&advert, 50)[..9000]);
+    ethos.write("more/plain.png", &drawing::png(&image::RgbImage::new(300, 200)));
+    ethos.write("more/variant.jpg", &drawing::jpeg(&drawing::with_label(&advert, "@other"), 80));
+    ethos.run("picture add --live in/a.png");
+    let rows = ethos.json("match --json more");
+    assert_eq!(
+        rows.iter().map(|row| &row["verdict"]).collect::<Vec<_>>(),
+        ["copy", "unreadable", "none", "variant"]
+    );
+    assert_eq!(
+        (&rows[3]["listed"], &rows[3]["evidence"]["finding"]),
+        (&ethos.pictures()[0]["md5"], &json!("differs"))
+    );
+
+    let said = ethos.try_run(&["picture", "add", "more/copy.jpg", "more/plain.png"], "").stderr;
+    assert!(
+        said.contains("picture 2, pending; it is a copy of picture 1")
+            && said.contains("matches by MD5 only"),
+        "{said}"
+    );
+    assert!(
+        ethos
+            .try_run(&["group", "set", "default", "variants=act"], "")
+            .stderr
+            .contains("will punish look-alikes")
+    );
+}

@@ -85,3 +85,17 @@ async fn in_a_forum_only_a_real_reply_counts_and_the_answer_stays_in_the_topic()
     let real = scene.ask_in(scene.group, Draft { topic, ..Draft::reply(scene.owner, "/md5add", post) }).await;
     assert!(real.text.starts_with("Saved") && real.topic == topic);
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_member_who_keeps_trying_costs_no_more_calls() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let member = scene.member();
+    for _ in 0..5 {
+        scene.post(Draft::text(member, "/md5add"));
+    }
+    scene.settle().await;
+    let before = scene.sandbox.calls();
+    scene.post(Draft::text(member, "/md5add"));
+    scene.logged("was denied a moment ago").await;
+    assert_eq!(scene.sandbox.calls(), before);
+}

@@ -30,6 +30,10 @@ const FUNCTIONS: &[(&str, Option<Role>, &str)] = &[
     ("picture", VIEWER, "id=1"),
     ("bots", VIEWER, ""),
     ("bot", VIEWER, "id=5"),
+    ("check_picture", VIEWER, "--b--"),
+    ("reach", VIEWER, "picture=1"),
+    ("cleanups", VIEWER, ""),
+    ("rule_on_cleanup", OPERATOR, "picture=1&ruling=Skip"),
     ("find_picture", OPERATOR, "md5=900150983cd24fb0d6963f7d28e17f72"),
     ("add_picture", OPERATOR, "--b--"),
     ("edit_picture", OPERATOR, "id=1&action=BAN"),
@@ -43,6 +47,8 @@ const FUNCTIONS: &[(&str, Option<Role>, &str)] = &[
     ("add_operator", MASTER, "name=a&password=a&role=viewer"),
     ("api_id", MASTER, ""),
     ("set_api_credentials", MASTER, "api_id=1&api_hash=a"),
+    ("default_variants", MASTER, ""),
+    ("set_default_variants", MASTER, "variants=act"),
     ("log_out", VIEWER, ""),
 ];
 
@@ -60,6 +66,7 @@ const PAGES: &[(&str, Option<Role>)] = &[
     ("/bots", VIEWER),
     ("/bots/5", VIEWER),
     ("/activity", VIEWER),
+    ("/check", VIEWER),
     ("/add", OPERATOR),
     ("/bots/add", OPERATOR),
     ("/operators", MASTER),
@@ -101,7 +108,7 @@ async fn every_server_function_checks_the_role() {
     let (_ethos, url) = staffed().await;
     for (role, browser) in callers(&url).await {
         for &(name, least, body) in FUNCTIONS {
-            let kind = if name == "add_picture" {
+            let kind = if body == "--b--" {
                 "multipart/form-data; boundary=b"
             } else {
                 "application/x-www-form-urlencoded"

@@ -2,9 +2,11 @@
 #![allow(clippy::unwrap_used)]
 
 mod bots;
+mod cleanups;
 mod command_line;
 mod commands;
 mod console;
+mod copies;
 mod docs;
 mod harness;
 mod outages;

@@ -87,7 +87,7 @@ async fn a_wait_on_messages_holds_up_no_deletion_and_faults_are_retried() {
     {
         scene.sandbox.fail_next(method, 500, "RPC_CALL_FAIL");
     }
-    scene.expect_banned(scene.spam(&scene.banned)).await;
+    scene.expect_banned(scene.spam(&scene.sandbox.upload_again(&scene.banned, 2))).await;
     assert_eq!(scene.said(scene.group).len(), 1);
 }
 
@@ -101,7 +101,27 @@ async fn an_expired_file_is_fetched_again_and_a_lost_one_punishes_nobody() {
     assert_eq!(scene.calls("channels.getMessages"), 1);
 
     scene.sandbox.fail_next("upload.getFile", 400, "LOCATION_INVALID");
-    let unseen = scene.spam(&scene.banned);
+    let unseen = scene.spam(&scene.kicked);
     assert_eq!(scene.logged("could not be downloaded").await.kind, ActivityKind::Unjudged);
     assert!(scene.is_untouched(unseen));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_refused_catch_up_is_tried_again_and_in_the_end_given_up() {
+    for (refusals, is_caught_up) in [(2, true), (4, false)] {
+        let mut scene = Scene::start(Kind::Supergroup).await;
+        assert!(scene.ethos.stop());
+        let (missed, before) = (scene.spam(&scene.banned), scene.calls("updates.getChannelDifference"));
+        (0..refusals).for_each(|_| {
+            scene.sandbox.fail_next("updates.getChannelDifference", 400, "PERSISTENT_TIMESTAMP_INVALID")
+        });
+        scene.ethos.serve().await;
+        until("it has asked again", || {
+            scene.calls("updates.getChannelDifference") - before >= refusals + usize::from(is_caught_up)
+        })
+        .await;
+        scene.expect_banned(scene.spam(&scene.banned)).await;
+        scene.wait_for_quiet().await;
+        assert_eq!(scene.is_banned(missed.0), is_caught_up);
+    }
 }

@@ -255,8 +255,10 @@ async fn a_basic_group_removes_a_banned_person_each_time_until_an_admin_adds_the
     scene.wait_for_quiet().await;
     assert_eq!(scene.calls("messages.deleteChatUser"), 5);
 
+    scene.change(&format!("bot run-level 1 {}", scene.bot.id)).await;
     scene.sandbox.set_role(scene.group, scene.owner, banned, Some(Role::Member)).unwrap();
     scene.logged("The ban is lifted").await;
+    scene.change(&format!("bot run-level 2 {}", scene.bot.id)).await;
     scene.post(Draft::text(banned, "thanks"));
     scene.settle().await;
     assert!([banned, kicked].iter().all(|&who| scene.sandbox.role(scene.group, who).is_some()));

@@ -116,13 +116,12 @@ async fn fill(scene: &Scene, group: i64, reports: u16, bytes_each: u64) {
         reporter: party.clone(),
         poster: party,
         caption: String::new(),
-        command: String::new(),
+        command: Some("/md5add".into()),
         details: Details::default(),
         created_at: Timestamp::now(),
     };
     for _ in 0..reports {
-        let (md5, details) = (Md5(rand::random()), Details::default());
-        let new = NewPicture { md5, details, status: Status::Pending, created_by: "test".into(), file: None };
+        let new = NewPicture { md5: Some(Md5(rand::random())), ..NewPicture::blank(Status::Pending, "test") };
         let picture = tx.insert_picture(new).await.unwrap();
         tx.insert_report(picture.id, &report, bytes_each).await.unwrap();
     }

@@ -8,8 +8,11 @@ use gloo_file::{File, ObjectUrl, futures::read_as_bytes};
 use leptos::{ev, prelude::*, task::spawn_local};
 use md5::Digest;
 
-use super::api::{Record, add_picture, find_picture};
-use crate::components::{StatusBadge, file_size};
+use super::api::{Record, Uploaded, add_picture, find_picture};
+use crate::{
+    components::{StatusBadge, file_size},
+    pages::pictures::TOO_PLAIN,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Candidate {
@@ -33,7 +36,7 @@ enum State {
     /// Can be sent again.
     Failed(String),
     AlreadyListed(Record),
-    Saved(Record),
+    Saved(Uploaded),
 }
 
 impl Candidate {
@@ -77,7 +80,7 @@ impl Candidate {
                 Ok(uploaded) => {
                     self.md5.try_set(Some(uploaded.md5));
                     if uploaded.is_new {
-                        State::Saved(uploaded.record)
+                        State::Saved(uploaded)
                     } else {
                         State::AlreadyListed(uploaded.record)
                     }
@@ -105,7 +108,13 @@ pub fn CandidateRow(candidate: Candidate, on_remove: impl Fn() + 'static) -> imp
             view! { <span class="error" role="alert">{why}</span> }.into_any()
         }
         State::AlreadyListed(listed) => record("Already listed", listed),
-        State::Saved(saved) => record("Saved", saved),
+        State::Saved(saved) => {
+            let copy = saved.copy_of.map(|id| view! {
+                <span class="notice waiting">"It is a copy of "<a href=format!("/pictures/{id}")>"picture "{id.0}</a>"."</span>
+            });
+            let plain = saved.is_plain.then(|| view! { <span class="notice waiting">{TOO_PLAIN}</span> });
+            (record("Saved", saved.record), copy, plain).into_any()
+        }
     };
     view! {
         <li class="card">

@@ -5,35 +5,19 @@ mod candidate;
 
 use candidate::{Candidate, CandidateRow};
 use ethos_domain::Details;
-use leptos::{ev, html, prelude::*, task::spawn_local};
-use web_sys::FileList;
+use leptos::{ev, prelude::*, task::spawn_local};
 
-use crate::components::{DetailsFields, Heading};
+use crate::components::{DetailsFields, Dropzone, Heading, PunishBox};
 
 #[component]
 pub fn AddPicturePage() -> impl IntoView {
     let candidates = RwSignal::new(Vec::<Candidate>::new());
-    let is_dragging = RwSignal::new(false);
-    let chooser = NodeRef::<html::Input>::new();
     let page = StoredValue::new(Owner::current().unwrap_or_default().child());
 
-    let take = move |files: Option<FileList>| {
-        let files = files.iter().flat_map(|files| (0..files.length()).filter_map(|index| files.item(index)));
-        for file in files {
-            let candidate = page.read_value().with(|| Candidate::examine(file));
-            candidates.write().push(candidate);
-        }
+    let take = move |file| {
+        let candidate = page.read_value().with(|| Candidate::examine(file));
+        candidates.write().push(candidate);
     };
-    let take_chosen = move || {
-        if let Some(chooser) = chooser.get() {
-            take(chooser.files());
-            chooser.set_value("");
-        }
-    };
-    // Files may have been chosen before the wasm had loaded.
-    Effect::new(take_chosen);
-    listen_for_files(take, is_dragging);
-
     let save = move |event: ev::SubmitEvent| {
         event.prevent_default();
         let ready: Vec<_> =
@@ -51,12 +35,7 @@ pub fn AddPicturePage() -> impl IntoView {
         <Heading title="Add a picture" />
         <div class="columns">
             <div>
-                <label class="dropzone" class:active=is_dragging>
-                    <b>"Drop pictures here, or paste them anywhere on this page"</b>
-                    <span class="button">"Choose files"</span>
-                    <small>"JPEG, PNG, GIF, WebP or BMP, up to 20 MB each"</small>
-                    <input class="unseen" type="file" multiple node_ref=chooser on:change=move |_| take_chosen() />
-                </label>
+                <Dropzone prompt="Drop pictures here, or paste them anywhere on this page" several=true on_file=take />
                 <ul class="candidates" aria-live="polite">
                     <For each=move || candidates.get() key=|candidate| *candidate let:candidate>
                         <CandidateRow candidate on_remove=move || remove(candidate) />
@@ -65,36 +44,14 @@ pub fn AddPicturePage() -> impl IntoView {
             </div>
             <form class="card" on:submit=save>
                 <DetailsFields details=Details::default() />
+                <p class="hint">"Saving a picture as live also deletes its copies of the last 48 hours, after 15 seconds."</p>
+                <PunishBox />
                 <div class="buttons">
                     <button name="status" value="pending" disabled=nothing_to_save>"Save as pending"</button>
                     <button name="status" value="live" class="primary" disabled=nothing_to_save>"Save as live"</button>
                 </div>
-                <p class="hint">"These apply to every new picture here. A live picture is removed from then on."</p>
+                <p class="hint">"These apply to every new picture here."</p>
             </form>
         </div>
     }
-}
-
-/// Pastes and drops anywhere on the page. Those that hold only text are left to the browser.
-fn listen_for_files(take: impl Fn(Option<FileList>) + Copy + 'static, is_dragging: RwSignal<bool>) {
-    let take_from = move |event: &web_sys::Event, data: Option<web_sys::DataTransfer>| {
-        if let Some(files) = data.and_then(|data| data.files()).filter(|files| files.length() > 0) {
-            event.prevent_default();
-            take(Some(files));
-        }
-    };
-    let listeners = [
-        window_event_listener(ev::paste, move |event| take_from(&event, event.clipboard_data())),
-        window_event_listener(ev::drop, move |event| {
-            is_dragging.set(false);
-            take_from(&event, event.data_transfer());
-        }),
-        window_event_listener(ev::dragover, move |event| {
-            // Without this the browser would not allow a drop.
-            event.prevent_default();
-            is_dragging.set(true);
-        }),
-        window_event_listener(ev::dragleave, move |_| is_dragging.set(false)),
-    ];
-    on_cleanup(move || listeners.into_iter().for_each(WindowListenerHandle::remove));
 }

@@ -61,7 +61,7 @@ fn Story() -> impl IntoView {
             <li>"As the spammer, post an advert."</li>
             <li>"As the admin, press Reply on it and send "<code>"/md5add -l scam -a ban"</code>"."</li>
             <li>"Approve it under "<a href="/review" target="_blank">"Review"</a>" in the console."</li>
-            <li>"As the spammer, post it again."</li>
+            <li>"As the spammer, post it again: as it was, mirrored, or with another name."</li>
         </ol>
     }
 }
@@ -141,7 +141,7 @@ fn Compose(
         let is_chosen = move || picture.get() == Some(index);
         view! {
             <button type="button" aria-pressed=move || is_chosen().to_string() on:click=move |_| picture.set((!is_chosen()).then_some(index))>
-                <img src=format!("/demo/gallery/{index}") alt=shows />
+                <img src=format!("/demo/gallery/{index}") title=shows.clone() alt=shows.clone() />
             </button>
         }
     };

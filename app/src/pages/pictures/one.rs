@@ -1,16 +1,19 @@
 //! One picture: all its fields, its reports and its history, and the form that decides it.
 
-use ethos_domain::{Action, Activity, Label, Picture, PictureId, Report, SeenIn, Status};
+use ethos_domain::{Action, Activity, Label, Matching, Picture, PictureId, Report, SeenIn, Status};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::{
+    TOO_PLAIN,
+    record::{Facts, Reports},
+};
 use crate::{
     Problem,
     components::{
-        DetailsFields, Feedback, GroupName, Heading, LabelChips, Loaded, StatusBadge, When, file_size,
-        for_each_id, plural, successes,
+        Comparison, DetailsFields, Feedback, Heading, Loaded, PunishBox, StatusBadge, for_each_id, successes,
     },
-    pages::activity::ActivityList,
+    pages::{activity::ActivityList, cleanups::ReachOf},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +22,8 @@ pub struct Dossier {
     reports: Vec<Report>,
     seen_in: Vec<SeenIn>,
     history: Vec<Activity>,
+    /// The picture of which it is a variant.
+    original: Option<Picture>,
     may_edit: bool,
 }
 
@@ -26,8 +31,14 @@ pub struct Dossier {
 async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
     let store = &backend.store;
+    let picture = store.picture(id).await?.ok_or(Problem::NotFound)?;
+    let original = match picture.variant_of {
+        Some((original, _)) => store.picture(original).await?,
+        None => None,
+    };
     Ok(Dossier {
-        picture: store.picture(id).await?.ok_or(Problem::NotFound)?,
+        picture,
+        original,
         reports: store.reports(&[id]).await?.remove(&id).unwrap_or_default(),
         seen_in: store.seen_in(&[id]).await?.remove(&id).unwrap_or_default(),
         history: store.activity(Some(id), ethos_store::Page { skip: 0, take: 20 }).await?,
@@ -43,12 +54,13 @@ async fn edit_picture(
     #[server(default)] labels: Vec<Label>,
     action: Action,
     status: Option<Status>,
+    #[server(default)] punish: bool,
     #[server(default)] reviewing: bool,
 ) -> Result<(), Problem> {
     use ethos_moderation::manage::pictures::{Edit, edit};
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let details = ethos_domain::Details::new(&description, labels.into_iter().collect(), action)?;
-    edit(&backend.store, &operator.name, id, Edit { details: Some(details), status }).await?;
+    edit(&backend.store, &operator.name, id, Edit { details: Some(details), status, punish }).await?;
     if reviewing && status.is_some() {
         leptos_axum::redirect("/review");
     }
@@ -69,6 +81,10 @@ pub fn PicturePage(reviewing: bool) -> impl IntoView {
             <a class="back" href=back>{list}</a>
             <Heading title />
             <Loaded resource=dossier let:dossier>
+                {(dossier.picture.matching == Matching::Plain).then(|| view! { <p class="notice waiting">{TOO_PLAIN}</p> })}
+                {dossier.original.zip(dossier.picture.variant_of.clone()).map(|(listed, (_, evidence))| view! {
+                    <Comparison listed posted=format!("/pictures/{id}/original") evidence />
+                })}
                 <div class="columns">
                     <div>
                         <Original picture=dossier.picture.clone() />
@@ -116,68 +132,15 @@ fn EditForm(picture: Picture, edit: ServerAction<EditPicture>, reviewing: bool) 
                 <input type="hidden" name="id" value=picture.id.0 />
                 <input type="hidden" name="reviewing" value=reviewing.to_string() />
                 <DetailsFields details=picture.details />
+                {(picture.status == Status::Pending).then(|| view! { <ReachOf picture=picture.id /> })}
+                {matches!(picture.status, Status::Disabled | Status::Rejected).then(|| view! {
+                    <p class="hint">"Enabling it also deletes its copies of the last 48 hours, after 15 seconds."</p>
+                })}
+                {(picture.status != Status::Live).then(PunishBox)}
                 <Feedback of=edit.value() done="Saved." />
                 // Enter presses a form's first button, and must not approve anything.
                 <div class="buttons"><button>"Save"</button>{decisions.iter().map(button).collect_view()}</div>
             </ActionForm>
         </section>
     }
-}
-
-#[component]
-fn Facts(picture: Picture, seen_in: Vec<SeenIn>) -> impl IntoView {
-    let Picture { md5, pdq, details, status, file, created_at, created_by, times_seen, .. } = picture;
-    let by = |at, who: String| view! { <When at />" by "<bdi>{who}</bdi> };
-    let group =
-        |seen: SeenIn| view! { <p><GroupName group=seen.group />": "{plural(seen.times_seen, "time")}</p> };
-    view! {
-        <section class="card">
-            <h2>"Record"</h2>
-            <dl>
-                <dt>"Status"</dt><dd><StatusBadge status /></dd>
-                <dt>"Description"</dt><dd class="prose"><bdi>{details.description}</bdi></dd>
-                <dt>"Labels"</dt><dd><LabelChips labels=details.labels /></dd>
-                <dt>"Action"</dt><dd>{details.action.as_str()}</dd>
-                {md5.map(|md5| view! { <dt>"MD5"</dt><dd><code>{md5.to_string()}</code></dd> })}
-                {pdq.map(|pdq| view! { <dt>"PDQ"</dt><dd><code>{pdq.to_string()}</code></dd> })}
-                {file.map(|file| view! {
-                    <dt>"File"</dt><dd>{format!("{}, {} × {}, {}", file.format, file.width, file.height, file_size(file.bytes))}</dd>
-                })}
-                <dt>"Added"</dt><dd>{by(created_at, created_by)}</dd>
-                {picture.reviewed_at.zip(picture.reviewed_by).map(|(at, who)| view! { <dt>"Reviewed"</dt><dd>{by(at, who)}</dd> })}
-                <dt>"Seen"</dt>
-                <dd>{plural(times_seen, "time")}{picture.last_seen_at.map(|at| view! { ", last at "<When at /> })}</dd>
-                {(!seen_in.is_empty()).then(|| view! { <dt>"In groups"</dt><dd>{seen_in.into_iter().map(group).collect_view()}</dd> })}
-            </dl>
-        </section>
-    }
-}
-
-#[component]
-fn Reports(reports: Vec<Report>) -> impl IntoView {
-    let report = |report: Report| {
-        view! {
-            <dl class="report">
-                <dt>"Reported by"</dt><dd><bdi>{report.reporter.to_string()}</bdi></dd>
-                <dt>"In"</dt><dd><GroupName group=report.group />", "<When at=report.created_at /></dd>
-                <dt>"Posted by"</dt><dd><bdi>{report.poster.to_string()}</bdi></dd>
-                {(!report.caption.is_empty()).then(|| view! { <dt>"Caption"</dt><dd class="prose"><bdi>{report.caption}</bdi></dd> })}
-                <dt>"Typed"</dt><dd class="prose"><code>{report.command}</code></dd>
-                <dt>"Read as"</dt>
-                <dd class="facts">
-                    <bdi>{report.details.description}</bdi>
-                    <LabelChips labels=report.details.labels />
-                    <span>{report.details.action.as_str()}</span>
-                </dd>
-            </dl>
-        }
-    };
-    (!reports.is_empty()).then(|| {
-        view! {
-            <section class="card">
-                <h2>{plural(reports.len() as u64, "report")}</h2>
-                {reports.into_iter().map(report).collect_view()}
-            </section>
-        }
-    })
 }

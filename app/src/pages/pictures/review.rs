@@ -1,6 +1,6 @@
 //! What waits for an operator's decision.
 
-use ethos_domain::{Group, Party, Picture};
+use ethos_domain::{Group, Party, Picture, Reach};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,7 @@ use crate::{
         Badge, Empty, GroupName, Heading, LabelChips, Loaded, Paged, Pager, Thumbnail, Tone, When, plural,
         refresh_every, use_page,
     },
+    pages::cleanups::describe,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +19,8 @@ pub struct Waiting {
     first_report: Option<(Party, Group)>,
     reports: u64,
     only_strangers: bool,
+    /// `None` while it is being counted.
+    reach: Option<Reach>,
 }
 
 #[server(endpoint = "review_queue")]
@@ -27,10 +30,12 @@ async fn review_queue(page: u32) -> Result<Paged<Waiting>, Problem> {
     let trusted: Vec<_> =
         store.pending_load().await?.iter().filter(|load| load.trusted).map(|load| load.group).collect();
     let Paged { items, has_more } = Paged::load(page, |page| store.review_queue(&trusted, page)).await?;
-    let mut reports = store.reports(&items.iter().map(|picture| picture.id).collect::<Vec<_>>()).await?;
+    let ids: Vec<_> = items.iter().map(|picture| picture.id).collect();
+    let (mut reports, reach) = (store.reports(&ids).await?, store.reach(&ids).await?);
     let waiting = |picture: Picture| {
         let reports = reports.remove(&picture.id).unwrap_or_default();
         Waiting {
+            reach: reach.get(&picture.id).copied(),
             picture,
             reports: reports.len() as u64,
             only_strangers: !reports.is_empty()
@@ -58,8 +63,8 @@ pub fn ReviewPage() -> impl IntoView {
     }
 }
 
-fn row(Waiting { picture, first_report, reports, only_strangers }: Waiting) -> impl IntoView {
-    let Picture { id, details, created_at, created_by, .. } = picture.clone();
+fn row(Waiting { picture, first_report, reports, only_strangers, reach }: Waiting) -> impl IntoView {
+    let Picture { id, details, created_at, created_by, variant_of, .. } = picture.clone();
     let source = match first_report {
         Some((reporter, group)) => {
             view! { "Reported by "<bdi>{reporter.name}</bdi>" in "<GroupName group /> }.into_any()
@@ -79,6 +84,10 @@ fn row(Waiting { picture, first_report, reports, only_strangers }: Waiting) -> i
                         {(reports > 1).then(|| view! { <span>{plural(reports, "report")}</span> })}
                     </span>
                 </span>
+                {variant_of.map(|(original, _)| view! { <Badge tone=Tone::Waiting text=format!("variant of picture {original}") /> })}
+                {reach.filter(|reach| reach.posts > 0).map(|reach| view! {
+                    <Badge tone=Tone::Plain text=format!("would remove {}", describe(reach)) />
+                })}
                 {only_strangers.then(|| view! { <Badge tone=Tone::Plain text="untrusted group" /> })}
             </a>
         </li>

@@ -5,8 +5,10 @@ pub mod bots;
 pub mod groups;
 pub mod operators;
 pub mod pictures;
+pub(crate) mod upload;
 
 use ethos_domain::{Invalid, picture_file::Unreadable};
+pub use upload::Upload;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -8,10 +8,10 @@ use ethos_domain::{
 };
 use ethos_store::{Result, Transaction};
 
-use super::{Moderator, ledger::Case};
+use super::{Moderator, downloads::NoPicture, ledger::Case};
 use crate::{
-    chat::{Message, patiently},
-    manage::pictures::Upload,
+    chat::{Message, Origin, patiently},
+    manage::Upload,
     protections::{Decision, Sender},
     reports, texts,
 };
@@ -29,6 +29,11 @@ impl Moderator {
         if Timestamp::now().since(message.sent_at) > STALE {
             tracing::info!(bot = %self.bot, %group, "Ignored a /{} sent at {}.", invocation.name, message.sent_at);
             return Ok(());
+        }
+        // Each command costs two calls, and a wait earned by a flood of them would hold up bans.
+        if self.pests.is_spent(&(group, message.sender.id), Instant::now()) {
+            let reason = format!("/{} was denied: its sender was denied a moment ago.", invocation.name);
+            return self.deny(message, reason, None).await;
         }
         let rights = self.current_rights(group).await?;
         if invocation.addressee.is_none() && !self.cache.is_chosen(self.bot, group, RunLevel::Commands) {
@@ -53,7 +58,10 @@ impl Moderator {
                 )
                 .await
             }
-            _ => self.deny(message, format!("/{name} was denied: its sender is not an admin."), None).await,
+            _ => {
+                let _ = self.pests.attempt((group, message.sender.id), Instant::now());
+                self.deny(message, format!("/{name} was denied: its sender is not an admin."), None).await
+            }
         }
     }
 
@@ -76,6 +84,11 @@ impl Moderator {
 
     async fn report(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
         let fetched = self.reported_picture(command, invocation.name).await;
+        let _turn = self.cache.turn_to_file().await?;
+        let closest = match &fetched {
+            Ok((_, upload)) => self.cache.closest_record(upload.post.clone()).await?,
+            Err(_) => None,
+        };
         let mut tx = self.store.begin().await?;
         if !tx.claim(&self.claim("command", command)).await? {
             return Ok(());
@@ -88,18 +101,20 @@ impl Moderator {
                     reporter: command.sender.clone(),
                     poster: post.sender.clone(),
                     caption: post.text.clone(),
-                    command: command.text.clone(),
+                    command: Some(command.text.clone()),
                     details: invocation.details(),
                     created_at: Timestamp::now(),
                 };
                 let settings = self.cache.settings(command.group.id);
-                let filed = reports::file(&mut tx, upload, &report, settings.trusted).await?;
+                let filed = reports::file(&mut tx, upload, closest, &report, settings.trusted).await?;
                 let picture = filed.picture().map(|picture| picture.id);
-                if settings.delete_reported && picture.is_some() {
+                // Deleting a linked channel's post would turn off its comments.
+                if settings.delete_reported && picture.is_some() && post.origin != Origin::LinkedChannel {
                     let reason =
                         format!("Reported with /{}, in a group with delete_reported on.", invocation.name);
-                    let decision = Decision { delete: vec![post.id], sanction: None, reason };
-                    self.record(&mut tx, &self.case(&post, picture), decision).await?;
+
+                    self.record(&mut tx, &self.case(&post, picture), Decision::delete(post.id, reason))
+                        .await?;
                 }
                 (texts::filed(&filed), picture)
             }
@@ -123,10 +138,19 @@ impl Moderator {
             .await
             .map_err(|error| texts::not_saved(&error))?;
         let post = found.into_iter().find(|post| post.group.id == group).ok_or(texts::MESSAGE_GONE)?;
-        let file = post.file.as_ref().ok_or(texts::NO_PICTURE)?;
-        let download = self.download(&post, file).await.map_err(|error| texts::not_saved(&error))?;
-        let upload = Upload::read(download.bytes).await.map_err(|error| texts::not_saved(&error))?;
-        Ok((post, upload))
+        // A video is no picture, but its thumbnail is.
+        let mut first_failure = None;
+        for picture in &post.pictures {
+            let read =
+                async { Ok(Upload::read(self.download(&post, &picture.largest).await?.into_bytes()).await?) };
+            match read.await {
+                Ok(upload) => return Ok((post, upload)),
+                Err::<_, NoPicture>(cause) => {
+                    first_failure = first_failure.or(Some(texts::not_saved(&cause)))
+                }
+            }
+        }
+        Err(first_failure.unwrap_or(texts::NO_PICTURE.into()))
     }
 
     async fn answer(

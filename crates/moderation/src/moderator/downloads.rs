@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
 
 use super::Moderator;
-use crate::chat::{ChatError, File, Message, patiently};
+use crate::chat::{Attachment, ChatError, File, Message, patiently};
 
 /// Kilobytes of downloads held in memory at one time, by all bots together.
 static MEMORY: Semaphore = Semaphore::const_new(128 * 1024);
@@ -31,8 +31,14 @@ pub enum NoPicture {
 
 /// Counts against the memory limit until it is dropped.
 pub struct Download {
-    pub bytes: Vec<u8>,
+    pub bytes: Arc<Vec<u8>>,
     _memory: Option<SemaphorePermit<'static>>,
+}
+
+impl Download {
+    pub fn into_bytes(self) -> Vec<u8> {
+        Arc::unwrap_or_clone(self.bytes)
+    }
 }
 
 impl Moderator {
@@ -44,23 +50,28 @@ impl Moderator {
             Err(NoPicture::Download(ChatError::FileExpired)) => {
                 let id = [message.id];
                 let again = patiently(|| self.chat.messages(message.group.id, &id)).await?;
-                let renewed =
-                    again.into_iter().filter_map(|message| message.file).find(|new| new.id == file.id);
-                self.fetch(&renewed.ok_or(ChatError::FileExpired)?).await
+                let files: Vec<_> =
+                    again.iter().flat_map(|message| &message.pictures).flat_map(Attachment::sizes).collect();
+                let renewed = files.into_iter().find(|new| (new.id, &new.size) == (file.id, &file.size));
+                self.fetch(renewed.ok_or(ChatError::FileExpired)?).await
             }
             fetched => fetched,
         }
     }
 
     async fn fetch(&self, file: &File) -> Result<Download, NoPicture> {
-        if file.photo_size.is_none() && file.bytes > WORTH_A_PROBE {
+        if file.size.is_empty() && file.bytes > WORTH_A_PROBE {
             Format::sniff(&patiently(|| self.chat.download(file, PROBE)).await?)?;
         }
-        let memory = MEMORY.acquire_many(file.bytes.min(MAX_BYTES).div_ceil(1024) as u32).await.ok();
-        let bytes = patiently(|| self.chat.download(file, MAX_BYTES + 1)).await?;
-        picture_file::check_size(bytes.len() as u64)?;
-        Format::sniff(&bytes)?;
-        Ok(Download { bytes, _memory: memory })
+        // Taken for each attempt, so that a bot which has to wait holds none of it.
+        let attempt = || async {
+            let memory = MEMORY.acquire_many(file.bytes.min(MAX_BYTES).div_ceil(1024) as u32).await.ok();
+            Ok(Download { bytes: Arc::new(self.chat.download(file, MAX_BYTES + 1).await?), _memory: memory })
+        };
+        let download = patiently(attempt).await?;
+        picture_file::check_size(download.bytes.len() as u64)?;
+        Format::sniff(&download.bytes)?;
+        Ok(download)
     }
 }
 

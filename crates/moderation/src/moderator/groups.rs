@@ -15,7 +15,7 @@ const SURVEY_PAUSE: Duration = Duration::from_millis(200);
 
 impl Moderator {
     /// Looks at each of the bot's groups now and then, for as long as it is polled.
-    pub async fn survey(&self) {
+    pub(super) async fn survey(&self) {
         loop {
             match self.store.memberships(Some(self.bot)).await {
                 Ok(memberships) => {

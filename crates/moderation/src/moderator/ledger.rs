@@ -17,8 +17,16 @@ pub struct Case {
     pub at: Timestamp,
     pub topic: Option<MessageId>,
     pub picture: Option<PictureId>,
-    /// Cases with the same key share their jobs, which is how an album is punished once.
+    /// Names the event.
     pub key: String,
+    /// Names the whole post. An album's parts share it, and so one sanction and one notice.
+    pub post_key: String,
+}
+
+impl Case {
+    pub fn new(group: GroupId, subject: Party, at: Timestamp, key: String) -> Self {
+        Self { group, subject, at, topic: None, picture: None, post_key: key.clone(), key }
+    }
 }
 
 impl Moderator {
@@ -45,14 +53,12 @@ impl Moderator {
     }
 
     pub(super) fn case(&self, message: &Message, picture: Option<PictureId>) -> Case {
-        Case {
-            group: message.group.id,
-            subject: message.sender.clone(),
-            at: message.sent_at,
-            topic: message.topic,
-            picture,
-            key: self.key(message),
+        let mut case =
+            Case::new(message.group.id, message.sender.clone(), message.sent_at, self.key(message));
+        if let Some(album) = message.album {
+            case.post_key = format!("{}/{}/album/{album}", case.group, case.subject.id);
         }
+        Case { topic: message.topic, picture, ..case }
     }
 
     pub(super) async fn log(
@@ -65,7 +71,7 @@ impl Moderator {
         tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, "{kind}: {reason:?}");
         let entry = NewActivity {
             kind,
-            actor: self.cache.bot(self.bot).map_or_else(|| self.bot.to_string(), |bot| bot.name),
+            actor: self.name(),
             group: Some(case.group),
             subject: Some(case.subject.clone()),
             picture: case.picture,
@@ -81,7 +87,10 @@ impl Moderator {
         activity: i64,
         task: Task,
     ) -> Result<()> {
-        let key = format!("{}:{}", task.summary(), case.key);
+        let key = match task {
+            Task::Ban { .. } | Task::Kick { .. } => format!("{}:{}", task.summary(), case.post_key),
+            _ => format!("{}:{activity}", task.summary()),
+        };
         tx.enqueue(NewJob { key, bot: self.bot, group: case.group, activity: Some(activity), task }).await
     }
 
@@ -94,10 +103,9 @@ impl Moderator {
     ) -> Result<()> {
         let settings = self.cache.settings(case.group);
         let who = case.subject.id;
-        let notice = case
-            .picture
-            .filter(|_| settings.verbose && decision.sanction.is_some())
-            .map(texts::removal_notice);
+        let once = Claim { key: format!("notice:{}", case.post_key), twin: None, bot: self.bot };
+        let is_announced = settings.verbose && decision.is_announced && tx.claim(&once).await?;
+        let notice = case.picture.filter(|_| is_announced).map(texts::removal_notice);
         let delete = Task::Delete { messages: decision.delete.clone(), notice, topic: case.topic };
         let sanction = decision.sanction.map(|sanction| match sanction {
             Sanction::Ban => Task::Ban { who },

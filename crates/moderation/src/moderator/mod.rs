@@ -2,8 +2,10 @@
 //! questions; whatever changes a chat is left to the actioner.
 
 mod albums;
+mod cleanups;
 mod commands;
 mod downloads;
+mod examining;
 mod groups;
 mod ledger;
 mod pictures;
@@ -20,6 +22,7 @@ use crate::{
     Cache, Chat, Throttle,
     chat::{Event, Message, Origin, Standing, patiently},
     protections::Sender,
+    upkeep::every,
 };
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -32,8 +35,10 @@ pub struct Moderator {
     albums: Albums,
     downloads: Turns,
     inspections: Turns,
+    returns: Turns,
     complaints: Throttle<GroupId>,
     denials: Throttle<GroupId>,
+    pests: Throttle<(GroupId, SenderId)>,
 }
 
 impl Moderator {
@@ -46,30 +51,32 @@ impl Moderator {
             albums: Albums::default(),
             downloads: Turns::new(4),
             inspections: Turns::new(1),
+            returns: Turns::new(1),
             complaints: Throttle::new(3, MINUTE),
             denials: Throttle::new(60, MINUTE),
+            pests: Throttle::new(5, Duration::from_secs(10)),
         })
+    }
+
+    /// Keeps the bot's groups surveyed and does its part of clean-ups, for as long as it is polled.
+    pub async fn do_chores(self: Arc<Self>) {
+        futures::join!(self.survey(), every(Duration::from_secs(1), "clean up", || self.clean_up()));
     }
 
     /// Takes events in the order of their arrival. What later events depend on is done before this
     /// returns; the rest is handed back, to be run alongside other events' work.
-    pub async fn admit(self: &Arc<Self>, event: Event) -> Option<BoxFuture<'static, ()>> {
+    pub async fn admit(self: &Arc<Self>, event: Event) -> BoxFuture<'static, ()> {
         let this = Arc::clone(self);
         match event {
             Event::Message(message) => {
                 let in_removed_album = self.albums.note(&message);
-                Some(Box::pin(async move { this.finish(this.on_message(&message, in_removed_album).await) }))
+                Box::pin(async move { this.finish(this.on_message(&message, in_removed_album).await) })
             }
-            Event::Joined(join) => {
-                self.finish(self.on_join(&join).await);
-                None
-            }
-            Event::GroupChanged(group) => {
-                Some(Box::pin(async move { this.finish(this.inspect(group).await) }))
-            }
+            Event::Joined(join) => Box::pin(async move { this.finish(this.on_join(&join).await) }),
+            Event::GroupChanged(group) => Box::pin(async move { this.finish(this.inspect(group).await) }),
             Event::BecameSupergroup { from, to } => {
                 self.finish(self.move_group(from, to).await);
-                Some(Box::pin(async move { this.finish(this.inspect(to).await) }))
+                Box::pin(async move { this.finish(this.inspect(to).await) })
             }
         }
     }
@@ -88,6 +95,10 @@ impl Moderator {
         };
         let (watched, obeyed) = futures::join!(self.watch(message, in_removed_album), command);
         watched.and(obeyed)
+    }
+
+    fn name(&self) -> String {
+        self.cache.bot(self.bot).map_or_else(|| self.bot.to_string(), |bot| bot.name)
     }
 
     fn finish(&self, outcome: Result<()>) {

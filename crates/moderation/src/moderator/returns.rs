@@ -18,19 +18,14 @@ impl Moderator {
             // The ban may be only a moment old.
             self.cache.refresh().await?;
         }
+        // An admin's pardon counts at run level 1 too.
+        let level = if join.added_by.is_some() { RunLevel::Commands } else { RunLevel::Watch };
         let is_back = self.cache.banned_since(join.group, join.who.id).is_some_and(|since| join.at >= since);
-        if !is_back || !self.cache.is_chosen(self.bot, join.group, RunLevel::Watch) {
+        if !is_back || !self.cache.is_chosen(self.bot, join.group, level) {
             return Ok(());
         }
         let key = format!("{}/{}/{}/{}", join.group, self.bot, join.who.id, join.notice);
-        let case = Case {
-            group: join.group,
-            subject: join.who.clone(),
-            at: join.at,
-            topic: None,
-            picture: None,
-            key,
-        };
+        let case = Case::new(join.group, join.who.clone(), join.at, key);
         self.on_return(&case, join.added_by).await
     }
 
@@ -47,6 +42,11 @@ impl Moderator {
     }
 
     async fn on_return(&self, case: &Case, added_by: Option<SenderId>) -> Result<()> {
+        // A post that follows a pardon waits for it here.
+        let _turn = self.returns.take(case.group).await;
+        if self.cache.banned_since(case.group, case.subject.id).is_none() {
+            return Ok(());
+        }
         let person = match patiently(|| self.chat.standing(case.group, case.subject.id)).await {
             Ok(Standing::Absent) if added_by.is_none() => return Ok(()),
             Ok(Standing::Admin) => Sender::Admin,
@@ -67,7 +67,10 @@ impl Moderator {
                 tx.drop_kept_ban(case.group, case.subject.id).await?;
                 self.log(&mut tx, ActivityKind::Change, case, decision.reason).await?;
             }
-            Return::Judged(decision) => self.record(&mut tx, case, decision).await?,
+            Return::Judged(decision) if self.cache.is_chosen(self.bot, case.group, RunLevel::Watch) => {
+                self.record(&mut tx, case, decision).await?;
+            }
+            Return::Judged(_) => {}
         }
         tx.commit().await?;
         self.cache.refresh().await

@@ -27,11 +27,17 @@ pub struct Decision {
     pub delete: Vec<MessageId>,
     pub sanction: Option<Sanction>,
     pub reason: String,
+    /// Whether a `verbose` group is told of the deletion.
+    pub is_announced: bool,
 }
 
 impl Decision {
     pub fn leave(reason: String) -> Self {
-        Self { delete: Vec::new(), sanction: None, reason }
+        Self { delete: Vec::new(), sanction: None, reason, is_announced: false }
+    }
+
+    pub fn delete(message: MessageId, reason: String) -> Self {
+        Self { delete: vec![message], ..Self::leave(reason) }
     }
 
     pub fn touches_anything(&self) -> bool {

@@ -18,13 +18,11 @@ pub fn decide(person: &Sender, added_by: Option<&Sender>) -> Return {
         (_, Some(Sender::Admin)) => {
             Return::Pardoned(Decision::leave(format!("{back}, added by an admin. The ban is lifted.")))
         }
-        (Sender::Unknown(why), _) | (_, Some(Sender::Unknown(why))) => {
-            Return::Judged(Decision::leave(format!("{back}, but was left alone. {why}")))
+        (Sender::Unknown(why), _) | (_, Some(Sender::Unknown(why))) => Return::Pardoned(Decision::leave(
+            format!("{back}. An admin may have wanted that, so the ban is lifted. {why}"),
+        )),
+        _ => {
+            Return::Judged(Decision { sanction: Some(Sanction::Ban), ..Decision::leave(format!("{back}.")) })
         }
-        _ => Return::Judged(Decision {
-            delete: Vec::new(),
-            sanction: Some(Sanction::Ban),
-            reason: format!("{back}."),
-        }),
     }
 }

@@ -27,6 +27,7 @@ impl Request<'_> {
         let size = media
             .sizes
             .iter()
+            .chain(media.thumbnail.as_deref())
             .find(|size| size.letter == letter)
             .ok_or_else(|| refuse(400, "LOCATION_INVALID"))?;
         if media.dc != self.line.dc {
@@ -40,6 +41,9 @@ impl Request<'_> {
         } else {
             let rest = size.bytes.get(request.offset as usize..).unwrap_or_default();
             let bytes = rest[..rest.len().min(request.limit as usize)].to_vec();
+            if request.offset == 0 {
+                self.world.downloads.entry(id).or_default().push(size.letter);
+            }
             Ok(types::upload::File { r#type: FileType::FilePartial, mtime: 0, bytes }.into())
         }
     }

@@ -8,6 +8,7 @@ use grammers_tl_types::{
 use super::{View, access_hash, peer};
 use crate::{
     Content, Kind, Media, Notice, Post,
+    media::Size,
     world::{CHANNEL_BASE, Change},
 };
 
@@ -68,7 +69,11 @@ impl View<'_> {
                         .into(),
                 );
             }
-            Content::Text => None,
+            Content::Text | Content::Quote(_) => None,
+            Content::Preview(media) => {
+                let page = types::WebPage { photo: Some(self.photo(media)), ..minimal!(0, media.id) };
+                Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::from(page))))
+            }
             Content::Media(media) => Some(self.media(media)),
             Content::ExpiredPhoto => Some(MessageMedia::Photo(minimal!(0))),
             Content::Dice => Some(MessageMedia::Dice(minimal!(0, 6, "🎲".to_owned()))),
@@ -95,6 +100,15 @@ impl View<'_> {
 
     /// A plain post in a topic "replies" to the topic's first message.
     fn reply_header(&self, post: &Post) -> Option<enums::MessageReplyHeader> {
+        if let Content::Quote(media) = &post.content {
+            let origin = enums::MessageFwdHeader::Header(minimal!(0, post.date));
+            let header = types::MessageReplyHeader {
+                reply_from: Some(origin),
+                reply_media: Some(self.media(media)),
+                ..minimal!(0)
+            };
+            return Some(header.into());
+        }
         let header = types::MessageReplyHeader {
             forum_topic: post.topic.is_some(),
             reply_to_msg_id: Some(post.reply_to.or(post.topic)? + self.id_offset()),
@@ -105,36 +119,43 @@ impl View<'_> {
     }
 
     fn media(&self, media: &Media) -> MessageMedia {
-        let (hash, reference) = (access_hash(self.bot, media.id), vec![self.world.reference_age]);
         let Some(claimed_type) = &media.claimed_type else {
-            let largest = media.sizes.len() - 1;
-            let sizes = media.sizes.iter().enumerate().map(|(index, size)| {
-                let (r#type, w, h, length) =
-                    (size.letter.into(), size.width as i32, size.height as i32, size.bytes.len() as i32);
-                if index == largest {
-                    types::PhotoSizeProgressive { r#type, w, h, sizes: vec![length / 4, length] }.into()
-                } else {
-                    types::PhotoSize { r#type, w, h, size: length }.into()
-                }
-            });
-            let preview = types::PhotoStrippedSize { r#type: "i".into(), bytes: vec![1, 40, 30] };
-            let sizes: Vec<enums::PhotoSize> = [preview.into()].into_iter().chain(sizes).collect();
-            let photo = enums::Photo::Photo(minimal!(0, media.id, hash, reference, 0, sizes, media.dc));
-            return types::MessageMediaPhoto { photo: Some(photo), ..minimal!(0) }.into();
+            return types::MessageMediaPhoto { photo: Some(self.photo(media)), ..minimal!(0) }.into();
         };
+        let (hash, reference) = self.keys(media);
         let (length, attributes) = (media.bytes().len() as i64, Vec::<enums::DocumentAttribute>::new());
-        let document = enums::Document::Document(minimal!(
-            0,
-            media.id,
-            hash,
-            reference,
-            0,
-            *claimed_type,
-            length,
-            media.dc,
-            attributes
-        ));
-        types::MessageMediaDocument { document: Some(document), ..minimal!(0) }.into()
+        let document = types::Document {
+            thumbs: media.thumbnail.as_deref().map(|size| vec![photo_size(size, false)]),
+            ..minimal!(0, media.id, hash, reference, 0, *claimed_type, length, media.dc, attributes)
+        };
+        types::MessageMediaDocument { document: Some(document.into()), ..minimal!(0) }.into()
+    }
+
+    fn photo(&self, media: &Media) -> enums::Photo {
+        let (hash, reference) = self.keys(media);
+        let sizes = media
+            .sizes
+            .iter()
+            .enumerate()
+            .map(|(index, size)| photo_size(size, index + 1 == media.sizes.len()));
+        let preview = types::PhotoStrippedSize { r#type: "i".into(), bytes: vec![1, 40, 30] };
+        let sizes: Vec<enums::PhotoSize> = [preview.into()].into_iter().chain(sizes).collect();
+        enums::Photo::Photo(minimal!(0, media.id, hash, reference, 0, sizes, media.dc))
+    }
+
+    /// The access hash and the file reference that a download must show.
+    fn keys(&self, media: &Media) -> (i64, Vec<u8>) {
+        (access_hash(self.bot, media.id), vec![self.world.reference_age])
+    }
+}
+
+fn photo_size(size: &Size, is_progressive: bool) -> enums::PhotoSize {
+    let (r#type, w, h, length) =
+        (size.letter.into(), size.width as i32, size.height as i32, size.bytes.len() as i32);
+    if is_progressive {
+        types::PhotoSizeProgressive { r#type, w, h, sizes: vec![length / 4, length] }.into()
+    } else {
+        types::PhotoSize { r#type, w, h, size: length }.into()
     }
 }
 

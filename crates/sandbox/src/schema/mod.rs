@@ -174,5 +174,12 @@ impl<'a> View<'a> {
 }
 
 fn admin_rights((delete, ban): (bool, bool)) -> enums::ChatAdminRights {
-    types::ChatAdminRights { delete_messages: delete, ban_users: ban, other: true, ..minimal!(0) }.into()
+    types::ChatAdminRights {
+        delete_messages: delete,
+        ban_users: ban,
+        post_messages: delete,
+        other: true,
+        ..minimal!(0)
+    }
+    .into()
 }

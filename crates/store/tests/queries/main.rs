@@ -37,12 +37,13 @@ mod accounts;
 mod decisions;
 mod groups;
 mod pictures;
+mod recent;
 
 use ethos_domain::{
     BotId, Details, GroupId, Md5, Modules, NewBot, Pdq, PictureId, RunLevel, Status,
     picture_file::{FileFacts, Format},
 };
-use ethos_store::{Location, NewFile, NewPicture, Page, SecretKey, Store};
+use ethos_store::{Location, NewFile, NewFingerprint, NewPicture, Page, SecretKey, Store};
 use sea_orm::{ConnectionTrait, Database};
 
 const BOT: BotId = BotId(7);
@@ -65,13 +66,13 @@ async fn new_postgres() -> Location {
 
 fn new_picture(number: u8, status: Status) -> NewPicture {
     let facts = FileFacts { format: Format::Png, width: 4, height: 3, bytes: 2 };
-    let file = NewFile { facts, pdq: Pdq([number; 32]), original: vec![number, 0], thumbnail: vec![number] };
+    let fingerprint = NewFingerprint { version: 1, content: Some((vec![number, 1], vec![number, 2])) };
+    let file = NewFile { facts, original: vec![number, 0], thumbnail: vec![number], fingerprint };
     NewPicture {
-        md5: Md5([number; 16]),
-        details: Details::default(),
-        status,
-        created_by: "ann".into(),
+        md5: Some(Md5([number; 16])),
+        pdq: Some(Pdq([number; 32])),
         file: Some(file),
+        ..NewPicture::blank(status, "ann")
     }
 }
 

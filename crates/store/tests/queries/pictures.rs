@@ -10,7 +10,7 @@ pub fn report(group: GroupId) -> Report {
         reporter: party(1),
         poster: party(2),
         caption: "🎰".into(),
-        command: "/md5add".into(),
+        command: Some("/md5add".into()),
         details: Details::default(),
         created_at: Timestamp(5),
     }
@@ -79,6 +79,19 @@ on_both_databases! {
         assert_eq!((times(BASIC), times(SUPERGROUP)), (3, 1));
     }
 
+    async fn a_fingerprint_is_replaced_with_its_version(store) {
+        let (id, pdq) = (add_picture(&store, 1, Status::Live).await, Some(Pdq([9; 32])));
+        commit!(store.insert_picture(NewPicture { pdq, ..NewPicture::blank(Status::Live, "import") }));
+        let changes = store.list_changes(ListCursor::default(), 9).await.unwrap();
+        assert_eq!((&changes[0].fingerprint, changes[0].pdq, changes[1].pdq), (&Some((1, vec![1, 1])), None, pdq));
+        assert_eq!((store.reference(id).await.unwrap(), store.stale_fingerprints(2).await.unwrap()), (Some(vec![1, 2]), vec![id]));
+
+        commit!(store.set_fingerprint(id, NewFingerprint { version: 2, content: None }));
+        assert_eq!(store.picture(id).await.unwrap().unwrap().matching, ethos_domain::Matching::Plain);
+        assert_eq!((store.reference(id).await.unwrap(), store.stale_fingerprints(2).await.unwrap()), (None, vec![]));
+        assert_eq!(store.list_changes(changes[1].cursor, 9).await.unwrap()[0].fingerprint, None);
+    }
+
     async fn a_rejected_picture_reopens_once(store) {
         let id = add_picture(&store, 1, Status::Rejected).await;
         assert!(commit!(store.reopen_once(id)));
@@ -98,7 +111,7 @@ on_both_databases! {
         }
         let mut load = store.pending_load().await.unwrap();
         load.sort_by_key(|load| load.group);
-        let expected = |group, trusted| PendingLoad { group, trusted, reports: 1, bytes: 3_000_000_000 };
+        let expected = |group, trusted| PendingLoad { group, trusted, reports: 1, variants: 0, bytes: 3_000_000_000 };
         assert_eq!(load, [expected(SUPERGROUP, true), expected(BASIC, false)]);
         for (trusted, order) in [(vec![SUPERGROUP], [2, 1, 0]), (vec![], [1, 0, 2])] {
             let queue = store.review_queue(&trusted, ALL).await.unwrap();

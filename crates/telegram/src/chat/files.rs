@@ -50,13 +50,10 @@ pub async fn download(link: &Link, file: &File, length: u64) -> ChatResult<Vec<u
 
 fn location(file: &File) -> enums::InputFileLocation {
     let (id, access_hash, file_reference) = (file.id, file.access_hash, file.reference.clone());
-    match file.photo_size.clone() {
-        Some(thumb_size) => {
-            types::InputPhotoFileLocation { id, access_hash, file_reference, thumb_size }.into()
-        }
-        None => {
-            types::InputDocumentFileLocation { id, access_hash, file_reference, thumb_size: String::new() }
-                .into()
-        }
+    let thumb_size = file.size.clone();
+    if file.is_photo {
+        types::InputPhotoFileLocation { id, access_hash, file_reference, thumb_size }.into()
+    } else {
+        types::InputDocumentFileLocation { id, access_hash, file_reference, thumb_size }.into()
     }
 }

@@ -70,7 +70,12 @@ fn in_supergroup(participant: ChannelParticipant) -> (Standing, Rights) {
             let enums::ChatAdminRights::Rights(may) = admin.admin_rights;
             (
                 Standing::Admin,
-                Rights { presence: Presence::Admin, delete: may.delete_messages, ban: may.ban_users },
+                Rights {
+                    presence: Presence::Admin,
+                    delete: may.delete_messages,
+                    ban: may.ban_users,
+                    post: may.post_messages,
+                },
             )
         }
         ChannelParticipant::Participant(_) | ChannelParticipant::ParticipantSelf(_) => {

@@ -26,6 +26,7 @@ const UPDATE_QUEUE: NonZeroUsize = NonZeroUsize::new(50_000).unwrap();
 
 const NO_CREDENTIALS: &str = "The Telegram API id and hash are not set. Get them from my.telegram.org, and enter \
     them under Settings, or as ETHOS_TELEGRAM_API_ID and ETHOS_TELEGRAM_API_HASH.";
+const NO_SUCH_BOT: &str = "The stand-in for Telegram knows no bot with this id, so the token is wrong.";
 const NO_TOKEN: &str = "The token is not stored any more. Enter it again on the bot's page.";
 
 impl Runner {
@@ -82,6 +83,9 @@ impl Runner {
             {
                 link.session.discard_login().await?;
                 return Err(error.into());
+            }
+            Err(InvocationError::Deserialize(_)) if self.fleet.network.is_test() => {
+                return Err(Trouble::Lasting(NO_SUCH_BOT.into()));
             }
             Err(error) if !errors::ends_login(&error) => return Err(refusal_is_lasting(error)),
             _ => {

@@ -65,8 +65,7 @@ impl Runner {
         // must not look finished to a checkpoint.
         let mut events = JoinSet::new();
         let mut chores = JoinSet::new();
-        let surveyor = Arc::clone(&moderator);
-        chores.spawn(async move { surveyor.survey().await });
+        chores.spawn(Arc::clone(&moderator).do_chores());
         chores.spawn(actioner.run());
         chores.spawn(save_progress(Arc::clone(&progress)));
         tokio::select! {
@@ -104,9 +103,7 @@ impl Runner {
                     if events.len() >= MOST_EVENTS_IN_HAND {
                         events.join_next().await;
                     }
-                    if let Some(work) = moderator.admit(event).await {
-                        events.spawn(progress.track(work));
-                    }
+                    events.spawn(progress.track(moderator.admit(event).await));
                 }
             }
             updates.acknowledge();

@@ -1,13 +1,15 @@
-//! Reads a message: who really sent it, what it really replies to, and where its picture is.
+//! Reads a message: who really sent it, and what it really replies to.
 
 use std::collections::HashMap;
 
 use ethos_domain::{Group, GroupId, GroupKind, MessageId, Party, SenderId, Timestamp};
-use ethos_moderation::chat::{File, Message, Origin};
+use ethos_moderation::chat::{Message, Origin};
 use grammers_client::tl::{
-    enums::{self, Chat, MessageMedia, Peer, PhotoSize},
+    enums::{self, Chat, Peer},
     types,
 };
+
+use super::pictures;
 
 /// The people and chats that came with an answer or a batch of updates.
 pub struct Peers<'a> {
@@ -80,7 +82,7 @@ impl<'a> Peers<'a> {
             topic,
             album: message.grouped_id,
             origin: origin(message),
-            file: message.media.as_ref().and_then(file),
+            pictures: pictures::of(message),
             group,
         })
     }
@@ -113,43 +115,4 @@ fn reply(message: &types::Message) -> (Option<MessageId>, Option<MessageId>) {
     let target = header.reply_to_msg_id.filter(|_| is_here);
     let topic = header.reply_to_top_id.or(target).filter(|_| header.forum_topic);
     (target.filter(|_| target != topic).map(MessageId), topic.map(MessageId))
-}
-
-fn file(media: &MessageMedia) -> Option<File> {
-    match media {
-        MessageMedia::Photo(types::MessageMediaPhoto { photo: Some(enums::Photo::Photo(photo)), .. }) => {
-            let (_, letter, bytes) = photo.sizes.iter().filter_map(downloadable).max()?;
-            Some(File {
-                id: photo.id,
-                bytes: bytes.unsigned_abs().into(),
-                photo_size: Some(letter.clone()),
-                access_hash: photo.access_hash,
-                reference: photo.file_reference.clone(),
-                data_centre: photo.dc_id,
-            })
-        }
-        MessageMedia::Document(types::MessageMediaDocument {
-            document: Some(enums::Document::Document(file)),
-            ..
-        }) => Some(File {
-            id: file.id,
-            bytes: file.size.unsigned_abs(),
-            photo_size: None,
-            access_hash: file.access_hash,
-            reference: file.file_reference.clone(),
-            data_centre: file.dc_id,
-        }),
-        _ => None,
-    }
-}
-
-/// A size's pixels, its letter and its length. Sizes are compared by pixels: a smaller one can be
-/// the longer file.
-fn downloadable(size: &PhotoSize) -> Option<(i64, &String, i32)> {
-    let (width, height, letter, bytes) = match size {
-        PhotoSize::Size(size) => (size.w, size.h, &size.r#type, size.size),
-        PhotoSize::Progressive(size) => (size.w, size.h, &size.r#type, *size.sizes.iter().max()?),
-        _ => return None,
-    };
-    Some((i64::from(width) * i64::from(height), letter, bytes))
 }

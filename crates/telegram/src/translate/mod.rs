@@ -1,6 +1,7 @@
 //! Turns Telegram's updates into events. Whatever it does not know, it passes over.
 
 mod messages;
+mod pictures;
 
 use std::num::NonZeroUsize;
 

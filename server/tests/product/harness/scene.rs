@@ -4,6 +4,8 @@ use std::{ops::Deref, time::Duration};
 
 use ethos_sandbox::{Ban, Bot, Draft, Kind, Media, Post, Role, drawing};
 
+use image::RgbImage;
+
 use super::{Ethos, eventually, until};
 
 pub struct Scene {
@@ -58,7 +60,17 @@ impl Scene {
 
     /// A photo that is not on the list.
     pub fn photo(&self, seed: u64) -> Media {
-        self.sandbox.upload_photo(&drawing::jpeg(&drawing::scenery(seed), 95)).unwrap()
+        self.upload(&drawing::scenery(seed))
+    }
+
+    pub fn upload(&self, picture: &RgbImage) -> Media {
+        self.sandbox.upload_photo(&drawing::png(picture)).unwrap()
+    }
+
+    /// Lists a picture as an operator would: in bytes that Telegram never serves.
+    pub async fn list(&self, picture: &RgbImage, options: &str) {
+        self.write("upload.png", &drawing::png(picture));
+        self.change(&format!("picture add {options} upload.png")).await;
     }
 
     pub fn member(&self) -> i64 {

@@ -1,0 +1,125 @@
+//! What an approval would delete, and the bar on every page from which it can be stopped or confirmed.
+
+use ethos_domain::{CleanupState, PictureId, Reach};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Problem,
+    components::{Feedback, plural, refresh_every},
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Open {
+    picture: PictureId,
+    state: CleanupState,
+    punish: bool,
+    seconds_left: u64,
+    /// `None` while it is being counted.
+    reach: Option<Reach>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Ruling {
+    Confirm,
+    Skip,
+    TakeBack,
+}
+
+pub fn describe(reach: Reach) -> String {
+    format!("{} in {}", plural(reach.posts, "post"), plural(reach.groups, "group"))
+}
+
+#[server(endpoint = "reach")]
+async fn load_reach(picture: PictureId) -> Result<Option<Reach>, Problem> {
+    let (backend, _) = crate::backend::require(ethos_domain::Role::Viewer)?;
+    Ok(backend.store.reach(&[picture]).await?.remove(&picture))
+}
+
+/// A few of them, the ones that need an operator first. A viewer, who can do nothing, gets none.
+#[server(endpoint = "cleanups")]
+async fn open_cleanups() -> Result<Vec<Open>, Problem> {
+    const SHOWN: usize = 4;
+    let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
+    let mut open = backend.store.open_cleanups().await?;
+    open.retain(|cleanup| operator.role.may_edit() && cleanup.state != CleanupState::Running);
+    open.sort_by_key(|cleanup| (cleanup.state != CleanupState::Held, std::cmp::Reverse(cleanup.starts_at)));
+    open.truncate(SHOWN);
+    let reach = backend.store.reach(&open.iter().map(|cleanup| cleanup.picture).collect::<Vec<_>>()).await?;
+    let show = |ethos_domain::Cleanup { picture, state, punish, starts_at }| {
+        let seconds_left = starts_at.since(ethos_domain::Timestamp::now()).as_secs();
+        Open { picture, state, punish, seconds_left, reach: reach.get(&picture).copied() }
+    };
+    Ok(open.into_iter().map(show).collect())
+}
+
+#[server(endpoint = "rule_on_cleanup")]
+async fn rule_on_cleanup(picture: PictureId, ruling: Ruling) -> Result<(), Problem> {
+    use ethos_moderation::manage::pictures as manage;
+    let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
+    let ruling = match ruling {
+        Ruling::Confirm => manage::Ruling::Confirm,
+        Ruling::Skip => manage::Ruling::Skip,
+        Ruling::TakeBack => manage::Ruling::TakeBack,
+    };
+    manage::rule_on_cleanup(&backend.store, &operator.name, picture, ruling).await?;
+    if ruling == manage::Ruling::TakeBack {
+        leptos_axum::redirect(&format!("/review/{picture}"));
+    }
+    Ok(())
+}
+
+#[component]
+pub fn ReachOf(picture: PictureId) -> impl IntoView {
+    let reach = Resource::new(|| (), move |()| load_reach(picture));
+    refresh_every(1000, reach);
+    let text = move || match reach.get()?.ok()? {
+        None => Some("Counting its earlier copies…".into()),
+        Some(Reach { posts: 0, .. }) => Some("Approving it would remove no earlier post.".into()),
+        Some(reach) => Some(format!(
+            "Approving it as Ban or Kick would remove {}, from the last 48 hours.",
+            describe(reach)
+        )),
+    };
+    view! { <Transition>{move || text().map(|text: String| view! { <p class="notice">{text}</p> })}</Transition> }
+}
+
+#[component]
+pub fn Cleanups() -> impl IntoView {
+    let rule = ServerAction::<RuleOnCleanup>::new();
+    let open = Resource::new(move || rule.version().get(), |_| open_cleanups());
+    refresh_every(1000, open);
+    let bars = move || open.get().and_then(Result::ok).unwrap_or_default();
+    view! {
+        <Transition>{move || bars().into_iter().map(|open| bar(open, rule)).collect_view()}</Transition>
+        <Feedback of=rule.value() />
+    }
+}
+
+fn bar(
+    Open { picture, state, punish, seconds_left, reach }: Open,
+    rule: ServerAction<RuleOnCleanup>,
+) -> impl IntoView {
+    let what = reach.map_or("its earlier copies".into(), describe);
+    let senders = if punish { ", and punish the senders" } else { "" };
+    let is_held = state == CleanupState::Held;
+    let has_posts = reach.is_none_or(|reach| reach.posts > 0);
+    let text = match (is_held, has_posts) {
+        (true, _) => format!(
+            " would delete {what}{senders}. That cannot be undone, and so many may mean an innocent picture."
+        ),
+        (false, true) => format!(" is live. In {seconds_left} s Ethos will delete {what}{senders}."),
+        (false, false) => " is live. It has no earlier post to delete.".into(),
+    };
+    view! {
+        <div class="notice waiting cleanup">
+            <ActionForm action=rule>
+                <input type="hidden" name="picture" value=picture.0 />
+                <p><a href=format!("/pictures/{picture}")>"Picture "{picture.0}</a>{text}</p>
+                <button name="ruling" value="TakeBack">"Take the approval back"</button>
+                {has_posts.then(|| view! { <button name="ruling" value="Skip">"Leave the posts"</button> })}
+                {is_held.then(|| view! { <button name="ruling" value="Confirm" class="danger">"Delete them"</button> })}
+            </ActionForm>
+        </div>
+    }
+}

@@ -1,0 +1,136 @@
+//! The one call that judges a picture against the list, and the verdicts remembered by file.
+
+use std::{
+    num::NonZeroUsize,
+    sync::{Arc, LazyLock},
+};
+
+use ethos_domain::{Action, Evidence, Finding, Md5, PictureId, Status, Timestamp, Verdict};
+use ethos_matcher::{Match, Post, Record};
+use ethos_store::Store;
+use lru::LruCache;
+use parking_lot::Mutex;
+use tokio::{
+    runtime::Handle,
+    sync::{OnceCell, Semaphore},
+};
+
+use super::Cache;
+use crate::{blocking, manage};
+
+const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
+
+/// One picture is worked on for each core.
+static CORES: LazyLock<Semaphore> =
+    LazyLock::new(|| Semaphore::new(std::thread::available_parallelism().map_or(1, usize::from)));
+
+/// The live picture that a post matched.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Listed {
+    pub id: PictureId,
+    pub md5: Option<Md5>,
+    pub action: Action,
+    pub evidence: Evidence,
+}
+
+impl Listed {
+    pub fn verdict(&self) -> Verdict {
+        self.evidence.finding.verdict()
+    }
+}
+
+pub struct Judged {
+    pub md5: Md5,
+    /// `None` is the verdict `none`.
+    pub listed: Option<Listed>,
+    /// An exact match is not decoded.
+    pub(crate) post: Option<Arc<Post>>,
+}
+
+/// What a file turned out to be.
+#[derive(Clone, Debug)]
+pub(crate) enum Seen {
+    NoPicture,
+    Picture(Option<Listed>),
+}
+
+/// By the file's key, the list's generation and the hour.
+type Remembered = LruCache<(String, u64, i64), Arc<OnceCell<Seen>>>;
+
+pub(super) struct Verdicts(Mutex<Remembered>);
+
+impl Default for Verdicts {
+    fn default() -> Self {
+        Self(Mutex::new(LruCache::new(VERDICTS_REMEMBERED)))
+    }
+}
+
+impl Cache {
+    /// Against the live pictures: by MD5 first, then by content.
+    pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> manage::Result<Judged> {
+        let (md5, bytes) = blocking(move || (ethos_matcher::md5(&bytes), bytes)).await;
+        let exact = self.list.read().live_by_md5.get(&md5).copied();
+        if let Some((id, action)) = exact {
+            let listed = Listed { id, md5: Some(md5), action, evidence: Finding::SameBytes.into() };
+            return Ok(Judged { md5, listed: Some(listed), post: None });
+        }
+        let index = Arc::clone(&self.list.read().live.index);
+        let judged = with_references(&self.store, move |reference| {
+            Post::read(&bytes).map(|post| (index.judge(&post, reference), post))
+        });
+        let (found, post) = judged.await??;
+        let listed = found.and_then(|Match { picture: id, evidence }| {
+            let list = self.list.read();
+            let entry = list.entries.get(&id).filter(|entry| entry.status == Status::Live)?;
+            Some(Listed { id, md5: entry.md5, action: entry.action, evidence })
+        });
+        Ok(Judged { md5, listed, post: Some(Arc::new(post)) })
+    }
+
+    /// The closest record by content, whatever its status.
+    pub(crate) async fn closest_record(&self, post: Arc<Post>) -> ethos_store::Result<Option<Match>> {
+        let (live, others) = {
+            let list = self.list.read();
+            (Arc::clone(&list.live.index), Arc::clone(&list.others.index))
+        };
+        with_references(&self.store, move |reference| {
+            [live, others]
+                .iter()
+                .filter_map(|index| index.judge(&post, &mut *reference))
+                .min_by_key(Match::verdict)
+        })
+        .await
+    }
+
+    /// Where a file's verdict is kept. Of many posts of one file, one fills it while the rest wait.
+    /// It lasts until the list changes, and for an hour at most, so that the file stays among the recent.
+    pub(crate) fn verdict_of(&self, file: String) -> Arc<OnceCell<Seen>> {
+        let key = (file, self.list.read().generation, Timestamp::now().seconds() / 3600);
+        Arc::clone(self.verdicts.0.lock().get_or_insert(key, Arc::default))
+    }
+
+    pub(crate) fn needs_exact_bytes(&self) -> bool {
+        self.list.read().needs_exact_bytes
+    }
+
+    pub(crate) fn record(&self, id: PictureId) -> Option<Record> {
+        self.list.read().entries.get(&id).map(|entry| entry.record.clone())
+    }
+}
+
+/// Runs the matcher off the async threads, with a way to fetch a candidate's pixels. If a fetch
+/// fails, so does the whole: a verdict of `none` would be remembered.
+pub(crate) async fn with_references<T: Send + 'static>(
+    store: &Store,
+    work: impl FnOnce(&mut dyn FnMut(PictureId) -> Option<Vec<u8>>) -> T + Send + 'static,
+) -> ethos_store::Result<T> {
+    let (store, runtime, core) = (store.clone(), Handle::current(), CORES.acquire().await);
+    blocking(move || {
+        let (_core, mut failure) = (core, None);
+        let result = work(&mut |id| {
+            runtime.block_on(store.reference(id)).unwrap_or_else(|error| failure.replace(error).and(None))
+        });
+        failure.map_or(Ok(result), Err)
+    })
+    .await
+}

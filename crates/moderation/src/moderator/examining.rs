@@ -1,0 +1,143 @@
+//! Finds out what a posted file is, at the least cost in downloads, and once however often it is posted.
+
+use std::sync::Arc;
+
+use ethos_domain::{ActivityKind, Party, Report, Status, Timestamp, Verdict};
+use ethos_matcher::{Listing, Match, Post};
+use ethos_store::NewRecentFile;
+
+use super::{
+    Moderator,
+    downloads::{Download, NoPicture},
+};
+use crate::{
+    Judged, Listed, blocking,
+    cache::Seen,
+    chat::{Attachment, File, Message},
+    manage::{self, Upload},
+    reports,
+};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Unjudged {
+    #[error(transparent)]
+    Download(NoPicture),
+    #[error(transparent)]
+    Store(#[from] ethos_store::Error),
+}
+
+impl Moderator {
+    pub(super) async fn examine(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
+        let verdict = self.cache.verdict_of(picture.key());
+        verdict.get_or_try_init(|| self.examine_anew(message, picture)).await.cloned()
+    }
+
+    async fn examine_anew(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
+        let is_enough =
+            |size: &&File| size.pixels >= Listing::PIXELS.into() && !self.cache.needs_exact_bytes();
+        let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
+        let mut fetched = self.fetch_and_judge(message, size).await?;
+        // A variant is not settled: the largest size may be the very file, and is the one to queue.
+        if *size != picture.largest && fetched.as_ref().is_some_and(|(_, judged)| is_variant(&judged.listed))
+        {
+            drop(fetched);
+            fetched = self.fetch_and_judge(message, &picture.largest).await?;
+        }
+        let Some((download, Judged { md5, mut listed, post })) = fetched else { return Ok(Seen::NoPicture) };
+
+        if let Some(post) = post.filter(|_| listed.is_none() || is_variant(&listed)) {
+            self.keep(picture, md5, post).await?;
+            if let Some(original) = &listed
+                && self
+                    .queue_variant(message, download, original)
+                    .await?
+                    .is_some_and(|status| status != Status::Pending)
+            {
+                // An operator has looked at this very variant, and turned it down.
+                listed = None;
+            }
+        }
+        Ok(Seen::Picture(listed))
+    }
+
+    /// `None` for a file that is no picture.
+    async fn fetch_and_judge(
+        &self,
+        message: &Message,
+        file: &File,
+    ) -> Result<Option<(Download, Judged)>, Unjudged> {
+        let download = match self.download(message, file).await {
+            Ok(download) => download,
+            Err(NoPicture::Unreadable(_)) => return Ok(None),
+            Err(error) => return Err(Unjudged::Download(error)),
+        };
+        match self.cache.judge(Arc::clone(&download.bytes)).await {
+            Ok(judged) => Ok(Some((download, judged))),
+            Err(manage::Error::Invalid(_)) => Ok(None),
+            Err(manage::Error::Store(error)) => Err(error.into()),
+        }
+    }
+
+    /// Keeps what is needed to recognise the picture, should it be approved within 48 hours.
+    async fn keep(
+        &self,
+        picture: &Attachment,
+        md5: ethos_domain::Md5,
+        post: Arc<Post>,
+    ) -> ethos_store::Result<()> {
+        if self.cache.recent_limit == 0 {
+            return Ok(());
+        }
+        let key = picture.key();
+        let file = blocking(move || NewRecentFile {
+            key,
+            md5,
+            sketch: post.sketch.to_bytes(),
+            grey: post.keepsake(),
+        })
+        .await;
+        let mut tx = self.store.begin().await?;
+        tx.keep_recent_file(file).await?;
+        tx.commit().await
+    }
+
+    /// Returns the status of the record that the variant already had, if it had one that is not live.
+    async fn queue_variant(
+        &self,
+        message: &Message,
+        download: Download,
+        original: &Listed,
+    ) -> ethos_store::Result<Option<Status>> {
+        let Ok(upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
+        let _turn = self.cache.turn_to_file().await?;
+        let closest = self.cache.closest_record(Arc::clone(&upload.post)).await?;
+
+        let mut tx = self.store.begin().await?;
+        if let Some(known) = reports::same_record(&tx, &upload, closest.as_ref()).await? {
+            return Ok(Some(known.status).filter(|status| *status != Status::Live));
+        }
+        let Some(record) = tx.picture(original.id).await? else { return Ok(None) };
+        let report = Report {
+            group: message.group.clone(),
+            reporter: Party { id: self.bot.into(), name: self.name() },
+            poster: message.sender.clone(),
+            caption: message.text.clone(),
+            command: None,
+            details: record.details,
+            created_at: Timestamp::now(),
+        };
+        let (of, trusted) = (
+            Match { picture: original.id, evidence: original.evidence.clone() },
+            self.cache.settings(message.group.id).trusted,
+        );
+        if let Some(queued) = reports::queue_variant(&mut tx, upload, of, &report, trusted).await? {
+            let reason = format!("Posted a variant of picture {}, which is queued for review.", original.id);
+            self.log(&mut tx, ActivityKind::Report, &self.case(message, Some(queued.id)), reason).await?;
+        }
+        tx.commit().await.map(|()| None)
+    }
+}
+
+fn is_variant(listed: &Option<Listed>) -> bool {
+    listed.as_ref().is_some_and(|listed| listed.verdict() == Verdict::Variant)
+}

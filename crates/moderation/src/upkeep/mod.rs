@@ -1,0 +1,37 @@
+//! The work that a server does in the background, apart from any one bot.
+
+mod cleanups;
+mod fingerprints;
+
+use std::{sync::Arc, time::Duration};
+
+use ethos_domain::{Cleanup, Timestamp};
+use ethos_store::{Result, Store};
+
+use crate::Cache;
+
+/// Works for as long as it is polled.
+pub async fn keep_up(store: Store, cache: Arc<Cache>) {
+    let seconds = Duration::from_secs;
+    futures::join!(
+        cache.follow(),
+        every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
+        every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
+        every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
+    );
+}
+
+pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what: &str, work: impl Fn() -> F) {
+    loop {
+        if let Err(error) = work().await {
+            tracing::error!("Could not {what}: {error}");
+        }
+        tokio::time::sleep(pause).await;
+    }
+}
+
+async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
+    let mut tx = store.begin().await?;
+    tx.prune_recent(Timestamp::now() - Cleanup::REACH, most_bytes).await?;
+    tx.commit().await
+}

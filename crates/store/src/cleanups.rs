@@ -1,0 +1,119 @@
+//! Clean-ups after approvals, and how far the recent posts have been searched for each picture.
+
+use ethos_domain::{Cleanup, CleanupState, Md5, PictureId, Status, Timestamp};
+use sea_orm::{
+    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    sea_query::{Expr, SimpleExpr},
+};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{cleanup, cleanup::Column, picture, recent_file},
+    parse, parse_optional,
+    pictures::has_status,
+};
+
+/// A picture that has not been compared with all the recent files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unswept {
+    pub id: PictureId,
+    pub md5: Option<Md5>,
+    /// The last recent file with which it has been.
+    pub swept_to: i64,
+}
+
+impl Store {
+    /// Those that are waiting, held or running, oldest first.
+    pub async fn open_cleanups(&self) -> Result<Vec<Cleanup>> {
+        let query = cleanup::Entity::find().filter(is_open()).order_by_asc(Column::StartsAt);
+        query.all(&self.db).await?.into_iter().map(to_cleanup).collect()
+    }
+
+    /// Among those with an open clean-up, and the pending ones that have a picture.
+    pub async fn unswept_pictures(&self, last_file: i64, take: u64) -> Result<Vec<Unswept>> {
+        use picture::Column::{FingerprintVersion, Id, Md5, SweptTo};
+        let cleaning = cleanup::Entity::find().select_only().column(Column::PictureId).filter(is_open());
+        let mut rows: Vec<(i64, Option<String>, Option<i64>)> = Vec::new();
+        for wanted in [
+            Id.in_subquery(cleaning.into_query()),
+            has_status(Status::Pending).and(FingerprintVersion.is_not_null()),
+        ] {
+            let query = picture::Entity::find().select_only().columns([Id, Md5, SweptTo]).filter(wanted);
+            let query = query.filter(SweptTo.is_null().or(SweptTo.lt(last_file)));
+            rows.extend(query.order_by_asc(SweptTo.if_null(0)).limit(take).into_tuple().all(&self.db).await?);
+        }
+        let unswept = |(id, md5, swept_to): (i64, Option<String>, Option<i64>)| {
+            Ok(Unswept {
+                id: PictureId(id),
+                md5: parse_optional(md5.as_deref())?,
+                swept_to: swept_to.unwrap_or(0),
+            })
+        };
+        rows.into_iter().map(unswept).collect()
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn cleanup(&self, picture: PictureId) -> Result<Option<Cleanup>> {
+        cleanup::Entity::find_by_id(picture.0).one(&self.db).await?.map(to_cleanup).transpose()
+    }
+
+    /// Replaces any earlier clean-up for the picture. With no recent post kept there is none to do.
+    pub async fn begin_cleanup(
+        &mut self,
+        picture: PictureId,
+        punish: bool,
+        starts_at: Timestamp,
+    ) -> Result<()> {
+        cleanup::Entity::delete_by_id(picture.0).exec(&self.db).await?;
+        if recent_file::Entity::find().one(&self.db).await?.is_some() {
+            let state = CleanupState::Waiting.to_string();
+            let row = cleanup::ActiveModel::from(cleanup::Model {
+                picture_id: picture.0,
+                state,
+                punish,
+                starts_at: starts_at.0,
+            });
+            cleanup::Entity::insert(row).exec_without_returning(&self.db).await?;
+        }
+        Ok(())
+    }
+
+    /// Moves a clean-up on if it is in one of the states `from`, and says whether it was.
+    pub async fn advance_cleanup(
+        &mut self,
+        picture: PictureId,
+        from: &[CleanupState],
+        to: CleanupState,
+    ) -> Result<bool> {
+        let mut update = cleanup::Entity::update_many().col_expr(Column::State, Expr::val(to.as_str()));
+        if to == CleanupState::Running {
+            update = update.col_expr(Column::StartsAt, Expr::val(Timestamp::now().0));
+        }
+        Ok(update
+            .filter(Column::PictureId.eq(picture.0).and(is_in(from)))
+            .exec(&self.db)
+            .await?
+            .rows_affected
+            > 0)
+    }
+
+    pub async fn mark_swept(&mut self, pictures: &[PictureId], last_file: i64) -> Result<()> {
+        let update = picture::Entity::update_many().col_expr(picture::Column::SweptTo, Expr::val(last_file));
+        update.filter(picture::Column::Id.is_in(pictures.iter().map(|id| id.0))).exec(&self.db).await?;
+        Ok(())
+    }
+}
+
+fn is_in(states: &[CleanupState]) -> SimpleExpr {
+    Column::State.is_in(states.iter().map(|state| state.as_str()))
+}
+
+fn is_open() -> SimpleExpr {
+    is_in(CleanupState::OPEN)
+}
+
+fn to_cleanup(row: cleanup::Model) -> Result<Cleanup> {
+    let (picture, starts_at) = (PictureId(row.picture_id), Timestamp(row.starts_at));
+    Ok(Cleanup { picture, state: parse(&row.state)?, punish: row.punish, starts_at })
+}

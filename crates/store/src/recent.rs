@@ -1,0 +1,321 @@
+//! The pictures posted lately, kept so that an approval can clean up. No query here hands their
+//! pixels to the console.
+
+use std::collections::HashMap;
+
+use ethos_domain::{
+    BotId, Cleanup, Finding, GroupId, Md5, MessageId, Party, PictureId, Reach, SenderId, ShownAs, Timestamp,
+};
+use sea_orm::{
+    ColumnTrait, EntityTrait, ExprTrait, JoinType, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
+    Set,
+    sea_query::{Expr, SimpleExpr},
+};
+
+use crate::{
+    Result, Store, Transaction,
+    entities::{picture, recent_file, recent_match, recent_picture, recent_post, recent_post::Column},
+    parse, storable,
+};
+
+/// What one post's row counts for against the limit on size.
+const BYTES_A_POST: i64 = 200;
+const DROPPED_AT_A_TIME: u64 = 500;
+
+pub struct NewRecentFile {
+    /// Telegram's name for the file.
+    pub key: String,
+    pub md5: Md5,
+    pub sketch: Vec<u8>,
+    pub grey: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecentFile {
+    pub id: i64,
+    pub md5: Md5,
+    pub sketch: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecentPost {
+    pub file_key: String,
+    pub bot: BotId,
+    pub group: GroupId,
+    pub message: MessageId,
+    pub sender: Party,
+    pub shown_as: ShownAs,
+    pub posted_at: Timestamp,
+}
+
+/// A recent post that is a copy of a picture.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EarlierCopy {
+    pub id: i64,
+    pub post: RecentPost,
+    pub picture: PictureId,
+    pub finding: Finding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PostState {
+    /// Telegram has not been asked about it or its sender.
+    Unchecked,
+    Removable,
+    /// Deleted already, though its sender can still be punished.
+    Gone,
+    /// Spared, or cleaned up.
+    Settled,
+}
+
+impl PostState {
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::Unchecked => "unchecked",
+            Self::Removable => "removable",
+            Self::Gone => "gone",
+            Self::Settled => "settled",
+        }
+    }
+}
+
+impl Store {
+    /// 0 if there is none.
+    pub async fn last_recent_file(&self) -> Result<i64> {
+        let query = recent_file::Entity::find().select_only().expr(recent_file::Column::Id.max());
+        Ok(query.into_tuple::<Option<i64>>().one(&self.db).await?.flatten().unwrap_or(0))
+    }
+
+    /// In the order in which they were first posted.
+    pub async fn recent_files(&self, after: i64, take: u64) -> Result<Vec<RecentFile>> {
+        let file = recent_file::Column::Id;
+        let kept = recent_file::Entity::belongs_to(recent_picture::Entity)
+            .from(file)
+            .to(recent_picture::Column::FileId);
+        let query = recent_file::Entity::find().select_only().columns([file, recent_file::Column::Md5]);
+        let query = query.column(recent_picture::Column::Sketch).join(JoinType::InnerJoin, kept.into());
+        let rows: Vec<(i64, String, Vec<u8>)> =
+            query.filter(file.gt(after)).order_by_asc(file).limit(take).into_tuple().all(&self.db).await?;
+        rows.into_iter().map(|(id, md5, sketch)| Ok(RecentFile { id, md5: parse(&md5)?, sketch })).collect()
+    }
+
+    pub async fn recent_pixels(&self, file: i64) -> Result<Option<Vec<u8>>> {
+        Ok(recent_picture::Entity::find_by_id(file).one(&self.db).await?.map(|row| row.grey))
+    }
+
+    /// What approving each picture would delete. One that has not been counted yet is left out.
+    pub async fn reach(&self, pictures: &[PictureId]) -> Result<HashMap<PictureId, Reach>> {
+        let ids = || pictures.iter().map(|id| id.0);
+        let counted = picture::Entity::find().select_only().column(picture::Column::Id);
+        let counted =
+            counted.filter(picture::Column::Id.is_in(ids()).and(picture::Column::SweptTo.is_not_null()));
+        let counted: Vec<i64> = counted.into_tuple().all(&self.db).await?;
+        let rows: Vec<(i64, i64, i64)> = copies(&[PostState::Unchecked, PostState::Removable])
+            .filter(recent_match::Column::PictureId.is_in(ids()))
+            .select_only()
+            .column(recent_match::Column::PictureId)
+            .expr(Column::Id.count())
+            .expr(Column::GroupId.into_expr().count_distinct())
+            .group_by(recent_match::Column::PictureId)
+            .into_tuple()
+            .all(&self.db)
+            .await?;
+        let reach = |id| {
+            let found = rows.iter().find(|(picture, ..)| *picture == id);
+            found.map_or_else(Reach::default, |(_, posts, groups)| Reach {
+                posts: posts.unsigned_abs(),
+                groups: groups.unsigned_abs(),
+            })
+        };
+        Ok(counted.into_iter().map(|id| (PictureId(id), reach(id))).collect())
+    }
+
+    /// The copies that this bot saw and has not yet asked Telegram about.
+    pub async fn unchecked_copies(&self, bot: BotId, take: u64) -> Result<Vec<EarlierCopy>> {
+        self.earlier_copies(copies(&[PostState::Unchecked]).filter(Column::BotId.eq(bot.0)), take).await
+    }
+
+    /// The copies of a picture that are still to be cleaned up: by one bot, or with `None` by any.
+    pub async fn unsettled_copies(
+        &self,
+        picture: PictureId,
+        bot: Option<BotId>,
+        take: u64,
+    ) -> Result<Vec<EarlierCopy>> {
+        let query = copies(&[PostState::Unchecked, PostState::Removable, PostState::Gone]);
+        let query = query.apply_if(bot, |query, bot| query.filter(Column::BotId.eq(bot.0)));
+        self.earlier_copies(query.filter(recent_match::Column::PictureId.eq(picture.0)), take).await
+    }
+
+    async fn earlier_copies(
+        &self,
+        query: Select<recent_post::Entity>,
+        take: u64,
+    ) -> Result<Vec<EarlierCopy>> {
+        type Row = (i64, i64, i64, i32, i64, String, String, i64, String, i64, String);
+        let file = recent_post::Entity::belongs_to(recent_file::Entity)
+            .from(Column::FileId)
+            .to(recent_file::Column::Id);
+        let rows: Vec<Row> = query
+            .join(JoinType::InnerJoin, file.into())
+            .select_only()
+            .columns([Column::Id, Column::BotId, Column::GroupId, Column::MessageId, Column::SenderId])
+            .columns([Column::SenderName, Column::ShownAs, Column::PostedAt])
+            .column(recent_file::Column::Key)
+            .columns([recent_match::Column::PictureId, recent_match::Column::Finding])
+            .order_by_asc(Column::Id)
+            .limit(take)
+            .into_tuple()
+            .all(&self.db)
+            .await?;
+        let copy = |(
+            id,
+            bot,
+            group,
+            message,
+            sender,
+            name,
+            shown_as,
+            posted_at,
+            file_key,
+            picture,
+            finding,
+        ): Row| {
+            let post = RecentPost {
+                file_key,
+                bot: BotId(bot),
+                group: GroupId(group),
+                message: MessageId(message),
+                sender: Party { id: SenderId(sender), name },
+                shown_as: parse(&shown_as)?,
+                posted_at: Timestamp(posted_at),
+            };
+            Ok(EarlierCopy { id, post, picture: PictureId(picture), finding: parse(&finding)? })
+        };
+        rows.into_iter().map(copy).collect()
+    }
+}
+
+impl Transaction<'_> {
+    /// Does nothing if the file is kept already.
+    pub async fn keep_recent_file(&mut self, file: NewRecentFile) -> Result<()> {
+        if self.recent_file(&file.key).await?.is_some() {
+            return Ok(());
+        }
+        let row = recent_file::ActiveModel {
+            key: Set(file.key),
+            md5: Set(file.md5.into()),
+            posted_at: Set(Timestamp::now().0),
+            bytes: Set((file.sketch.len() + file.grey.len()) as i64),
+            ..Default::default()
+        };
+        let file_id = recent_file::Entity::insert(row).exec(&self.db).await?.last_insert_id;
+        let row = recent_picture::ActiveModel {
+            file_id: Set(file_id),
+            sketch: Set(file.sketch),
+            grey: Set(file.grey),
+        };
+        recent_picture::Entity::insert(row).exec_without_returning(&self.db).await?;
+        Ok(())
+    }
+
+    /// Does nothing if its file is not kept, or no longer.
+    pub async fn keep_recent_post(&mut self, post: &RecentPost) -> Result<()> {
+        let Some(file) = self.recent_file(&post.file_key).await? else { return Ok(()) };
+        // A supergroup's message is the same whichever bot saw it.
+        let seen_by = if post.group.is_basic() { post.bot.0 } else { 0 };
+        let row = recent_post::ActiveModel {
+            key: Set(format!("{}/{seen_by}/{}/{}", post.group, post.message, file.id)),
+            file_id: Set(file.id),
+            bot_id: Set(post.bot.0),
+            group_id: Set(post.group.0),
+            message_id: Set(post.message.0),
+            sender_id: Set(post.sender.id.0),
+            sender_name: Set(storable(&post.sender.name)),
+            shown_as: Set(post.shown_as.to_string()),
+            state: Set(PostState::Unchecked.as_str().into()),
+            posted_at: Set(post.posted_at.0),
+            ..Default::default()
+        };
+        recent_post::Entity::insert(row)
+            .on_conflict_do_nothing_on([Column::Key])
+            .exec_without_returning(&self.db)
+            .await?;
+        let newer = recent_file::ActiveModel {
+            posted_at: Set(Timestamp::now().0),
+            bytes: Set(file.bytes + BYTES_A_POST),
+            ..Default::default()
+        };
+        recent_file::Entity::update_many()
+            .set(newer)
+            .filter(recent_file::Column::Id.eq(file.id))
+            .exec(&self.db)
+            .await?;
+        Ok(())
+    }
+
+    pub async fn set_post_state(&mut self, id: i64, state: PostState) -> Result<()> {
+        let update = recent_post::Entity::update_many().col_expr(Column::State, Expr::val(state.as_str()));
+        update.filter(Column::Id.eq(id)).exec(&self.db).await?;
+        Ok(())
+    }
+
+    /// Does nothing if the file has been dropped meanwhile.
+    pub async fn note_earlier_copy(&mut self, picture: PictureId, file: i64, finding: Finding) -> Result<()> {
+        if recent_file::Entity::find_by_id(file).one(&self.db).await?.is_some() {
+            let row = recent_match::ActiveModel {
+                picture_id: Set(picture.0),
+                file_id: Set(file),
+                finding: Set(finding.to_string()),
+            };
+            recent_match::Entity::insert(row)
+                .on_conflict_do_nothing()
+                .exec_without_returning(&self.db)
+                .await?;
+        }
+        Ok(())
+    }
+
+    /// Drops what is older than `before`, then the oldest files until the rest fit in `most_bytes`.
+    pub async fn prune_recent(&mut self, before: Timestamp, most_bytes: u64) -> Result<()> {
+        use recent_file::Column::{Bytes, Id, PostedAt};
+        recent_post::Entity::delete_many().filter(Column::PostedAt.lt(before.0)).exec(&self.db).await?;
+        recent_file::Entity::delete_many().filter(PostedAt.lt(before.0)).exec(&self.db).await?;
+        let total = recent_file::Entity::find().select_only().expr(Bytes.sum().cast_as("bigint"));
+        let total: Option<Option<i64>> = total.into_tuple().one(&self.db).await?;
+        let mut excess = total.flatten().unwrap_or(0).saturating_sub_unsigned(most_bytes);
+        while excess > 0 {
+            let oldest =
+                recent_file::Entity::find().order_by_asc(PostedAt).order_by_asc(Id).limit(DROPPED_AT_A_TIME);
+            let mut dropped = Vec::new();
+            for file in oldest.all(&self.db).await? {
+                if excess > 0 {
+                    excess -= file.bytes;
+                    dropped.push(file.id);
+                }
+            }
+            recent_file::Entity::delete_many().filter(Id.is_in(dropped)).exec(&self.db).await?;
+        }
+        Ok(())
+    }
+
+    async fn recent_file(&self, key: &str) -> Result<Option<recent_file::Model>> {
+        Ok(recent_file::Entity::find().filter(recent_file::Column::Key.eq(key)).one(&self.db).await?)
+    }
+}
+
+/// The posts that a bot can still delete, each joined with a picture of which it is a copy.
+fn copies(states: &[PostState]) -> Select<recent_post::Entity> {
+    let matches = recent_post::Entity::belongs_to(recent_match::Entity)
+        .from(Column::FileId)
+        .to(recent_match::Column::FileId);
+    let is_fresh: SimpleExpr = Column::PostedAt.gt((Timestamp::now() - Cleanup::REACH).0);
+    let query = recent_post::Entity::find().join(JoinType::InnerJoin, matches.into());
+    // Saying this again makes SQLite start from the few matches, not from all the fresh posts.
+    let matched =
+        recent_match::Entity::find().select_only().column(recent_match::Column::FileId).into_query();
+    query
+        .filter(Column::FileId.in_subquery(matched))
+        .filter(is_fresh)
+        .filter(Column::State.is_in(states.iter().map(|state| state.as_str())))
+}

@@ -1,0 +1,80 @@
+use std::time::Duration;
+
+use ethos_domain::{CleanupState, Finding, MessageId, Party, Reach, SenderId, ShownAs, Timestamp};
+use ethos_store::{NewRecentFile, PostState, RecentPost};
+
+use super::*;
+
+async fn post(store: &Store, file: u8, group: GroupId, message: i32, hours_ago: u64) {
+    let key = file.to_string();
+    let kept = NewRecentFile {
+        key: key.clone(),
+        md5: Md5([file; 16]),
+        sketch: vec![file; 100],
+        grey: vec![file; 700],
+    };
+    commit!(store.keep_recent_file(kept));
+    let (sender, posted_at) = (
+        Party { id: SenderId(3), name: "Sam".into() },
+        Timestamp::now() - Duration::from_secs(3600 * hours_ago),
+    );
+    let post = RecentPost {
+        file_key: key,
+        bot: BOT,
+        group,
+        message: MessageId(message),
+        sender,
+        shown_as: ShownAs::Itself,
+        posted_at,
+    };
+    commit!(store.keep_recent_post(&post));
+}
+
+on_both_databases! {
+    async fn an_approval_reaches_the_fresh_copies_that_are_not_spared(store) {
+        let id = add_picture(&store, 1, Status::Pending).await;
+        for (file, group, message, hours_ago) in [(1, BASIC, 1, 0), (1, BASIC, 1, 0), (1, BASIC, 2, 1), (1, SUPERGROUP, 1, 47), (1, BASIC, 3, 49), (2, BASIC, 4, 0)] {
+            post(&store, file, group, message, hours_ago).await;
+        }
+        let (files, last) = (store.recent_files(0, 9).await.unwrap(), store.last_recent_file().await.unwrap());
+        assert_eq!((files.len(), files[1].id, store.unswept_pictures(last, 9).await.unwrap().len()), (2, last, 1));
+        assert!(store.reach(&[id]).await.unwrap().is_empty());
+
+        commit!(store.note_earlier_copy(id, files[0].id, Finding::SameContent));
+        commit!(store.mark_swept(&[id], last));
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 3, groups: 2 });
+        assert!(store.unswept_pictures(last, 9).await.unwrap().is_empty());
+
+        let copies = store.unchecked_copies(BOT, 9).await.unwrap();
+        commit!(store.set_post_state(copies[0].id, PostState::Gone));
+        commit!(store.set_post_state(copies[2].id, PostState::Settled));
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 1, groups: 1 });
+        assert_eq!(store.unsettled_copies(id, Some(BOT), 9).await.unwrap(), copies[..2]);
+        assert!(store.unsettled_copies(id, Some(BotId(8)), 9).await.unwrap().is_empty());
+    }
+
+    async fn the_files_posted_longest_ago_go_first_and_take_their_pixels_along(store) {
+        for (message, file) in [1, 2, 3, 1].into_iter().enumerate() {
+            post(&store, file, BASIC, message as i32, 0).await;
+            tokio::time::sleep(Duration::from_millis(3)).await;
+        }
+        let all = store.recent_files(0, 9).await.unwrap();
+        commit!(store.prune_recent(Timestamp(0), 2200));
+        assert_eq!(store.recent_files(0, 9).await.unwrap(), [all[0].clone(), all[2].clone()]);
+        assert_eq!(store.recent_pixels(all[1].id).await.unwrap(), None);
+        commit!(store.prune_recent(Timestamp::now(), u64::MAX));
+        assert_eq!((store.last_recent_file().await.unwrap(), store.recent_pixels(all[0].id).await.unwrap()), (0, None));
+    }
+
+    async fn a_clean_up_moves_on_only_from_the_states_named(store) {
+        let id = add_picture(&store, 1, Status::Live).await;
+        commit!(store.begin_cleanup(id, true, Timestamp(5)));
+        assert!(store.open_cleanups().await.unwrap().is_empty(), "with nothing kept there is nothing to do");
+        post(&store, 1, BASIC, 1, 0).await;
+        commit!(store.begin_cleanup(id, true, Timestamp(5)));
+        assert!(!commit!(store.advance_cleanup(id, &[CleanupState::Held], CleanupState::Running)));
+        assert_eq!(store.open_cleanups().await.unwrap()[0].state, CleanupState::Waiting);
+        assert!(commit!(store.advance_cleanup(id, CleanupState::OPEN, CleanupState::Cancelled)));
+        assert!(store.open_cleanups().await.unwrap().is_empty());
+    }
+}
