@@ -21,8 +21,12 @@ const LISTED_HASHES: u32 = 100_000;
 const PHOTO_BYTES: usize = 128 * 1024;
 const STARTS: usize = 5;
 const POSTS: u64 = 200;
+const INNOCENT_POSTS: u64 = 100;
 const BETWEEN_POSTS: Duration = Duration::from_millis(25);
 const IDLE: Duration = Duration::from_secs(3);
+
+/// Long enough for the threads that did the work to end.
+const IDLE_AFTER_WORK: Duration = Duration::from_secs(12);
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
@@ -74,7 +78,20 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
             "a sender was not banned"
         );
     }
-    tokio::time::sleep(IDLE).await;
+    for seed in 0..INNOCENT_POSTS {
+        let photo = sandbox.upload_photo(&drawing::bmp(&imageops::resize(
+            &drawing::scenery(seed),
+            1280,
+            960,
+            FilterType::Triangle,
+        )))?;
+        sandbox.post(group, Draft::media(owner, &photo))?;
+        ensure!(
+            sandbox.wait_until(PATIENCE, || !sandbox.downloads(&photo).is_empty()).await,
+            "a post was not checked"
+        );
+    }
+    tokio::time::sleep(IDLE_AFTER_WORK).await;
 
     let mean_size =
         photos.iter().map(|photo| photo.bytes().len()).sum::<usize>() as f64 / POSTS as f64 / 1024.0;
@@ -82,7 +99,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     Ok(vec![
         figure("Start to /healthz, slowest of 5", percentile(&mut starts, 1.0), "ms", Some(1000.0)),
         figure("Memory when idle, after starting", idle, "MB", Some(60.0)),
-        figure("Memory when idle, after 200 removals", server.memory()?, "MB", Some(60.0)),
+        figure("Memory when idle, after 300 posts", server.memory()?, "MB", Some(60.0)),
         figure("Mean size of the photos", mean_size, "KB", None),
         figure("Post to deletion, median", percentile(&mut delays, 0.5), "ms", Some(15.0)),
         figure("Post to deletion, 99th percentile", percentile(&mut delays, 0.99), "ms", None),

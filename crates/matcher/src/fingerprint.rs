@@ -2,7 +2,7 @@
 
 use ethos_domain::Pdq;
 
-use crate::{Decoded, Sketch, find::keypoints::Keypoint, grey};
+use crate::{Decoded, Sketch, find::keypoints::Keypoint, grey, post::SEARCHED_PIXELS};
 
 /// A post keeps more, since the listed picture may be only a part of it.
 const KEYPOINTS_A_CELL: usize = 2;
@@ -43,7 +43,7 @@ impl Listing {
     /// `None` for a picture too plain to judge, which can match by MD5 only.
     pub fn of(picture: &Decoded) -> Option<Self> {
         let grey = picture.grey();
-        let Sketch { size, hashes, keypoints } = Sketch::of(&grey, KEYPOINTS_A_CELL);
+        let Sketch { size, hashes, keypoints } = Sketch::of(&grey, SEARCHED_PIXELS, KEYPOINTS_A_CELL);
         let is_judgeable =
             keypoints.len() >= FEWEST_KEYPOINTS && grey.width().min(grey.height()) >= SHORTEST_SIDE;
         is_judgeable.then(|| Self {

@@ -15,7 +15,8 @@ use crate::{
 };
 
 /// Keypoints are looked for with the picture scaled to this many pixels, whatever its shape.
-const SEARCHED_PIXELS: f32 = 248.0 * 248.0;
+pub const SEARCHED_PIXELS: f32 = 248.0 * 248.0;
+const USUAL_TALLNESS: f32 = 1.2;
 const LONGEST_SEARCHED_SIDE: f32 = 2000.0;
 const KEYPOINTS_A_CELL: usize = 3;
 /// Leaves a whole reference's worth of pixels inside a wide border.
@@ -44,7 +45,9 @@ impl Post {
     }
 
     fn of(grey: GrayImage) -> Self {
-        Self { sketch: Sketch::of(&grey, KEYPOINTS_A_CELL), grey }
+        // In a phone's screenshot a listed picture is a small part, so a tall post gets a finer search.
+        let tallness = (grey.height() as f32 / grey.width() as f32 / USUAL_TALLNESS).clamp(1.0, 2.0);
+        Self { sketch: Sketch::of(&grey, SEARCHED_PIXELS * tallness, KEYPOINTS_A_CELL), grey }
     }
 
     /// A small grey JPEG, which [`Post::read`] turns into a post that is judged alike.
@@ -60,10 +63,9 @@ impl From<&Decoded> for Post {
 }
 
 impl Sketch {
-    pub(crate) fn of(grey: &GrayImage, keypoints_a_cell: usize) -> Self {
+    pub(crate) fn of(grey: &GrayImage, pixels: f32, keypoints_a_cell: usize) -> Self {
         let (width, height) = (grey.width() as f32, grey.height() as f32);
-        let scale =
-            (SEARCHED_PIXELS / (width * height)).sqrt().min(LONGEST_SEARCHED_SIDE / width.max(height));
+        let scale = (pixels / (width * height)).sqrt().min(LONGEST_SEARCHED_SIDE / width.max(height));
         let plane = Plane::from(&grey::resize_softly(
             grey,
             (width * scale).round() as usize,

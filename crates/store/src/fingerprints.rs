@@ -1,12 +1,16 @@
 //! What the matcher needs of the list: each picture's fingerprint and reference, and word of changes.
 
+use std::collections::HashMap;
+
 use ethos_domain::{Action, Matching, Md5, Pdq, PictureId, Status};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, JoinType, QueryFilter, QueryOrder, QuerySelect, Set, sea_query::Expr,
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Set,
+    sea_query::{Expr, Query},
 };
 
 use crate::{
-    Result, Store, Transaction,
+    Error, Result, Store, Transaction,
     entities::{fingerprint, picture, picture::Column, reference},
     parse, parse_optional,
 };
@@ -18,7 +22,7 @@ pub struct NewFingerprint {
 }
 
 /// How far a cache has followed the list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ListCursor {
     revision: i64,
     id: i64,
@@ -33,45 +37,49 @@ pub struct ListChange {
     pub pdq: Option<Pdq>,
     pub status: Status,
     pub action: Action,
-    /// With its version.
-    pub fingerprint: Option<(i32, Vec<u8>)>,
+    pub fingerprint: Option<Vec<u8>>,
+    /// Of the fingerprint; 0 for a record that has no picture.
+    pub version: i32,
     pub cursor: ListCursor,
 }
 
-type Row = (i64, i64, Option<String>, Option<String>, String, String, Option<i32>, Option<Vec<u8>>);
+/// A page of changes as one text: rows joined by commas, and their fields by spaces. The driver
+/// takes several microseconds for each row that it returns, which at the start, with the whole list to
+/// read, is most of the wait.
+const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
+    || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0), ',')";
 
 impl Store {
     /// The pictures added or changed after `cursor`, in the order of their changes.
     pub async fn list_changes(&self, cursor: ListCursor, take: u64) -> Result<Vec<ListChange>> {
         let position = Expr::tuple([Column::Revision.into_expr(), Column::Id.into_expr()]);
-        let stored = picture::Entity::belongs_to(fingerprint::Entity)
-            .from(Column::Id)
-            .to(fingerprint::Column::PictureId);
-        let rows: Vec<Row> = picture::Entity::find()
+        let page = picture::Entity::find()
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
             .column(Column::FingerprintVersion)
-            .column(fingerprint::Column::Bytes)
-            .join(JoinType::LeftJoin, stored.into())
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
-            .limit(take)
-            .into_tuple()
-            .all(&self.db)
-            .await?;
-        let change = |(revision, id, md5, pdq, status, action, version, fingerprint): Row| {
-            Ok(ListChange {
-                id: PictureId(id),
-                md5: parse_optional(md5.as_deref())?,
-                pdq: parse_optional(pdq.as_deref().filter(|_| version.is_none()))?,
-                status: parse(&status)?,
-                action: parse(&action)?,
-                fingerprint: version.zip(fingerprint),
-                cursor: ListCursor { revision, id },
-            })
-        };
-        rows.into_iter().map(change).collect()
+            .limit(take);
+        let query =
+            Query::select().expr(Expr::cust(PAGE_AS_TEXT)).from_subquery(page.into_query(), "page").take();
+        let text: Option<Option<String>> =
+            self.db.query_one(&query).await?.map(|row| row.try_get_by_index(0)).transpose()?;
+        let mut changes = text
+            .flatten()
+            .unwrap_or_default()
+            .split_terminator(',')
+            .map(to_change)
+            .collect::<Result<Vec<_>>>()?;
+        changes.sort_by_key(|change| change.cursor);
+
+        // A fingerprint rebuilt just now may come with its old version, and is then read again.
+        let with_picture = changes.iter().filter(|change| change.version != 0).map(|change| change.id.0);
+        let stored = fingerprint::Entity::find().filter(fingerprint::Column::PictureId.is_in(with_picture));
+        let mut stored: HashMap<_, _> =
+            stored.all(&self.db).await?.into_iter().map(|row| (row.picture_id, row.bytes)).collect();
+        changes.iter_mut().for_each(|change| change.fingerprint = stored.remove(&change.id.0));
+        Ok(changes)
     }
 
     pub async fn reference(&self, id: PictureId) -> Result<Option<Vec<u8>>> {
@@ -109,4 +117,23 @@ impl Transaction<'_> {
         };
         self.change_picture(Column::Id.eq(id.0), change).await.map(|_| matching)
     }
+}
+
+fn to_change(row: &str) -> Result<ListChange> {
+    let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
+    let fields: Vec<_> = row.split(' ').collect();
+    let [revision, id, md5, pdq, status, action, version] = fields[..] else { return Err(corrupt()) };
+    let (Ok(revision), Ok(id), Ok(version)) = (revision.parse(), id.parse(), version.parse()) else {
+        return Err(corrupt());
+    };
+    Ok(ListChange {
+        id: PictureId(id),
+        md5: parse_optional(Some(md5).filter(|md5| !md5.is_empty()))?,
+        pdq: parse_optional(Some(pdq).filter(|pdq| !pdq.is_empty() && version == 0))?,
+        status: parse(status)?,
+        action: parse(action)?,
+        fingerprint: None,
+        version,
+        cursor: ListCursor { revision, id },
+    })
 }

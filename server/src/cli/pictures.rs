@@ -19,6 +19,7 @@ use serde_json::json;
 use super::{ACTOR, Failures, files, files_at_a_time, print};
 
 const ROWS_A_QUERY: u64 = 1000;
+const NAMED_ONE_BY_ONE: usize = 20;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -100,29 +101,40 @@ impl Add {
         let paths = files::find(&self.paths, &mut failures);
         let mut uploads =
             stream::iter(&paths).map(async |path| (path, read(path).await)).buffered(files_at_a_time());
+        let (mut added, mut known) = (0, 0);
         while let Some((path, upload)) = uploads.next().await {
-            let path = path.display();
-            match upload {
-                Err(cause) => failures.note(path, cause),
-                Ok(upload) => match pictures::add(store, &cache, ACTOR, upload, edit.clone()).await? {
-                    Added::New(new, copy_of) => {
-                        let copy = copy_of
-                            .map(|other| format!("; it is a copy of picture {other}"))
-                            .unwrap_or_default();
-                        let plain = if new.matching == Matching::Plain {
-                            "; too plain to judge, so it matches by MD5 only"
-                        } else {
-                            ""
-                        };
-                        eprintln!("{path}: added as picture {}, {}{copy}{plain}", new.id, new.status);
-                    }
-                    Added::AlreadyListed(old) => {
-                        eprintln!("{path}: already listed as picture {}, {}", old.id, old.status)
-                    }
-                },
+            let upload = match upload {
+                Ok(upload) => upload,
+                Err(cause) => {
+                    failures.note(path.display(), cause);
+                    continue;
+                }
+            };
+            let outcome = pictures::add(store, &cache, ACTOR, upload, edit.clone()).await?;
+            *if matches!(outcome, Added::New(..)) { &mut added } else { &mut known } += 1;
+            let (line, is_warning) = describe(&outcome);
+            if is_warning || paths.len() <= NAMED_ONE_BY_ONE {
+                eprintln!("{}: {line}", path.display());
             }
         }
+        if paths.len() > NAMED_ONE_BY_ONE {
+            eprintln!("Added {added} pictures; {known} were already listed.");
+        }
         failures.into_result()
+    }
+}
+
+/// What to say of a file, and whether it is worth saying among many.
+fn describe(outcome: &Added) -> (String, bool) {
+    match outcome {
+        Added::AlreadyListed(old) => (format!("already listed as picture {}, {}", old.id, old.status), false),
+        Added::New(new, copy_of) => {
+            let copy = copy_of.map(|other| format!("; it is a copy of picture {other}"));
+            let plain = (new.matching == Matching::Plain)
+                .then(|| "; too plain to judge, so it matches by MD5 only".into());
+            let warnings: String = copy.into_iter().chain(plain).collect();
+            (format!("added as picture {}, {}{warnings}", new.id, new.status), !warnings.is_empty())
+        }
     }
 }
 

@@ -200,7 +200,7 @@ async fn a_fingerprint_of_another_version_is_rebuilt_from_the_original() {
     scene.ethos.kill();
     let store = scene.store().await;
     let mut tx = store.begin().await.unwrap();
-    let old = NewFingerprint { version: Fingerprint::VERSION - 1, content: Some((vec![1; 50], vec![2; 50])) };
+    let old = NewFingerprint { version: Fingerprint::VERSION + 1, content: Some((vec![1; 50], vec![2; 50])) };
     tx.set_fingerprint(PictureId(1), old).await.unwrap();
     tx.commit().await.unwrap();
     scene.write("copy.png", &drawing::png(&advert()));

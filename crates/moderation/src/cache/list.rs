@@ -46,14 +46,14 @@ impl Default for Part {
 
 impl List {
     pub fn apply(&mut self, changes: Vec<ListChange>) {
-        for ListChange { id, md5, pdq, status, action, fingerprint, .. } in changes {
+        for ListChange { id, md5, pdq, status, action, fingerprint, version, .. } in changes {
             let was_live = match md5 {
                 Some(md5) if status == Status::Live => self.live_by_md5.insert(md5, (id, action)).is_some(),
                 Some(md5) => self.live_by_md5.remove(&md5).is_some(),
                 None => false,
             };
-            let current = fingerprint.filter(|(version, _)| *version == Fingerprint::VERSION);
-            let content = current.and_then(|(_, bytes)| Fingerprint::from_bytes(&bytes)).map(Arc::new);
+            let current = fingerprint.filter(|_| version == Fingerprint::VERSION);
+            let content = current.and_then(|bytes| Fingerprint::from_bytes(&bytes)).map(Arc::new);
             let record = content.map(Record::Picture).or(pdq.map(Record::HashOnly));
             let before = self.entries.remove(&id);
             // Queuing a variant must not make the bots forget the verdict that led to it.

@@ -83,7 +83,7 @@ on_both_databases! {
         let (id, pdq) = (add_picture(&store, 1, Status::Live).await, Some(Pdq([9; 32])));
         commit!(store.insert_picture(NewPicture { pdq, ..NewPicture::blank(Status::Live, "import") }));
         let changes = store.list_changes(ListCursor::default(), 9).await.unwrap();
-        assert_eq!((&changes[0].fingerprint, changes[0].pdq, changes[1].pdq), (&Some((1, vec![1, 1])), None, pdq));
+        assert_eq!((&changes[0].fingerprint, changes[0].pdq, changes[1].pdq), (&Some(vec![1, 1]), None, pdq));
         assert_eq!((store.reference(id).await.unwrap(), store.stale_fingerprints(2).await.unwrap()), (Some(vec![1, 2]), vec![id]));
 
         commit!(store.set_fingerprint(id, NewFingerprint { version: 2, content: None }));
