@@ -101,9 +101,13 @@ fn bar(
     rule: ServerAction<RuleOnCleanup>,
 ) -> impl IntoView {
     let what = reach.map_or("its earlier copies".into(), describe);
-    let senders = if punish { ", and punish the senders" } else { "" };
+    let senders = match reach.map_or(0, |reach| reach.gone) {
+        _ if !punish => String::new(),
+        0 => ", and punish the senders".into(),
+        gone => format!(", and punish the senders, those of {} already deleted too", plural(gone, "post")),
+    };
     let is_held = state == CleanupState::Held;
-    let has_posts = reach.is_none_or(|reach| reach.posts > 0);
+    let has_posts = reach.is_none_or(|reach| reach.affected(punish) > 0);
     let text = match (is_held, has_posts) {
         (true, _) => format!(
             " would delete {what}{senders}. That cannot be undone, and so many may mean an innocent picture."

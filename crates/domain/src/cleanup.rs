@@ -44,4 +44,13 @@ impl Cleanup {
 pub struct Reach {
     pub posts: u64,
     pub groups: u64,
+    /// Copies that somebody has deleted already. Their senders can still be punished.
+    pub gone: u64,
+}
+
+impl Reach {
+    /// How many posts a clean-up would act on.
+    pub fn affected(self, punish: bool) -> u64 {
+        self.posts + if punish { self.gone } else { 0 }
+    }
 }

@@ -67,6 +67,10 @@ pub fn luma(bytes: &[u8]) -> Result<GrayImage, Unreadable> {
     })
 }
 
+pub fn colour(bytes: &[u8]) -> Result<RgbImage, Unreadable> {
+    guarded(bytes, |format| in_colour(format, bytes, false))
+}
+
 /// A decoder's bug must cost one picture, not the program.
 fn guarded<T>(
     bytes: &[u8],

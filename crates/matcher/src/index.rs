@@ -13,8 +13,6 @@ use crate::{
 /// Meta's own thresholds for a match by PDQ alone.
 const PDQ_MATCHES: u32 = 31;
 const PDQ_QUALITY: u8 = 50;
-/// The most candidates whose pixels are compared with one post.
-const COMPARISONS: usize = 6;
 
 /// What is known of a listed picture besides its MD5.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,10 +77,10 @@ impl Index {
         post: &Post,
         mut reference: impl FnMut(PictureId) -> Option<Vec<u8>>,
     ) -> impl Iterator<Item = Match> {
-        self.candidates(&post.sketch).into_iter().take(COMPARISONS).filter_map(move |candidate| {
+        self.candidates(&post.sketch).into_iter().filter_map(move |candidate| {
             let picture = self.ids[candidate.slot];
             let listed = decode::luma(&reference(picture)?).ok()?;
-            Some(Match { picture, evidence: judge::compare(&listed, &post.grey, &candidate)? })
+            Some(Match { picture, evidence: judge::compare(&listed, post, &candidate)? })
         })
     }
 

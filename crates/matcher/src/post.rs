@@ -27,6 +27,8 @@ const KEPT_QUALITY: u8 = 85;
 pub struct Post {
     pub(crate) grey: GrayImage,
     pub sketch: Sketch,
+    /// The file, for the rare case in which its colours matter.
+    file: Option<Vec<u8>>,
 }
 
 /// Enough of a picture to find its candidates.
@@ -41,13 +43,27 @@ pub struct Sketch {
 impl Post {
     /// Reads as much as a viewer would show, so that cutting off a file's end hides nothing.
     pub fn read(bytes: &[u8]) -> Result<Self, Unreadable> {
-        decode::luma(bytes).map(Self::of)
+        Ok(Self { file: Some(bytes.into()), ..Self::of(decode::luma(bytes)?) })
     }
 
     fn of(grey: GrayImage) -> Self {
         // In a phone's screenshot a listed picture is a small part, so a tall post gets a finer search.
         let tallness = (grey.height() as f32 / grey.width() as f32 / USUAL_TALLNESS).clamp(1.0, 2.0);
-        Self { sketch: Sketch::of(&grey, SEARCHED_PIXELS * tallness, KEYPOINTS_A_CELL), grey }
+        Self { sketch: Sketch::of(&grey, SEARCHED_PIXELS * tallness, KEYPOINTS_A_CELL), grey, file: None }
+    }
+
+    /// Its red and its blue, which show what luma hides: red letters on a green of the same brightness.
+    pub(crate) fn colours(&self) -> Vec<GrayImage> {
+        let Some(picture) = self.file.as_deref().and_then(|file| decode::colour(file).ok()) else {
+            return Vec::new();
+        };
+        [0, 2]
+            .map(|channel| {
+                GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
+                    [picture[(x, y)][channel]].into()
+                })
+            })
+            .into()
     }
 
     /// A small grey JPEG, which [`Post::read`] turns into a post that is judged alike.

@@ -141,7 +141,9 @@ fn alterations_that_keep_the_content_give_a_copy() {
     }
     let mut whisper = on_paper(&advert(), (800, 680), WHITE);
     drawing::write(&mut whisper, "scam", (380.0, 650.0), 20.0, BLACK);
-    for warning in [drawing::with_bar(&advert(), "Careful, a scam"), whisper] {
+    let mut as_bright_as_its_paper = on_paper(&advert(), (800, 740), Rgb([76; 3]));
+    drawing::write(&mut as_bright_as_its_paper, "SCAM", (300.0, 680.0), 50.0, Rgb([255, 0, 0]));
+    for warning in [drawing::with_bar(&advert(), "Careful, a scam"), whisper, as_bright_as_its_paper] {
         assert_eq!(LIST.finding(&warning), Some(Finding::TextAdded));
     }
 }
@@ -197,6 +199,26 @@ fn a_template_with_other_words_is_never_a_copy() {
         ("GET RICH TODAY", ""),
     ] {
         assert_eq!(list.finding(&meme(top, bottom)), Some(Finding::Differs), "{bottom}");
+    }
+}
+
+#[test]
+fn among_twenty_versions_of_one_advert_each_copy_finds_its_own() {
+    let version = |number: i64| {
+        let mut picture = advert();
+        drawing::write(
+            &mut picture,
+            &format!("t.me/{:x}", 0x1111 + number * 2741),
+            (620.0, 560.0),
+            22.0,
+            WHITE,
+        );
+        picture
+    };
+    let list = List::of((0..21).map(version));
+    for number in (0..21).step_by(2) {
+        let found = list.judge(&cropped(&version(number), [9, 7, 3, 2])).unwrap();
+        assert_eq!((found.picture, found.verdict()), (PictureId(number), Verdict::Copy));
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Message {
     pub sender: Party,
     pub sent_at: Timestamp,
     pub edited_at: Option<Timestamp>,
+    /// It came as an edit, which is also how Telegram reports a reaction to it.
+    pub is_edit: bool,
     /// Its text or caption.
     pub text: String,
     /// Only a real reply within this group: not a plain post in a forum's topic.

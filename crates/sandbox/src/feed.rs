@@ -53,7 +53,9 @@ impl World {
         };
         group.members.contains_key(&bot)
             && match change {
-                Change::Posted(id) | Change::Edited(id) => group.posts.get(&id).is_some_and(is_visible),
+                Change::Posted(id) | Change::Edited(id) | Change::Previewed(id) => {
+                    group.posts.get(&id).is_some_and(is_visible)
+                }
                 Change::Deleted(_) => true,
             }
     }

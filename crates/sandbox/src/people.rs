@@ -211,6 +211,7 @@ impl World {
             if is_basic { &mut self.last_basic_message } else { &mut self.group_mut(group)?.last_message };
         *last += 1;
         let id = *last;
+        let has_late_preview = !is_basic && matches!(draft.content, Content::LatePreview(_));
         let Draft { from, text, content, reply_to, topic, album, is_forward, seconds_ago } = draft;
         let post = Post {
             id,
@@ -226,6 +227,9 @@ impl World {
         };
         self.group_mut(group)?.posts.insert(id, post);
         self.announce(group, Change::Posted(id), by_bot)?;
+        if has_late_preview {
+            self.announce(group, Change::Previewed(id), by_bot)?;
+        }
         Ok(id)
     }
 

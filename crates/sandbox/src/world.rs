@@ -61,6 +61,7 @@ pub struct Account {
 pub enum Change {
     Posted(i32),
     Edited(i32),
+    Previewed(i32),
     Deleted(i32),
 }
 
@@ -125,6 +126,8 @@ pub enum Content {
     Media(Media),
     /// A link, and the photo of its preview.
     Preview(Media),
+    /// A link whose preview follows in an update of its own. Only in a supergroup.
+    LatePreview(Media),
     /// A reply to a photo in another chat.
     Quote(Media),
     /// A photo that has destroyed itself: its message names a photo but holds none.

@@ -48,6 +48,14 @@ pub struct RecentPost {
     pub posted_at: Timestamp,
 }
 
+impl RecentPost {
+    /// A supergroup's message is the same whichever bot saw it.
+    fn key(&self) -> String {
+        let seen_by = if self.group.is_basic() { self.bot.0 } else { 0 };
+        format!("{}/{seen_by}/{}/{}", self.group, self.message, self.file_key)
+    }
+}
+
 /// A recent post that is a copy of a picture.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EarlierCopy {
@@ -99,6 +107,10 @@ impl Store {
         rows.into_iter().map(|(id, md5, sketch)| Ok(RecentFile { id, md5: parse(&md5)?, sketch })).collect()
     }
 
+    pub async fn has_recent_post(&self, post: &RecentPost) -> Result<bool> {
+        Ok(recent_post::Entity::find().filter(Column::Key.eq(post.key())).one(&self.db).await?.is_some())
+    }
+
     pub async fn recent_pixels(&self, file: i64) -> Result<Option<Vec<u8>>> {
         Ok(recent_picture::Entity::find_by_id(file).one(&self.db).await?.map(|row| row.grey))
     }
@@ -110,22 +122,25 @@ impl Store {
         let counted =
             counted.filter(picture::Column::Id.is_in(ids()).and(picture::Column::SweptTo.is_not_null()));
         let counted: Vec<i64> = counted.into_tuple().all(&self.db).await?;
-        let rows: Vec<(i64, i64, i64)> = copies(&[PostState::Unchecked, PostState::Removable])
-            .filter(recent_match::Column::PictureId.is_in(ids()))
-            .select_only()
-            .column(recent_match::Column::PictureId)
-            .expr(Column::Id.count())
-            .expr(Column::GroupId.into_expr().count_distinct())
-            .group_by(recent_match::Column::PictureId)
-            .into_tuple()
-            .all(&self.db)
-            .await?;
+        let count = async |states| -> Result<Vec<(i64, i64, i64)>> {
+            let query = copies(states).filter(recent_match::Column::PictureId.is_in(ids())).select_only();
+            let query =
+                query.column(recent_match::Column::PictureId).group_by(recent_match::Column::PictureId);
+            Ok(query
+                .expr(Column::Id.count())
+                .expr(Column::GroupId.into_expr().count_distinct())
+                .into_tuple()
+                .all(&self.db)
+                .await?)
+        };
+        let (standing, gone) =
+            (count(&[PostState::Unchecked, PostState::Removable]).await?, count(&[PostState::Gone]).await?);
         let reach = |id| {
-            let found = rows.iter().find(|(picture, ..)| *picture == id);
-            found.map_or_else(Reach::default, |(_, posts, groups)| Reach {
-                posts: posts.unsigned_abs(),
-                groups: groups.unsigned_abs(),
-            })
+            let of = |rows: &[(i64, i64, i64)]| {
+                rows.iter().find(|(picture, ..)| *picture == id).copied().unwrap_or_default()
+            };
+            let ((_, posts, groups), (_, gone, _)) = (of(&standing), of(&gone));
+            Reach { posts: posts.unsigned_abs(), groups: groups.unsigned_abs(), gone: gone.unsigned_abs() }
         };
         Ok(counted.into_iter().map(|id| (PictureId(id), reach(id))).collect())
     }
@@ -222,10 +237,9 @@ impl Transaction<'_> {
     /// Does nothing if its file is not kept, or no longer.
     pub async fn keep_recent_post(&mut self, post: &RecentPost) -> Result<()> {
         let Some(file) = self.recent_file(&post.file_key).await? else { return Ok(()) };
-        // A supergroup's message is the same whichever bot saw it.
-        let seen_by = if post.group.is_basic() { post.bot.0 } else { 0 };
+
         let row = recent_post::ActiveModel {
-            key: Set(format!("{}/{seen_by}/{}/{}", post.group, post.message, file.id)),
+            key: Set(post.key()),
             file_id: Set(file.id),
             bot_id: Set(post.bot.0),
             group_id: Set(post.group.0),
@@ -274,6 +288,14 @@ impl Transaction<'_> {
                 .await?;
         }
         Ok(())
+    }
+
+    /// For a file whose largest size is known to be the picture, though another size was kept.
+    pub async fn note_same_file(&mut self, picture: PictureId, key: &str) -> Result<()> {
+        match self.recent_file(key).await? {
+            Some(file) => self.note_earlier_copy(picture, file.id, Finding::SameBytes).await,
+            None => Ok(()),
+        }
     }
 
     /// Drops what is older than `before`, then the oldest files until the rest fit in `most_bytes`.

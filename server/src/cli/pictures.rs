@@ -20,6 +20,7 @@ use super::{ACTOR, Failures, files, files_at_a_time, print};
 
 const ROWS_A_QUERY: u64 = 1000;
 const NAMED_ONE_BY_ONE: usize = 20;
+const REFRESH_EVERY: u64 = 200;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -110,6 +111,10 @@ impl Add {
                     continue;
                 }
             };
+            // Each refresh builds the index anew, so in a long run only some files get one.
+            if added < REFRESH_EVERY || added % REFRESH_EVERY == 0 {
+                cache.refresh().await?;
+            }
             let outcome = pictures::add(store, &cache, ACTOR, upload, edit.clone()).await?;
             *if matches!(outcome, Added::New(..)) { &mut added } else { &mut known } += 1;
             let (line, is_warning) = describe(&outcome);

@@ -19,7 +19,7 @@ async fn expect_reach(scene: &Scene, picture: PictureId, posts: u64, groups: u64
             .await
             .unwrap()
             .remove(&picture)
-            .filter(|reach| *reach == Reach { posts, groups })
+            .filter(|reach| *reach == Reach { posts, groups, gone: 0 })
     };
     eventually("the earlier copies are counted", is_counted).await;
 }
@@ -99,6 +99,10 @@ async fn senders_are_punished_if_asked_and_an_approval_taken_back_deletes_nothin
     // What is kept is on disk, and so is the clean-up.
     scene.ethos.kill();
     scene.ethos.serve().await;
+    // A reaction reaches the bot as an edit, and does not make an earlier copy a new post.
+    scene.settle().await;
+    let reacted_to = scene.sandbox.posts(scene.group).into_iter().find(|post| post.id == skipped.1).unwrap();
+    scene.sandbox.edit(scene.group, reacted_to.id, reacted_to.content).unwrap();
     scene.expect_banned(punished).await;
     scene.expect_deleted(warning.1).await;
     expect_open(&scene, &[]).await;
@@ -140,4 +144,14 @@ async fn nothing_is_kept_at_run_level_one_or_with_no_room() {
         tokio::time::sleep(Duration::from_millis(300)).await;
         assert_eq!(scene.store().await.last_recent_file().await.unwrap(), 0);
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_plain_photos_forwards_are_counted_though_another_size_was_kept() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let plain = scene.upload(&image::RgbImage::new(1280, 960));
+    let [(_, reported), _] = [(); 2].map(|()| scene.spam(&plain));
+    scene.settle().await;
+    scene.ask_in(scene.group, Draft::reply(scene.owner, "/md5add", reported)).await;
+    expect_reach(&scene, ADDED, 2, 1).await;
 }

@@ -183,12 +183,16 @@ async fn match_gives_its_evidence_and_add_warns_of_a_copy_and_of_a_plain_picture
         (&ethos.pictures()[0]["md5"], &json!("differs"))
     );
 
-    let said = ethos.try_run(&["picture", "add", "more/copy.jpg", "more/plain.png"], "").stderr;
+    ethos.write("more/again.png", &drawing::png(&drawing::scenery(1)));
+    let said = ethos
+        .try_run(&["picture", "add", "more/copy.jpg", "more/plain.png", "in/deep", "more/again.png"], "")
+        .stderr;
     assert!(
         said.contains("picture 2, pending; it is a copy of picture 1")
             && said.contains("matches by MD5 only"),
         "{said}"
     );
+    assert!(said.contains("picture 5, pending; it is a copy of picture 4"), "{said}");
     assert!(
         ethos
             .try_run(&["group", "set", "default", "variants=act"], "")

@@ -59,6 +59,7 @@ async fn a_bar_a_preview_a_quote_or_a_thumbnail_costs_the_post_but_spares_the_se
     for content in [
         Content::Media(scene.upload(&drawing::with_bar(&advert(), "Careful, a scam"))),
         Content::Preview(scene.banned.clone()),
+        Content::LatePreview(scene.banned.clone()),
         Content::Quote(scene.banned.clone()),
         Content::Media(scene.sandbox.upload_video(&advert())),
     ] {
@@ -67,7 +68,7 @@ async fn a_bar_a_preview_a_quote_or_a_thumbnail_costs_the_post_but_spares_the_se
     scene.wait_for_quiet().await;
     assert_eq!(
         (scene.calls("channels.editBanned"), &scene.record(&scene.banned)["times_seen"]),
-        (0, &json!(4))
+        (0, &json!(5))
     );
 
     let mut sticker = std::io::Cursor::new(Vec::new());

@@ -16,8 +16,14 @@ use crate::{Fingerprint, Sketch, fingerprint::Point, simd::vectorised};
 
 /// The most bits, of 64, in which the codes of one keypoint in two pictures are taken to differ.
 const ALIKE: u32 = 14;
-/// How many of the pictures with the most votes get a closer look.
-const SHORTLIST: usize = 12;
+/// How many of the pictures with the most votes get a closer look, and how many of those are compared.
+const SHORTLIST: usize = 10;
+const COMPARED: usize = 6;
+/// Versions of one advert that differ only in a link get about the same votes, and only the pixels
+/// tell which the post is. So up to this many go on if they have half the best one's support.
+const LARGEST_FAMILY: usize = 48;
+/// The least support, in votes or in agreeing keypoints, for a family member.
+const FAMILY_SUPPORT: usize = 30;
 const FEWEST_VOTES: usize = 3;
 /// Between unrelated pictures, chance gave at most 7.
 const FEWEST_AGREEING: usize = 8;
@@ -50,7 +56,8 @@ pub fn candidates(
     });
 
     let mut found = Vec::new();
-    for votes in shortlist.into_iter().take(SHORTLIST) {
+    keep_likeliest(&mut shortlist, SHORTLIST, |votes| votes.len());
+    for votes in shortlist {
         let (slot, mirrored) = (votes[0].slot as usize, votes[0].mirrored);
         let points = &listed[slot].points;
         let pairs: Vec<_> = votes
@@ -64,6 +71,7 @@ pub fn candidates(
         }
     }
     found.sort_by_key(|candidate| std::cmp::Reverse(candidate.agreeing));
+    keep_likeliest(&mut found, COMPARED, |candidate| candidate.agreeing);
 
     // PDQ squeezes every picture to a square, so it finds those stretched too far for keypoints.
     for (hash, placement) in post.hashes.iter().zip([Placement::SAME, Placement::MIRRORED]) {
@@ -74,6 +82,13 @@ pub fn candidates(
         }
     }
     found
+}
+
+/// Keeps the first `count`, and the rest of the best one's family.
+fn keep_likeliest<T>(sorted: &mut Vec<T>, count: usize, support: impl Fn(&T) -> usize) {
+    let least = (sorted.first().map_or(0, &support) / 2).max(FAMILY_SUPPORT);
+    let family = sorted.iter().take(LARGEST_FAMILY).take_while(|item| support(item) >= least).count();
+    sorted.truncate(family.max(count));
 }
 
 /// The table finds only about half of the pairs. Comparing every code with every other finds the rest.

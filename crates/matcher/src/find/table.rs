@@ -10,7 +10,7 @@ use super::{
 use crate::{Fingerprint, simd::vectorised};
 
 /// A keypoint that many pictures share, such as a common word, votes only for the closest of them.
-const VOTES_A_KEYPOINT: usize = 6;
+const VOTES_A_KEYPOINT: usize = 32;
 /// Bounds the time that such a keypoint takes.
 const LONGEST_BUCKET: usize = 2048;
 

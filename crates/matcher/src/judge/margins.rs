@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use image::GrayImage;
+
 use super::align::Aligned;
-use crate::plane::Plane;
+use crate::{Post, grey, plane::Plane};
 
 /// A side may lose this share of the picture. A bar of advert text is thicker.
 const SMALL_CROP: f32 = 0.065;
@@ -55,8 +57,18 @@ fn cuts_off_a_line(ink: &Plane, (from, to): (f32, f32)) -> bool {
 
 /// If anything is drawn in the post outside the listed picture: the picture's share of the box
 /// around both. A plain border is nothing drawn.
-pub fn share_beside_drawing(aligned: &Aligned) -> Option<f32> {
-    let Aligned { listed, posted, map } = aligned;
+pub fn share_beside_drawing(aligned: &Aligned, post: &Post) -> Option<f32> {
+    let posted = &aligned.posted;
+    let has_room = aligned.placement().determinant().abs() < 1.0 - SLIVER;
+    share_beside_ink(aligned, posted).or_else(|| {
+        let in_colour = |colour: &GrayImage| {
+            share_beside_ink(aligned, &Plane::from(&grey::resize(colour, posted.width, posted.height)))
+        };
+        has_room.then(|| post.colours())?.iter().find_map(in_colour)
+    })
+}
+
+fn share_beside_ink(Aligned { listed, map, .. }: &Aligned, posted: &Plane) -> Option<f32> {
     let (width, height) = (listed.width as f32, listed.height as f32);
     let (ink, to_listed) = (ink(posted), map.inverse());
     let (mut inked, mut low, mut high) = (HashMap::new(), [0.0f32, 0.0], [width, height]);

@@ -10,7 +10,10 @@ use difference::Difference;
 use ethos_domain::{Evidence, Finding};
 use image::GrayImage;
 
-use crate::find::{Candidate, SURE};
+use crate::{
+    Post,
+    find::{Candidate, SURE},
+};
 
 /// A window at most this unlike shows the same thing in both.
 const ALIKE: f32 = 0.25;
@@ -27,8 +30,8 @@ const SHARE_BESIDE_BARS: f32 = 0.75;
 /// the reference's.
 const SMALL: (f32, f32) = (160.0 * 160.0, 0.2);
 
-pub fn compare(listed: &GrayImage, posted: &GrayImage, candidate: &Candidate) -> Option<Evidence> {
-    let aligned = Aligned::new(listed, posted, candidate.placement, candidate.agreeing < SURE)?;
+pub fn compare(listed: &GrayImage, post: &Post, candidate: &Candidate) -> Option<Evidence> {
+    let aligned = Aligned::new(listed, &post.grey, candidate.placement, candidate.agreeing < SURE)?;
     let difference = Difference::of(&aligned);
     let alike = difference.share_under(ALIKE);
     if !DERIVED.iter().any(|&(agreeing, share)| candidate.agreeing >= agreeing && alike >= share) {
@@ -42,7 +45,7 @@ pub fn compare(listed: &GrayImage, posted: &GrayImage, candidate: &Candidate) ->
     } else if margins::lacks_a_part(&aligned) {
         Finding::PartMissing
     } else {
-        match margins::share_beside_drawing(&aligned) {
+        match margins::share_beside_drawing(&aligned, post) {
             Some(share) if share < SHARE_BESIDE_BARS => Finding::Embedded,
             _ if compared < SMALL.0 && compared < SMALL.1 * listed.len() as f32 => Finding::TooSmall,
             Some(_) => Finding::TextAdded,

@@ -19,6 +19,12 @@ use crate::{
 /// A command from before an outage may no longer be meant, nor its sender an admin then.
 const STALE: Duration = Duration::from_secs(120);
 
+struct Reported {
+    post: Message,
+    file_key: String,
+    upload: Upload,
+}
+
 impl Moderator {
     pub(super) async fn on_command(&self, message: &Message, invocation: Invocation<'_>) -> Result<()> {
         let group = message.group.id;
@@ -86,7 +92,7 @@ impl Moderator {
         let fetched = self.reported_picture(command, invocation.name).await;
         let _turn = self.cache.turn_to_file().await?;
         let closest = match &fetched {
-            Ok((_, upload)) => self.cache.closest_record(upload.post.clone()).await?,
+            Ok(reported) => self.cache.closest_record(reported.upload.post.clone()).await?,
             Err(_) => None,
         };
         let mut tx = self.store.begin().await?;
@@ -95,7 +101,8 @@ impl Moderator {
         }
         let (answer, picture) = match fetched {
             Err(answer) => (answer, None),
-            Ok((post, upload)) => {
+            Ok(Reported { post, file_key, upload }) => {
+                let md5 = Some(upload.md5);
                 let report = Report {
                     group: command.group.clone(),
                     reporter: command.sender.clone(),
@@ -107,6 +114,9 @@ impl Moderator {
                 };
                 let settings = self.cache.settings(command.group.id);
                 let filed = reports::file(&mut tx, upload, closest, &report, settings.trusted).await?;
+                if let Some(same) = filed.picture().filter(|picture| picture.md5 == md5) {
+                    tx.note_same_file(same.id, &file_key).await?;
+                }
                 let picture = filed.picture().map(|picture| picture.id);
                 // Deleting a linked channel's post would turn off its comments.
                 if settings.delete_reported && picture.is_some() && post.origin != Origin::LinkedChannel {
@@ -127,11 +137,7 @@ impl Moderator {
     }
 
     /// The post replied to and its picture, or else the answer that says what went wrong.
-    async fn reported_picture(
-        &self,
-        command: &Message,
-        name: &str,
-    ) -> std::result::Result<(Message, Upload), String> {
+    async fn reported_picture(&self, command: &Message, name: &str) -> std::result::Result<Reported, String> {
         let group = command.group.id;
         let target = [command.reply_to.ok_or_else(|| texts::must_reply(name))?];
         let found = patiently(|| self.chat.messages(group, &target))
@@ -144,7 +150,7 @@ impl Moderator {
             let read =
                 async { Ok(Upload::read(self.download(&post, &picture.largest).await?.into_bytes()).await?) };
             match read.await {
-                Ok(upload) => return Ok((post, upload)),
+                Ok(upload) => return Ok(Reported { file_key: picture.key(), post, upload }),
                 Err::<_, NoPicture>(cause) => {
                     first_failure = first_failure.or(Some(texts::not_saved(&cause)))
                 }

@@ -1,5 +1,7 @@
 //! Run level 2: checks the picture in each message against the list.
 
+use std::time::Duration;
+
 use ethos_domain::{
     Action, ActivityKind, Cleanup, MessageId, RunLevel, Timestamp, Verdict, settings::Variants,
 };
@@ -17,6 +19,8 @@ use crate::{
 };
 
 const LONGEST_ALBUM: i32 = 10;
+/// Telegram's clock and ours may differ by this much.
+const CLOCK_SLACK: Duration = Duration::from_secs(5);
 
 impl Moderator {
     pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
@@ -70,8 +74,9 @@ impl Moderator {
     ) -> Result<bool> {
         let variants = self.cache.settings(message.group.id).variants;
         let counts = |listed: &Listed| listed.verdict() != Verdict::Variant || variants != Variants::Review;
-        let Some(listed) = listed.filter(counts) else {
-            return self.remember(message, picture).await.map(|()| false);
+        let listed = match listed.filter(counts) {
+            Some(listed) if !self.is_earlier_copy(message, picture, &listed).await? => listed,
+            _ => return self.remember(message, picture).await.map(|()| false),
         };
 
         let sender = if listed.action == Action::Nothing {
@@ -90,7 +95,7 @@ impl Moderator {
         let mut decision = listed_picture::decide(&sighting, &sender, Occasion::Posted(variants));
         let is_removed = decision.touches_anything();
         if is_removed {
-            decision.delete.extend(self.rest_of_album(message, message.edited_at.is_some()).await);
+            decision.delete.extend(self.rest_of_album(message, message.is_edit).await);
         }
         let (case, mut tx) = (self.case(message, Some(listed.id)), self.store.begin().await?);
         if tx.claim(&self.claim(&format!("picture {}", listed.id), message)).await? {
@@ -107,12 +112,25 @@ impl Moderator {
         }
     }
 
-    /// Notes the post, in case its picture is approved within 48 hours.
-    async fn remember(&self, message: &Message, picture: &Attachment) -> Result<()> {
-        if self.cache.recent_limit == 0 {
-            return Ok(());
+    /// A reaction or a new caption must not turn a post from before the approval into a new one.
+    /// What becomes of those is for the clean-up, with its wait and its confirmation.
+    async fn is_earlier_copy(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+        listed: &Listed,
+    ) -> Result<bool> {
+        if !message.is_edit {
+            return Ok(false);
         }
-        let post = RecentPost {
+        let approved_at = self.store.picture(listed.id).await?.and_then(|record| record.reviewed_at);
+        let changed_at = message.edited_at.unwrap_or(message.sent_at);
+        Ok(approved_at.is_some_and(|approved_at| changed_at + CLOCK_SLACK < approved_at)
+            || self.store.has_recent_post(&self.recent_post(message, picture)).await?)
+    }
+
+    fn recent_post(&self, message: &Message, picture: &Attachment) -> RecentPost {
+        RecentPost {
             file_key: picture.key(),
             bot: self.bot,
             group: message.group.id,
@@ -120,9 +138,16 @@ impl Moderator {
             sender: message.sender.clone(),
             shown_as: picture.shown_as,
             posted_at: message.sent_at,
-        };
+        }
+    }
+
+    /// Notes the post, in case its picture is approved within 48 hours.
+    async fn remember(&self, message: &Message, picture: &Attachment) -> Result<()> {
+        if self.cache.recent_limit == 0 {
+            return Ok(());
+        }
         let mut tx = self.store.begin().await?;
-        tx.keep_recent_post(&post).await?;
+        tx.keep_recent_post(&self.recent_post(message, picture)).await?;
         tx.commit().await
     }
 

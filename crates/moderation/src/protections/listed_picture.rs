@@ -47,7 +47,9 @@ fn mercy(sighting: &Sighting, occasion: Occasion) -> Option<String> {
         (ShownAs::Thumbnail | ShownAs::Preview | ShownAs::Quote, ..) => {
             Some(format!("it was only a {}", sighting.shown_as))
         }
-        (_, Finding::TextAdded, _) => Some("what was added beside it may be a warning".into()),
+        (_, Finding::TextAdded | Finding::Embedded, _) => {
+            Some("what was added beside it may be a warning".into())
+        }
         (_, _, Occasion::Earlier { punish: false }) => Some("the operator did not ask for more".into()),
         (_, finding, Occasion::Posted(variants))
             if finding.verdict() == Verdict::Variant && variants != Variants::Act =>
@@ -104,10 +106,9 @@ mod tests {
             for shown_as in [ShownAs::Thumbnail, ShownAs::Preview, ShownAs::Quote] {
                 assert_eq!(outcome(Sighting { shown_as, ..BANNED }, Sender::Other, occasion), DELETED);
             }
-            assert_eq!(
-                outcome(Sighting { finding: Finding::TextAdded, ..BANNED }, Sender::Other, occasion),
-                DELETED
-            );
+            for finding in [Finding::TextAdded, Finding::Embedded] {
+                assert_eq!(outcome(Sighting { finding, ..BANNED }, Sender::Other, occasion), DELETED);
+            }
         }
     }
 

@@ -30,12 +30,12 @@ pub async fn advance(store: &Store, cache: &Cache) -> Result<()> {
         cache.refresh().await?;
         sweep(store, cache, &pictures, last_file).await?;
     }
-    for Cleanup { picture, state, starts_at, .. } in
+    for Cleanup { picture, state, starts_at, punish } in
         open.into_iter().filter(|open| open.starts_at <= Timestamp::now())
     {
         let next = match state {
             Waiting => {
-                let posts = store.reach(&[picture]).await?.get(&picture).map(|reach| reach.posts);
+                let posts = store.reach(&[picture]).await?.get(&picture).map(|reach| reach.affected(punish));
                 posts.map(|posts| if posts > Cleanup::MOST_UNCONFIRMED { Held } else { Running })
             }
             Running if Timestamp::now().since(starts_at) > PATIENCE => Some(Done),

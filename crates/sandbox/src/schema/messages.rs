@@ -23,7 +23,7 @@ impl View<'_> {
     pub fn senders(&self, changes: impl IntoIterator<Item = Change>) -> Vec<i64> {
         let post = |change| match change {
             Change::Posted(id) | Change::Edited(id) => self.group.posts.get(&id),
-            Change::Deleted(_) => None,
+            Change::Deleted(_) | Change::Previewed(_) => None,
         };
         let mentioned = |post: &Post| match post.content {
             Content::Notice(Notice::Added(other) | Notice::MigratedTo(other)) => vec![post.from, other],
@@ -36,6 +36,10 @@ impl View<'_> {
     pub fn update(&self, change: Change, pts: i32) -> Option<Update> {
         let (channel_id, pts_count) = (self.group.bare_id(), 1);
         Some(match (change, self.group.kind == Kind::Basic) {
+            (Change::Previewed(id), _) => {
+                let Content::LatePreview(media) = &self.group.posts.get(&id)?.content else { return None };
+                types::UpdateChannelWebPage { channel_id, webpage: self.page(media), pts, pts_count }.into()
+            }
             (Change::Posted(id), true) => {
                 types::UpdateNewMessage { message: self.message(id)?, pts, pts_count }.into()
             }
@@ -70,9 +74,9 @@ impl View<'_> {
                 );
             }
             Content::Text | Content::Quote(_) => None,
-            Content::Preview(media) => {
-                let page = types::WebPage { photo: Some(self.photo(media)), ..minimal!(0, media.id) };
-                Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::from(page))))
+            Content::Preview(media) => Some(MessageMedia::WebPage(minimal!(0, self.page(media)))),
+            Content::LatePreview(media) => {
+                Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::Pending(minimal!(0, media.id)))))
             }
             Content::Media(media) => Some(self.media(media)),
             Content::ExpiredPhoto => Some(MessageMedia::Photo(minimal!(0))),
@@ -129,6 +133,10 @@ impl View<'_> {
             ..minimal!(0, media.id, hash, reference, 0, *claimed_type, length, media.dc, attributes)
         };
         types::MessageMediaDocument { document: Some(document.into()), ..minimal!(0) }.into()
+    }
+
+    fn page(&self, media: &Media) -> enums::WebPage {
+        types::WebPage { photo: Some(self.photo(media)), ..minimal!(0, media.id) }.into()
     }
 
     fn photo(&self, media: &Media) -> enums::Photo {

@@ -42,13 +42,13 @@ on_both_databases! {
 
         commit!(store.note_earlier_copy(id, files[0].id, Finding::SameContent));
         commit!(store.mark_swept(&[id], last));
-        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 3, groups: 2 });
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 3, groups: 2, gone: 0 });
         assert!(store.unswept_pictures(last, 9).await.unwrap().is_empty());
 
         let copies = store.unchecked_copies(BOT, 9).await.unwrap();
         commit!(store.set_post_state(copies[0].id, PostState::Gone));
         commit!(store.set_post_state(copies[2].id, PostState::Settled));
-        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 1, groups: 1 });
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 1, groups: 1, gone: 1 });
         assert_eq!(store.unsettled_copies(id, Some(BOT), 9).await.unwrap(), copies[..2]);
         assert!(store.unsettled_copies(id, Some(BotId(8)), 9).await.unwrap().is_empty());
     }

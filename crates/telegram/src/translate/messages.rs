@@ -77,6 +77,7 @@ impl<'a> Peers<'a> {
             sender: self.party(sender),
             sent_at: Timestamp::from_seconds(message.date),
             edited_at: message.edit_date.map(Timestamp::from_seconds),
+            is_edit: false,
             text: message.message.clone(),
             reply_to,
             topic,

@@ -5,8 +5,8 @@ mod pictures;
 
 use std::num::NonZeroUsize;
 
-use ethos_domain::{BotId, GroupId, SenderId, Timestamp};
-use ethos_moderation::chat::{Event, Join};
+use ethos_domain::{BotId, GroupId, MessageId, SenderId, Timestamp};
+use ethos_moderation::chat::{Event, Join, Message};
 use grammers_client::tl::{
     enums::{self, ChannelParticipant, ChatParticipants, MessageAction, Update},
     types,
@@ -16,6 +16,7 @@ pub use messages::Peers;
 use messages::{group_id, sender_id};
 
 const JOINS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(2000).unwrap();
+const PREVIEWS_AWAITED: NonZeroUsize = NonZeroUsize::new(200).unwrap();
 /// How far apart in seconds Telegram's two notices of one join may be dated.
 const SAME_JOIN: u32 = 2;
 
@@ -23,6 +24,8 @@ pub struct Translator {
     bot: BotId,
     /// Joins that have been reported one way and may yet be reported the other.
     joins: LruCache<(GroupId, SenderId), (Notice, i32)>,
+    /// Posts whose link Telegram is still fetching, by the page's id.
+    awaiting_preview: LruCache<(i64, GroupId, MessageId), Message>,
 }
 
 /// A join comes as a service message, as a member update, or as both.
@@ -42,7 +45,11 @@ struct Arrival {
 
 impl Translator {
     pub fn new(bot: BotId) -> Self {
-        Self { bot, joins: LruCache::new(JOINS_REMEMBERED) }
+        Self {
+            bot,
+            joins: LruCache::new(JOINS_REMEMBERED),
+            awaiting_preview: LruCache::new(PREVIEWS_AWAITED),
+        }
     }
 
     pub fn events(&mut self, update: &Update, peers: &Peers<'_>) -> Vec<Event> {
@@ -51,8 +58,10 @@ impl Translator {
         match update {
             Update::NewMessage(new) => self.of_message(&new.message, peers),
             Update::NewChannelMessage(new) => self.of_message(&new.message, peers),
-            Update::EditMessage(edit) => self.of_post(&edit.message, peers),
-            Update::EditChannelMessage(edit) => self.of_post(&edit.message, peers),
+            Update::EditMessage(edit) => self.of_post(&edit.message, peers, true),
+            Update::EditChannelMessage(edit) => self.of_post(&edit.message, peers, true),
+            Update::WebPage(update) => self.of_preview(&update.webpage),
+            Update::ChannelWebPage(update) => self.of_preview(&update.webpage),
             Update::Channel(update) => changed(GroupId::channel(update.channel_id)),
             Update::Chat(update) => changed(GroupId::basic(update.chat_id)),
             Update::ChatParticipantAdd(update) if update.user_id == me => {
@@ -105,16 +114,34 @@ impl Translator {
     fn of_message(&mut self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
         match message {
             enums::Message::Service(notice) => self.of_notice(notice, peers).unwrap_or_default(),
-            _ => self.of_post(message, peers),
+            _ => self.of_post(message, peers, false),
         }
     }
 
-    fn of_post(&self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
-        let post = match message {
-            enums::Message::Message(message) if !message.out => peers.message(message),
-            _ => None,
+    fn of_post(&mut self, message: &enums::Message, peers: &Peers<'_>, is_edit: bool) -> Vec<Event> {
+        let enums::Message::Message(message @ types::Message { out: false, .. }) = message else {
+            return Vec::new();
         };
-        post.filter(|post| post.sender.id != self.bot.into()).map(Event::Message).into_iter().collect()
+        let Some(post) = peers.message(message).filter(|post| post.sender.id != self.bot.into()) else {
+            return Vec::new();
+        };
+        if let Some(page) = pictures::pending_preview(message) {
+            self.awaiting_preview.put((page, post.group.id, post.id), post.clone());
+        }
+        vec![Event::Message(Message { is_edit, ..post })]
+    }
+
+    /// The update names only the page, and not the messages that link to it.
+    fn of_preview(&mut self, page: &enums::WebPage) -> Vec<Event> {
+        let enums::WebPage::Page(page) = page else { return Vec::new() };
+        let waiting: Vec<_> =
+            self.awaiting_preview.iter().map(|(key, _)| *key).filter(|key| key.0 == page.id).collect();
+        let posts = waiting.iter().filter_map(|key| self.awaiting_preview.pop(key));
+        posts
+            .map(|post| {
+                Event::Message(Message { is_edit: true, pictures: pictures::in_preview(page), ..post })
+            })
+            .collect()
     }
 
     fn of_notice(&mut self, notice: &types::MessageService, peers: &Peers<'_>) -> Option<Vec<Event>> {

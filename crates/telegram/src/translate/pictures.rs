@@ -36,14 +36,24 @@ fn in_media(media: &MessageMedia) -> Vec<Attachment> {
             .into_iter()
             .chain(shown_as(ShownAs::Thumbnail, photo(&media.video_cover)))
             .collect(),
-        MessageMedia::WebPage(media) => match &media.webpage {
-            WebPage::Page(page) => {
-                shown_as(ShownAs::Preview, photo(&page.photo).into_iter().chain(document(&page.document)))
-                    .collect()
-            }
-            _ => Vec::new(),
-        },
+        MessageMedia::WebPage(types::MessageMediaWebPage { webpage: WebPage::Page(page), .. }) => {
+            in_preview(page)
+        }
         _ => Vec::new(),
+    }
+}
+
+pub fn in_preview(page: &types::WebPage) -> Vec<Attachment> {
+    shown_as(ShownAs::Preview, photo(&page.photo).into_iter().chain(document(&page.document))).collect()
+}
+
+/// The id of a page whose preview Telegram has yet to make.
+pub fn pending_preview(message: &types::Message) -> Option<i64> {
+    match &message.media {
+        Some(MessageMedia::WebPage(types::MessageMediaWebPage {
+            webpage: WebPage::Pending(page), ..
+        })) => Some(page.id),
+        _ => None,
     }
 }
 
