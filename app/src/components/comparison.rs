@@ -21,7 +21,7 @@ pub fn Comparison(listed: Picture, posted: String, evidence: Evidence) -> impl I
                 <Badge tone={if verdict == Verdict::Variant { Tone::Waiting } else { Tone::Bad }} text=verdict.as_str() />
                 " of "<a href=format!("/pictures/{id}")>"picture "{id.0}</a>": "<bdi>{listed.details.description.clone()}</bdi>
             </h2>
-            <p>{finding.explanation()}{mirrored}{(!differences.is_empty()).then_some(" They are marked in red.")}</p>
+            <p>{finding.explanation()}{(!differences.is_empty()).then_some(" They are marked in red.")}{mirrored}</p>
             <div class="comparison">
                 {panel("The listed picture", original, Placement::SAME)}
                 {placement.map(|placement| panel("The post, lined up with it", posted.clone(), placement.inverse()))}
