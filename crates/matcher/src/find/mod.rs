@@ -11,13 +11,14 @@ use consensus::Pair;
 use ethos_domain::{Pdq, Placement};
 use keypoints::Keypoint;
 pub use table::Table;
+use table::Vote;
 
 use crate::{Fingerprint, Sketch, fingerprint::Point, simd::vectorised};
 
 /// The most bits, of 64, in which the codes of one keypoint in two pictures are taken to differ.
 const ALIKE: u32 = 14;
 /// How many of the pictures with the most votes get a closer look, and how many of those are compared.
-const SHORTLIST: usize = 10;
+const SHORTLIST: usize = 12;
 const COMPARED: usize = 6;
 /// Versions of one advert that differ only in a link get about the same votes, and only the pixels
 /// tell which the post is. So up to this many go on if they have half the best one's support.
@@ -51,9 +52,7 @@ pub fn candidates(
     let votes = table.votes(&post.keypoints);
     let mut shortlist: Vec<_> = votes.chunk_by(|a, b| (a.slot, a.mirrored) == (b.slot, b.mirrored)).collect();
     shortlist.retain(|votes| votes.len() >= FEWEST_VOTES);
-    shortlist.sort_by_cached_key(|votes| {
-        std::cmp::Reverse(votes.iter().map(|vote| ALIKE + 1 - u32::from(vote.distance)).sum::<u32>())
-    });
+    shortlist.sort_by_cached_key(|votes| std::cmp::Reverse(votes.iter().map(Vote::weight).sum::<u32>()));
 
     let mut found = Vec::new();
     keep_likeliest(&mut shortlist, SHORTLIST, |votes| votes.len());

@@ -30,6 +30,15 @@ pub struct Vote {
     pub distance: u8,
     pub point: u16,
     pub keypoint: u16,
+    /// How many votes that keypoint cast in all.
+    pub shared_by: u8,
+}
+
+impl Vote {
+    /// A common letter votes for every picture with text, and would crowd out a small, true match.
+    pub fn weight(&self) -> u32 {
+        (ALIKE + 1 - u32::from(self.distance)) * VOTES_A_KEYPOINT as u32 / u32::from(self.shared_by)
+    }
 }
 
 impl Table {
@@ -80,15 +89,52 @@ impl Table {
                     }
                     if near.len() > VOTES_A_KEYPOINT {
                         near.select_nth_unstable(VOTES_A_KEYPOINT);
+                        near.truncate(VOTES_A_KEYPOINT);
                     }
-                    votes.extend(near.iter().take(VOTES_A_KEYPOINT).map(|&(distance, entry, mirrored)| {
+                    votes.extend(near.iter().map(|&(distance, entry, mirrored)| {
                         let (slot, point) = self.owners[entry as usize];
-                        Vote { slot, mirrored, distance, point, keypoint: number }
+                        Vote {
+                            slot,
+                            mirrored,
+                            distance,
+                            point,
+                            keypoint: number,
+                            shared_by: near.len() as u8,
+                        }
                     }));
                 }
             },
         );
         votes.sort_unstable();
         votes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ethos_domain::Pdq;
+
+    use super::*;
+    use crate::{find::code::Code, fingerprint::Point};
+
+    fn keypoints(numbers: std::ops::Range<u64>) -> Vec<Keypoint> {
+        let code = |number: u64| Code { bits: number.wrapping_mul(0x9e37_79b9_7f4a_7c15), doubtful: 0b111 };
+        numbers.map(|number| Keypoint { centre: [10.0; 2], size: 2.0, code: code(number) }).collect()
+    }
+
+    fn listed(keypoints: &[Keypoint]) -> Arc<Fingerprint> {
+        let points = keypoints.iter().map(Point::from).collect();
+        Arc::new(Fingerprint { size: [100; 2], hash: Pdq([0; 32]), points })
+    }
+
+    #[test]
+    fn a_few_rare_keypoints_outweigh_many_that_every_picture_has() {
+        let (rare, common) = (keypoints(1..5), keypoints(5..25));
+        let mut list = vec![listed(&common); 21];
+        list[0] = listed(&rare);
+        let votes = Table::new(&list).votes(&[rare, common].concat());
+        let weight = |slot| votes.iter().filter(|vote| vote.slot == slot).map(Vote::weight).sum::<u32>();
+        assert_eq!(votes.iter().filter(|vote| vote.slot == 1).count(), 20);
+        assert!(weight(0) > weight(1));
     }
 }
