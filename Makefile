@@ -5,7 +5,7 @@ export CARGO_TARGET_DIR
 RUST := scripts/with-rust
 CARGO := $(RUST) cargo
 
-.PHONY: run demo build watch test tools lint test-rust test-browser bench
+.PHONY: run demo build watch test tools lint test-rust test-browser bench screenshots
 .NOTPARALLEL:
 
 run: build
@@ -46,4 +46,7 @@ test-browser: tools
 
 bench: build
 	$(CARGO) build --locked --release --workspace --bin ethos-bench
-	$(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos
+	$(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos $(PARTS)
+
+screenshots: tools build
+	ETHOS=$(CURDIR)/dist/ethos npm --prefix end2end run screenshots

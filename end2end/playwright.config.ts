@@ -5,7 +5,10 @@ import { defineConfig } from "@playwright/test";
 const chromium = process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim();
 
 export default defineConfig({
-  testDir: "tests",
+  projects: [
+    { name: "tests", testDir: "tests" },
+    { name: "screenshots", testMatch: "screenshots.ts" },
+  ],
   forbidOnly: true,
   workers: 1,
   timeout: 120_000,

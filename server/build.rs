@@ -3,6 +3,7 @@
 use std::{
     env, fs,
     hash::{DefaultHasher, Hash, Hasher},
+    io::Write,
     path::{Path, PathBuf},
     process::Command,
 };
@@ -21,7 +22,7 @@ fn main() -> Result<()> {
 
     // cargo-leptos builds the site itself, and clippy has no use for one.
     let is_clippy = env::var("RUSTC_WORKSPACE_WRAPPER").is_ok_and(|wrapper| wrapper.contains("clippy"));
-    let mut files = Vec::new();
+    let (mut files, mut version) = (Vec::new(), DefaultHasher::new());
     if env::var_os("LEPTOS_SITE_ROOT").is_none() && !is_clippy {
         for source in SOURCES {
             println!("cargo::rerun-if-changed={}", root.join(source).display());
@@ -29,18 +30,19 @@ fn main() -> Result<()> {
         let site = out.join("site");
         bind(&build_wasm(&root, &out)?, &site.join("pkg"))?;
         fs::write(site.join("pkg/ethos.css"), bundle_styles(&root.join("style/main.css"))?)?;
-        files.extend(entries(&site)?);
-        files.extend(entries(&root.join("public"))?);
+        for folder in [site, root.join("public")] {
+            files.extend(entries(&folder, &out, &mut version)?);
+        }
     }
-    Ok(fs::write(out.join("site.rs"), format!("&[{}]", files.join(",\n")))?)
+    let site = format!("Site {{ version: \"{:016x}\", files: &[{}] }}", version.finish(), files.join(",\n"));
+    Ok(fs::write(out.join("site.rs"), site)?)
 }
 
 /// In a target folder of its own, since the outer cargo holds the lock on the usual one.
 fn build_wasm(root: &Path, out: &Path) -> Result<PathBuf> {
     let outer = out.ancestors().find(|folder| folder.join("CACHEDIR.TAG").exists()).unwrap_or(out);
     let target_dir = outer.join("frontend");
-    let (profile, folder) =
-        if env::var("PROFILE")? == "release" { ("wasm-release", "wasm-release") } else { ("dev", "debug") };
+    let (profile, folder) = if is_release() { ("wasm-release", "wasm-release") } else { ("dev", "debug") };
     let erases = env::var_os("CARGO_CFG_ERASE_COMPONENTS").is_some();
     let status = Command::new(env::var("CARGO")?)
         .current_dir(root)
@@ -56,13 +58,12 @@ fn build_wasm(root: &Path, out: &Path) -> Result<PathBuf> {
 }
 
 fn bind(wasm: &Path, pkg: &Path) -> Result<()> {
-    let is_release = env::var("PROFILE")? == "release";
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(wasm)
         .out_name("ethos")
         .web(true)?
         .typescript(false)
-        .remove_name_section(is_release)
+        .remove_name_section(is_release())
         .generate(pkg)
 }
 
@@ -76,20 +77,41 @@ fn bundle_styles(file: &Path) -> Result<String> {
     text.lines().map(line).collect()
 }
 
-/// A `SiteFile` expression for each file in a folder.
-fn entries(folder: &Path) -> Result<Vec<String>> {
+/// A `SiteFile` expression for each file in a folder. Its compressed forms are written to `out`.
+fn entries(folder: &Path, out: &Path, version: &mut DefaultHasher) -> Result<Vec<String>> {
     let mut entries = Vec::new();
     for entry in WalkDir::new(folder).sort_by_file_name() {
         let file = entry?.into_path();
         if file.is_file() {
             let path = format!("/{}", file.strip_prefix(folder)?.display()).replace('\\', "/");
-            let mut hasher = DefaultHasher::new();
-            fs::read(&file)?.hash(&mut hasher);
-            let etag = format!("\"{:x}\"", hasher.finish());
+            let bytes = fs::read(&file)?;
+            bytes.hash(version);
+            let mut compressed = String::new();
+            for (encoding, packed) in compress(&bytes)? {
+                let saved = out.join(format!("{}.{encoding}", path.replace('/', "_")));
+                fs::write(&saved, packed)?;
+                compressed += &format!("({encoding:?}, include_bytes!({saved:?})),");
+            }
             entries.push(format!(
-                "SiteFile {{ path: {path:?}, etag: {etag:?}, bytes: include_bytes!({file:?}) }}"
+                "SiteFile {{ path: {path:?}, bytes: include_bytes!({file:?}), compressed: [{compressed}] }}"
             ));
         }
     }
     Ok(entries)
+}
+
+/// Browsers take brotli only over HTTPS and from localhost. An unoptimised wasm is too large to take
+/// pains over.
+fn compress(bytes: &[u8]) -> Result<[(&'static str, Vec<u8>); 2]> {
+    let (quality, level) = if is_release() { (11, 9) } else { (0, 1) };
+    let mut br = Vec::new();
+    let options = brotli::enc::BrotliEncoderParams { quality, ..Default::default() };
+    brotli::BrotliCompress(&mut &*bytes, &mut br, &options)?;
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(level));
+    gzip.write_all(bytes)?;
+    Ok([("br", br), ("gzip", gzip.finish()?)])
+}
+
+fn is_release() -> bool {
+    env::var("PROFILE").is_ok_and(|profile| profile == "release")
 }

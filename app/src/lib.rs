@@ -8,10 +8,12 @@ mod components;
 mod layout;
 mod pages;
 mod problem;
+#[cfg(feature = "ssr")]
+mod shell;
 
 pub use components::TYPED_PREFIX;
 use leptos::prelude::*;
-use leptos_meta::{MetaTags, Title, provide_meta_context};
+use leptos_meta::{Title, provide_meta_context};
 use leptos_router::{
     SsrMode,
     components::{ParentRoute, Route, Router, Routes},
@@ -19,40 +21,26 @@ use leptos_router::{
 };
 pub use pages::demo;
 use pages::{
-    account::{LoginPage, SetUpPage},
+    account::{AccountPage, LoginPage, SetUpPage},
     activity::ActivityPage,
     add_picture::AddPicturePage,
+    attention::AttentionPage,
     bots::{AddBotPage, BotPage, BotsPage},
     check::CheckPage,
+    dashboard::DashboardPage,
     demo::DemoPage,
+    exchange::ExchangePage,
+    groups::{DefaultsPage, GroupPage, GroupsPage},
     operators::OperatorsPage,
-    overview::OverviewPage,
-    pictures::{PicturePage, PicturesPage, ReviewPage},
+    pictures::{PicturePage, PicturesPage},
+    review::ReviewPage,
     settings::SettingsPage,
 };
 pub use problem::Problem;
+#[cfg(feature = "ssr")]
+pub use shell::{CONTENT_POLICY, shell};
 
 use crate::{components::Failure, layout::ConsoleLayout};
-
-pub fn shell(options: LeptosOptions) -> impl IntoView {
-    view! {
-        <!DOCTYPE html>
-        <html lang="en">
-            <head>
-                <meta charset="utf-8" />
-                <meta name="viewport" content="width=device-width, initial-scale=1" />
-                <link rel="icon" href="/favicon.svg" />
-                <link rel="stylesheet" href=options.css_path() />
-                <AutoReload options=options.clone() />
-                <HydrationScripts options />
-                <MetaTags />
-            </head>
-            <body>
-                <App />
-            </body>
-        </html>
-    }
-}
 
 #[component]
 pub fn App() -> impl IntoView {
@@ -69,13 +57,19 @@ pub fn App() -> impl IntoView {
                 <Route path=path!("/setup") view=SetUpPage ssr=whole() />
                 <Route path=path!("/demo") view=DemoPage ssr=whole() />
                 <ParentRoute path=path!("") view=ConsoleLayout ssr=whole()>
-                    <Route path=path!("/") view=OverviewPage />
+                    <Route path=path!("/") view=DashboardPage />
                     <Route path=path!("/review") view=ReviewPage />
-                    <Route path=path!("/review/:id") view=|| view! { <PicturePage reviewing=true /> } />
+                    <Route path=path!("/review/:id") view=ReviewPage />
                     <Route path=path!("/add") view=AddPicturePage />
                     <Route path=path!("/check") view=CheckPage />
                     <Route path=path!("/pictures") view=PicturesPage />
-                    <Route path=path!("/pictures/:id") view=|| view! { <PicturePage reviewing=false /> } />
+                    <Route path=path!("/pictures/:id") view=PicturePage />
+                    <Route path=path!("/attention") view=AttentionPage />
+                    <Route path=path!("/exchange") view=ExchangePage />
+                    <Route path=path!("/groups") view=GroupsPage />
+                    <Route path=path!("/groups/default") view=DefaultsPage />
+                    <Route path=path!("/groups/:id") view=GroupPage />
+                    <Route path=path!("/account") view=AccountPage />
                     <Route path=path!("/bots") view=BotsPage />
                     <Route path=path!("/bots/add") view=AddBotPage />
                     <Route path=path!("/bots/:id") view=BotPage />

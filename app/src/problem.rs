@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 pub enum Problem {
     #[error("{0}")]
     Invalid(String),
+    /// Somebody else changed the record first.
+    #[error("{0}")]
+    Overtaken(String),
     #[error("Your login has ended. Log in again in another tab, and then try this once more.")]
     LoggedOut,
     #[error("Your role does not allow this.")]
@@ -32,6 +35,7 @@ impl Problem {
             Self::LoggedOut => 401,
             Self::Forbidden => 403,
             Self::NotFound => 404,
+            Self::Overtaken(_) => 409,
             Self::TooManyAttempts(_) => 429,
             Self::Unreachable | Self::Internal => 500,
         }

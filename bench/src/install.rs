@@ -25,7 +25,10 @@ pub struct Install {
     key: SecretKey,
 }
 
-pub struct Server(Child);
+pub struct Server {
+    process: Child,
+    pub address: SocketAddr,
+}
 
 impl Install {
     pub async fn new(program: &Path) -> Result<Self> {
@@ -63,16 +66,15 @@ impl Install {
     /// Returns once `/healthz` answers 200.
     pub async fn serve(&self) -> Result<Server> {
         let address = TcpListener::bind("127.0.0.1:0")?.local_addr()?;
-        let server = Server(
-            self.command("serve").env("ETHOS_LISTEN", address.to_string()).stderr(Stdio::null()).spawn()?,
-        );
+        let process =
+            self.command("serve").env("ETHOS_LISTEN", address.to_string()).stderr(Stdio::null()).spawn()?;
         let ready = async {
             while !is_healthy(address).await.unwrap_or(false) {
                 tokio::time::sleep(Duration::from_millis(2)).await;
             }
         };
         tokio::time::timeout(PATIENCE, ready).await.context("the server never became ready")?;
-        Ok(server)
+        Ok(Server { process, address })
     }
 }
 
@@ -81,7 +83,7 @@ impl Server {
     pub fn memory(&self) -> Result<f64> {
         let status = std::fs::read_to_string(format!(
             "/proc/{}/status",
-            self.0.id().context("the server has exited")?
+            self.process.id().context("the server has exited")?
         ))?;
         let kilobytes =
             status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB"));
@@ -89,7 +91,7 @@ impl Server {
     }
 
     pub async fn kill(mut self) -> Result<()> {
-        Ok(self.0.kill().await?)
+        Ok(self.process.kill().await?)
     }
 }
 

@@ -1,30 +1,52 @@
 //! `make bench`: measures the optimised program against the sandbox, and holds each figure to its bar.
 
+mod console;
 mod install;
 mod matching;
 mod removal;
 
 use std::{path::PathBuf, process::ExitCode, time::Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 pub struct Figure {
-    pub name: &'static str,
+    pub name: String,
     pub value: f64,
     pub unit: &'static str,
     pub at_most: Option<f64>,
 }
 
+impl Figure {
+    pub fn new(name: impl Into<String>, value: f64, unit: &'static str, at_most: Option<f64>) -> Self {
+        Self { name: name.into(), value, unit, at_most }
+    }
+}
+
+const PARTS: [&str; 3] = ["removal", "matching", "console"];
+
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
-    let program = PathBuf::from(std::env::args_os().nth(1).context("usage: ethos-bench PATH/TO/ethos")?)
-        .canonicalize()?;
-    let figures = removal::measure(&program).await?.into_iter().chain(matching::measure(&program).await?);
+    let usage = || format!("usage: ethos-bench PATH/TO/ethos [{}]...", PARTS.join("|"));
+    let mut arguments = std::env::args().skip(1);
+    let program = PathBuf::from(arguments.next().with_context(usage)?).canonicalize()?;
+    let mut parts: Vec<_> = arguments.collect();
+    if parts.is_empty() {
+        parts = PARTS.map(String::from).into();
+    }
+    let mut figures = Vec::new();
+    for part in parts {
+        figures.extend(match part.as_str() {
+            "removal" => removal::measure(&program).await?,
+            "matching" => matching::measure(&program).await?,
+            "console" => console::measure(&program).await?,
+            _ => bail!(usage()),
+        });
+    }
     let mut missed = false;
     for Figure { name, value, unit, at_most } in figures {
         let verdict =
             at_most.map(|bar| format!("{} (at most {bar})", if value <= bar { "ok" } else { "MISSED" }));
-        println!("{name:58} {value:8.2} {unit:3} {}", verdict.unwrap_or_default());
+        println!("{name:74} {value:8.2} {unit:3} {}", verdict.unwrap_or_default());
         missed |= at_most.is_some_and(|bar| value > bar);
     }
     Ok(if missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })

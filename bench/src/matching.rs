@@ -38,21 +38,20 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     store(&install, &listings).await?;
     let (load, full) = start(&install).await?;
 
-    let figure = |name, value, unit, at_most| Figure { name, value, unit, at_most };
     Ok(vec![
-        figure("An innocent picture, with 1,000 listed", innocent_few, "ms", None),
-        figure("An innocent picture, with 10,000 listed", innocent_many, "ms", None),
-        figure("  the second over the first", innocent_many / innocent_few, "x", Some(2.0)),
-        figure("A copy, with 1,000 listed", copy_few, "ms", None),
-        figure("A copy, with 10,000 listed", copy_many, "ms", None),
-        figure("  the second over the first", copy_many / copy_few, "x", Some(2.0)),
-        figure(
+        Figure::new("An innocent picture, with 1,000 listed", innocent_few, "ms", None),
+        Figure::new("An innocent picture, with 10,000 listed", innocent_many, "ms", None),
+        Figure::new("  the second over the first", innocent_many / innocent_few, "x", Some(2.0)),
+        Figure::new("A copy, with 1,000 listed", copy_few, "ms", None),
+        Figure::new("A copy, with 10,000 listed", copy_many, "ms", None),
+        Figure::new("  the second over the first", copy_many / copy_few, "x", Some(2.0)),
+        Figure::new(
             "Memory for each of 10,000 listed pictures",
             (full - empty) * 1000.0 / MANY as f64,
             "KB",
             Some(25.0),
         ),
-        figure("Start to /healthz with 10,000 listed pictures", load, "ms", Some(2000.0)),
+        Figure::new("Start to /healthz with 10,000 listed pictures", load, "ms", Some(2000.0)),
     ])
 }
 

@@ -95,14 +95,13 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 
     let mean_size =
         photos.iter().map(|photo| photo.bytes().len()).sum::<usize>() as f64 / POSTS as f64 / 1024.0;
-    let figure = |name, value, unit, at_most| Figure { name, value, unit, at_most };
     Ok(vec![
-        figure("Start to /healthz, slowest of 5", percentile(&mut starts, 1.0), "ms", Some(1000.0)),
-        figure("Memory when idle, after starting", idle, "MB", Some(60.0)),
-        figure("Memory when idle, after 300 posts", server.memory()?, "MB", Some(60.0)),
-        figure("Mean size of the photos", mean_size, "KB", None),
-        figure("Post to deletion, median", percentile(&mut delays, 0.5), "ms", Some(15.0)),
-        figure("Post to deletion, 99th percentile", percentile(&mut delays, 0.99), "ms", None),
+        Figure::new("Start to /healthz, slowest of 5", percentile(&mut starts, 1.0), "ms", Some(1000.0)),
+        Figure::new("Memory when idle, after starting", idle, "MB", Some(60.0)),
+        Figure::new("Memory when idle, after 300 posts", server.memory()?, "MB", Some(60.0)),
+        Figure::new("Mean size of the photos", mean_size, "KB", None),
+        Figure::new("Post to deletion, median", percentile(&mut delays, 0.5), "ms", Some(15.0)),
+        Figure::new("Post to deletion, 99th percentile", percentile(&mut delays, 0.99), "ms", None),
     ])
 }
 

@@ -1,5 +1,5 @@
 import { expect, type Page } from "@playwright/test";
-import { goTo, open, press, test } from "../support/fixtures";
+import { goTo, open, press, test, withoutWasm } from "../support/fixtures";
 
 async function addBotWithWrongId(page: Page): Promise<void> {
   await page.getByLabel("Bot id").fill("999");
@@ -47,7 +47,7 @@ test("a bot's page names a bad token, and keeps what is being typed while it upd
 
 test.describe("before the wasm has loaded", () => {
   test("a refused form comes back with its error and all but its secret", async ({ master: page }) => {
-    await page.route("**/pkg/ethos.js", (route) => route.fulfill({ contentType: "text/javascript", body: "export default () => new Promise(() => {});" }));
+    await withoutWasm(page);
     await page.goto("/bots/add");
     await addBotWithWrongId(page);
     await expect(page.getByRole("alert")).toContainText("belongs to bot 123");

@@ -52,11 +52,11 @@ test("an approval counts, can be taken back, and cleans up; a variant waits besi
   await chat.replyToLastPicture("Admin", "/md5add -a ban");
 
   await goTo(page, "Review");
-  await page.getByRole("link", { name: "would remove 2 posts in 1 group" }).click();
   await expect(page.getByText("would remove 2 posts in 1 group, from the last 48 hours")).toBeVisible();
   await press(page, "Approve");
   await press(page, "Take the approval back");
-  await expect(page.getByRole("heading", { name: "Picture 1 pending" })).toBeVisible();
+  await expect(page).toHaveURL("/review/1");
+  await expect(page.getByRole("heading", { name: "Picture 1" })).toBeVisible();
   await expect(chat.pictures).toHaveCount(2);
 
   await page.getByLabel("Also ban or kick").check();
@@ -68,21 +68,9 @@ test("an approval counts, can be taken back, and cleans up; a variant waits besi
   await chat.person("Spammer").getByRole("button", { name: "Let back in" }).click();
   await expect(chat.person("Spammer")).not.toContainText("banned");
   await chat.post("Spammer", "The first advert, with another name");
-  await page.getByRole("link", { name: "variant of picture 1" }).click();
+  await expect(page.getByRole("heading", { name: "variant of picture 1" })).toBeVisible();
   await expect(page.getByRole("img", { name: "The listed picture" }).locator(".differs").first()).toBeVisible();
   await open(page, page.url());
   await expect(page.getByText("some parts differ")).toBeVisible();
   await expect(chat.pictures).toHaveCount(1);
-});
-
-test("acting on variants needs a confirmation", async ({ master: page }) => {
-  await goTo(page, "Settings");
-  await page.getByRole("radio", { name: /^Act/ }).check();
-  await press(page, "Save for all groups");
-  await expect(page.getByRole("alert")).toContainText("will punish look-alikes");
-  await page.getByLabel("I understand").check();
-  await press(page, "Save for all groups");
-  await expect(page.getByRole("status")).toHaveText("Saved.");
-  await open(page, "/settings");
-  await expect(page.getByRole("radio", { name: /^Act/ })).toBeChecked();
 });

@@ -40,7 +40,7 @@ test("a picture is rejected, enabled, edited and disabled", async ({ master: pag
   await press(page, "Save as pending");
   await expect(page.getByRole("link", { name: "Saved" })).toBeVisible();
   await goTo(page, "Review");
-  await page.getByRole("link", { name: /NEEDSDESCRIPTION.*NEEDSLABEL.*KICK.*Added by Ann/ }).click();
+  await expect(page.getByRole("link", { name: /NEEDSDESCRIPTION.*KICK.*NEEDSLABEL/ })).toBeVisible();
   await press(page, "Reject");
   await expect(page.getByText("Nothing is waiting")).toBeVisible();
 

@@ -3,7 +3,7 @@ import { Chat } from "../support/chat";
 import { drawn, drop, md5, onDisk, paste } from "../support/files";
 import { goTo, press, test } from "../support/fixtures";
 
-test.use({ bare: true });
+test.use({ demo: "bare" });
 
 test("from a new installation to a removed picture", async ({ master: page, server }) => {
   const chat = await Chat.beside(page);
@@ -11,7 +11,7 @@ test("from a new installation to a removed picture", async ({ master: page, serv
 
   await test.step("the master enters the API id and adds a bot", async () => {
     await page.bringToFront();
-    await expect(page.getByText("6 steps left")).toBeVisible();
+    await expect(page.getByText("7 steps left")).toBeVisible();
     await goTo(page, "Settings");
     await page.getByLabel("API id").fill(server.printed("API id: "));
     await page.getByLabel("API hash").fill(server.printed("API hash: "));
@@ -50,7 +50,7 @@ test("from a new installation to a removed picture", async ({ master: page, serv
 
   await test.step("an operator edits and approves it", async () => {
     await goTo(page, "Review");
-    await page.getByRole("link", { name: /coin doubler.*Reported by Admin in Allotment gardeners/ }).click();
+    await expect(page.locator(".report")).toContainText(/Reported byAdmin.*Allotment gardeners/);
     await expect(page.getByText("/md5add -d coin doubler -l scam -a ban")).toBeVisible();
     await expect(page.getByRole("img", { name: "The picture" })).toHaveJSProperty("naturalWidth", 800);
     await page.getByLabel("CRYPTO").check();
@@ -65,8 +65,8 @@ test("from a new installation to a removed picture", async ({ master: page, serv
     await expect(chat.person("Spammer")).toContainText("banned");
 
     await goTo(page, "Pictures");
-    await page.getByRole("link", { name: /live.*coin doubler.*SCAM\s*CRYPTO.*seen 1 time/ }).click();
-    await expect(page.getByRole("definition").filter({ hasText: ": 1 time" })).toContainText("Allotment gardeners");
+    await page.getByRole("link", { name: /coin doubler.*SCAM\s*CRYPTO.*live.*seen 1 time/ }).click();
+    await expect(page.getByRole("listitem").filter({ hasText: "1 time, last" })).toContainText("Allotment gardeners");
     await expect(page.getByText("ban: done")).toBeVisible();
   });
 
@@ -95,7 +95,8 @@ test("from a new installation to a removed picture", async ({ master: page, serv
 
     await chat.post("Member", "Advert 2", { asFile: true });
     await expect(chat.person("Member")).toContainText("removed");
-    await goTo(page, "Overview");
-    await expect(page.getByText("Ethos is on guard")).toBeVisible();
+    await goTo(page, "Dashboard");
+    await expect(page.getByRole("listitem").filter({ hasText: "Live pictures" })).toHaveText(/3$/);
+    await expect(page.getByText("left to the first removal")).toBeHidden();
   });
 });

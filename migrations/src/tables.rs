@@ -23,8 +23,7 @@ impl NewTable {
     }
 
     pub fn index(mut self, columns: &[&'static str]) -> Self {
-        let name = format!("{}_by_{}", self.name, columns.join("_"));
-        self.indexes.push(index_on(columns).name(name).table(self.name).take());
+        self.indexes.push(index(self.name, columns));
         self
     }
 
@@ -43,6 +42,10 @@ impl NewTable {
         }
         Ok(())
     }
+}
+
+pub fn index(table: &'static str, columns: &[&'static str]) -> IndexCreateStatement {
+    index_on(columns).name(format!("{table}_by_{}", columns.join("_"))).table(table).take()
 }
 
 fn index_on(columns: &[&'static str]) -> IndexCreateStatement {

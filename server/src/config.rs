@@ -4,6 +4,7 @@ use std::{
     env, fs,
     io::{self, Write},
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -61,6 +62,18 @@ pub fn recent_limit() -> Result<u64> {
             .ok()
             .context("ETHOS_RECENT_MB must be a whole number of megabytes, or 0 to keep nothing.")?,
     ) * 1_000_000)
+}
+
+/// How long the activity log is kept; `None` is for good.
+pub fn history() -> Result<Option<Duration>> {
+    match variable("ETHOS_ACTIVITY_DAYS")?.map_or(Ok(90), |days| days.trim().parse::<u16>()) {
+        Ok(0) => Ok(None),
+        // What was dealt with must be remembered for as long as Telegram can send it again.
+        Ok(days @ 3..) => Ok(Some(Duration::from_secs(u64::from(days) * 24 * 3600))),
+        _ => {
+            bail!("ETHOS_ACTIVITY_DAYS must be a whole number of days, at least 3, or 0 to keep everything.")
+        }
+    }
 }
 
 impl Telegram {

@@ -9,7 +9,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail};
-use ethos_app::backend::{Backend, LoginLimits};
+use ethos_app::backend::{Backend, Imports, LoginLimits};
 use ethos_moderation::Cache;
 use ethos_store::Store;
 use ethos_telegram::Fleet;
@@ -54,8 +54,11 @@ pub async fn run(
 ) -> Result<()> {
     let told_to_stop = stop_signal()?;
     let cache = Cache::load(store.clone(), config::recent_limit()?).await?;
-    let upkeep =
-        AbortOnDropHandle::new(tokio::spawn(ethos_moderation::keep_up(store.clone(), Arc::clone(&cache))));
+    let upkeep = AbortOnDropHandle::new(tokio::spawn(ethos_moderation::keep_up(
+        store.clone(),
+        Arc::clone(&cache),
+        config::history()?,
+    )));
     let backend = Arc::new(Backend {
         store: store.clone(),
         cache: Arc::clone(&cache),
@@ -63,6 +66,7 @@ pub async fn run(
         api_id_from_env: telegram.credentials.as_ref().map(|credentials| credentials.id),
         demo: demo.clone().map(|stage| stage as _),
         logins: LoginLimits::default(),
+        imports: Imports::default(),
     });
     let router = web::router(Arc::clone(&backend), demo)?;
     announce(listener.local_addr()?, &backend).await?;

@@ -5,9 +5,14 @@ use leptos::prelude::*;
 
 use super::{Badge, Tone};
 
-/// `posted` is the address of the post's picture.
+/// `posted` is the address of the post's picture. `children` are further panels.
 #[component]
-pub fn Comparison(listed: Picture, posted: String, evidence: Evidence) -> impl IntoView {
+pub fn Comparison(
+    listed: Picture,
+    posted: String,
+    evidence: Evidence,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
     let Evidence { finding, placement, differences } = evidence;
     let (id, verdict) = (listed.id, finding.verdict());
     let original = format!("/pictures/{id}/original");
@@ -25,7 +30,7 @@ pub fn Comparison(listed: Picture, posted: String, evidence: Evidence) -> impl I
             <div class="comparison">
                 {panel("The listed picture", original, Placement::SAME)}
                 {placement.map(|placement| panel("The post, lined up with it", posted.clone(), placement.inverse()))}
-                <figure><img src=posted.clone() alt="" /><figcaption class="hint">"The whole post"</figcaption></figure>
+                {children.map(|children| children())}
             </div>
         </section>
     }

@@ -58,18 +58,25 @@ fn listen_for_files(take: impl Fn(Option<FileList>) + Copy + 'static, is_draggin
     on_cleanup(move || listeners.into_iter().for_each(WindowListenerHandle::remove));
 }
 
-/// The fields of an upload, by name.
+#[cfg(feature = "ssr")]
+pub struct UploadField {
+    pub name: String,
+    /// Empty for a field that is no file.
+    pub file_name: String,
+    pub bytes: Vec<u8>,
+}
+
 #[cfg(feature = "ssr")]
 pub async fn read_fields(
     data: leptos::server_fn::codec::MultipartData,
-) -> Result<Vec<(String, Vec<u8>)>, crate::Problem> {
+) -> Result<Vec<UploadField>, crate::Problem> {
     use crate::Problem;
     let broken = |error| Problem::Invalid(format!("The upload did not arrive whole: {error}."));
     let mut form = data.into_inner().ok_or(Problem::Internal)?;
     let mut fields = Vec::new();
     while let Some(field) = form.next_field().await.map_err(broken)? {
-        fields
-            .push((field.name().unwrap_or_default().to_owned(), field.bytes().await.map_err(broken)?.into()));
+        let [name, file_name] = [field.name(), field.file_name()].map(|text| text.unwrap_or_default().into());
+        fields.push(UploadField { name, file_name, bytes: field.bytes().await.map_err(broken)?.into() });
     }
     Ok(fields)
 }

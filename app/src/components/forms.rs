@@ -1,7 +1,7 @@
 //! Form controls. They are plain HTML that hydration leaves alone, so nothing typed is ever reset.
 
-use ethos_domain::{Action, Details, Label};
-use leptos::{html, prelude::*};
+use ethos_domain::{Action, Details, Label, Picture, PictureId};
+use leptos::{context::Provider, html, prelude::*};
 use leptos_router::hooks::use_query_map;
 
 use crate::Problem;
@@ -10,8 +10,14 @@ use crate::Problem;
 /// with what was typed in the query, each name behind this prefix.
 pub const TYPED_PREFIX: &str = "typed.";
 
-fn typed(name: &str) -> Option<String> {
-    use_query_map().read_untracked().get(&format!("{TYPED_PREFIX}{name}"))
+/// The record that the form around this point is for.
+#[derive(Clone, Copy)]
+struct FormOf(PictureId);
+
+pub fn typed(name: &str) -> Option<String> {
+    let query = use_query_map().read_untracked();
+    let get = |name: &str| query.get(&format!("{TYPED_PREFIX}{name}"));
+    get(name).filter(|_| use_context::<FormOf>().is_none_or(|FormOf(id)| get("id") == Some(id.to_string())))
 }
 
 #[component]
@@ -76,6 +82,16 @@ pub fn run_levels() -> Vec<(&'static str, &'static str, &'static str)> {
     ]
 }
 
+/// The fields for changing a picture, and those that say which version of it they started from.
+#[component]
+pub fn RecordFields(picture: Picture) -> impl IntoView {
+    view! {
+        <input type="hidden" name="id" value=picture.id.0 />
+        <input type="hidden" name="revision" value=picture.revision />
+        <Provider value=FormOf(picture.id)><DetailsFields details=picture.details /></Provider>
+    }
+}
+
 /// A picture's description, labels and action.
 #[component]
 pub fn DetailsFields(details: Details) -> impl IntoView {
@@ -86,7 +102,7 @@ pub fn DetailsFields(details: Details) -> impl IntoView {
         let name = format!("labels[{index}]");
         let checked = if was_sent { typed(&name).is_some() } else { details.labels.contains(*label) };
         view! {
-            <label class="chip"><input type="checkbox" name=name value=label.as_str() checked=checked />{label.as_str()}</label>
+            <label class="chip" data-key=key_of(*label)><input type="checkbox" name=name value=label.as_str() checked=checked />{label.as_str()}</label>
         }
     };
     let actions = vec![
@@ -113,11 +129,37 @@ pub fn DetailsFields(details: Details) -> impl IntoView {
     }
 }
 
+/// The key that toggles a label under Review.
+fn key_of(label: Label) -> &'static str {
+    match label {
+        Label::Impersonator => "i",
+        Label::Spam => "s",
+        Label::Scam => "c",
+        Label::Crypto => "y",
+        Label::Terrorism => "t",
+        Label::Drugs => "d",
+        Label::Weapons => "w",
+        Label::Porn => "p",
+        Label::Counterfeit => "n",
+        Label::Clones => "o",
+        Label::FakeId => "f",
+        Label::Passports => "q",
+        Label::BankAcct => "b",
+        Label::Pii => "z",
+    }
+}
+
+/// Asks again before something that is hard to take back: the real button is inside.
+#[component]
+pub fn Confirm(summary: &'static str, children: Children) -> impl IntoView {
+    view! { <details class="confirm"><summary class="button">{summary}</summary><div>{children()}</div></details> }
+}
+
 #[component]
 pub fn PunishBox() -> impl IntoView {
     view! {
         <label class="tick">
-            <input type="checkbox" name="punish" value="true" checked=typed("punish").is_some() />
+            <input type="checkbox" name="punish" value="true" />
             "Also ban or kick whoever posted those earlier copies"
         </label>
     }
@@ -142,6 +184,15 @@ where
         Err(problem) => {
             Some(view! { <p class="notice bad" role="alert">{problem.to_string()}</p> }.into_any())
         }
+    }
+}
+
+/// The outcome of a form whose server function answers with a sentence.
+#[component]
+pub fn Said(#[prop(into)] of: Signal<Option<Result<String, Problem>>>) -> impl IntoView {
+    view! {
+        <Feedback of />
+        {move || of.get().and_then(Result::ok).map(|text| view! { <p class="notice good" role="status">{text}</p> })}
     }
 }
 

@@ -37,7 +37,7 @@ pub fn Failure(problem: Problem) -> impl IntoView {
     }
     view! {
         <Title text="Not available" />
-        <p class="notice bad" role="alert">{problem.to_string()}" "<a href="/">"Go to the overview"</a></p>
+        <p class="notice bad" role="alert">{problem.to_string()}" "<a href="/">"Go to the dashboard"</a></p>
     }
 }
 
@@ -46,16 +46,30 @@ pub fn refresh_every<T>(milliseconds: u64, resource: Resource<T>)
 where
     T: Serialize + DeserializeOwned + Send + Sync + 'static,
 {
+    every(milliseconds, move || resource.refetch());
+}
+
+pub fn every(milliseconds: u64, work: impl Fn() + Copy + 'static) {
     Effect::new(move || {
-        let refresh = move || {
+        let if_in_sight = move || {
             if !document().hidden() {
-                resource.refetch();
+                work();
             }
         };
-        if let Ok(timer) = set_interval_with_handle(refresh, Duration::from_millis(milliseconds)) {
+        if let Ok(timer) = set_interval_with_handle(if_in_sight, Duration::from_millis(milliseconds)) {
             on_cleanup(move || timer.clear());
         }
     });
+}
+
+/// Leptos patches the elements that are there when their data changes, which would leave what was
+/// ticked or typed for one record in the place of another. This replaces them instead.
+pub fn anew<T, V>(data: T, view: impl Fn(T) -> V + Clone + Send + 'static) -> AnyView
+where
+    T: Clone + Send + 'static,
+    V: IntoView + 'static,
+{
+    view! { <For each=move || [data.clone()] key=|_| () children=view /> }.into_any()
 }
 
 /// Builds a page anew for each `:id`, so that what was typed for one record never shows in another's form.

@@ -1,6 +1,6 @@
 //! Small things that show one value the same way everywhere.
 
-use ethos_domain::{Group, Labels, Picture, Status, Timestamp};
+use ethos_domain::{Group, Labels, Membership, Presence, Status, Timestamp, plural};
 use leptos::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,16 +42,15 @@ pub fn LabelChips(labels: Labels) -> impl IntoView {
 }
 
 #[component]
-pub fn Thumbnail(picture: Picture) -> impl IntoView {
-    let source = format!("/pictures/{}/thumbnail", picture.id);
-    view! {
-        <span class="thumbnail">
-            {match picture.file {
-                Some(_) => view! { <img src=source alt="" loading="lazy" /> }.into_any(),
-                None => view! { <small>"Hash only"</small> }.into_any(),
-            }}
-        </span>
-    }
+pub fn RightsBadge(membership: Membership) -> impl IntoView {
+    let lacking = membership.rights.lacking(membership.group.kind);
+    let (tone, text) = match membership.rights.presence {
+        Presence::Unchecked => (Tone::Plain, "not checked yet".into()),
+        Presence::Absent => (Tone::Bad, "not in the group".into()),
+        _ if lacking.is_empty() => (Tone::Good, "all that it needs".into()),
+        _ => (Tone::Bad, format!("lacks {}", lacking.join(", "))),
+    };
+    view! { <Badge tone text /> }
 }
 
 #[component]
@@ -62,13 +61,8 @@ pub fn When(at: Timestamp) -> impl IntoView {
 /// `bdi` keeps a title written right to left from rearranging the text around it.
 #[component]
 pub fn GroupName(group: Group) -> impl IntoView {
-    view! {
-        <span class="group">{group.title.map(|title| view! { <bdi>{title}</bdi>" " })}<code>{group.id.0}</code></span>
-    }
-}
-
-pub fn plural(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    let title = group.title.map(|title| view! { <bdi>{title}</bdi>" " });
+    view! { <a class="group" href=format!("/groups/{}", group.id)>{title}<code>{group.id.0}</code></a> }
 }
 
 pub fn file_size(bytes: u64) -> String {

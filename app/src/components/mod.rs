@@ -1,24 +1,32 @@
 //! The parts that pages are made of.
 
+mod chart;
 mod comparison;
 mod dropzone;
+mod filters;
 mod forms;
 mod loading;
 mod marks;
 mod paging;
+mod pictures;
 
+pub use chart::{Chart, Series};
 pub use comparison::Comparison;
 pub use dropzone::Dropzone;
 #[cfg(feature = "ssr")]
-pub use dropzone::read_fields;
+pub use dropzone::{UploadField, read_fields};
+pub use ethos_domain::{plural, thousands};
+pub use filters::{FilterForm, GroupPick, Options, Pick, Search, use_search, with_param, words};
 pub use forms::{
-    Choices, DetailsFields, Feedback, Field, PunishBox, TYPED_PREFIX, clear_when_done, run_levels,
+    Choices, Confirm, DetailsFields, Feedback, Field, PunishBox, RecordFields, Said, TYPED_PREFIX,
+    clear_when_done, run_levels, typed,
 };
 use leptos::prelude::*;
 use leptos_meta::Title;
-pub use loading::{Failure, Loaded, for_each_id, refresh_every, successes};
-pub use marks::{Badge, GroupName, LabelChips, StatusBadge, Thumbnail, Tone, When, file_size, plural};
-pub use paging::{Paged, Pager, use_page};
+pub use loading::{Failure, Loaded, anew, every, for_each_id, refresh_every, successes};
+pub use marks::{Badge, GroupName, LabelChips, RightsBadge, StatusBadge, Tone, When, file_size};
+pub use paging::Pager;
+pub use pictures::{Shown, Thumbnail, Veiled};
 
 #[component]
 pub fn Brand() -> impl IntoView {
@@ -39,4 +47,9 @@ pub fn Heading(title: &'static str, #[prop(optional)] children: Option<Children>
 #[component]
 pub fn Empty(children: Children) -> impl IntoView {
     view! { <p class="empty">{children()}</p> }
+}
+
+/// The first element inside `parent` that a CSS selector finds.
+pub fn find(parent: &web_sys::Element, selector: &str) -> Option<web_sys::HtmlElement> {
+    parent.query_selector(selector).ok()?.map(wasm_bindgen::JsCast::unchecked_into)
 }

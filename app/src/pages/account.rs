@@ -1,4 +1,4 @@
-//! Creating the master account, logging in and logging out.
+//! Creating the master account, logging in and out, and changing one's own password.
 
 use leptos::prelude::*;
 use leptos_router::hooks::use_query_map;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::backend::{self, backend};
 use crate::{
     Problem,
-    components::{Brand, Feedback, Field, Heading, Loaded},
+    components::{Brand, Feedback, Field, Heading, Loaded, clear_when_done},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,12 +48,9 @@ async fn set_up(
             "This link is not valid: it has been used, or the server has restarted.".into(),
         ));
     }
-    if password != password_again {
-        return Err(Problem::Invalid("The two passwords differ.".into()));
-    }
+    let password = repeated(&password, &password_again)?;
     let master =
-        ethos_moderation::manage::operators::set_up(&backend.store, &name.parse()?, password.parse()?)
-            .await?;
+        ethos_moderation::manage::operators::set_up(&backend.store, &name.parse()?, password).await?;
     backend::start_login(&master).await?;
     leptos_axum::redirect("/");
     Ok(())
@@ -61,7 +58,9 @@ async fn set_up(
 
 #[server(endpoint = "log_in")]
 async fn log_in(name: String, password: String) -> Result<(), Problem> {
-    backend()?.log_in(&name, password).await?;
+    let operator = backend()?.check_password(&name, password).await?;
+    backend::start_login(&operator.ok_or(Problem::Invalid("The name or the password is wrong.".into()))?)
+        .await?;
     leptos_axum::redirect("/");
     Ok(())
 }
@@ -72,6 +71,52 @@ pub async fn log_out() -> Result<(), Problem> {
     backend::session()?.flush().await?;
     leptos_axum::redirect("/login");
     Ok(())
+}
+
+/// Ends every login of theirs but this one.
+#[server(endpoint = "change_password")]
+async fn change_password(
+    current_password: String,
+    password: String,
+    password_again: String,
+) -> Result<(), Problem> {
+    use ethos_moderation::manage::operators::{Change, change};
+
+    let (backend, operator) = backend::require(ethos_domain::Role::Viewer)?;
+    let password = repeated(&password, &password_again)?;
+    let checked = backend.check_password(&operator.name, current_password).await?;
+    checked.ok_or(Problem::Invalid("The current password is wrong.".into()))?;
+    backend::start_login(
+        &change(&backend.store, &operator.name, operator.id, Change::Password(password)).await?,
+    )
+    .await
+}
+
+#[cfg(feature = "ssr")]
+fn repeated(password: &str, again: &str) -> Result<ethos_domain::Password, Problem> {
+    if password == again {
+        Ok(password.parse()?)
+    } else {
+        Err(Problem::Invalid("The two passwords differ.".into()))
+    }
+}
+
+#[component]
+pub fn AccountPage() -> impl IntoView {
+    let change = ServerAction::<ChangePassword>::new();
+    view! {
+        <Heading title="Your account" />
+        <section class="card narrow">
+            <h2>"Change your password"</h2>
+            <ActionForm action=change node_ref=clear_when_done(change.value())>
+                <Field label="Current password" name="current_password" kind="password" autocomplete="current-password" />
+                <Field label="New password" name="password" kind="password" autocomplete="new-password" hint="At least 8 characters." />
+                <Field label="Repeat the new password" name="password_again" kind="password" autocomplete="new-password" />
+                <Feedback of=change.value() done="Your password is changed, and your logins elsewhere have ended." />
+                <button class="primary">"Change password"</button>
+            </ActionForm>
+        </section>
+    }
 }
 
 #[component]

@@ -23,9 +23,9 @@ pub struct Checked {
 #[server(endpoint = "check_picture", input = MultipartFormData)]
 async fn check_picture(data: MultipartData) -> Result<Checked, Problem> {
     let (backend, _) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    let file = crate::components::read_fields(data).await?.into_iter().find(|(name, _)| name == "file");
+    let file = crate::components::read_fields(data).await?.into_iter().find(|field| field.name == "file");
     backend.cache.refresh().await?;
-    let judged = backend.cache.judge(file.unwrap_or_default().1.into()).await?;
+    let judged = backend.cache.judge(file.map(|file| file.bytes).unwrap_or_default().into()).await?;
     let found = match judged.listed {
         Some(listed) => backend.store.picture(listed.id).await?.map(|picture| (picture, listed.evidence)),
         None => None,
@@ -68,7 +68,8 @@ pub fn CheckPage() -> impl IntoView {
             view! { <p class="notice bad" role="alert">{problem.to_string()}</p> }.into_any()
         }
         Some(Ok(Checked { found: Some((listed, evidence)), .. })) => {
-            view! { <Comparison listed posted evidence /> }.into_any()
+            let whole = view! { <figure><img src=posted.clone() alt="" /><figcaption class="hint">"The whole post"</figcaption></figure> };
+            view! { <Comparison listed posted evidence>{whole}</Comparison> }.into_any()
         }
         Some(Ok(Checked { md5, found: None })) => view! {
             <section class="card">

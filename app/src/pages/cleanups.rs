@@ -15,8 +15,7 @@ pub struct Open {
     state: CleanupState,
     punish: bool,
     seconds_left: u64,
-    /// `None` while it is being counted.
-    reach: Option<Reach>,
+    reach: Reach,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -36,21 +35,25 @@ async fn load_reach(picture: PictureId) -> Result<Option<Reach>, Problem> {
     Ok(backend.store.reach(&[picture]).await?.remove(&picture))
 }
 
-/// A few of them, the ones that need an operator first. A viewer, who can do nothing, gets none.
+/// A few of those that would delete something, the ones that need an operator first.
+/// A viewer, who can do nothing, gets none.
 #[server(endpoint = "cleanups")]
 async fn open_cleanups() -> Result<Vec<Open>, Problem> {
-    const SHOWN: usize = 4;
+    const SHOWN: usize = 3;
+    const COUNTED: usize = 500;
+
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
     let mut open = backend.store.open_cleanups().await?;
     open.retain(|cleanup| operator.role.may_edit() && cleanup.state != CleanupState::Running);
     open.sort_by_key(|cleanup| (cleanup.state != CleanupState::Held, std::cmp::Reverse(cleanup.starts_at)));
-    open.truncate(SHOWN);
+    open.truncate(COUNTED);
     let reach = backend.store.reach(&open.iter().map(|cleanup| cleanup.picture).collect::<Vec<_>>()).await?;
     let show = |ethos_domain::Cleanup { picture, state, punish, starts_at }| {
         let seconds_left = starts_at.since(ethos_domain::Timestamp::now()).as_secs();
-        Open { picture, state, punish, seconds_left, reach: reach.get(&picture).copied() }
+        let reach = reach.get(&picture).copied().filter(|reach| reach.affected(punish) > 0)?;
+        Some(Open { picture, state, punish, seconds_left, reach })
     };
-    Ok(open.into_iter().map(show).collect())
+    Ok(open.into_iter().filter_map(show).take(SHOWN).collect())
 }
 
 #[server(endpoint = "rule_on_cleanup")]
@@ -69,19 +72,23 @@ async fn rule_on_cleanup(picture: PictureId, ruling: Ruling) -> Result<(), Probl
     Ok(())
 }
 
+/// `None` is a count that has not been made yet.
+pub fn forecast(reach: Option<Reach>) -> String {
+    match reach {
+        None => "Approving it as Ban or Kick also removes its copies of the last 48 hours.".into(),
+        Some(Reach { posts: 0, .. }) => "Approving it would remove no earlier post.".into(),
+        Some(reach) => {
+            format!("Approving it as Ban or Kick would remove {}, from the last 48 hours.", describe(reach))
+        }
+    }
+}
+
 #[component]
 pub fn ReachOf(picture: PictureId) -> impl IntoView {
     let reach = Resource::new(|| (), move |()| load_reach(picture));
     refresh_every(1000, reach);
-    let text = move || match reach.get()?.ok()? {
-        None => Some("Counting its earlier copies…".into()),
-        Some(Reach { posts: 0, .. }) => Some("Approving it would remove no earlier post.".into()),
-        Some(reach) => Some(format!(
-            "Approving it as Ban or Kick would remove {}, from the last 48 hours.",
-            describe(reach)
-        )),
-    };
-    view! { <Transition>{move || text().map(|text: String| view! { <p class="notice">{text}</p> })}</Transition> }
+    let text = move || reach.get()?.ok().map(forecast);
+    view! { <Transition>{move || text().map(|text| view! { <p class="notice">{text}</p> })}</Transition> }
 }
 
 #[component]
@@ -91,8 +98,10 @@ pub fn Cleanups() -> impl IntoView {
     refresh_every(1000, open);
     let bars = move || open.get().and_then(Result::ok).unwrap_or_default();
     view! {
-        <Transition>{move || bars().into_iter().map(|open| bar(open, rule)).collect_view()}</Transition>
-        <Feedback of=rule.value() />
+        <div class="toasts">
+            <Transition>{move || bars().into_iter().map(|open| bar(open, rule)).collect_view()}</Transition>
+            <Feedback of=rule.value() />
+        </div>
     }
 }
 
@@ -100,20 +109,19 @@ fn bar(
     Open { picture, state, punish, seconds_left, reach }: Open,
     rule: ServerAction<RuleOnCleanup>,
 ) -> impl IntoView {
-    let what = reach.map_or("its earlier copies".into(), describe);
-    let senders = match reach.map_or(0, |reach| reach.gone) {
+    let what = describe(reach);
+    let senders = match reach.gone {
         _ if !punish => String::new(),
         0 => ", and punish the senders".into(),
         gone => format!(", and punish the senders, those of {} already deleted too", plural(gone, "post")),
     };
     let is_held = state == CleanupState::Held;
-    let has_posts = reach.is_none_or(|reach| reach.affected(punish) > 0);
-    let text = match (is_held, has_posts) {
-        (true, _) => format!(
+    let text = if is_held {
+        format!(
             " would delete {what}{senders}. That cannot be undone, and so many may mean an innocent picture."
-        ),
-        (false, true) => format!(" is live. In {seconds_left} s Ethos will delete {what}{senders}."),
-        (false, false) => " is live. It has no earlier post to delete.".into(),
+        )
+    } else {
+        format!(" is live. In {seconds_left} s Ethos will delete {what}{senders}.")
     };
     view! {
         <div class="notice waiting cleanup">
@@ -121,7 +129,7 @@ fn bar(
                 <input type="hidden" name="picture" value=picture.0 />
                 <p><a href=format!("/pictures/{picture}")>"Picture "{picture.0}</a>{text}</p>
                 <button name="ruling" value="TakeBack">"Take the approval back"</button>
-                {has_posts.then(|| view! { <button name="ruling" value="Skip">"Leave the posts"</button> })}
+                <button name="ruling" value="Skip">"Leave the posts"</button>
                 {is_held.then(|| view! { <button name="ruling" value="Confirm" class="danger">"Delete them"</button> })}
             </ActionForm>
         </div>

@@ -3,11 +3,15 @@
 pub mod account;
 pub mod activity;
 pub mod add_picture;
+pub mod attention;
 pub mod bots;
 pub mod check;
 pub mod cleanups;
+pub mod dashboard;
 pub mod demo;
+pub mod exchange;
+pub mod groups;
 pub mod operators;
-pub mod overview;
 pub mod pictures;
+pub mod review;
 pub mod settings;

@@ -1,12 +1,24 @@
-//! The master's list of operators.
+//! The master's list of operators, and the changes to their accounts.
 
-use ethos_domain::{Operator, Role};
+use ethos_domain::{Operator, OperatorId, Role};
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     Problem,
-    components::{Choices, Feedback, Field, Heading, Loaded, When, clear_when_done},
+    components::{
+        Badge, Choices, Confirm, Feedback, Field, Heading, Loaded, Said, Tone, When, anew, clear_when_done,
+        successes,
+    },
 };
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Order {
+    SetRole,
+    ResetPassword,
+    Disable,
+    Enable,
+}
 
 #[server(endpoint = "operators")]
 async fn operators() -> Result<Vec<Operator>, Problem> {
@@ -28,29 +40,46 @@ async fn add_operator(name: String, password: String, role: Role) -> Result<(), 
     Ok(())
 }
 
+#[server(endpoint = "change_operator")]
+async fn change_operator(
+    id: OperatorId,
+    order: Order,
+    #[server(default)] role: String,
+    #[server(default)] password: String,
+) -> Result<String, Problem> {
+    use ethos_moderation::manage::operators::{Change, change};
+
+    let (backend, master) = crate::backend::require(Role::Master)?;
+    let (wanted, outcome) = match order {
+        Order::SetRole => (Change::Role(role.parse()?), format!("now has the role {role}")),
+        Order::ResetPassword => (Change::Password(password.parse()?), "has a new password".into()),
+        Order::Disable => (Change::Disable, "is disabled".into()),
+        Order::Enable => (Change::Enable, "can log in again".into()),
+    };
+    let changed = change(&backend.store, &master.name, id, wanted).await?;
+    if id == master.id && changed != master {
+        leptos_axum::redirect("/login");
+    }
+    Ok(format!("{} {outcome}.", changed.name))
+}
+
 #[component]
 pub fn OperatorsPage() -> impl IntoView {
-    let add = ServerAction::<AddOperator>::new();
-    let operators = Resource::new(move || add.version().get(), |_| operators());
+    let (add, change) = (ServerAction::<AddOperator>::new(), ServerAction::<ChangeOperator>::new());
+    let (added, changed) = (successes(add), successes(change));
+    let operators = Resource::new(move || added() + changed(), |_| operators());
     let roles = vec![
         (Role::Viewer.as_str(), "Viewer", "Looks, and changes nothing"),
-        (Role::Operator.as_str(), "Operator", "Reviews pictures and runs the bots"),
-        (Role::Master.as_str(), "Master", "Also adds operators and changes settings"),
+        (Role::Operator.as_str(), "Operator", "Reviews pictures, runs bots and groups, and undoes"),
+        (Role::Master.as_str(), "Master", "Also manages operators and defaults, and forgets pictures"),
     ];
-    let row = |operator: Operator| {
-        view! {
-            <tr><td><bdi>{operator.name}</bdi></td><td>{operator.role.as_str()}</td><td><When at=operator.created_at /></td></tr>
-        }
-    };
     view! {
         <Heading title="Operators" />
+        <div class="narrow"><Said of=change.value() /></div>
         <Loaded resource=operators let:operators>
-            <div class="card table narrow">
-                <table>
-                    <thead><tr><th>"Name"</th><th>"Role"</th><th>"Added"</th></tr></thead>
-                    <tbody>{operators.into_iter().map(row).collect_view()}</tbody>
-                </table>
-            </div>
+            <ul class="card narrow rows">
+                {anew(operators, move |all| all.into_iter().map(|operator| view! { <Account operator change /> }).collect_view())}
+            </ul>
         </Loaded>
         <section class="card narrow">
             <h2>"Add an operator"</h2>
@@ -62,5 +91,44 @@ pub fn OperatorsPage() -> impl IntoView {
                 <button class="primary">"Add operator"</button>
             </ActionForm>
         </section>
+    }
+}
+
+#[component]
+fn Account(operator: Operator, change: ServerAction<ChangeOperator>) -> impl IntoView {
+    let Operator { id, name, role, created_at, is_disabled, .. } = operator;
+    let form = move |order: &'static str, text: &'static str, field: AnyView| {
+        view! {
+            <ActionForm action=change attr:class="inline">
+                <input type="hidden" name="id" value=id.0 />
+                {field}
+                <button name="order" value=order class:danger={order == "Disable"}>{text}</button>
+            </ActionForm>
+        }
+    };
+    let option = |choice: &Role| view! { <option selected={*choice == role}>{choice.as_str()}</option> };
+    let roles = view! { <select name="role" aria-label=format!("Role of {name}")>{Role::ALL.iter().map(option).collect_view()}</select> };
+    let password = view! {
+        <input type="password" name="password" required autocomplete="new-password" placeholder="New password" aria-label=format!("New password for {name}") />
+    };
+    let (switch, switch_text) =
+        if is_disabled { ("Enable", "Enable the account") } else { ("Disable", "Disable the account") };
+    view! {
+        <li>
+            <div class="summary">
+                <b><bdi>{name}</bdi></b>
+                <span class="facts">
+                    <Badge tone=Tone::Plain text=role.as_str() />
+                    {is_disabled.then(|| view! { <Badge tone=Tone::Bad text="disabled" /> })}
+                    <span>"Added "<When at=created_at /></span>
+                </span>
+            </div>
+            <Confirm summary="Change">
+                <p class="hint">"Any of these ends their logins at once."</p>
+                {form("SetRole", "Change the role", roles.into_any())}
+                {form("ResetPassword", "Reset the password", password.into_any())}
+                {form(switch, switch_text, ().into_any())}
+            </Confirm>
+        </li>
     }
 }

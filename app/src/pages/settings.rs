@@ -1,12 +1,11 @@
-//! Where the master enters the Telegram API id and hash, and says what groups do about variants.
+//! Where the master enters the Telegram API id and hash.
 
-use ethos_domain::settings::Variants;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Problem,
-    components::{Choices, Feedback, Field, Heading, Loaded, clear_when_done},
+    components::{Feedback, Field, Heading, Loaded, clear_when_done},
 };
 
 /// Where the API id comes from. The hash never reaches a page.
@@ -65,56 +64,9 @@ pub fn SettingsPage() -> impl IntoView {
                 <button class="primary">"Save"</button>
             </ActionForm>
         </section>
-        <VariantsForm />
-    }
-}
-
-#[server(endpoint = "default_variants")]
-async fn default_variants() -> Result<Variants, Problem> {
-    use ethos_domain::settings::{GroupSettings, Values};
-    let (backend, _) = crate::backend::require(ethos_domain::Role::Master)?;
-    Ok(GroupSettings::resolve(&Values::new(), &backend.store.default_settings().await?, false).variants)
-}
-
-#[server(endpoint = "set_default_variants")]
-async fn set_default_variants(variants: Variants, #[server(default)] confirmed: bool) -> Result<(), Problem> {
-    let (backend, master) = crate::backend::require(ethos_domain::Role::Master)?;
-    let assignment: ethos_domain::settings::Assignment = format!("variants={variants}").parse()?;
-    if let Some(warning) = assignment.warning().filter(|_| !confirmed) {
-        return Err(Problem::Invalid(format!("{warning} Tick the box to confirm that.")));
-    }
-    Ok(ethos_moderation::manage::groups::set(&backend.store, &master.name, None, &[assignment]).await?)
-}
-
-#[component]
-fn VariantsForm() -> impl IntoView {
-    let save = ServerAction::<SetDefaultVariants>::new();
-    let current = Resource::new(|| (), |()| default_variants());
-    let options = || {
-        vec![
-            (Variants::Review.as_str(), "Review", "Only queue it, and touch nobody"),
-            (Variants::Delete.as_str(), "Delete", "Also delete the post"),
-            (Variants::Act.as_str(), "Act", "Treat it as a copy: ban or kick"),
-        ]
-    };
-    view! {
         <section class="card narrow">
-            <h2>"Variants"</h2>
-            <p class="hint">
-                "A variant is clearly derived from a live picture, but something differs. It may be the same advert \
-                 with another link, or the same meme with other words. This holds in every group that has no setting of its own."
-            </p>
-            <Loaded resource=current let:current>
-                <ActionForm action=save>
-                    <Choices legend="When one is posted" name="variants" options=options() chosen=current.as_str() />
-                    <label class="tick if-act">
-                        <input type="checkbox" name="confirmed" value="true" />
-                        "I understand that this will punish look-alikes, innocent ones included"
-                    </label>
-                    <Feedback of=save.value() done="Saved." />
-                    <button>"Save for all groups"</button>
-                </ActionForm>
-            </Loaded>
+            <h2>"What groups do"</h2>
+            <p>"Each group has settings of its own, and inherits the rest from "<a href="/groups/default">"the defaults"</a>"."</p>
         </section>
     }
 }

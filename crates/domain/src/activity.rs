@@ -19,6 +19,8 @@ word! {
         /// Something could not be judged, so nobody was touched.
         Unjudged = "unjudged",
         Change = "change",
+/// An operator took a decision back.
+Undo = "undo",
     }
 }
 
@@ -47,6 +49,25 @@ pub struct Activity {
     pub picture: Option<PictureId>,
     pub reason: String,
     pub steps: Vec<Step>,
+    /// The ban that this decision placed, if it placed one.
+    pub ban: Option<BanState>,
+}
+
+impl Activity {
+    /// Whether there is a ban to lift, or something to stop before it happens.
+    pub fn can_be_undone(&self) -> bool {
+        let is_open = |step: &Step| step.state == TaskState::Waiting && step.can_be_called_off;
+        self.ban == Some(BanState::Standing) || self.steps.iter().any(is_open)
+    }
+}
+
+word! {
+    /// As far as Ethos knows: it hears of an admin's unbanning only when the person joins again.
+    BanState, "a ban's state" {
+        Standing = "standing",
+        Lifting = "lifting",
+        Lifted = "lifted",
+    }
 }
 
 /// One thing that a decision asked of Telegram, and how it went.
@@ -55,4 +76,6 @@ pub struct Step {
     pub what: String,
     pub state: TaskState,
     pub note: Option<String>,
+    /// See [`Task::can_be_called_off`](crate::Task::can_be_called_off).
+    pub can_be_called_off: bool,
 }

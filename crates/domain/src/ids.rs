@@ -85,6 +85,14 @@ impl FromStr for GroupId {
     }
 }
 
+impl FromStr for PictureId {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        text.trim().parse().map(Self).map_err(|_| Invalid(format!("\"{text}\" is not a picture's id.")))
+    }
+}
+
 impl SenderId {
     pub fn is_person(self) -> bool {
         self.0 > 0

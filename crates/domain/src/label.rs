@@ -26,7 +26,7 @@ word! {
 }
 
 /// A set of labels. The empty set shows as `NEEDSLABEL`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Labels(BTreeSet<Label>);
 
@@ -39,6 +39,18 @@ impl Labels {
 
     pub fn contains(&self, label: Label) -> bool {
         self.0.contains(&label)
+    }
+
+    /// Whether a picture with these is blurred until it is asked for.
+    pub fn are_disturbing(&self) -> bool {
+        self.contains(Label::Porn) || self.contains(Label::Terrorism)
+    }
+
+    /// Takes the label away if it is there, and adds it if not.
+    pub fn toggle(&mut self, label: Label) {
+        if !self.0.remove(&label) {
+            self.0.insert(label);
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Label> + '_ {
@@ -86,6 +98,12 @@ mod tests {
             assert_eq!(labels.to_string(), shown);
             assert_eq!(shown.parse(), Ok(labels));
         }
+    }
+
+    #[test]
+    fn no_name_holds_another_so_that_stored_labels_can_be_searched_as_text() {
+        let names = || Label::ALL.iter().map(|label| label.as_str()).chain([Labels::NONE]);
+        assert!(names().all(|name| names().filter(|other| other.contains(name)).count() == 1));
     }
 
     #[test]

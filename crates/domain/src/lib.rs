@@ -8,6 +8,7 @@ mod bot;
 mod cleanup;
 pub mod commands;
 mod evidence;
+pub mod exchange;
 mod group;
 mod hashes;
 mod ids;
@@ -19,7 +20,7 @@ pub mod settings;
 mod task;
 mod timestamp;
 
-pub use activity::{Activity, ActivityKind, Party, Step};
+pub use activity::{Activity, ActivityKind, BanState, Party, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
 pub use cleanup::{Cleanup, CleanupState, Reach};
 pub use evidence::{Evidence, Finding, Placement, Region, ShownAs};
@@ -29,13 +30,25 @@ pub use ids::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use label::{Label, Labels};
 pub use operator::{Name, Operator, Password, Role};
 pub use picture::{Action, Details, Matching, Picture, Report, SeenIn, Status, Verdict};
-pub use task::{Restriction, ShortBan, Task, TaskState};
-pub use timestamp::Timestamp;
+pub use task::{PlacedBan, Restriction, ShortBan, Task, TaskState};
+pub use timestamp::{Day, Timestamp};
 
 /// Input that breaks a rule. The text is a sentence for the person who typed it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Invalid(pub String);
+
+/// A count with its thousands set apart, and its noun: `1,204 posts`.
+pub fn plural(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+pub fn thousands(count: u64) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        more => format!("{},{:03}", thousands(more), count % 1000),
+    }
+}
 
 impl Invalid {
     pub fn new(sentence: impl Into<String>) -> Self {

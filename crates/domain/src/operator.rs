@@ -28,6 +28,9 @@ pub struct Operator {
     pub name: String,
     pub role: Role,
     pub created_at: Timestamp,
+    pub is_disabled: bool,
+    /// A login holds only while this is what it was when the login began.
+    pub login_epoch: i64,
 }
 
 /// The name of an operator, a bot or a module: one short line.

@@ -52,7 +52,7 @@ word! {
 }
 
 /// The part of a picture's record that people write.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Details {
     pub description: String,
     pub labels: Labels,
@@ -72,6 +72,15 @@ impl Details {
             return Err(Invalid(format!("The description has {length} characters; the most is {most}.")));
         }
         Ok(Self { description: Self::tidy(description), labels, action })
+    }
+
+    pub fn lacks_description(&self) -> bool {
+        [Self::NO_DESCRIPTION, Self::USER_SUBMISSION].contains(&self.description.as_str())
+    }
+
+    /// Such a record is listed under Needs attention.
+    pub fn is_incomplete(&self) -> bool {
+        self.lacks_description() || self.labels.is_empty()
     }
 
     /// Control characters go: Postgres cannot store NUL, and a terminal would obey the others.
@@ -110,6 +119,19 @@ pub struct Picture {
     pub reviewed_by: Option<String>,
     pub last_seen_at: Option<Timestamp>,
     pub times_seen: u64,
+    /// Its bytes must not be stored.
+    pub is_forgotten: bool,
+    /// Near-identical pictures share this: the id of the first of them.
+    pub family: PictureId,
+    /// Rises with each change, so that an edit can say which version it is of.
+    pub revision: i64,
+}
+
+impl Picture {
+    /// Whether it has only a hash, and may be given its picture.
+    pub fn lacks_picture(&self) -> bool {
+        self.file.is_none() && !self.is_forgotten
+    }
 }
 
 /// How often one picture was seen in one group.

@@ -23,6 +23,15 @@ pub enum Task {
     Ban {
         who: SenderId,
     },
+    /// A ban that may have been placed already, with the restriction that it overwrites.
+    Banning(PlacedBan),
+    /// Lifts a ban of ours, and puts back what it overwrote.
+    Unban(PlacedBan),
+    /// A line for a group's log channel.
+    Log {
+        text: String,
+    },
+    Leave,
     /// In a supergroup a kick is a short ban that is lifted at once. The task becomes `Eject` and
     /// then `Readmit`, so that a crash between the two loses nothing.
     Kick {
@@ -38,10 +47,30 @@ impl Task {
             Self::Greet => "activation message",
             Self::Say { .. } => "message",
             Self::Delete { .. } => "delete",
-            Self::Ban { .. } => "ban",
+            Self::Ban { .. } | Self::Banning(_) => "ban",
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
+            Self::Unban(_) => "unban",
+            Self::Log { .. } => "log line",
+            Self::Leave => "leave",
         }
     }
+
+    /// A kick that has begun must run to its end, or its short ban would stay.
+    pub fn can_be_called_off(&self) -> bool {
+        matches!(self, Self::Delete { .. } | Self::Ban { .. } | Self::Banning(_) | Self::Kick { .. })
+    }
+
+    /// Whether it takes a post or a person out of a group.
+    pub fn removes(&self) -> bool {
+        self.can_be_called_off() || matches!(self, Self::Eject(_) | Self::Readmit(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PlacedBan {
+    pub who: SenderId,
+    /// An admin's own mute or timed ban.
+    pub restore: Option<Restriction>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

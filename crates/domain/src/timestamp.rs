@@ -1,9 +1,13 @@
 //! Points in time, stored as integers so that both databases sort and group them alike.
 
-use std::{fmt, ops, time::Duration};
+use std::{fmt, ops, str::FromStr, time::Duration};
 
 use serde::{Deserialize, Serialize};
-use time::OffsetDateTime;
+use time::{Date, OffsetDateTime, format_description::well_known::Iso8601};
+
+use crate::Invalid;
+
+const MILLISECONDS_A_DAY: i64 = 24 * 3600 * 1000;
 
 /// Milliseconds since 1970 in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -32,6 +36,10 @@ impl Timestamp {
     pub fn rfc3339(self) -> String {
         let at = self.calendar();
         format!("{}T{:02}:{:02}:{:02}Z", at.date(), at.hour(), at.minute(), at.second())
+    }
+
+    pub fn day(self) -> Day {
+        Day(self.0.div_euclid(MILLISECONDS_A_DAY))
     }
 
     fn calendar(self) -> OffsetDateTime {
@@ -66,6 +74,37 @@ impl ops::Sub<Duration> for Timestamp {
     }
 }
 
+/// Days since 1970 in UTC, written `2026-12-31`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Day(pub i64);
+
+impl Day {
+    pub fn start(self) -> Timestamp {
+        Timestamp(self.0.saturating_mul(MILLISECONDS_A_DAY))
+    }
+
+    pub fn plus(self, days: i64) -> Self {
+        Self(self.0.saturating_add(days))
+    }
+}
+
+impl fmt::Display for Day {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.start().calendar().date().fmt(f)
+    }
+}
+
+impl FromStr for Day {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        let date = Date::parse(text.trim(), &Iso8601::DATE)
+            .map_err(|_| Invalid(format!("\"{text}\" is not a date such as 2026-12-31.")))?;
+        Ok(Timestamp::from_seconds(date.midnight().assume_utc().unix_timestamp()).day())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -75,5 +114,7 @@ mod tests {
         let at = Timestamp(1_700_000_000_999);
         assert_eq!(at.rfc3339(), "2023-11-14T22:13:20Z");
         assert_eq!(at.to_string(), "2023-11-14 22:13 UTC");
+        assert_eq!((at.day().to_string(), "2023-11-14".parse()), ("2023-11-14".into(), Ok(at.day())));
+        assert!("2023-02-30".parse::<Day>().is_err());
     }
 }

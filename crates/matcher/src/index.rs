@@ -93,7 +93,8 @@ impl Index {
         find::candidates(sketch, &self.table, &self.fingerprints, &self.hashes)
     }
 
-    fn by_hash_alone(&self, sketch: &Sketch) -> Option<Match> {
+    /// The closest among the records that have only a hash.
+    pub fn by_hash_alone(&self, sketch: &Sketch) -> Option<Match> {
         let (ids, hashes) = &self.hash_only;
         let usable = sketch.hashes.iter().filter(|hash| hash.quality >= PDQ_QUALITY);
         let (slot, distance) =

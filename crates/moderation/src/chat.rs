@@ -39,6 +39,12 @@ pub struct Message {
     pub pictures: Vec<Attachment>,
 }
 
+impl Message {
+    pub fn changed_at(&self) -> Timestamp {
+        self.edited_at.unwrap_or(self.sent_at)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Written,
@@ -99,8 +105,8 @@ pub struct Join {
 pub enum Standing {
     Admin,
     Member,
-    /// Muted or banned, whether or not they are in the group.
-    Restricted(Restriction),
+    /// Muted or banned, whether or not they are in the group, and by whom.
+    Restricted(Restriction, SenderId),
     Absent,
 }
 
@@ -108,6 +114,7 @@ pub enum Standing {
 pub struct GroupFacts {
     pub group: Group,
     pub linked_channel: Option<SenderId>,
+    pub members: Option<u64>,
     /// The basic group and the supergroup that it became, if this group is either.
     pub migration: Option<(GroupId, GroupId)>,
 }
@@ -162,6 +169,8 @@ pub trait Chat: Send + Sync {
 
     /// Takes someone out of a basic group.
     async fn remove(&self, group: GroupId, person: SenderId) -> ChatResult<()>;
+
+    async fn leave(&self, group: GroupId) -> ChatResult<()>;
 }
 
 /// Repeats a question that Telegram could not answer, for about half a minute of failures or ten

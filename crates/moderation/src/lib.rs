@@ -5,9 +5,11 @@
 mod actioner;
 mod cache;
 pub mod chat;
+pub mod exchange;
 pub mod manage;
 mod moderator;
 mod protections;
+mod removals;
 mod reports;
 mod texts;
 mod throttle;

@@ -47,7 +47,7 @@ pub async fn file(
 ) -> Result<Filed> {
     let group = report.group.id;
     let Some(known) = same_record(tx, &upload, closest.as_ref()).await? else {
-        return match limit_reached(&tx.pending_load().await?, group, trusted, upload.file.facts.bytes) {
+        return match limit_reached(&tx.pending_load().await?, group, trusted, upload.bytes()) {
             Some(full) => Ok(full),
             None => save(tx, upload, closest, report).await.map(Filed::Saved),
         };
@@ -57,12 +57,18 @@ pub async fn file(
     if earlier >= REPEATS_A_GROUP {
         return Ok(Filed::Repeated(known));
     }
-    let limit = limit_reached(&tx.pending_load().await?, group, trusted, 0);
+    // Only the very file that was listed completes a record: a close hash proves nothing.
+    let completes = known.lacks_picture() && known.md5 == Some(upload.md5);
+    let bytes = if completes { upload.bytes() } else { 0 };
+    let limit = limit_reached(&tx.pending_load().await?, group, trusted, bytes);
     let reopened = trusted && earlier == 0 && limit.is_none() && tx.reopen_once(known.id).await?;
     if let Some(full) = limit.filter(|_| known.status == Status::Pending) {
         return Ok(full);
     }
-    tx.insert_report(known.id, report, 0).await?;
+    if completes {
+        upload.complete(tx, &known).await?;
+    }
+    tx.insert_report(known.id, report, bytes).await?;
     Ok(if reopened { Filed::Reopened(known) } else { Filed::Known(known) })
 }
 
@@ -75,7 +81,7 @@ pub async fn queue_variant(
     trusted: bool,
 ) -> Result<Option<Picture>> {
     let is_full = tx.count_pending_variants(of.picture).await? >= PENDING_VARIANTS
-        || (!trusted && strangers_are_full(&tx.pending_load().await?, upload.file.facts.bytes));
+        || (!trusted && strangers_are_full(&tx.pending_load().await?, upload.bytes()));
     if is_full { Ok(None) } else { save(tx, upload, Some(of), report).await.map(Some) }
 }
 
@@ -97,13 +103,13 @@ async fn save(
     variant_of: Option<Match>,
     report: &Report,
 ) -> Result<Picture> {
-    let bytes = upload.file.facts.bytes;
+    let bytes = upload.bytes();
     let new = NewPicture {
         details: report.details.clone(),
         variant_of: variant_of.map(|found| (found.picture, found.evidence)),
-        ..upload.into_record(Status::Pending, &report.reporter.to_string())
+        ..NewPicture::blank(Status::Pending, &report.reporter.to_string())
     };
-    let picture = tx.insert_picture(new).await?;
+    let picture = upload.insert(tx, new.variant_of.as_ref().map(|(closest, _)| *closest), new).await?;
     tx.insert_report(picture.id, report, bytes).await?;
     Ok(picture)
 }

@@ -1,6 +1,6 @@
 //! Everything that a bot says in a chat.
 
-use ethos_domain::{Picture, PictureId};
+use ethos_domain::{Activity, Group, Picture, PictureId};
 
 use crate::reports::{self, Filed};
 
@@ -26,6 +26,15 @@ pub fn not_saved(cause: &impl std::fmt::Display) -> String {
 /// It names neither the sender nor the description, since either may repeat the advert.
 pub fn removal_notice(picture: PictureId) -> String {
     format!("Removed a listed spam picture (no. {picture}).")
+}
+
+/// Always one line, so that no name or title can pass for a line of its own.
+pub fn log_line(removal: &Activity, group: &Group) -> String {
+    let who = removal.subject.as_ref().map(ToString::to_string).unwrap_or_default();
+    let steps = removal.steps.iter().filter(|step| step.what != "message");
+    let steps: Vec<_> = steps.map(|step| format!("{}: {}", step.what, step.state)).collect();
+    let line = format!("{who} in {} ({}). {} [{}]", group.name(), group.id, removal.reason, steps.join(", "));
+    line.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
 }
 
 pub fn filed(outcome: &Filed) -> String {

@@ -3,11 +3,12 @@
 use ethos_domain::{
     Activity, ActivityKind, BotId, GroupId, Party, PictureId, SenderId, Step, Task, Timestamp,
 };
-use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Set};
+use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Select, Set};
 
 use crate::{
-    Page, Result, Store, Transaction,
-    entities::{activity, activity::Column, handled, outbox},
+    Result, Transaction,
+    entities::{activity, ban, handled, outbox},
+    fold,
     groups::GroupNames,
     parse, storable,
 };
@@ -45,42 +46,6 @@ pub struct Claim {
     pub bot: BotId,
 }
 
-impl Store {
-    /// Newest first; for one picture, or for everything.
-    pub async fn activity(&self, picture: Option<PictureId>, page: Page) -> Result<Vec<Activity>> {
-        let query =
-            activity::Entity::find().apply_if(picture, |query, id| query.filter(Column::PictureId.eq(id.0)));
-        let rows = query.order_by_desc(Column::Id).offset(page.skip).limit(page.take).all(&self.db).await?;
-        let names =
-            GroupNames::load(&self.db, rows.iter().filter_map(|row| row.group_id).collect::<Vec<_>>())
-                .await?;
-        let jobs =
-            outbox::Entity::find().filter(outbox::Column::ActivityId.is_in(rows.iter().map(|row| row.id)));
-        let jobs = jobs.order_by_asc(outbox::Column::Id).all(&self.db).await?;
-        let entry = |row: activity::Model| {
-            Ok(Activity {
-                id: row.id,
-                at: Timestamp(row.at),
-                kind: parse(&row.kind)?,
-                actor: row.actor,
-                group: row.group_id.map(|id| names.get(id)),
-                subject: row
-                    .subject_id
-                    .zip(row.subject_name)
-                    .map(|(id, name)| Party { id: SenderId(id), name }),
-                picture: row.picture_id.map(PictureId),
-                reason: row.reason,
-                steps: jobs
-                    .iter()
-                    .filter(|job| job.activity_id == Some(row.id))
-                    .map(to_step)
-                    .collect::<Result<_>>()?,
-            })
-        };
-        rows.into_iter().map(entry).collect()
-    }
-}
-
 impl Transaction<'_> {
     /// True the first time only.
     pub async fn claim(&mut self, claim: &Claim) -> Result<bool> {
@@ -101,24 +66,77 @@ impl Transaction<'_> {
         Ok(true)
     }
 
+    pub async fn activity_entry(&self, id: i64) -> Result<Option<Activity>> {
+        Ok(entries(&self.db, activity::Entity::find_by_id(id)).await?.pop())
+    }
+
     /// Returns the entry's id.
     pub async fn log(&mut self, entry: NewActivity) -> Result<i64> {
-        let row = activity::ActiveModel {
-            at: Set(Timestamp::now().0),
-            kind: Set(entry.kind.to_string()),
-            actor: Set(storable(&entry.actor)),
-            group_id: Set(entry.group.map(|id| id.0)),
-            subject_id: Set(entry.subject.as_ref().map(|party| party.id.0)),
-            subject_name: Set(entry.subject.map(|party| storable(&party.name))),
-            picture_id: Set(entry.picture.map(|id| id.0)),
-            reason: Set(storable(&entry.reason)),
-            ..Default::default()
-        };
-        Ok(activity::Entity::insert(row).exec(&self.db).await?.last_insert_id)
+        Ok(activity::Entity::insert(to_row(entry)).exec(&self.db).await?.last_insert_id)
     }
+
+    pub async fn log_all(&mut self, entries: Vec<NewActivity>) -> Result<()> {
+        self.insert_all(entries.into_iter().map(to_row)).await
+    }
+}
+
+fn to_row(entry: NewActivity) -> activity::ActiveModel {
+    activity::ActiveModel {
+        at: Set(Timestamp::now().0),
+        kind: Set(entry.kind.to_string()),
+        actor: Set(storable(&entry.actor)),
+        group_id: Set(entry.group.map(|id| id.0)),
+        subject_id: Set(entry.subject.as_ref().map(|party| party.id.0)),
+        folded_subject: Set(entry.subject.as_ref().map(|party| fold(&party.name))),
+        subject_name: Set(entry.subject.map(|party| storable(&party.name))),
+        picture_id: Set(entry.picture.map(|id| id.0)),
+        reason: Set(storable(&entry.reason)),
+        ..Default::default()
+    }
+}
+
+/// The entries that a query finds, each with its group's name, its steps and its ban.
+pub(crate) async fn entries(
+    db: &impl ConnectionTrait,
+    query: Select<activity::Entity>,
+) -> Result<Vec<Activity>> {
+    let rows = query.all(db).await?;
+    let ids: Vec<_> = rows.iter().map(|row| row.id).collect();
+    let names = GroupNames::load(db, rows.iter().filter_map(|row| row.group_id).collect::<Vec<_>>()).await?;
+    let jobs = outbox::Entity::find().filter(outbox::Column::ActivityId.is_in(ids.clone()));
+    let jobs = jobs.order_by_asc(outbox::Column::Id).all(db).await?;
+    let bans = ban::Entity::find().filter(ban::Column::ActivityId.is_in(ids)).all(db).await?;
+    let entry = |row: activity::Model| {
+        Ok(Activity {
+            id: row.id,
+            at: Timestamp(row.at),
+            kind: parse(&row.kind)?,
+            actor: row.actor,
+            group: row.group_id.map(|id| names.get(id)),
+            subject: row.subject_id.zip(row.subject_name).map(|(id, name)| Party { id: SenderId(id), name }),
+            picture: row.picture_id.map(PictureId),
+            reason: row.reason,
+            steps: jobs
+                .iter()
+                .filter(|job| job.activity_id == Some(row.id))
+                .map(to_step)
+                .collect::<Result<_>>()?,
+            ban: bans
+                .iter()
+                .find(|ban| ban.activity_id == row.id)
+                .map(|ban| parse(&ban.state))
+                .transpose()?,
+        })
+    };
+    rows.into_iter().map(entry).collect()
 }
 
 fn to_step(job: &outbox::Model) -> Result<Step> {
     let task: Task = serde_json::from_str(&job.task)?;
-    Ok(Step { what: task.summary().into(), state: parse(&job.state)?, note: job.note.clone() })
+    Ok(Step {
+        what: task.summary().into(),
+        state: parse(&job.state)?,
+        note: job.note.clone(),
+        can_be_called_off: task.can_be_called_off(),
+    })
 }

@@ -1,6 +1,6 @@
 //! Clean-ups after approvals, and how far the recent posts have been searched for each picture.
 
-use ethos_domain::{Cleanup, CleanupState, Md5, PictureId, Status, Timestamp};
+use ethos_domain::{Cleanup, CleanupState, Md5, PictureId, Timestamp};
 use sea_orm::{
     ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     sea_query::{Expr, SimpleExpr},
@@ -10,7 +10,7 @@ use crate::{
     Result, Store, Transaction,
     entities::{cleanup, cleanup::Column, picture, recent_file},
     parse, parse_optional,
-    pictures::has_status,
+    review::Source,
 };
 
 /// A picture that has not been compared with all the recent files.
@@ -29,14 +29,15 @@ impl Store {
         query.all(&self.db).await?.into_iter().map(to_cleanup).collect()
     }
 
-    /// Among those with an open clean-up, and the pending ones that have a picture.
+    /// Among those with an open clean-up, and the pending ones that are no bare imports.
     pub async fn unswept_pictures(&self, last_file: i64, take: u64) -> Result<Vec<Unswept>> {
-        use picture::Column::{FingerprintVersion, Id, Md5, SweptTo};
+        use picture::Column::{Id, Md5, SweptTo};
         let cleaning = cleanup::Entity::find().select_only().column(Column::PictureId).filter(is_open());
         let mut rows: Vec<(i64, Option<String>, Option<i64>)> = Vec::new();
         for wanted in [
             Id.in_subquery(cleaning.into_query()),
-            has_status(Status::Pending).and(FingerprintVersion.is_not_null()),
+            Id.in_subquery(Source::Report.pending_ids().into_query()),
+            Id.in_subquery(Source::Operator.pending_ids().into_query()),
         ] {
             let query = picture::Entity::find().select_only().columns([Id, Md5, SweptTo]).filter(wanted);
             let query = query.filter(SweptTo.is_null().or(SweptTo.lt(last_file)));
@@ -96,6 +97,16 @@ impl Transaction<'_> {
             .await?
             .rows_affected
             > 0)
+    }
+
+    pub async fn cancel_cleanups(&mut self, pictures: &[PictureId]) -> Result<()> {
+        let update = cleanup::Entity::update_many()
+            .col_expr(Column::State, Expr::val(CleanupState::Cancelled.as_str()));
+        update
+            .filter(Column::PictureId.is_in(pictures.iter().map(|id| id.0)).and(is_open()))
+            .exec(&self.db)
+            .await?;
+        Ok(())
     }
 
     pub async fn mark_swept(&mut self, pictures: &[PictureId], last_file: i64) -> Result<()> {

@@ -64,6 +64,8 @@ async fn connect(location: &Location, for_writing: bool) -> Result<DatabaseConne
                 .journal_mode(SqliteJournalMode::Wal)
                 .synchronous(SqliteSynchronous::Normal)
                 .busy_timeout(PATIENCE)
+                // Otherwise a forgotten picture would linger in the file's free pages.
+                .pragma("secure_delete", "ON")
         });
     Ok(Database::connect(options).await?)
 }

@@ -37,6 +37,8 @@ entity!(operator, "operator" {
     pub role: String,
     pub password_hash: String,
     pub created_at: i64,
+    pub disabled: bool,
+    pub login_epoch: i64,
 });
 
 entity!(login, "login" {
@@ -72,6 +74,11 @@ entity!(picture, "picture" {
     pub last_seen_at: Option<i64>,
     pub times_seen: i64,
     pub revision: i64,
+    pub folded_description: String,
+    pub incomplete: bool,
+    pub source: String,
+    pub family: Option<i64>,
+    pub forgotten: bool,
 });
 
 macro_rules! bytes_of_picture {
@@ -164,6 +171,7 @@ entity!(chat_group, "chat_group" {
     pub title: Option<String>,
     pub kind: Option<String>,
     pub migrated_to: Option<i64>,
+    pub members: Option<i64>,
     pub revision: i64,
 });
 
@@ -206,6 +214,7 @@ entity!(activity, "activity" {
     pub group_id: Option<i64>,
     pub subject_id: Option<i64>,
     pub subject_name: Option<String>,
+    pub folded_subject: Option<String>,
     pub picture_id: Option<i64>,
     pub reason: String,
 });
@@ -281,4 +290,31 @@ entity!(cleanup, "cleanup" {
     pub state: String,
     pub punish: bool,
     pub starts_at: i64,
+});
+
+entity!(ban, "ban" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub activity_id: i64,
+    pub group_id: i64,
+    pub user_id: i64,
+    pub bot_id: i64,
+    pub state: String,
+    pub restore: Option<String>,
+    pub picture_id: Option<i64>,
+});
+
+entity!(picture_day, "picture_day" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub picture_id: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub day: i64,
+    pub sightings: i64,
+});
+
+entity!(group_day, "group_day" {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub day: i64,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub group_id: i64,
+    pub removals: i64,
 });

@@ -40,6 +40,7 @@ pub struct ListChange {
     pub fingerprint: Option<Vec<u8>>,
     /// Of the fingerprint; 0 for a record that has no picture.
     pub version: i32,
+    pub is_forgotten: bool,
     pub cursor: ListCursor,
 }
 
@@ -47,7 +48,8 @@ pub struct ListChange {
 /// takes several microseconds for each row that it returns, which at the start, with the whole list to
 /// read, is most of the wait.
 const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
-    || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0), ',')";
+    || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0) \
+    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END, ',')";
 
 impl Store {
     /// The pictures added or changed after `cursor`, in the order of their changes.
@@ -56,7 +58,7 @@ impl Store {
         let page = picture::Entity::find()
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
-            .column(Column::FingerprintVersion)
+            .columns([Column::FingerprintVersion, Column::Forgotten])
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
@@ -98,8 +100,11 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    /// Returns by what the picture can now match.
-    pub async fn set_fingerprint(&mut self, id: PictureId, new: NewFingerprint) -> Result<Matching> {
+    /// Does nothing if the picture has been forgotten meanwhile.
+    pub async fn set_fingerprint(&mut self, id: PictureId, new: NewFingerprint) -> Result<()> {
+        if self.picture(id).await?.is_none_or(|picture| picture.is_forgotten) {
+            return Ok(());
+        }
         fingerprint::Entity::delete_by_id(id.0).exec(&self.db).await?;
         reference::Entity::delete_by_id(id.0).exec(&self.db).await?;
         let matching = if new.content.is_some() { Matching::Content } else { Matching::Plain };
@@ -115,14 +120,16 @@ impl Transaction<'_> {
             swept_to: Set(None),
             ..Default::default()
         };
-        self.change_picture(Column::Id.eq(id.0), change).await.map(|_| matching)
+        self.change_picture(Column::Id.eq(id.0), change).await.map(drop)
     }
 }
 
 fn to_change(row: &str) -> Result<ListChange> {
     let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
     let fields: Vec<_> = row.split(' ').collect();
-    let [revision, id, md5, pdq, status, action, version] = fields[..] else { return Err(corrupt()) };
+    let [revision, id, md5, pdq, status, action, version, forgotten] = fields[..] else {
+        return Err(corrupt());
+    };
     let (Ok(revision), Ok(id), Ok(version)) = (revision.parse(), id.parse(), version.parse()) else {
         return Err(corrupt());
     };
@@ -133,6 +140,7 @@ fn to_change(row: &str) -> Result<ListChange> {
         status: parse(status)?,
         action: parse(action)?,
         fingerprint: None,
+        is_forgotten: !forgotten.is_empty(),
         version,
         cursor: ListCursor { revision, id },
     })

@@ -1,4 +1,4 @@
-//! Groups, their settings, and the bans that Ethos keeps for basic groups.
+//! Groups and their settings.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -28,6 +28,8 @@ pub struct GroupState {
     pub group: Group,
     /// The supergroup that this basic group became.
     pub migrated_to: Option<GroupId>,
+    /// As Telegram last said.
+    pub members: Option<u64>,
     pub values: Values,
     pub bots: Vec<Membership>,
     /// People banned while this was a basic group, where Telegram cannot keep them out, and when.
@@ -36,7 +38,11 @@ pub struct GroupState {
 
 impl GroupState {
     pub fn settings(&self, defaults: &Values) -> GroupSettings {
-        GroupSettings::resolve(&self.values, defaults, self.bots.iter().any(|bot| bot.assigned))
+        GroupSettings::resolve(&self.values, defaults, self.is_assigned())
+    }
+
+    pub fn is_assigned(&self) -> bool {
+        self.bots.iter().any(|bot| bot.assigned)
     }
 }
 
@@ -47,6 +53,10 @@ impl Store {
         let ids: Vec<i64> =
             changed.select_only().column(chat_group::Column::Id).into_tuple().all(&self.db).await?;
         states(&self.db, ids).await
+    }
+
+    pub async fn group(&self, id: GroupId) -> Result<Option<GroupState>> {
+        Ok(states(&self.db, [id.0]).await?.remove(&id))
     }
 
     /// The values that groups inherit.
@@ -105,28 +115,20 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    pub async fn keep_ban(
-        &mut self,
-        group: GroupId,
-        who: SenderId,
-        since: Timestamp,
-        activity: i64,
-    ) -> Result<()> {
-        let group = self.touch_group(group).await?;
-        let row = standing_ban::ActiveModel {
-            group_id: Set(group.0),
-            user_id: Set(who.0),
-            since: Set(since.0),
-            activity_id: Set(activity),
-        };
-        standing_ban::Entity::insert(row).on_conflict_do_nothing().exec_without_returning(&self.db).await?;
+    pub async fn set_member_count(&mut self, group: GroupId, members: u64) -> Result<()> {
+        let which = chat_group::Column::Id.eq(self.touch_group(group).await?.0);
+        let change =
+            chat_group::ActiveModel { members: Set(Some(members.cast_signed())), ..Default::default() };
+        chat_group::Entity::update_many().set(change).filter(which).exec(&self.db).await?;
         Ok(())
     }
 
-    pub async fn drop_kept_ban(&mut self, group: GroupId, who: SenderId) -> Result<()> {
-        let group = self.touch_group(group).await?;
-        standing_ban::Entity::delete_by_id((group.0, who.0)).exec(&self.db).await?;
-        Ok(())
+    pub async fn group(&self, id: GroupId) -> Result<Option<GroupState>> {
+        Ok(states(&self.db, [id.0]).await?.remove(&id))
+    }
+
+    pub async fn default_settings(&self) -> Result<Values> {
+        defaults(&self.db).await
     }
 }
 
@@ -167,6 +169,7 @@ pub(crate) async fn states(
             let state = GroupState {
                 group: to_group(&row)?,
                 migrated_to: row.migrated_to.map(GroupId),
+                members: row.members.map(i64::unsigned_abs),
                 values: Values::new(),
                 bots: Vec::new(),
                 standing_bans: HashMap::new(),

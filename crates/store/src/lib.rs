@@ -2,34 +2,47 @@
 //! so that a caller can make a decision, its log entry and its tasks stand or fall together.
 
 mod activity;
+mod activity_search;
+mod bans;
 mod bots;
+mod bulk;
 mod cleanups;
+mod conditions;
 mod connect;
 mod entities;
 mod fingerprints;
+mod forgetting;
 mod groups;
 mod logins;
 mod memberships;
 mod operators;
 mod outbox;
+mod picture_search;
 mod pictures;
 mod recent;
 mod reports;
+mod retention;
+mod review;
 mod secrets;
 mod sessions;
 mod sightings;
 mod supergroups;
+mod tallies;
 mod transaction;
 
 use std::{str::FromStr, sync::Arc};
 
 pub use activity::{Claim, NewActivity};
+pub use activity_search::{ActivityFilter, ActivityPage};
+pub use bans::Ban;
+pub use bulk::ListedHashes;
 pub use cleanups::Unswept;
 pub use connect::Location;
 pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
 pub use groups::GroupState;
 pub use operators::Credentials;
 pub use outbox::{Job, Lane, NewJob};
+pub use picture_search::{PictureFilter, Sort};
 pub use pictures::{NewFile, NewPicture, Page};
 pub use recent::{EarlierCopy, NewRecentFile, PostState, RecentFile, RecentPost};
 pub use reports::PendingLoad;
@@ -104,4 +117,9 @@ fn parse_optional<T: FromStr<Err = ethos_domain::Invalid>>(text: Option<&str>) -
 /// Postgres refuses text with a NUL in it, and strangers write some of ours.
 fn storable(text: &str) -> String {
     text.replace('\0', "")
+}
+
+/// For searching in any letter case, which SQLite by itself manages only for ASCII.
+fn fold(text: &str) -> String {
+    storable(text).trim().to_lowercase()
 }

@@ -1,12 +1,14 @@
 //! The console's accounts.
 
 use ethos_domain::{Name, Operator, OperatorId, Role, Timestamp};
-use sea_orm::{ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QueryOrder, Set};
+use sea_orm::{
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, NotSet, QueryFilter, QueryOrder, Set,
+};
 
 use crate::{
     Result, Store, Transaction,
     entities::operator::{self, Column, Entity},
-    parse, storable,
+    fold, parse,
 };
 
 /// For checking a password. It cannot be serialised, so it cannot reach a page.
@@ -40,6 +42,27 @@ impl Transaction<'_> {
         has_master(&self.db).await
     }
 
+    pub async fn operators(&self) -> Result<Vec<Operator>> {
+        Entity::find().all(&self.db).await?.iter().map(to_operator).collect()
+    }
+
+    /// Stores the role, whether they are disabled, and any new password. It ends all their logins.
+    pub async fn update_operator(
+        &mut self,
+        operator: &Operator,
+        password_hash: Option<String>,
+    ) -> Result<Operator> {
+        let change = operator::ActiveModel {
+            id: Set(operator.id.0),
+            role: Set(operator.role.to_string()),
+            disabled: Set(operator.is_disabled),
+            login_epoch: Set(operator.login_epoch + 1),
+            password_hash: password_hash.map_or(NotSet, Set),
+            ..Default::default()
+        };
+        to_operator(&change.update(&self.db).await?)
+    }
+
     /// `None` if the name is taken.
     pub async fn insert_operator(
         &mut self,
@@ -62,10 +85,6 @@ impl Transaction<'_> {
     }
 }
 
-fn fold(name: &str) -> String {
-    storable(name).trim().to_lowercase()
-}
-
 async fn by_name(db: &impl ConnectionTrait, name: &str) -> Result<Option<operator::Model>> {
     Ok(Entity::find().filter(Column::FoldedName.eq(fold(name))).one(db).await?)
 }
@@ -75,6 +94,12 @@ async fn has_master(db: &impl ConnectionTrait) -> Result<bool> {
 }
 
 fn to_operator(row: &operator::Model) -> Result<Operator> {
-    let created_at = Timestamp(row.created_at);
-    Ok(Operator { id: OperatorId(row.id), name: row.name.clone(), role: parse(&row.role)?, created_at })
+    Ok(Operator {
+        id: OperatorId(row.id),
+        name: row.name.clone(),
+        role: parse(&row.role)?,
+        created_at: Timestamp(row.created_at),
+        is_disabled: row.disabled,
+        login_epoch: row.login_epoch,
+    })
 }

@@ -1,14 +1,15 @@
 //! Tasks for Telegram, stored before they are carried out.
 
-use ethos_domain::{BotId, Greeting, GroupId, Task, TaskState, Timestamp};
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set};
+use ethos_domain::{BotId, Greeting, GroupId, PictureId, Task, TaskState, Timestamp};
+use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select, Set};
 
 use crate::{
     Result, Store, Transaction,
     entities::{
-        membership,
+        activity, membership,
         outbox::{self, ActiveModel, Column, Entity},
     },
+    parse,
 };
 
 pub struct NewJob {
@@ -23,6 +24,7 @@ pub struct NewJob {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Job {
     pub id: i64,
+    pub bot: BotId,
     pub group: GroupId,
     pub activity: Option<i64>,
     pub task: Task,
@@ -41,9 +43,15 @@ pub struct Lane {
 
 fn lane_name(task: &Task) -> &'static str {
     match task {
-        Task::Greet | Task::Say { .. } => "messages",
+        Task::Greet | Task::Say { .. } | Task::Log { .. } => "messages",
         Task::Delete { .. } => "deletions",
-        Task::Ban { .. } | Task::Kick { .. } | Task::Eject(_) | Task::Readmit(_) => "members",
+        Task::Ban { .. }
+        | Task::Banning(_)
+        | Task::Unban(_)
+        | Task::Kick { .. }
+        | Task::Eject(_)
+        | Task::Readmit(_)
+        | Task::Leave => "members",
     }
 }
 
@@ -115,12 +123,13 @@ impl Transaction<'_> {
     }
 
     /// Stores a job's task and attempts as they are now, to be taken up again at `not_before`.
+    /// False if it was no longer waiting.
     pub async fn postpone_job(
         &mut self,
         job: &Job,
         not_before: Timestamp,
         note: Option<String>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let change = ActiveModel {
             task: Set(serde_json::to_string(&job.task)?),
             attempts: Set(job.attempts.cast_signed()),
@@ -128,7 +137,26 @@ impl Transaction<'_> {
             note: Set(note),
             ..Default::default()
         };
-        self.change_job(job.id, change).await.map(drop)
+        self.change_job(job.id, change).await
+    }
+
+    /// The steps of one decision, each with how it stands.
+    pub async fn jobs_of(&self, activity: i64) -> Result<Vec<(Job, TaskState)>> {
+        let rows = Entity::find()
+            .filter(Column::ActivityId.eq(activity))
+            .order_by_asc(Column::Id)
+            .all(&self.db)
+            .await?;
+        rows.into_iter().map(|row| parse(&row.state).and_then(|state| Ok((to_job(row)?, state)))).collect()
+    }
+
+    /// What is still to be done because of a picture.
+    pub async fn waiting_jobs(&self, picture: PictureId) -> Result<Vec<Job>> {
+        let entries = activity::Entity::find().select_only().column(activity::Column::Id);
+        let entries = entries.filter(activity::Column::PictureId.eq(picture.0)).into_query();
+        let waiting = Entity::find().filter(Column::State.eq(TaskState::Waiting.as_str()));
+        let rows = waiting.filter(Column::ActivityId.in_subquery(entries)).all(&self.db).await?;
+        rows.into_iter().map(to_job).collect()
     }
 
     async fn change_job(&mut self, id: i64, change: ActiveModel) -> Result<bool> {
@@ -147,6 +175,7 @@ fn due(bot: BotId) -> Select<Entity> {
 fn to_job(row: outbox::Model) -> Result<Job> {
     Ok(Job {
         id: row.id,
+        bot: BotId(row.bot_id),
         group: GroupId(row.group_id),
         activity: row.activity_id,
         task: serde_json::from_str(&row.task)?,

@@ -1,21 +1,22 @@
 //! The list. Originals and thumbnails have tables of their own, so listing never loads them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ethos_domain::{
-    Details, Evidence, GroupId, Matching, Md5, Pdq, Picture, PictureId, Status, Timestamp,
-    picture_file::FileFacts,
+    Details, Evidence, Matching, Md5, Pdq, Picture, PictureId, Status, Timestamp, picture_file::FileFacts,
 };
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, Order, QueryFilter, QueryOrder,
-    QuerySelect, QueryTrait, Select, Set,
-    sea_query::{Expr, SimpleExpr},
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
+    QuerySelect, Select, Set, sea_query::SimpleExpr,
 };
 
 use crate::{
     NewFingerprint, Result, Store, Transaction,
-    entities::{original, picture, picture::Column, report, thumbnail},
-    parse, parse_optional, storable,
+    conditions::unindexed,
+    entities::{original, picture, picture::Column, thumbnail},
+    fold, parse, parse_optional,
+    review::Source,
+    storable,
 };
 
 pub struct NewPicture {
@@ -26,13 +27,26 @@ pub struct NewPicture {
     pub created_by: String,
     pub file: Option<NewFile>,
     pub variant_of: Option<(PictureId, Evidence)>,
+    /// That of the record nearest to it in content.
+    pub family: Option<PictureId>,
+    pub is_forgotten: bool,
 }
 
 impl NewPicture {
     /// A record with no hash and no picture yet, for a caller to fill in.
     pub fn blank(status: Status, created_by: &str) -> Self {
         let (details, created_by) = (Details::default(), created_by.into());
-        Self { md5: None, pdq: None, details, status, created_by, file: None, variant_of: None }
+        Self {
+            md5: None,
+            pdq: None,
+            details,
+            status,
+            created_by,
+            file: None,
+            variant_of: None,
+            family: None,
+            is_forgotten: false,
+        }
     }
 }
 
@@ -58,30 +72,15 @@ impl Store {
         find(&self.db, Column::Md5.eq(md5.to_string())).await
     }
 
-    /// Newest first.
-    pub async fn pictures(&self, status: Option<Status>, page: Page) -> Result<Vec<Picture>> {
-        let query =
-            picture::Entity::find().apply_if(status, |query, status| query.filter(has_status(status)));
-        self.read(query.order_by_desc(Column::Id).offset(page.skip).limit(page.take)).await
+    /// In the order asked for. One that does not exist is left out.
+    pub async fn pictures_by_id(&self, ids: &[PictureId]) -> Result<Vec<Picture>> {
+        by_id(&self.db, ids).await
     }
 
-    /// Oldest first, for walking the whole list.
-    pub async fn pictures_after(&self, after: PictureId, take: u64) -> Result<Vec<Picture>> {
-        self.read(picture::Entity::find().filter(Column::Id.gt(after.0)).order_by_asc(Column::Id).limit(take))
-            .await
-    }
-
-    /// What trusted groups reported, then what operators added, then the rest; each oldest first.
-    pub async fn review_queue(&self, trusted: &[GroupId], page: Page) -> Result<Vec<Picture>> {
-        let reports = report::Entity::find().select_only().column(report::Column::PictureId);
-        let from_trusted =
-            reports.clone().filter(report::Column::GroupId.is_in(trusted.iter().map(|id| id.0)));
-        let rank = Expr::case(Column::Id.in_subquery(from_trusted.into_query()), 0)
-            .case(Column::Id.in_subquery(reports.into_query()), 2)
-            .finally(1);
-        let query = picture::Entity::find().filter(has_status(Status::Pending));
-        let query = query.order_by(Expr::Case(Box::new(rank)), Order::Asc).order_by_asc(Column::Id);
-        self.read(query.offset(page.skip).limit(page.take)).await
+    /// The latest of those that were queued beside a picture.
+    pub async fn variants(&self, of: PictureId, take: u64) -> Result<Vec<Picture>> {
+        let query = picture::Entity::find().filter(Column::VariantOf.eq(of.0));
+        self.read(query.order_by_desc(Column::Id).limit(take)).await
     }
 
     pub async fn count_pictures(&self, status: Status) -> Result<u64> {
@@ -117,63 +116,72 @@ impl Transaction<'_> {
         find(&self.db, Column::Md5.eq(md5.to_string())).await
     }
 
-    /// A picture that goes live at once counts as reviewed by whoever added it.
-    pub async fn insert_picture(&mut self, new: NewPicture) -> Result<Picture> {
-        let now = Timestamp::now().0;
-        let reviewed = new.status != Status::Pending;
-        let facts = new.file.as_ref().map(|file| file.facts);
-        let row = picture::ActiveModel {
-            md5: Set(new.md5.map(String::from)),
-            pdq: Set(new.pdq.map(String::from)),
-            matching: Set(Matching::Hashes.to_string()),
-            variant_of: Set(new.variant_of.as_ref().map(|(original, _)| original.0)),
-            evidence: Set(new
-                .variant_of
-                .map(|(_, evidence)| serde_json::to_string(&evidence))
-                .transpose()?),
-            status: Set(new.status.to_string()),
-            format: Set(facts.map(|facts| facts.format.to_string())),
-            width: Set(facts.map_or(0, |facts| facts.width.cast_signed())),
-            height: Set(facts.map_or(0, |facts| facts.height.cast_signed())),
-            byte_size: Set(facts.map_or(0, |facts| facts.bytes.cast_signed())),
-            created_at: Set(now),
-            created_by: Set(storable(&new.created_by)),
-            reviewed_at: Set(reviewed.then_some(now)),
-            reviewed_by: Set(reviewed.then_some(new.created_by)),
-            reopened: Set(false),
-            times_seen: Set(0),
-            revision: Set(self.revise().await?),
-            ..details_columns(&new.details)
-        };
-        let mut row = row.insert(&self.db).await?;
-        if let Some(file) = new.file {
-            let bytes = original::ActiveModel { picture_id: Set(row.id), bytes: Set(file.original) };
-            original::Entity::insert(bytes).exec_without_returning(&self.db).await?;
-            let bytes = thumbnail::ActiveModel { picture_id: Set(row.id), bytes: Set(file.thumbnail) };
-            thumbnail::Entity::insert(bytes).exec_without_returning(&self.db).await?;
-            row.matching = self.set_fingerprint(PictureId(row.id), file.fingerprint).await?.to_string();
+    pub async fn pictures_by_id(&self, ids: &[PictureId]) -> Result<Vec<Picture>> {
+        by_id(&self.db, ids).await
+    }
+
+    /// A record that has this PDQ hash and nothing else.
+    pub async fn picture_by_pdq_alone(&self, pdq: Pdq) -> Result<Option<Picture>> {
+        find(&self.db, Column::Pdq.eq(pdq.to_string()).and(unindexed(Column::Md5).is_null())).await
+    }
+
+    pub async fn insert_picture(&mut self, mut new: NewPicture) -> Result<Picture> {
+        let (file, revision) = (new.file.take(), self.revise().await?);
+        let row = to_row(new, revision)?.insert(&self.db).await?;
+        match file {
+            Some(file) => self.attach_file(PictureId(row.id), file).await,
+            None => to_picture(row),
         }
-        to_picture(row)
+    }
+
+    /// Gives a record that had only a hash its picture, and both of that picture's hashes.
+    pub async fn complete_picture(
+        &mut self,
+        id: PictureId,
+        md5: Md5,
+        pdq: Pdq,
+        file: NewFile,
+    ) -> Result<Picture> {
+        let hashes = picture::ActiveModel {
+            md5: Set(Some(md5.into())),
+            pdq: Set(Some(pdq.into())),
+            ..Default::default()
+        };
+        self.change_picture(Column::Id.eq(id.0), hashes).await?;
+        self.attach_file(id, file).await
+    }
+
+    async fn attach_file(&mut self, id: PictureId, file: NewFile) -> Result<Picture> {
+        self.insert_all([original::ActiveModel { picture_id: Set(id.0), bytes: Set(file.original) }]).await?;
+        self.insert_all([thumbnail::ActiveModel { picture_id: Set(id.0), bytes: Set(file.thumbnail) }])
+            .await?;
+        self.set_fingerprint(id, file.fingerprint).await?;
+        let facts = picture::ActiveModel {
+            id: Set(id.0),
+            source: Set(Source::Operator.as_str().into()),
+            format: Set(Some(file.facts.format.to_string())),
+            width: Set(file.facts.width.cast_signed()),
+            height: Set(file.facts.height.cast_signed()),
+            byte_size: Set(file.facts.bytes.cast_signed()),
+            ..Default::default()
+        };
+        to_picture(facts.update(&self.db).await?)
     }
 
     pub async fn count_pending_variants(&self, of: PictureId) -> Result<u64> {
-        let query =
-            picture::Entity::find().filter(Column::VariantOf.eq(of.0)).filter(has_status(Status::Pending));
+        let query = picture::Entity::find()
+            .filter(Column::VariantOf.eq(of.0))
+            .filter(unindexed(Column::Status).eq(Status::Pending.as_str()));
         Ok(sea_orm::PaginatorTrait::count(query, &self.db).await?)
     }
 
-    pub async fn set_details(&mut self, id: PictureId, details: &Details) -> Result<()> {
-        self.change_picture(Column::Id.eq(id.0), details_columns(details)).await.map(drop)
+    pub async fn set_details(&mut self, ids: &[PictureId], details: &Details) -> Result<()> {
+        self.change_picture(is_among(ids), details_columns(details)).await.map(drop)
     }
 
-    pub async fn set_status(&mut self, id: PictureId, status: Status, reviewer: &str) -> Result<()> {
-        let change = picture::ActiveModel {
-            status: Set(status.to_string()),
-            reviewed_at: Set(Some(Timestamp::now().0)),
-            reviewed_by: Set(Some(reviewer.into())),
-            ..Default::default()
-        };
-        self.change_picture(Column::Id.eq(id.0), change).await.map(drop)
+    /// A picture that returns to pending has not been reviewed.
+    pub async fn set_status(&mut self, ids: &[PictureId], status: Status, reviewer: &str) -> Result<()> {
+        self.change_picture(is_among(ids), with_status(Default::default(), status, reviewer)).await.map(drop)
     }
 
     /// Returns a rejected picture to pending, unless that has been done before.
@@ -201,6 +209,50 @@ pub(crate) fn has_status(status: Status) -> SimpleExpr {
     Column::Status.eq(status.as_str())
 }
 
+pub(crate) fn is_among(ids: &[PictureId]) -> SimpleExpr {
+    Column::Id.is_in(ids.iter().map(|id| id.0))
+}
+
+async fn by_id(db: &impl ConnectionTrait, ids: &[PictureId]) -> Result<Vec<Picture>> {
+    let rows = picture::Entity::find().filter(is_among(ids)).all(db).await?;
+    let mut rows: HashMap<_, _> = rows.into_iter().map(|row| (row.id, row)).collect();
+    ids.iter().filter_map(|id| rows.remove(&id.0)).map(to_picture).collect()
+}
+
+/// A record without its file. One that goes live at once counts as reviewed by whoever added it.
+pub(crate) fn to_row(new: NewPicture, revision: i64) -> Result<picture::ActiveModel> {
+    let row = picture::ActiveModel {
+        md5: Set(new.md5.map(String::from)),
+        pdq: Set(new.pdq.map(String::from)),
+        matching: Set(Matching::Hashes.to_string()),
+        variant_of: Set(new.variant_of.as_ref().map(|(original, _)| original.0)),
+        evidence: Set(new.variant_of.map(|(_, evidence)| serde_json::to_string(&evidence)).transpose()?),
+        family: Set(new.family.map(|first| first.0)),
+        forgotten: Set(new.is_forgotten),
+        width: Set(0),
+        height: Set(0),
+        byte_size: Set(0),
+        created_at: Set(Timestamp::now().0),
+        created_by: Set(storable(&new.created_by)),
+        source: Set(Source::Import.as_str().into()),
+        reopened: Set(false),
+        times_seen: Set(0),
+        revision: Set(revision),
+        ..details_columns(&new.details)
+    };
+    Ok(with_status(row, new.status, &new.created_by))
+}
+
+fn with_status(row: picture::ActiveModel, status: Status, reviewer: &str) -> picture::ActiveModel {
+    let is_reviewed = status != Status::Pending;
+    picture::ActiveModel {
+        status: Set(status.to_string()),
+        reviewed_at: Set(is_reviewed.then(|| Timestamp::now().0)),
+        reviewed_by: Set(is_reviewed.then(|| storable(reviewer))),
+        ..row
+    }
+}
+
 async fn find(db: &impl ConnectionTrait, which: SimpleExpr) -> Result<Option<Picture>> {
     picture::Entity::find().filter(which).one(db).await?.map(to_picture).transpose()
 }
@@ -208,6 +260,8 @@ async fn find(db: &impl ConnectionTrait, which: SimpleExpr) -> Result<Option<Pic
 fn details_columns(details: &Details) -> picture::ActiveModel {
     picture::ActiveModel {
         description: Set(details.description.clone()),
+        folded_description: Set(fold(&details.description)),
+        incomplete: Set(details.is_incomplete()),
         labels: Set(details.labels.to_string()),
         action: Set(details.action.to_string()),
         ..Default::default()
@@ -243,5 +297,8 @@ fn to_picture(row: picture::Model) -> Result<Picture> {
         reviewed_by: row.reviewed_by,
         last_seen_at: row.last_seen_at.map(Timestamp),
         times_seen: row.times_seen.unsigned_abs(),
+        is_forgotten: row.forgotten,
+        family: PictureId(row.family.unwrap_or(row.id)),
+        revision: row.revision,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{Details, GroupId, Party, PictureId, Report, SenderId, Status, Timestamp};
+use ethos_domain::{Details, GroupId, Party, PictureId, Report, SenderId, Timestamp};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     Set,
@@ -13,7 +13,7 @@ use crate::{
     entities::{picture, report, report::Column},
     groups::{self, GroupNames},
     parse,
-    pictures::has_status,
+    review::Source,
     storable,
 };
 
@@ -91,13 +91,19 @@ impl Transaction<'_> {
             ..Default::default()
         };
         report::Entity::insert(row).exec_without_returning(&self.db).await?;
+        let reported =
+            picture::ActiveModel { source: Set(Source::Report.as_str().into()), ..Default::default() };
+        picture::Entity::update_many()
+            .set(reported)
+            .filter(picture::Column::Id.eq(picture.0))
+            .exec(&self.db)
+            .await?;
         Ok(())
     }
 }
 
 async fn pending_load(db: &impl ConnectionTrait) -> Result<Vec<PendingLoad>> {
-    let pending =
-        picture::Entity::find().select_only().column(picture::Column::Id).filter(has_status(Status::Pending));
+    let pending = Source::Report.pending_ids();
     let rows: Vec<(i64, i64, i64, i64)> = report::Entity::find()
         .select_only()
         .column(Column::GroupId)

@@ -34,19 +34,25 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    pub async fn count_sighting(&mut self, id: PictureId, group: GroupId, sender: SenderId) -> Result<()> {
-        let now = Timestamp::now().0;
+    pub async fn count_sighting(
+        &mut self,
+        id: PictureId,
+        group: GroupId,
+        sender: SenderId,
+        at: Timestamp,
+    ) -> Result<()> {
+        self.add_to_picture_day(id, at.day()).await?;
         let row = sighting::ActiveModel {
             picture_id: Set(id.0),
             group_id: Set(group.0),
             sender_id: Set(sender.0),
-            seen_at: Set(now),
+            seen_at: Set(at.0),
             ..Default::default()
         };
         sighting::Entity::insert(row).exec_without_returning(&self.db).await?;
         picture::Entity::update_many()
             .col_expr(picture::Column::TimesSeen, Expr::col(picture::Column::TimesSeen).add(1))
-            .col_expr(picture::Column::LastSeenAt, Expr::val(now))
+            .col_expr(picture::Column::LastSeenAt, Expr::val(at.0))
             .filter(picture::Column::Id.eq(id.0))
             .exec(&self.db)
             .await?;
@@ -54,7 +60,7 @@ impl Transaction<'_> {
             picture_id: id.0,
             group_id: group.0,
             times_seen: 1,
-            last_seen_at: now,
+            last_seen_at: at.0,
         })
         .await
     }

@@ -1,12 +1,13 @@
 //! A basic group that becomes a supergroup gets a new id. Its settings and history move with it.
 
-use ethos_domain::{BotId, GroupId, SenderId, Task, TaskState, Timestamp};
+use ethos_domain::{BotId, GroupId, Task, TaskState};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, Set, sea_query::Expr};
 
 use crate::{
     Result, Transaction,
     entities::{
-        activity, chat_group, group_setting, membership, outbox, report, seen_in, sighting, standing_ban,
+        activity, ban, chat_group, group_day, group_setting, membership, outbox, report, seen_in, sighting,
+        standing_ban,
     },
 };
 
@@ -39,7 +40,11 @@ impl Transaction<'_> {
                 .await?;
         }
         for row in self.take_rows::<standing_ban::Entity>(standing_ban::Column::GroupId, from).await? {
-            self.keep_ban(to, SenderId(row.user_id), Timestamp(row.since), row.activity_id).await?;
+            let moved = standing_ban::ActiveModel::from(standing_ban::Model { group_id: to.0, ..row });
+            standing_ban::Entity::insert(moved)
+                .on_conflict_do_nothing()
+                .exec_without_returning(&self.db)
+                .await?;
         }
         Ok(())
     }
@@ -71,6 +76,10 @@ impl Transaction<'_> {
         for row in self.take_rows::<seen_in::Entity>(seen_in::Column::GroupId, from).await? {
             self.add_to_seen_in(seen_in::Model { group_id: to.0, ..row }).await?;
         }
+        for row in self.take_rows::<group_day::Entity>(group_day::Column::GroupId, from).await? {
+            self.add_to_group_day(group_day::Model { group_id: to.0, ..row }).await?;
+        }
+        self.renumber::<ban::Entity>(ban::Column::GroupId, from, to).await?;
         self.renumber::<sighting::Entity>(sighting::Column::GroupId, from, to).await?;
         self.renumber::<report::Entity>(report::Column::GroupId, from, to).await?;
         self.renumber::<activity::Entity>(activity::Column::GroupId, from, to).await

@@ -1,8 +1,10 @@
 //! The command line. Results go to standard output, and messages to standard error.
 
 mod bots;
+mod exchange;
 mod files;
 mod hashing;
+mod operators;
 mod pictures;
 
 use std::{
@@ -14,7 +16,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
 use ethos_domain::{
-    GroupId, Invalid, Name, Role,
+    GroupId, Invalid,
     settings::{self, Assignment},
 };
 use ethos_moderation::manage;
@@ -44,6 +46,9 @@ enum Command {
         /// Add no bot, and print what is needed to set one up by hand
         #[arg(long)]
         bare: bool,
+        /// Begin with several groups, a list, reports to review and a made-up month of counts
+        #[arg(long, conflicts_with = "bare")]
+        busy: bool,
     },
     /// Print each file's MD5, as md5sum does
     Hash {
@@ -72,9 +77,13 @@ enum Command {
     /// Change a group's settings
     #[command(subcommand)]
     Group(GroupCommand),
-    /// Add people who may log in to the console
+    /// Add and change the people who may log in to the console
     #[command(subcommand)]
-    Operator(OperatorCommand),
+    Operator(operators::Command),
+    /// Add the hashes in a file to the list, as pending unless --live is given
+    Import(exchange::ImportArgs),
+    /// Write records to standard output
+    Export(exchange::ExportArgs),
     /// After losing the secret key: drop the tokens, Telegram logins and API hash, and keep the rest
     ForgetSecrets,
 }
@@ -93,17 +102,6 @@ enum GroupCommand {
     },
 }
 
-#[derive(Subcommand)]
-enum OperatorCommand {
-    /// Add an operator. The password is read from standard input
-    Add {
-        name: Name,
-        /// master, operator or viewer
-        #[arg(long)]
-        role: Role,
-    },
-}
-
 #[derive(Clone, Copy)]
 struct Scope(Option<GroupId>);
 
@@ -119,7 +117,7 @@ impl Cli {
     pub async fn run(self) -> Result<()> {
         match self.command {
             Command::Serve => serve::from_env().await,
-            Command::Demo { bare } => demo::run(bare).await,
+            Command::Demo { bare, busy } => demo::run(bare, busy).await,
             Command::Hash { json, paths } => hashing::hash(&paths, json).await,
             Command::Match { json, paths } => {
                 with_store(async |store| hashing::judge(store, &paths, json).await).await
@@ -134,9 +132,9 @@ impl Cli {
             Command::Group(GroupCommand::Set { group, assignments }) => {
                 with_store(async |store| set_group(store, group, &assignments).await).await
             }
-            Command::Operator(OperatorCommand::Add { name, role }) => {
-                with_store(async |store| add_operator(store, &name, role).await).await
-            }
+            Command::Operator(command) => with_store(async |store| command.run(store).await).await,
+            Command::Import(import) => with_store(async |store| import.run(store).await).await,
+            Command::Export(export) => with_store(async |store| export.run(store).await).await,
             Command::ForgetSecrets => with_store(forget_secrets).await,
         }
     }
@@ -159,12 +157,6 @@ async fn set_group(store: &Store, Scope(group): Scope, assignments: &[Assignment
             if settings::RESERVED.contains(setting) { " (stored, but nothing acts on it yet)" } else { "" };
         eprintln!("{}={}{note}", setting.key, value.as_deref().unwrap_or("inherit"));
     }
-    Ok(())
-}
-
-async fn add_operator(store: &Store, name: &Name, role: Role) -> Result<()> {
-    manage::operators::add(store, ACTOR, name, read_secret("password")?.parse()?, role).await?;
-    eprintln!("Added {name} with the role {role}.");
     Ok(())
 }
 

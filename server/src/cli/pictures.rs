@@ -4,19 +4,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
-use ethos_domain::{Action, Details, Labels, Matching, Picture, PictureId, SeenIn, Status, Timestamp};
+use ethos_domain::{Action, Details, Labels, Matching, Picture, PictureId, Status, exchange::ExportFormat};
 use ethos_moderation::{
     Cache,
+    exchange::Export,
     manage::{
         Upload,
         pictures::{self, Added, Edit, Ruling},
     },
 };
-use ethos_store::Store;
+use ethos_store::{Page, PictureFilter, Sort, Store};
 use futures::{StreamExt, stream};
-use serde_json::json;
 
-use super::{ACTOR, Failures, files, files_at_a_time, print};
+use super::{ACTOR, Failures, exchange, files, files_at_a_time, print};
 
 const ROWS_A_QUERY: u64 = 1000;
 const NAMED_ONE_BY_ONE: usize = 20;
@@ -95,8 +95,12 @@ impl Add {
     async fn run(self, store: &Store) -> Result<()> {
         let details =
             Details::new(&self.description, self.label.iter().flat_map(Labels::iter).collect(), self.action)?;
-        let edit =
-            Edit { details: Some(details), status: self.live.then_some(Status::Live), punish: self.punish };
+        let edit = Edit {
+            details: Some(details),
+            status: self.live.then_some(Status::Live),
+            punish: self.punish,
+            revision: None,
+        };
         let cache = Cache::load(store.clone(), 0).await?;
         let mut failures = Failures::default();
         let paths = files::find(&self.paths, &mut failures);
@@ -116,7 +120,7 @@ impl Add {
                 cache.refresh().await?;
             }
             let outcome = pictures::add(store, &cache, ACTOR, upload, edit.clone()).await?;
-            *if matches!(outcome, Added::New(..)) { &mut added } else { &mut known } += 1;
+            *if matches!(outcome, Added::AlreadyListed(_)) { &mut known } else { &mut added } += 1;
             let (line, is_warning) = describe(&outcome);
             if is_warning || paths.len() <= NAMED_ONE_BY_ONE {
                 eprintln!("{}: {line}", path.display());
@@ -133,11 +137,17 @@ impl Add {
 fn describe(outcome: &Added) -> (String, bool) {
     match outcome {
         Added::AlreadyListed(old) => (format!("already listed as picture {}, {}", old.id, old.status), false),
+        Added::Completed(old) => {
+            (format!("completes picture {}, {}, which had only a hash", old.id, old.status), false)
+        }
         Added::New(new, copy_of) => {
             let copy = copy_of.map(|other| format!("; it is a copy of picture {other}"));
             let plain = (new.matching == Matching::Plain)
                 .then(|| "; too plain to judge, so it matches by MD5 only".into());
-            let warnings: String = copy.into_iter().chain(plain).collect();
+            let unstored = new
+                .is_forgotten
+                .then(|| "; it resembles a forgotten picture, so only its hashes are kept".into());
+            let warnings: String = copy.into_iter().chain(plain).chain(unstored).collect();
             (format!("added as picture {}, {}{warnings}", new.id, new.status), !warnings.is_empty())
         }
     }
@@ -149,9 +159,9 @@ async fn read(path: &Path) -> Result<Upload> {
 
 impl Which {
     async fn set_status(self, store: &Store, status: Status, punish: bool) -> Result<()> {
-        let edit = Edit { details: None, status: Some(status), punish };
+        let edit = Edit { status: Some(status), punish, ..Edit::default() };
         self.each(store, &format!("is {status}"), async |id| {
-            Ok(pictures::edit(store, ACTOR, id, edit.clone()).await?)
+            Ok(pictures::edit(store, ACTOR, id, edit.clone()).await.map(drop)?)
         })
         .await
     }
@@ -190,40 +200,16 @@ async fn find(store: &Store, name: &str) -> Result<PictureId> {
 }
 
 async fn list(store: &Store, as_json: bool) -> Result<()> {
-    let mut after = PictureId(0);
-    loop {
-        let pictures = store.pictures_after(after, ROWS_A_QUERY).await?;
-        let ids: Vec<_> = pictures.iter().map(|picture| picture.id).collect();
-        let Some(&last) = ids.last() else { return Ok(()) };
-        let seen_in = store.seen_in(&ids).await?;
-        for picture in &pictures {
-            let seen_in = seen_in.get(&picture.id).map_or(&[][..], Vec::as_slice);
-            print(if as_json { json_line(picture, seen_in) } else { plain_line(picture) })?;
-        }
-        after = last;
+    if as_json {
+        return exchange::print(Export::of(store.clone(), ExportFormat::JsonLines, Status::ALL)).await;
     }
-}
-
-fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
-    json!({
-        "id": picture.id,
-        "md5": picture.md5,
-        "pdq": picture.pdq,
-        "description": picture.details.description,
-        "labels": picture.details.labels.names(),
-        "action": picture.details.action,
-        "status": picture.status,
-    "matching": picture.matching,
-    "variant_of": picture.variant_of.as_ref().map(|(original, _)| original),
-        "created_at": picture.created_at.rfc3339(),
-        "created_by": picture.created_by,
-        "reviewed_at": picture.reviewed_at.map(Timestamp::rfc3339),
-        "reviewed_by": picture.reviewed_by,
-        "last_seen_at": picture.last_seen_at.map(Timestamp::rfc3339),
-        "times_seen": picture.times_seen,
-        "seen_in": seen_in.iter().map(|seen| seen.group.id).collect::<Vec<_>>(),
-    })
-    .to_string()
+    let mut filter = PictureFilter::default();
+    loop {
+        let pictures = store.pictures(&filter, Sort::Oldest, Page { skip: 0, take: ROWS_A_QUERY }).await?;
+        let Some(last) = pictures.last() else { return Ok(()) };
+        filter.after = Some(last.id);
+        pictures.iter().try_for_each(|picture| print(plain_line(picture)))?;
+    }
 }
 
 fn plain_line(Picture { id, md5, details, status, times_seen, .. }: &Picture) -> String {

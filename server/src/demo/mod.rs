@@ -1,5 +1,6 @@
 //! `ethos demo`: the real server on throwaway data, with the sandbox in Telegram's place.
 
+mod busy;
 mod stage;
 
 use std::sync::Arc;
@@ -24,13 +25,13 @@ use crate::{
 
 /// It takes no database, key or Telegram setting from the environment, so it can reach neither real
 /// data nor Telegram.
-pub async fn run(bare: bool) -> Result<()> {
+pub async fn run(bare: bool, busy: bool) -> Result<()> {
     let listener = serve::listen().await?;
     let folder = tempfile::Builder::new().prefix("ethos-demo-").tempdir()?;
     let store = Storage::in_folder(folder.path()).open().await?;
     let sandbox = Sandbox::start().await?;
     let mut telegram = Telegram { network: sandbox.address().to_string().parse()?, credentials: None };
-    let stage = Stage::set(sandbox)?;
+    let stage = Stage::set(sandbox.clone())?;
 
     if bare {
         eprintln!("These work only in this demo:");
@@ -48,6 +49,9 @@ pub async fn run(bare: bool) -> Result<()> {
             groups: vec![GroupId(stage.group)],
         };
         let id = bots::add(&store, "demo", &bot).await?;
+        if busy {
+            tokio::spawn(busy::prepare(&store, sandbox, id).await?.play());
+        }
         bots::order(&store, "demo", &[id], Order::Activate).await?;
     }
     serve::run(listener, store, telegram, Some(Arc::new(stage))).await

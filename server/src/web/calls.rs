@@ -2,7 +2,6 @@
 //! errors, and giving back what was typed when a form is sent without the wasm and refused.
 
 use axum::{
-    Json,
     body::{Body, Bytes, to_bytes},
     extract::Request,
     http::{HeaderValue, StatusCode, header},
@@ -10,10 +9,15 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use ethos_app::{Problem, TYPED_PREFIX};
-use ethos_domain::picture_file::MAX_BYTES;
+use ethos_domain::{
+    exchange,
+    picture_file::{self, Unreadable},
+};
+
+use super::guard;
 
 const LARGEST_FORM: usize = 256 * 1024;
-const UPLOADS: [&str; 2] = ["/api/add_picture", "/api/check_picture"];
+
 /// Fields whose names hold one of these are never put in a URL.
 const SECRET_FIELDS: [&str; 3] = ["password", "token", "hash"];
 
@@ -34,22 +38,20 @@ pub async fn wrap(request: Request, next: Next) -> Response {
     if !is_call(&request) {
         return next.run(request).await;
     }
-    let is_upload = UPLOADS.contains(&request.uri().path());
-    let kind = header_text(&request, header::CONTENT_TYPE);
+    let upload = upload_limit(request.uri().path());
+    let (is_upload, kind) = (upload.is_some(), header_text(&request, header::CONTENT_TYPE));
     // Leptos panics on an upload that is not multipart.
     if is_upload && !(kind.starts_with("multipart/form-data") && kind.contains("boundary=")) {
-        return (StatusCode::BAD_REQUEST, Json(Problem::Invalid("An upload is multipart/form-data.".into())))
-            .into_response();
+        return guard::refuse(&request, Problem::Invalid("An upload is multipart/form-data.".into()));
     }
-    let (limit, too_large) = if is_upload {
-        (MAX_BYTES as usize + LARGEST_FORM, ethos_domain::picture_file::Unreadable::TooManyBytes.to_string())
-    } else {
-        (LARGEST_FORM, "The form is too large.".into())
-    };
+    let (file_bytes, sentence) = upload.unwrap_or((0, "The form is too large.".into()));
+    let limit = file_bytes as usize + LARGEST_FORM;
+    let too_large = (StatusCode::PAYLOAD_TOO_LARGE, guard::refuse(&request, Problem::Invalid(sentence)));
+    if header_text(&request, header::CONTENT_LENGTH).parse().is_ok_and(|length: usize| length > limit) {
+        return too_large.into_response();
+    }
     let (parts, body) = request.into_parts();
-    let Ok(form) = to_bytes(body, limit).await else {
-        return (StatusCode::PAYLOAD_TOO_LARGE, Json(Problem::Invalid(too_large))).into_response();
-    };
+    let Ok(form) = to_bytes(body, limit).await else { return too_large.into_response() };
 
     let mut response = next.run(Request::from_parts(parts, form.clone().into())).await;
     if response.status() == StatusCode::INTERNAL_SERVER_ERROR {
@@ -61,6 +63,17 @@ pub async fn wrap(request: Request, next: Next) -> Response {
         response.headers_mut().insert(header::LOCATION, location);
     }
     response
+}
+
+/// How large a file a server function takes, and what to say of a larger one.
+fn upload_limit(path: &str) -> Option<(u64, String)> {
+    match path {
+        "/api/add_picture" | "/api/check_picture" => {
+            Some((picture_file::MAX_BYTES, Unreadable::TooManyBytes.to_string()))
+        }
+        "/api/upload_list" => Some((exchange::MAX_BYTES, exchange::too_large().0)),
+        _ => None,
+    }
 }
 
 fn header_text(request: &Request, name: header::HeaderName) -> &str {

@@ -57,7 +57,8 @@ pub async fn check_role(
     next.run(request).await
 }
 
-fn refuse(request: &Request, problem: Problem) -> Response {
+/// In the form that the caller can show. `problem` must hold no text from outside.
+pub fn refuse(request: &Request, problem: Problem) -> Response {
     let status = calls::status_of(&problem);
     if calls::is_call(request) && !calls::is_plain_form(request) {
         (status, Json(problem)).into_response()
@@ -67,7 +68,7 @@ fn refuse(request: &Request, problem: Problem) -> Response {
         let page = format!(
             "<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\
              <title>Not available · Ethos</title><link rel=stylesheet href=/pkg/ethos.css><link rel=icon href=/favicon.svg>\
-             <main class=solo><p class='notice bad' role=alert>{problem} <a href=/>Go to the overview</a></p></main>"
+             <main class=solo><p class='notice bad' role=alert>{problem} <a href=/>Go to the dashboard</a></p></main>"
         );
         (status, Html(page)).into_response()
     }

@@ -1,6 +1,7 @@
 //! The HTTP side: which address leads where, and what every request passes on its way.
 
 mod calls;
+mod downloads;
 mod guard;
 mod logins;
 mod pictures;
@@ -38,6 +39,7 @@ pub fn router(backend: Arc<Backend>, demo: Option<Arc<Stage>>) -> Result<Router>
         .fallback(render_app_async_with_context(context, page))
         .with_state(options.clone())
         .merge(pictures::routes(backend.store.clone()))
+        .merge(downloads::routes(backend.store.clone()))
         .layer(middleware::from_fn(calls::wrap))
         .layer(middleware::from_fn_with_state(Arc::clone(&backend), guard::check_role))
         .layer(logins::layer(backend.store.clone()))
@@ -49,6 +51,7 @@ pub fn router(backend: Arc<Backend>, demo: Option<Arc<Stage>>) -> Result<Router>
         .merge(open)
         .merge(demo.map(demo::routes).unwrap_or_default())
         .layer(header(header::CACHE_CONTROL, "no-store"))
+        .layer(header(header::CONTENT_SECURITY_POLICY, ethos_app::CONTENT_POLICY))
         .layer(header(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .layer(header(header::X_FRAME_OPTIONS, "DENY"))
         .layer(header(header::REFERRER_POLICY, "same-origin")))
@@ -58,5 +61,41 @@ async fn health(State(backend): State<Arc<Backend>>) -> (StatusCode, &'static st
     match backend.store.revision().await {
         Ok(_) => (StatusCode::OK, "ok\n"),
         Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "The database is not answering.\n"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use ethos_moderation::Cache;
+    use ethos_sandbox::Sandbox;
+
+    use super::*;
+    use crate::config::Storage;
+
+    /// tests/product/permissions.rs then holds each of them to its row.
+    #[tokio::test]
+    async fn permissions_md_names_every_route_and_server_function() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Storage::in_folder(folder.path()).open().await.unwrap();
+        let backend = Backend {
+            cache: Cache::load(store.clone(), 0).await.unwrap(),
+            store,
+            setup_token: String::new(),
+            api_id_from_env: None,
+            demo: None,
+            logins: Default::default(),
+            imports: Default::default(),
+        };
+        let stage = Stage::set(Sandbox::start().await.unwrap()).unwrap();
+
+        // axum lists its routes nowhere else.
+        let description = format!("{:?}", router(Arc::new(backend), Some(Arc::new(stage))).unwrap());
+        let paths = description.split('"').filter(|text| text.starts_with('/'));
+        let served: BTreeSet<_> = paths.filter(|path| !path.contains("__private__axum")).collect();
+        let rows = include_str!("../../../PERMISSIONS.md").lines().filter(|line| line.starts_with("| `/"));
+        let listed: BTreeSet<_> = rows.filter_map(|row| row.split('`').nth(1)).collect();
+        assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&&str; 0]);
     }
 }

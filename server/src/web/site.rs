@@ -3,6 +3,7 @@
 use anyhow::Result;
 use axum::{
     Router,
+    extract::Path,
     http::{HeaderMap, StatusCode, header},
     response::{IntoResponse, Response},
     routing::get,
@@ -10,43 +11,75 @@ use axum::{
 use leptos::config::{LeptosOptions, get_config_from_str};
 use tower_http::services::ServeDir;
 
-struct SiteFile {
-    path: &'static str,
-    etag: &'static str,
-    bytes: &'static [u8],
+struct Site {
+    /// A digest of all the files. Pages name it in their links, since the wasm must match the server.
+    version: &'static str,
+    files: &'static [SiteFile],
 }
 
-static SITE: &[SiteFile] = include!(concat!(env!("OUT_DIR"), "/site.rs"));
+struct SiteFile {
+    path: &'static str,
+    bytes: &'static [u8],
+    /// Each with its encoding's name, the smallest first.
+    compressed: [(&'static str, &'static [u8]); 2],
+}
+
+static SITE: Site = include!(concat!(env!("OUT_DIR"), "/site.rs"));
 const LEPTOS_TOML: &str = include_str!("../../../Leptos.toml");
 
 pub fn leptos_options() -> Result<LeptosOptions> {
-    Ok(get_config_from_str(LEPTOS_TOML)?)
+    let mut options = get_config_from_str(LEPTOS_TOML)?;
+    if !SITE.files.is_empty() {
+        options.site_pkg_dir = format!("{}/{}", options.site_pkg_dir, SITE.version).into();
+    }
+    Ok(options)
 }
 
 pub fn routes(options: &LeptosOptions) -> Router {
     // Under `make watch` nothing is embedded, and cargo-leptos keeps the site on disk.
-    if SITE.is_empty() {
+    if SITE.files.is_empty() {
         let folder = ServeDir::new(&*options.site_root);
         return Router::new()
             .route_service("/pkg/{*file}", folder.clone())
             .route_service("/favicon.svg", folder);
     }
-    SITE.iter()
-        .fold(Router::new(), |router, file| router.route(file.path, get(async |headers| file.send(&headers))))
+    let package = async |Path(file): Path<String>, headers: HeaderMap| match file.strip_prefix(SITE.version) {
+        Some(file) => send(&format!("/pkg{file}"), "public, max-age=31536000, immutable", &headers),
+        None => send(&format!("/pkg/{file}"), "no-cache", &headers),
+    };
+    Router::new()
+        .route("/pkg/{*file}", get(package))
+        .route("/favicon.svg", get(async |headers| send("/favicon.svg", "no-cache", &headers)))
 }
 
-impl SiteFile {
-    /// The browser asks each time whether its copy is current, since the wasm must match the server.
-    fn send(&self, request: &HeaderMap) -> Response {
-        let kind = mime_guess::from_path(self.path).first_raw().unwrap_or("application/octet-stream");
-        let headers =
-            [(header::CONTENT_TYPE, kind), (header::ETAG, self.etag), (header::CACHE_CONTROL, "no-cache")];
-        if request.get(header::IF_NONE_MATCH).is_some_and(|etag| etag == self.etag) {
-            (StatusCode::NOT_MODIFIED, headers).into_response()
-        } else {
-            (headers, self.bytes).into_response()
-        }
+fn send(path: &str, caching: &str, request: &HeaderMap) -> Response {
+    let Some(file) = SITE.files.iter().find(|file| file.path == path) else {
+        return StatusCode::NOT_FOUND.into_response();
+    };
+    let etag = format!("W/\"{}\"", SITE.version);
+    let headers = [
+        (header::CONTENT_TYPE, mime_guess::from_path(path).first_raw().unwrap_or("application/octet-stream")),
+        (header::ETAG, &etag),
+        (header::CACHE_CONTROL, caching),
+        (header::VARY, "accept-encoding"),
+    ];
+    if request.get(header::IF_NONE_MATCH).is_some_and(|theirs| *theirs == etag) {
+        return (StatusCode::NOT_MODIFIED, headers).into_response();
     }
+    let accepted =
+        request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    match file.compressed.iter().find(|(encoding, _)| accepts(accepted, encoding)) {
+        Some(&(encoding, bytes)) => (headers, [(header::CONTENT_ENCODING, encoding)], bytes).into_response(),
+        None => (headers, file.bytes).into_response(),
+    }
+}
+
+fn accepts(header: &str, encoding: &str) -> bool {
+    header.split(',').any(|offer| {
+        let (name, weight) = offer.split_once(';').unwrap_or((offer, "q=1"));
+        name.trim() == encoding
+            && weight.trim().trim_start_matches("q=").parse().is_ok_and(|weight: f32| weight > 0.0)
+    })
 }
 
 #[cfg(test)]
@@ -57,7 +90,7 @@ mod tests {
     fn leptos_toml_agrees_with_the_build_settings() {
         let cargo: toml::Table = include_str!("../../../Cargo.toml").parse().unwrap();
         let build = &cargo["workspace"]["metadata"]["leptos"][0];
-        let run = leptos_options().unwrap();
+        let run = get_config_from_str(LEPTOS_TOML).unwrap();
         assert_eq!(build["name"].as_str(), Some(&*run.output_name));
         assert_eq!(build["site-root"].as_str(), Some(&*run.site_root));
         assert_eq!(build["site-pkg-dir"].as_str(), Some(&*run.site_pkg_dir));

@@ -1,4 +1,4 @@
-//! The console over plain HTTP: who may do what, and from where.
+//! The console over plain HTTP: logins, origins, headers, and edits that meet.
 
 use ethos_domain::Role;
 use ethos_sandbox::drawing;
@@ -9,140 +9,106 @@ use reqwest::{
 
 use crate::harness::{Browser, Ethos};
 
-const OPEN: Option<Role> = None;
-const VIEWER: Option<Role> = Some(Role::Viewer);
-const OPERATOR: Option<Role> = Some(Role::Operator);
-const MASTER: Option<Role> = Some(Role::Master);
-
-/// Every server function, the least role for it, and arguments that it can read.
-const FUNCTIONS: &[(&str, Option<Role>, &str)] = &[
-    ("setup_state", OPEN, ""),
-    ("set_up", OPEN, "token=a&name=a&password=a&password_again=a"),
-    ("log_in", OPEN, "name=a&password=a"),
-    ("demo_chat", OPEN, ""),
-    ("demo_post", OPEN, "post[from]=1&post[as_file]=true"),
-    ("demo_readmit", OPEN, "person=1"),
-    ("frame", VIEWER, ""),
-    ("progress", VIEWER, ""),
-    ("activity", VIEWER, "page=1"),
-    ("pictures", VIEWER, "page=1"),
-    ("review_queue", VIEWER, "page=1"),
-    ("picture", VIEWER, "id=1"),
-    ("bots", VIEWER, ""),
-    ("bot", VIEWER, "id=5"),
-    ("check_picture", VIEWER, "--b--"),
-    ("reach", VIEWER, "picture=1"),
-    ("cleanups", VIEWER, ""),
-    ("rule_on_cleanup", OPERATOR, "picture=1&ruling=Skip"),
-    ("find_picture", OPERATOR, "md5=900150983cd24fb0d6963f7d28e17f72"),
-    ("add_picture", OPERATOR, "--b--"),
-    ("edit_picture", OPERATOR, "id=1&action=BAN"),
-    ("add_bot", OPERATOR, "token=6:a&name=a&run_level=1"),
-    ("order_bots", OPERATOR, "bots[0]=5&order=Level2"),
-    ("describe_bot", OPERATOR, "id=5&name=a"),
-    ("replace_token", OPERATOR, "id=5&token=5:b"),
-    ("assign_groups", OPERATOR, "id=5&groups=-1"),
-    ("unassign_group", OPERATOR, "id=5&group=-1"),
-    ("operators", MASTER, ""),
-    ("add_operator", MASTER, "name=a&password=a&role=viewer"),
-    ("api_id", MASTER, ""),
-    ("set_api_credentials", MASTER, "api_id=1&api_hash=a"),
-    ("default_variants", MASTER, ""),
-    ("set_default_variants", MASTER, "variants=act"),
-    ("log_out", VIEWER, ""),
-];
-
-const PAGES: &[(&str, Option<Role>)] = &[
-    ("/healthz", OPEN),
-    ("/login", OPEN),
-    ("/pkg/ethos_bg.wasm", OPEN),
-    ("/", VIEWER),
-    ("/review", VIEWER),
-    ("/review/1", VIEWER),
-    ("/pictures", VIEWER),
-    ("/pictures/1", VIEWER),
-    ("/pictures/1/thumbnail", VIEWER),
-    ("/pictures/1/original", VIEWER),
-    ("/bots", VIEWER),
-    ("/bots/5", VIEWER),
-    ("/activity", VIEWER),
-    ("/check", VIEWER),
-    ("/add", OPERATOR),
-    ("/bots/add", OPERATOR),
-    ("/operators", MASTER),
-    ("/settings", MASTER),
-];
-
 /// An installation with a picture, a bot, and one operator named after each role.
-async fn staffed() -> (Ethos, String) {
+pub async fn staffed() -> (Ethos, String) {
     let mut ethos = Ethos::new().await;
     for role in Role::ALL {
         ethos.run_with_input(&format!("operator add {role} --role {role}"), Browser::PASSWORD);
     }
     ethos.write("a.png", &drawing::png(&drawing::advert(1)));
     ethos.run("picture add a.png");
-    ethos.run_with_input("bot add --name Guard", "5:a");
+    ethos.run_with_input("bot add --name Guard --group -7", "5:a");
     let url = ethos.serve().await;
     (ethos, url)
 }
 
-async fn callers(url: &str) -> Vec<(Option<Role>, Browser)> {
-    let mut callers = vec![(None, Browser::new(url))];
-    for &role in Role::ALL {
-        callers.push((Some(role), Browser::logged_in(url, role.as_str()).await));
-    }
-    callers
-}
-
 #[tokio::test]
-async fn every_server_function_checks_the_role() {
-    // Naming the app links its server functions into this test.
-    let _ = std::hint::black_box(ethos_app::shell);
-    let mut registered: Vec<_> =
-        leptos::server_fn::axum::server_fn_paths().map(|(path, _)| path.replace("/api/", "")).collect();
-    let mut listed: Vec<_> = FUNCTIONS.iter().map(|(name, ..)| *name).collect();
-    registered.sort();
-    listed.sort();
-    assert_eq!(registered, listed);
-
+async fn what_is_not_there_is_not_found() {
     let (_ethos, url) = staffed().await;
-    for (role, browser) in callers(&url).await {
-        for &(name, least, body) in FUNCTIONS {
-            let kind = if body == "--b--" {
-                "multipart/form-data; boundary=b"
-            } else {
-                "application/x-www-form-urlencoded"
-            };
-            let request = browser
-                .request("POST", &format!("/api/{name}"))
-                .header(header::CONTENT_TYPE, kind)
-                .body(body);
-            let status = request.send().await.unwrap().status().as_u16();
-            let expected: &[u16] = match role {
-                _ if role >= least => &[200, 400, 404],
-                None => &[401],
-                Some(_) => &[403],
-            };
-            assert!(expected.contains(&status), "{name} gave {role:?} {status}");
-        }
+    let master = Browser::logged_in(&url, "master").await;
+    let paths = [
+        "/demo",
+        "/pictures/99",
+        "/pictures/99/original",
+        "/bots/x",
+        "/groups/-9",
+        "/data/secret.key",
+        "/pkg/nothing",
+    ];
+    for path in paths {
+        assert_eq!(master.get(path).await.status(), 404, "{path}");
     }
-}
-
-#[tokio::test]
-async fn every_page_and_picture_checks_the_role() {
-    let (_ethos, url) = staffed().await;
-    let callers = callers(&url).await;
-    for (role, browser) in &callers {
-        for &(path, least) in PAGES {
-            let expected = if *role >= least { 200 } else { role.map_or(303, |_| 403) };
-            assert_eq!(browser.get(path).await.status(), expected, "{path} for {role:?}");
-        }
-    }
-    for path in
-        ["/demo", "/pictures/99", "/pictures/99/original", "/bots/x", "/data/secret.key", "/pkg/nothing"]
+    for (path, cause) in
+        [("/activity?from=soon", "is not a date"), ("/pictures?label=nope", "is not a label")]
     {
-        assert_eq!(callers[3].1.get(path).await.status(), 404, "{path}");
+        let response = master.get(path).await;
+        assert_eq!(response.status(), 400);
+        assert!(response.text().await.unwrap().contains(cause), "{path}");
     }
+}
+
+#[tokio::test]
+async fn a_page_runs_only_its_own_scripts_and_its_wasm_is_compressed_and_cached() {
+    let (_ethos, url) = staffed().await;
+    let viewer = Browser::logged_in(&url, "viewer").await;
+    let response = viewer.get("/").await;
+    let policy = response.headers()[header::CONTENT_SECURITY_POLICY].to_str().unwrap().to_owned();
+    assert!(
+        policy.starts_with("default-src 'none'") && !policy.contains("'unsafe-") && !policy.contains("ws:"),
+        "{policy}"
+    );
+    let nonce = policy.split("'nonce-").nth(1).unwrap().split('\'').next().unwrap();
+    let page = response.text().await.unwrap();
+    assert!(page.split("<script").skip(1).all(|script| script.split('>').next().unwrap().contains(nonce)));
+
+    let wasm = page.split('"').find(|text| text.starts_with("/pkg/") && text.ends_with(".wasm")).unwrap();
+    let fetch = async |encodings| {
+        viewer.request("GET", wasm).header(header::ACCEPT_ENCODING, encodings).send().await.unwrap()
+    };
+    assert_eq!(fetch("gzip, br;q=0").await.headers()[header::CONTENT_ENCODING], "gzip");
+    let packed = fetch("gzip, br").await;
+    assert!(packed.headers()[header::CACHE_CONTROL].to_str().unwrap().contains("immutable"));
+    let mut unpacked = Vec::new();
+    brotli::BrotliDecompress(&mut &packed.bytes().await.unwrap()[..], &mut unpacked).unwrap();
+    assert!(unpacked.starts_with(b"\0asm") && unpacked == fetch("identity").await.bytes().await.unwrap());
+}
+
+#[tokio::test]
+async fn of_two_operators_who_decide_one_picture_the_second_is_told() {
+    let (ethos, url) = staffed().await;
+    let (first, second) =
+        (Browser::logged_in(&url, "operator").await, Browser::logged_in(&url, "master").await);
+    let revision = &second.ask("picture", "id=1").await["shown"]["picture"]["revision"];
+    first.ask("edit_picture", &format!("id=1&revision={revision}&action=KICK&status=rejected")).await;
+    let (status, told) =
+        second.send("edit_picture", &format!("id=1&revision={revision}&action=BAN&status=live")).await;
+    assert!(status == 409 && told.contains("now rejected, by operator's decision"), "{told}");
+    assert_eq!(
+        (&ethos.pictures()[0]["status"], &ethos.pictures()[0]["action"]),
+        (&"rejected".into(), &"KICK".into())
+    );
+}
+
+#[tokio::test]
+async fn all_that_match_are_changed_but_not_what_was_added_since() {
+    let (ethos, url) = staffed().await;
+    let import = |numbers: std::ops::Range<u32>| {
+        ethos.run_with_input(
+            "import -",
+            &numbers.map(|number| format!("{number:032x}\n")).collect::<String>(),
+        );
+    };
+    import(0..1200);
+    let operator = Browser::logged_in(&url, "operator").await;
+    let loaded_at = operator.ask("pictures", "query=q=0000").await["loaded_at"].clone();
+    import(1200..1201);
+    let change =
+        format!("matching=?q=0000&loaded_at={loaded_at}&status=live&fields[add]=SCAM&fields[action]=");
+    assert_eq!(operator.ask("change_pictures", &change).await, "Changed 1,200 pictures.");
+    let pictures = ethos.pictures();
+    let is_changed =
+        |picture: &&serde_json::Value| picture["status"] == "live" && picture["labels"][0] == "SCAM";
+    assert_eq!((pictures.iter().filter(is_changed).count(), pictures.len()), (1200, 1202));
 }
 
 #[tokio::test]

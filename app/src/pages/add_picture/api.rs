@@ -23,15 +23,18 @@ pub struct Uploaded {
     pub is_new: bool,
     pub copy_of: Option<PictureId>,
     pub is_plain: bool,
+    pub is_forgotten: bool,
 }
 
 #[server(endpoint = "find_picture")]
 pub async fn find_picture(md5: Md5) -> Result<Option<Record>, Problem> {
     let (backend, _) = crate::backend::require(ethos_domain::Role::Operator)?;
+    // A record that has only this hash is waiting for the picture.
     Ok(backend
         .store
         .picture_by_md5(md5)
         .await?
+        .filter(|picture| !picture.lacks_picture())
         .map(|picture| Record { id: picture.id, status: picture.status }))
 }
 
@@ -47,7 +50,7 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let (mut file, mut description, mut labels) = (Vec::new(), String::new(), Vec::new());
     let (mut action, mut live, mut punish) = (Action::default(), false, false);
-    for (name, bytes) in crate::components::read_fields(data).await? {
+    for crate::components::UploadField { name, bytes, .. } in crate::components::read_fields(data).await? {
         let text = || String::from_utf8_lossy(&bytes);
         match name.split('[').next() {
             Some("description") => description = text().into(),
@@ -62,13 +65,21 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
     let details = Details::new(&description, labels.into_iter().collect(), action)?;
     let upload = Upload::read(file).await.map_err(manage::Error::from)?;
     let md5 = upload.md5;
-    let edit = Edit { details: Some(details), status: live.then_some(Status::Live), punish };
+    let edit = Edit { details: Some(details), status: live.then_some(Status::Live), punish, revision: None };
     backend.cache.refresh().await?;
     let (picture, is_new, copy_of) =
         match pictures::add(&backend.store, &backend.cache, &operator.name, upload, edit).await? {
             Added::New(picture, copy_of) => (picture, true, copy_of),
+            Added::Completed(picture) => (picture, true, None),
             Added::AlreadyListed(picture) => (picture, false, None),
         };
     let record = Record { id: picture.id, status: picture.status };
-    Ok(Uploaded { record, md5, is_new, copy_of, is_plain: picture.matching == Matching::Plain })
+    Ok(Uploaded {
+        record,
+        md5,
+        is_new,
+        copy_of,
+        is_plain: picture.matching == Matching::Plain,
+        is_forgotten: picture.is_forgotten,
+    })
 }

@@ -11,7 +11,7 @@ use md5::Digest;
 use super::api::{Record, Uploaded, add_picture, find_picture};
 use crate::{
     components::{StatusBadge, file_size},
-    pages::pictures::TOO_PLAIN,
+    pages::pictures::{FORGOTTEN, TOO_PLAIN},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -113,7 +113,9 @@ pub fn CandidateRow(candidate: Candidate, on_remove: impl Fn() + 'static) -> imp
                 <span class="notice waiting">"It is a copy of "<a href=format!("/pictures/{id}")>"picture "{id.0}</a>"."</span>
             });
             let plain = saved.is_plain.then(|| view! { <span class="notice waiting">{TOO_PLAIN}</span> });
-            (record("Saved", saved.record), copy, plain).into_any()
+            let unstored =
+                saved.is_forgotten.then(|| view! { <span class="notice waiting">{FORGOTTEN}</span> });
+            (record("Saved", saved.record), copy, plain, unstored).into_any()
         }
     };
     view! {

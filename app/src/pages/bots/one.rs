@@ -1,6 +1,6 @@
 //! One bot: its connection, its last error, and how it stands in each of its groups.
 
-use ethos_domain::{Bot, BotId, Greeting, Membership, Presence, RunLevel};
+use ethos_domain::{Bot, BotId, Greeting, Membership, RunLevel};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -12,24 +12,31 @@ use super::{
 use crate::{
     Problem,
     components::{
-        Badge, Empty, Feedback, GroupName, Heading, Loaded, Tone, When, for_each_id, refresh_every,
+        Badge, Empty, Feedback, GroupName, Heading, Loaded, Pager, RightsBadge, Tone, When, for_each_id,
+        refresh_every, use_search,
     },
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BotState {
     bot: Bot,
+    /// One page of them, those in trouble first.
     memberships: Vec<Membership>,
+    pages: u64,
     may_edit: bool,
 }
 
 #[server(endpoint = "bot")]
-async fn load_bot(id: BotId) -> Result<BotState, Problem> {
+async fn load_bot(id: BotId, #[server(default)] query: String) -> Result<BotState, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
     let bot = backend.store.bot(id).await?.ok_or(Problem::NotFound)?;
+    let (mut memberships, page) =
+        (backend.store.memberships(Some(id)).await?, crate::backend::query::Query::new(&query).page());
+    memberships.sort_by_key(|membership| !membership.needs_attention());
     Ok(BotState {
         bot,
-        memberships: backend.store.memberships(Some(id)).await?,
+        pages: (memberships.len() as u64).div_ceil(page.take),
+        memberships: memberships.into_iter().skip(page.skip as usize).take(page.take as usize).collect(),
         may_edit: operator.role.may_edit(),
     })
 }
@@ -43,15 +50,16 @@ struct Assigning {
 #[component]
 pub fn BotPage() -> impl IntoView {
     for_each_id(|id| {
-        let order = ServerAction::<OrderBots>::new();
+        let (order, search) = (ServerAction::<OrderBots>::new(), use_search());
         let assigning = Assigning { assign: ServerAction::new(), unassign: ServerAction::new() };
         let changes = move || {
             [order.version(), assigning.assign.version(), assigning.unassign.version()].map(|v| v.get())
         };
-        let live = Resource::new(changes, move |_| load_bot(BotId(id)));
+        let live =
+            Resource::new(move || (search.get(), changes()), move |(query, _)| load_bot(BotId(id), query));
         refresh_every(1000, live);
         // The forms are filled once, so that no refresh disturbs what is being typed.
-        let first = Resource::new(|| (), move |()| load_bot(BotId(id)));
+        let first = Resource::new(|| (), move |()| load_bot(BotId(id), String::new()));
         let forms = move || {
             first
                 .get()?
@@ -65,6 +73,7 @@ pub fn BotPage() -> impl IntoView {
             <Loaded resource=live let:state>
                 <Summary bot=state.bot order=state.may_edit.then_some(order) />
                 <Groups memberships=state.memberships assigning=state.may_edit.then_some(assigning) />
+                <Pager pages=state.pages />
             </Loaded>
             <Suspense>{forms}</Suspense>
         }
@@ -113,7 +122,7 @@ fn Groups(memberships: Vec<Membership>, assigning: Option<Assigning>) -> impl In
         view! {
             <tr>
                 <td><GroupName group=membership.group.clone() /><p class="hint">{membership.group.kind.map(|kind| kind.as_str())}</p></td>
-                <td>{rights(&membership)}</td>
+                <td><RightsBadge membership=membership.clone() /></td>
                 <td>{greeting(&membership)}</td>
                 <td>{if membership.assigned { "Yes" } else { "No" }}</td>
                 {assigning.map(|assigning| view! { <td>{assign_button(&membership, assigning)}</td> })}
@@ -135,17 +144,6 @@ fn Groups(memberships: Vec<Membership>, assigning: Option<Assigning>) -> impl In
         {assigning.map(|both| view! { <Feedback of=both.assign.value() /><Feedback of=both.unassign.value() /> })}
     }
     .into_any()
-}
-
-fn rights(membership: &Membership) -> impl IntoView + use<> {
-    let lacking = membership.rights.lacking(membership.group.kind);
-    let (tone, text) = match membership.rights.presence {
-        Presence::Unchecked => (Tone::Plain, "not checked yet".into()),
-        Presence::Absent => (Tone::Bad, "not in the group".into()),
-        _ if lacking.is_empty() => (Tone::Good, "all that it needs".into()),
-        _ => (Tone::Bad, format!("lacks {}", lacking.join(", "))),
-    };
-    view! { <Badge tone text /> }
 }
 
 fn greeting(membership: &Membership) -> AnyView {

@@ -1,13 +1,17 @@
-//! The list, the review queue, and one picture's page.
+//! The list, and one picture's page.
 
-mod gallery;
+mod bulk;
+mod edit;
+mod list;
 mod one;
 mod record;
-mod review;
+mod remedies;
 
-pub use gallery::PicturesPage;
+pub use edit::EditPicture;
+pub use list::{PicturesPage, status_tabs};
 pub use one::PicturePage;
-pub use review::ReviewPage;
+pub use record::{Original, Reports};
 
 pub const TOO_PLAIN: &str =
     "This picture is too plain to tell from others like it, so it matches by MD5 only.";
+pub const FORGOTTEN: &str = "This picture is forgotten, or resembles one that is. Only its hashes are kept.";

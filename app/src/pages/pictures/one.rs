@@ -1,146 +1,122 @@
-//! One picture: all its fields, its reports and its history, and the form that decides it.
+//! One picture's page: all its fields, where and when it was seen, its reports, variants and history.
 
-use ethos_domain::{Action, Activity, Label, Matching, Picture, PictureId, Report, SeenIn, Status};
+use ethos_domain::{Activity, Picture, PictureId, Report, Role, SeenIn};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    TOO_PLAIN,
-    record::{Facts, Reports},
+    edit::{EditForm, EditPicture},
+    record::{Facts, Original, Reports, Sightings, Variants},
+    remedies::{ForgetPicture, Remedies, UndoAll},
 };
 use crate::{
     Problem,
-    components::{
-        Comparison, DetailsFields, Feedback, Heading, Loaded, PunishBox, StatusBadge, for_each_id, successes,
-    },
-    pages::{activity::ActivityList, cleanups::ReachOf},
+    components::{Heading, Loaded, Series, Shown, anew, for_each_id, successes},
+    pages::activity::ActivityList,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dossier {
-    picture: Picture,
-    reports: Vec<Report>,
-    seen_in: Vec<SeenIn>,
-    history: Vec<Activity>,
+    shown: Shown,
     /// The picture of which it is a variant.
     original: Option<Picture>,
-    may_edit: bool,
+    variants: Vec<Shown>,
+    /// The latest of them, and how many there are.
+    reports: (Vec<Report>, u64),
+    /// The busiest of them, and how many there are.
+    seen_in: (Vec<SeenIn>, u64),
+    sightings: Series,
+    standing_bans: u64,
+    history: Vec<Activity>,
+    role: Role,
 }
 
 #[server(endpoint = "picture")]
 async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
-    let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
+    const LATEST: usize = 20;
+    const BUSIEST: usize = 200;
+
+    let (backend, operator) = crate::backend::require(Role::Viewer)?;
     let store = &backend.store;
     let picture = store.picture(id).await?.ok_or(Problem::NotFound)?;
-    let original = match picture.variant_of {
-        Some((original, _)) => store.picture(original).await?,
-        None => None,
-    };
+    let (ids, about_it) = ([id], ethos_store::ActivityFilter { picture: Some(id), ..Default::default() });
+    let original = picture.variant_of.as_ref().map(|(original, _)| *original);
+    let (mut original, variants, mut reports, mut seen_in, sightings, standing_bans, history) = tokio::try_join!(
+        store.pictures_by_id(original.as_slice()),
+        store.variants(id, 2 * LATEST as u64),
+        store.reports(&ids),
+        store.seen_in(&ids),
+        store.sightings_by_day(id),
+        store.count_standing_bans(id),
+        store.activity(&about_it, LATEST as u64),
+    )?;
+    let (original, reports) = (original.pop(), reports.remove(&id).unwrap_or_default());
+    let mut seen_in = seen_in.remove(&id).unwrap_or_default();
+    seen_in.sort_by_key(|seen| std::cmp::Reverse(seen.times_seen));
     Ok(Dossier {
-        picture,
+        shown: Shown::new(&backend, picture, &reports).beside(original.as_ref()),
         original,
-        reports: store.reports(&[id]).await?.remove(&id).unwrap_or_default(),
-        seen_in: store.seen_in(&[id]).await?.remove(&id).unwrap_or_default(),
-        history: store.activity(Some(id), ethos_store::Page { skip: 0, take: 20 }).await?,
-        may_edit: operator.role.may_edit(),
+        variants: Shown::all(&backend, variants).await?,
+        reports: (reports.iter().rev().take(LATEST).cloned().collect(), reports.len() as u64),
+        seen_in: (seen_in.iter().take(BUSIEST).cloned().collect(), seen_in.len() as u64),
+        sightings: Series::of(&sightings),
+        standing_bans,
+        history: history.entries,
+        role: operator.role,
     })
 }
 
-/// Saves the fields, and with a `status` decides the picture in the same step.
-#[server(endpoint = "edit_picture")]
-async fn edit_picture(
-    id: PictureId,
-    #[server(default)] description: String,
-    #[server(default)] labels: Vec<Label>,
-    action: Action,
-    status: Option<Status>,
-    #[server(default)] punish: bool,
-    #[server(default)] reviewing: bool,
-) -> Result<(), Problem> {
-    use ethos_moderation::manage::pictures::{Edit, edit};
-    let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
-    let details = ethos_domain::Details::new(&description, labels.into_iter().collect(), action)?;
-    edit(&backend.store, &operator.name, id, Edit { details: Some(details), status, punish }).await?;
-    if reviewing && status.is_some() {
-        leptos_axum::redirect("/review");
-    }
-    Ok(())
+#[derive(Clone, Copy)]
+struct Actions {
+    edit: ServerAction<EditPicture>,
+    undo: ServerAction<UndoAll>,
+    forget: ServerAction<ForgetPicture>,
 }
 
 #[component]
-pub fn PicturePage(reviewing: bool) -> impl IntoView {
-    for_each_id(move |id| {
-        let edit = ServerAction::<EditPicture>::new();
-        let dossier = Resource::new(successes(edit), move |_| load_picture(PictureId(id)));
-        let (back, list, title) = if reviewing {
-            ("/review", "← Review", "Review a picture")
-        } else {
-            ("/pictures", "← Pictures", "Picture")
-        };
+pub fn PicturePage() -> impl IntoView {
+    for_each_id(|id| {
+        let actions =
+            Actions { edit: ServerAction::new(), undo: ServerAction::new(), forget: ServerAction::new() };
+        let (edits, undos) = (successes(actions.edit), successes(actions.undo));
+        let changes = move || edits() + undos() + actions.forget.version().get();
+        let dossier = Resource::new(changes, move |_| load_picture(PictureId(id)));
         view! {
-            <a class="back" href=back>{list}</a>
-            <Heading title />
-            <Loaded resource=dossier let:dossier>
-                {(dossier.picture.matching == Matching::Plain).then(|| view! { <p class="notice waiting">{TOO_PLAIN}</p> })}
-                {dossier.original.zip(dossier.picture.variant_of.clone()).map(|(listed, (_, evidence))| view! {
-                    <Comparison listed posted=format!("/pictures/{id}/original") evidence />
-                })}
-                <div class="columns">
-                    <div>
-                        <Original picture=dossier.picture.clone() />
-                        <Reports reports=dossier.reports />
-                    </div>
-                    <div>
-                        {dossier.may_edit.then(|| view! { <EditForm picture=dossier.picture.clone() edit reviewing /> })}
-                        <Facts picture=dossier.picture seen_in=dossier.seen_in />
-                    </div>
-                </div>
-                <section class="card"><h2>"Latest activity"</h2><ActivityList entries=dossier.history /></section>
-            </Loaded>
+            <a class="back" href="/pictures">"← Pictures"</a>
+            <Heading title="Picture" />
+            <Loaded resource=dossier let:dossier>{anew(dossier, move |dossier| page(dossier, actions))}</Loaded>
         }
     })
 }
 
-#[component]
-fn Original(picture: Picture) -> impl IntoView {
-    let source = || format!("/pictures/{}/original", picture.id);
-    match picture.file {
-        Some(_) => view! {
-            <a class="original" href=source() target="_blank"><img src=source() alt="The picture; opens at full size" /></a>
-        }
-        .into_any(),
-        None => view! { <p class="empty">"This record has only a hash."</p> }.into_any(),
-    }
-}
-
-#[component]
-fn EditForm(picture: Picture, edit: ServerAction<EditPicture>, reviewing: bool) -> impl IntoView {
-    let decisions: &[(Status, &str, &str)] = match picture.status {
-        Status::Pending => &[(Status::Live, "Approve", "primary"), (Status::Rejected, "Reject", "danger")],
-        Status::Live => &[(Status::Disabled, "Disable", "danger")],
-        Status::Disabled | Status::Rejected => &[(Status::Live, "Enable", "primary")],
-    };
-    let button = |&(status, text, class): &(Status, &'static str, &'static str)| {
-        view! {
-            <button class=class name="status" value=status.as_str()>{text}</button>
-        }
-    };
+fn page(dossier: Dossier, Actions { edit, undo, forget }: Actions) -> impl IntoView {
+    let Dossier {
+        shown,
+        original,
+        variants,
+        reports: (reports, count),
+        seen_in: (seen_in, groups),
+        sightings,
+        standing_bans,
+        history,
+        role,
+    } = dossier;
+    let picture = shown.picture.clone();
+    let filter = format!("picture={}", picture.id);
     view! {
-        <section class="card">
-            <h2>"Picture "{picture.id.0}" "<StatusBadge status=picture.status /></h2>
-            <ActionForm action=edit>
-                <input type="hidden" name="id" value=picture.id.0 />
-                <input type="hidden" name="reviewing" value=reviewing.to_string() />
-                <DetailsFields details=picture.details />
-                {(picture.status == Status::Pending).then(|| view! { <ReachOf picture=picture.id /> })}
-                {matches!(picture.status, Status::Disabled | Status::Rejected).then(|| view! {
-                    <p class="hint">"Enabling it also deletes its copies of the last 48 hours, after 15 seconds."</p>
-                })}
-                {(picture.status != Status::Live).then(PunishBox)}
-                <Feedback of=edit.value() done="Saved." />
-                // Enter presses a form's first button, and must not approve anything.
-                <div class="buttons"><button>"Save"</button>{decisions.iter().map(button).collect_view()}</div>
-            </ActionForm>
-        </section>
+        <div class="columns dossier">
+            <div>
+                <Original shown original />
+                <Sightings sightings seen_in groups />
+                <Variants variants />
+                <Reports reports count />
+            </div>
+            <div>
+                {role.may_edit().then(|| view! { <EditForm picture=picture.clone() edit /> })}
+                <Facts picture=picture.clone() />
+                {role.may_edit().then(|| view! { <Remedies picture standing_bans role undo forget /> })}
+            </div>
+        </div>
+        <ActivityList title="History" entries=history filter />
     }
 }

@@ -1,16 +1,73 @@
-//! The parts of a picture's page that only show: its fields and its reports.
+//! The parts of a picture's page that only show.
 
-use ethos_domain::{Picture, Report, SeenIn};
+use ethos_domain::{Matching, Picture, Report, SeenIn};
 use leptos::prelude::*;
 
-use crate::components::{GroupName, LabelChips, StatusBadge, When, file_size, plural};
+use super::{FORGOTTEN, TOO_PLAIN};
+use crate::components::{
+    Chart, Comparison, Empty, GroupName, LabelChips, Series, Shown, StatusBadge, Thumbnail, Veiled, When,
+    file_size, plural,
+};
+
+/// The picture itself, and for a variant its comparison with the `original`.
+#[component]
+pub fn Original(shown: Shown, original: Option<Picture>) -> impl IntoView {
+    let Shown { picture, veil } = shown;
+    if picture.file.is_none() {
+        let why = if picture.is_forgotten {
+            FORGOTTEN
+        } else {
+            "This record has only a hash. Adding its picture completes it."
+        };
+        let hash = picture.md5.map(String::from).or(picture.pdq.map(String::from));
+        let like = original.map(|like| view! { <br /><a href=format!("/pictures/{}", like.id)>"It resembles picture "{like.id.0}</a> });
+        return view! { <Empty>{why}<br /><code>{hash}</code>{like}</Empty> }.into_any();
+    }
+    let source = format!("/pictures/{}/original", picture.id);
+    let comparison = original.zip(picture.variant_of);
+    let comparison = comparison
+        .map(|(listed, (_, evidence))| view! { <Comparison listed posted=source.clone() evidence /> });
+    let image = view! { <img src=source.clone() alt="The picture; opens at full size" /> };
+    view! {
+        <Veiled veil><a class="original" href=source target="_blank">{image}</a>{comparison}</Veiled>
+        {(picture.matching == Matching::Plain).then(|| view! { <p class="notice waiting">{TOO_PLAIN}</p> })}
+    }
+    .into_any()
+}
+
+/// `seen_in` is the busiest of its `groups`.
+#[component]
+pub fn Sightings(sightings: Series, seen_in: Vec<SeenIn>, groups: u64) -> impl IntoView {
+    let group = |SeenIn { group, times_seen, last_seen_at }| {
+        view! { <li><GroupName group /><span class="hint">{plural(times_seen, "time")}", last "<When at=last_seen_at /></span></li> }
+    };
+    (!seen_in.is_empty()).then(|| {
+        view! {
+            <section class="card">
+                <h2>{format!("Seen in {}", plural(groups, "group"))}</h2>
+                <Chart series=sightings noun="sighting" />
+                {(groups > seen_in.len() as u64).then(|| view! { <p class="hint">{format!("The busiest {}. An export as JSON Lines has them all.", seen_in.len())}</p> })}
+                <ul class="rows ranking scrolls">{seen_in.into_iter().map(group).collect_view()}</ul>
+            </section>
+        }
+    })
+}
 
 #[component]
-pub fn Facts(picture: Picture, seen_in: Vec<SeenIn>) -> impl IntoView {
+pub fn Variants(variants: Vec<Shown>) -> impl IntoView {
+    let variant = |shown: Shown| {
+        let Picture { id, status, .. } = shown.picture;
+        view! { <li><a href=format!("/pictures/{id}")><Thumbnail shown />"Picture "{id.0}</a><StatusBadge status /></li> }
+    };
+    (!variants.is_empty()).then(|| {
+        view! { <section class="card"><h2>"Variants"</h2><ul class="variants">{variants.into_iter().map(variant).collect_view()}</ul></section> }
+    })
+}
+
+#[component]
+pub fn Facts(picture: Picture) -> impl IntoView {
     let Picture { md5, pdq, details, status, file, created_at, created_by, times_seen, .. } = picture;
     let by = |at, who: String| view! { <When at />" by "<bdi>{who}</bdi> };
-    let group =
-        |seen: SeenIn| view! { <p><GroupName group=seen.group />": "{plural(seen.times_seen, "time")}</p> };
     view! {
         <section class="card">
             <h2>"Record"</h2>
@@ -28,14 +85,14 @@ pub fn Facts(picture: Picture, seen_in: Vec<SeenIn>) -> impl IntoView {
                 {picture.reviewed_at.zip(picture.reviewed_by).map(|(at, who)| view! { <dt>"Reviewed"</dt><dd>{by(at, who)}</dd> })}
                 <dt>"Seen"</dt>
                 <dd>{plural(times_seen, "time")}{picture.last_seen_at.map(|at| view! { ", last at "<When at /> })}</dd>
-                {(!seen_in.is_empty()).then(|| view! { <dt>"In groups"</dt><dd>{seen_in.into_iter().map(group).collect_view()}</dd> })}
             </dl>
         </section>
     }
 }
 
+/// `count` is how many there are in all.
 #[component]
-pub fn Reports(reports: Vec<Report>) -> impl IntoView {
+pub fn Reports(reports: Vec<Report>, count: u64) -> impl IntoView {
     let report = |report: Report| {
         view! {
             <dl class="report">
@@ -56,7 +113,7 @@ pub fn Reports(reports: Vec<Report>) -> impl IntoView {
     (!reports.is_empty()).then(|| {
         view! {
             <section class="card">
-                <h2>{plural(reports.len() as u64, "report")}</h2>
+                <h2>{plural(count, "report")}{(count > reports.len() as u64).then(|| format!(", the latest {} shown", reports.len()))}</h2>
                 {reports.into_iter().map(report).collect_view()}
             </section>
         }

@@ -1,13 +1,13 @@
-//! Bans and kicks. Each looks first at where the person stands now: they may have become an admin
+//! Bans, kicks and unbanning. Each looks first at where the person stands now: they may have become an admin
 //! since the decision, and a ban or mute that someone else placed must never be weakened.
 
 use std::time::Duration;
 
-use ethos_domain::{GroupId, Restriction, SenderId, ShortBan, Task, Timestamp};
+use ethos_domain::{BotId, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp};
 use ethos_store::Job;
 
 use super::{Actioner, Failure, Outcome};
-use crate::chat::Standing;
+use crate::chat::{ChatError, Standing};
 
 /// Telegram takes an end under 30 s or over 366 days away to mean for ever. These leave a margin
 /// for a clock that is off.
@@ -18,23 +18,53 @@ const SETTLE: Duration = Duration::from_secs(1);
 
 const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
 const IS_BANNED: Outcome = Outcome::Skipped("They are banned already.");
+const CALLED_OFF: Outcome = Outcome::Skipped("It was called off.");
 
 impl Actioner {
-    pub(super) async fn ban(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
-        if group.is_basic() {
-            return self.remove(group, who).await;
+    pub(super) async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
+        if job.group.is_basic() {
+            return self.remove(job.group, who).await;
         }
-        if who.is_person() {
-            match self.chat.standing(group, who).await? {
-                Standing::Admin => return Ok(IS_ADMIN),
-                Standing::Restricted(theirs) if theirs.is_ban() && theirs.until.is_none() => {
-                    return Ok(IS_BANNED);
-                }
-                _ => {}
+        let standing =
+            if who.is_person() { self.chat.standing(job.group, who).await? } else { Standing::Absent };
+        let restore = match standing {
+            Standing::Admin => return Ok(IS_ADMIN),
+            Standing::Restricted(found, by) if is_for_good(found) => {
+                // An earlier attempt got through, though its answer did not.
+                let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.bot.into();
+                return Ok(if is_this_one { Outcome::Done } else { IS_BANNED });
             }
+            // The short ban of a kick is ours, and not worth putting back.
+            Standing::Restricted(found, by) => {
+                Some(found).filter(|found| !(found.is_ban() && self.is_our_bot(by)))
+            }
+            Standing::Member | Standing::Absent => None,
+        };
+        job.task = Task::Banning(PlacedBan { who, restore });
+        if !self.postpone(job, Duration::ZERO, None).await? {
+            return Ok(CALLED_OFF);
         }
-        self.chat.restrict(group, who, Restriction::ban(None)).await?;
+        self.chat.restrict(job.group, who, Restriction::ban(None)).await?;
         Ok(Outcome::Done)
+    }
+
+    pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Outcome, Failure> {
+        let standing = match self.chat.standing(group, ban.who).await {
+            // Telegram may not answer for a channel, which is no member.
+            Err(ChatError::Refused(_)) if !ban.who.is_person() => {
+                Standing::Restricted(Restriction::ban(None), self.bot.into())
+            }
+            answer => answer?,
+        };
+        match standing {
+            Standing::Restricted(found, by) if is_for_good(found) && self.is_our_bot(by) => {
+                self.put_back(group, ban.who, ban.restore).await
+            }
+            Standing::Restricted(..) => {
+                Ok(Outcome::Skipped("An admin has since placed a restriction of their own, which stays."))
+            }
+            _ => Ok(Outcome::Skipped("They were no longer banned.")),
+        }
     }
 
     pub(super) async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
@@ -43,8 +73,8 @@ impl Actioner {
         }
         let restore = match self.chat.standing(job.group, who).await? {
             Standing::Admin => return Ok(IS_ADMIN),
-            Standing::Restricted(theirs) if theirs.is_ban() => return Ok(IS_BANNED),
-            Standing::Restricted(theirs) => Some(theirs),
+            Standing::Restricted(theirs, _) if theirs.is_ban() => return Ok(IS_BANNED),
+            Standing::Restricted(theirs, _) => Some(theirs),
             Standing::Member | Standing::Absent => None,
         };
         // The ban outlasts their mute, so that it is not weakened even if the lifting never comes.
@@ -54,7 +84,9 @@ impl Actioner {
         let ban = ShortBan { who, until, restore };
 
         job.task = Task::Eject(ban);
-        self.postpone(job, Duration::ZERO, None).await?;
+        if !self.postpone(job, Duration::ZERO, None).await? {
+            return Ok(CALLED_OFF);
+        }
         self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await?;
         job.task = Task::Readmit(ban);
         Ok(Outcome::Continue(SETTLE))
@@ -70,10 +102,25 @@ impl Actioner {
     pub(super) async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Outcome, Failure> {
         let standing = self.chat.standing(group, ban.who).await?;
         if is_ours(standing, ban) || standing == Standing::Absent {
-            let restriction = ban.restore.and_then(|mute| still_to_run(mute, Timestamp::now()));
-            self.chat.restrict(group, ban.who, restriction.unwrap_or(Restriction::NONE)).await?;
+            return self.put_back(group, ban.who, ban.restore).await;
         }
         Ok(Outcome::Done)
+    }
+
+    /// Replaces our ban with whatever is left of the restriction that it overwrote.
+    async fn put_back(
+        &self,
+        group: GroupId,
+        who: SenderId,
+        earlier: Option<Restriction>,
+    ) -> Result<Outcome, Failure> {
+        let restriction = earlier.and_then(|earlier| still_to_run(earlier, Timestamp::now()));
+        self.chat.restrict(group, who, restriction.unwrap_or(Restriction::NONE)).await?;
+        Ok(Outcome::Done)
+    }
+
+    fn is_our_bot(&self, id: SenderId) -> bool {
+        self.cache.bot(BotId(id.0)).is_some()
     }
 
     async fn remove(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
@@ -86,7 +133,11 @@ impl Actioner {
 }
 
 fn is_ours(standing: Standing, ban: ShortBan) -> bool {
-    matches!(standing, Standing::Restricted(found) if found.is_ban() && found.until == Some(ban.until))
+    matches!(standing, Standing::Restricted(found, _) if found.is_ban() && found.until == Some(ban.until))
+}
+
+fn is_for_good(restriction: Restriction) -> bool {
+    restriction.is_ban() && restriction.until.is_none()
 }
 
 /// A mute with under a minute left is given that minute, lest Telegram read it as for ever.

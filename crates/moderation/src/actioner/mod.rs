@@ -1,11 +1,12 @@
 //! Carries out one bot's jobs from the outbox. Every job is safe to repeat.
 
+mod endings;
 mod members;
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
-use ethos_domain::{BotId, Greeting, Task, TaskState, Timestamp};
-use ethos_store::{Job, Lane, NewJob, Result, Store, Transaction};
+use ethos_domain::{BotId, PlacedBan, Task, TaskState, Timestamp};
+use ethos_store::{Job, Lane, Result, Store};
 use tokio::task::JoinSet;
 
 use crate::{
@@ -103,7 +104,7 @@ impl Actioner {
             Ok(Outcome::Skipped(why)) => {
                 return self.finish(&job, TaskState::Skipped, Some(why.into())).await;
             }
-            Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await,
+            Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await.map(drop),
             Err(Failure::Store(error)) => return Err(error),
             Err(Failure::Chat(error)) => error,
         };
@@ -143,7 +144,12 @@ impl Actioner {
                 self.chat.send(group, Outgoing { text: &text, reply_to, topic, nonce }).await?;
             }
             Task::Delete { messages, .. } => self.chat.delete(group, &messages).await?,
-            Task::Ban { who } => return self.ban(group, who).await,
+            Task::Log { text } => {
+                self.chat.send(group, Outgoing { text: &text, reply_to: None, topic: None, nonce }).await?;
+            }
+            Task::Leave => self.chat.leave(group).await?,
+            Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) => return self.ban(job, who).await,
+            Task::Unban(ban) => return self.unban(group, ban).await,
             Task::Kick { who } => return self.kick(job, who).await,
             Task::Eject(ban) => return self.resume_ejecting(job, ban).await,
             Task::Readmit(ban) => return self.readmit(group, ban).await,
@@ -154,65 +160,20 @@ impl Actioner {
     fn reason_to_drop(&self, job: &Job) -> Option<&'static str> {
         let age = Timestamp::now().since(job.created_at);
         match job.task {
-            Task::Greet | Task::Eject(_) | Task::Readmit(_) => None,
+            Task::Greet | Task::Eject(_) | Task::Readmit(_) | Task::Unban(_) | Task::Leave => None,
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
+            Task::Log { .. } => None,
             _ => {
                 self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
             }
         }
     }
 
-    async fn postpone(&self, job: &Job, pause: Duration, note: Option<String>) -> Result<()> {
+    /// False if the job has been called off.
+    async fn postpone(&self, job: &Job, pause: Duration, note: Option<String>) -> Result<bool> {
         let mut tx = self.store.begin().await?;
-        tx.postpone_job(job, Timestamp::now() + pause, note).await?;
-        tx.commit().await
-    }
-
-    async fn finish(&self, job: &Job, state: TaskState, note: Option<String>) -> Result<()> {
-        let mut tx = self.store.begin().await?;
-        if tx.finish_job(job.id, state, note.clone()).await? {
-            match note.filter(|_| state == TaskState::Failed) {
-                Some(why) => self.note_failure(&mut tx, job, why).await?,
-                None if state == TaskState::Done => self.follow_up(&mut tx, job).await?,
-                None => {}
-            }
-        }
-        tx.commit().await?;
-        // A refusal often means that a right was taken away.
-        if state == TaskState::Failed && job.task != Task::Greet {
-            self.moderator.inspect(job.group).await?;
-        }
-        Ok(())
-    }
-
-    async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job) -> Result<()> {
-        match job.task.clone() {
-            Task::Greet => tx.set_greeting(self.bot, job.group, Greeting::Posted).await,
-            Task::Delete { notice: Some(text), topic, .. } => {
-                let (key, task) = (format!("notice:{}", job.id), Task::Say { text, reply_to: None, topic });
-                tx.enqueue(NewJob { key, bot: self.bot, group: job.group, activity: job.activity, task })
-                    .await
-            }
-            // Telegram keeps this ban now, so that an admin can lift it there.
-            Task::Ban { who }
-                if !job.group.is_basic() && self.cache.banned_since(job.group, who).is_some() =>
-            {
-                tx.drop_kept_ban(job.group, who).await
-            }
-            _ => Ok(()),
-        }
-    }
-
-    async fn note_failure(&self, tx: &mut Transaction<'_>, job: &Job, why: String) -> Result<()> {
-        let what = job.task.summary();
-        tracing::warn!(bot = %self.bot, group = %job.group, "The {what} failed. {why}");
-        let place =
-            self.cache.group(job.group).map_or_else(|| job.group.to_string(), |state| state.group.name());
-        tx.set_last_error(self.bot, Some(&format!("The {what} failed in {place}. {why}"))).await?;
-        if job.task == Task::Greet {
-            tx.set_greeting(self.bot, job.group, Greeting::Failed(why)).await?;
-        }
-        Ok(())
+        let is_waiting = tx.postpone_job(job, Timestamp::now() + pause, note).await?;
+        tx.commit().await.map(|()| is_waiting)
     }
 }

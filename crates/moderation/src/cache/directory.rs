@@ -22,6 +22,13 @@ impl Cache {
         self.directory.read().bots.values().cloned().collect()
     }
 
+    /// Every known group, with the settings that hold there.
+    pub fn groups(&self) -> Vec<(Arc<GroupState>, GroupSettings)> {
+        let directory = self.directory.read();
+        let current = directory.groups.values().filter(|state| state.migrated_to.is_none());
+        current.map(|state| (Arc::clone(state), state.settings(&directory.defaults))).collect()
+    }
+
     pub(crate) fn bot(&self, id: BotId) -> Option<Bot> {
         self.directory.read().bots.get(&id).cloned()
     }
@@ -40,7 +47,7 @@ impl Cache {
         self.group(group)?.standing_bans.get(&person).copied()
     }
 
-    pub(crate) fn settings(&self, id: GroupId) -> GroupSettings {
+    pub fn settings(&self, id: GroupId) -> GroupSettings {
         let directory = self.directory.read();
         match directory.groups.get(&id) {
             Some(state) => state.settings(&directory.defaults),

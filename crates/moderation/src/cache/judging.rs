@@ -16,7 +16,10 @@ use tokio::{
 };
 
 use super::Cache;
-use crate::{blocking, manage};
+use crate::{
+    blocking,
+    manage::{self, Upload},
+};
 
 const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 
@@ -87,8 +90,20 @@ impl Cache {
         Ok(Judged { md5, listed, post: Some(Arc::new(post)) })
     }
 
-    /// The closest record by content, whatever its status.
-    pub(crate) async fn closest_record(&self, post: Arc<Post>) -> ethos_store::Result<Option<Match>> {
+    /// Whether it is a forgotten picture, as far as hashes can tell.
+    pub(crate) fn is_forgotten(&self, md5: Md5, post: &Post) -> bool {
+        let forgotten = &self.list.read().forgotten;
+        forgotten.md5s.contains(&md5)
+            || forgotten.index.as_ref().is_some_and(|index| index.by_hash_alone(&post.sketch).is_some())
+    }
+
+    /// What every upload passes before it is filed. It loses its bytes if it is a forgotten picture,
+    /// and the closest record by content is returned, whatever its status.
+    pub(crate) async fn situate(&self, upload: &mut Upload) -> ethos_store::Result<Option<Match>> {
+        let post = Arc::clone(&upload.post);
+        if self.is_forgotten(upload.md5, &post) {
+            upload.file = None;
+        }
         let (live, others) = {
             let list = self.list.read();
             (Arc::clone(&list.live.index), Arc::clone(&list.others.index))

@@ -1,11 +1,11 @@
 //! The list in memory: live MD5s, and two indexes of content, for live records and for the rest.
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, HashMap, HashSet},
     sync::Arc,
 };
 
-use ethos_domain::{Action, Md5, PictureId, Status};
+use ethos_domain::{Action, Md5, Pdq, PictureId, Status};
 use ethos_matcher::{Fingerprint, Index, Record};
 use ethos_store::ListChange;
 use parking_lot::RwLock;
@@ -19,11 +19,29 @@ pub struct List {
     pub entries: BTreeMap<PictureId, Entry>,
     pub live: Part,
     pub others: Part,
+    pub forgotten: Forgotten,
     /// Whether some live record can be recognised only in the very bytes that were listed.
     pub needs_exact_bytes: bool,
     /// Rises when a post's verdict may have changed.
     pub generation: u64,
     changes_verdicts: bool,
+}
+
+/// The pictures that must not be stored again, whatever their status.
+#[derive(Default)]
+pub struct Forgotten {
+    pub md5s: HashSet<Md5>,
+    pub index: Option<Index>,
+    hashes: BTreeMap<PictureId, Pdq>,
+}
+
+impl Forgotten {
+    fn add(&mut self, id: PictureId, md5: Option<Md5>, pdq: Option<Pdq>) {
+        self.md5s.extend(md5);
+        if pdq.is_some_and(|pdq| self.hashes.insert(id, pdq).is_none()) {
+            self.index = Some(Index::new(self.hashes.iter().map(|(id, pdq)| (*id, Record::HashOnly(*pdq)))));
+        }
+    }
 }
 
 pub struct Entry {
@@ -46,7 +64,10 @@ impl Default for Part {
 
 impl List {
     pub fn apply(&mut self, changes: Vec<ListChange>) {
-        for ListChange { id, md5, pdq, status, action, fingerprint, version, .. } in changes {
+        for ListChange { id, md5, pdq, status, action, fingerprint, version, is_forgotten, .. } in changes {
+            if is_forgotten {
+                self.forgotten.add(id, md5, pdq);
+            }
             let was_live = match md5 {
                 Some(md5) if status == Status::Live => self.live_by_md5.insert(md5, (id, action)).is_some(),
                 Some(md5) => self.live_by_md5.remove(&md5).is_some(),

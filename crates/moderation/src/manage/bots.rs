@@ -140,7 +140,7 @@ async fn greet(tx: &mut Transaction<'_>, id: BotId, retry_failed: bool) -> Resul
     Ok(())
 }
 
-async fn find(tx: &Transaction<'_>, id: BotId) -> Result<Bot> {
+pub(super) async fn find(tx: &Transaction<'_>, id: BotId) -> Result<Bot> {
     Ok(tx.bot(id).await?.ok_or_else(|| Invalid(format!("There is no bot with the id {id}.")))?)
 }
 

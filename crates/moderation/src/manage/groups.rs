@@ -1,9 +1,9 @@
-//! Changing groups' settings.
+//! Changing groups' settings, and taking a bot out of a group.
 
-use ethos_domain::{GroupId, settings::Assignment};
-use ethos_store::{NewActivity, Store};
+use ethos_domain::{BotId, GroupId, Invalid, Task, settings::Assignment};
+use ethos_store::{NewActivity, NewJob, Store};
 
-use super::Result;
+use super::{Result, bots};
 
 /// With no group, sets the defaults that groups inherit.
 pub async fn set(
@@ -24,5 +24,34 @@ pub async fn set(
         let reason = format!("Set {which}{} to {value}.", assignment.setting.key);
         tx.log(NewActivity { group, ..NewActivity::change(actor, reason) }).await?;
     }
+    Ok(tx.commit().await?)
+}
+
+/// The group is no longer assigned to the bot either. Its settings and history stay.
+pub async fn leave(store: &Store, actor: &str, bot: BotId, group: GroupId) -> Result<()> {
+    let mut tx = store.begin().await?;
+    let leaver = bots::find(&tx, bot).await?;
+    let memberships = tx.group(group).await?.map(|state| state.bots).unwrap_or_default();
+    if !memberships.iter().any(|membership| membership.bot == bot && membership.is_current()) {
+        return Err(Invalid(format!("{} is not in that group.", leaver.name)).into());
+    }
+    if !leaver.runs_here() {
+        return Err(Invalid(format!(
+            "{} is not active, so it cannot leave. Activate it first.",
+            leaver.name
+        ))
+        .into());
+    }
+    tx.set_assigned(bot, group, false).await?;
+    let reason = format!("Told the bot {} ({bot}) to leave.", leaver.name);
+    let entry = tx.log(NewActivity { group: Some(group), ..NewActivity::change(actor, reason) }).await?;
+    tx.enqueue(NewJob {
+        key: format!("leave:{entry}"),
+        bot,
+        group,
+        activity: Some(entry),
+        task: Task::Leave,
+    })
+    .await?;
     Ok(tx.commit().await?)
 }

@@ -2,9 +2,12 @@
 //! under `actor`, the operator's name.
 
 pub mod bots;
+pub mod bulk;
+pub mod forgetting;
 pub mod groups;
 pub mod operators;
 pub mod pictures;
+pub mod undo;
 pub(crate) mod upload;
 
 use ethos_domain::{Invalid, picture_file::Unreadable};
@@ -15,6 +18,9 @@ pub enum Error {
     /// The request cannot be met, for a reason that is safe to show.
     #[error(transparent)]
     Invalid(#[from] Invalid),
+    /// Somebody else changed the record first. The text is safe to show.
+    #[error("{0}")]
+    Overtaken(String),
     #[error(transparent)]
     Store(#[from] ethos_store::Error),
 }

@@ -1,10 +1,10 @@
-//! Creating accounts and checking passwords.
+//! Creating and changing accounts, and checking passwords.
 
 use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
-use ethos_domain::{Invalid, Name, Operator, Password, Role};
+use ethos_domain::{Invalid, Name, Operator, OperatorId, Password, Role};
 use ethos_store::{NewActivity, Store, Transaction};
 use tokio::sync::Semaphore;
 
@@ -35,7 +35,49 @@ pub async fn set_up(store: &Store, name: &Name, password: Password) -> Result<Op
     insert(tx, name.as_str(), name, hash, Role::Master).await
 }
 
-/// A wrong name takes as long as a wrong password, so neither tells which names exist.
+pub enum Change {
+    Role(Role),
+    Disable,
+    Enable,
+    Password(Password),
+}
+
+/// Ends all of that person's logins, and returns the account as it then is.
+pub async fn change(store: &Store, actor: &str, id: OperatorId, change: Change) -> Result<Operator> {
+    let password_hash = match &change {
+        Change::Password(password) => Some(hash(password.expose().into()).await?),
+        _ => None,
+    };
+    let mut tx = store.begin().await?;
+    let mut everyone = tx.operators().await?;
+    let index = everyone.iter().position(|operator| operator.id == id);
+    let before = everyone.remove(index.ok_or_else(|| Invalid::new("There is no such operator."))?);
+    let (name, mut after) = (&before.name, before.clone());
+    let reason = match change {
+        Change::Role(role) => {
+            after.role = role;
+            format!("Changed the role of {name} from {} to {role}.", before.role)
+        }
+        Change::Disable | Change::Enable => {
+            after.is_disabled = matches!(change, Change::Disable);
+            format!("{} the account of {name}.", if after.is_disabled { "Disabled" } else { "Enabled" })
+        }
+        Change::Password(_) => format!("Changed the password of {name}."),
+    };
+    if after == before && password_hash.is_none() {
+        return Ok(before);
+    }
+    let rules = |operator: &Operator| operator.role == Role::Master && !operator.is_disabled;
+    if rules(&before) && !rules(&after) && !everyone.iter().any(rules) {
+        return Err(Invalid(format!("{name} is the last master. Make someone else a master first.")).into());
+    }
+    let after = tx.update_operator(&after, password_hash).await?;
+    tx.log(NewActivity::change(actor, reason)).await?;
+    tx.commit().await?;
+    Ok(after)
+}
+
+/// A wrong name, a wrong password and a disabled account take equally long and get the same answer.
 pub async fn authenticate(store: &Store, name: &str, password: String) -> Result<Option<Operator>> {
     let Some(known) = store.credentials(name).await? else {
         return hash(password).await.map(|_| None);
@@ -44,7 +86,7 @@ pub async fn authenticate(store: &Store, name: &str, password: String) -> Result
         PasswordHash::new(&known.password_hash)
             .is_ok_and(|hash| argon2.verify_password(password.as_bytes(), &hash).is_ok())
     });
-    Ok(is_right.await.then_some(known.operator))
+    Ok(is_right.await.then_some(known.operator).filter(|operator| !operator.is_disabled))
 }
 
 async fn insert(

@@ -2,17 +2,19 @@
 
 use ethos_domain::{
     Action, Cleanup,
-    CleanupState::{self, Cancelled, Held, Running, Waiting},
+    CleanupState::{Cancelled, Held, Running, Waiting},
     Details, Invalid, Picture, PictureId, Status, Timestamp, Verdict,
 };
 use ethos_store::{NewActivity, NewPicture, Store, Transaction};
 
-use super::{Result, Upload};
+use super::{Error, Result, Upload};
 use crate::Cache;
 
 pub enum Added {
     /// With the record of which it is a copy, if it is one.
     New(Picture, Option<PictureId>),
+    /// Its record had only a hash, and now has the picture.
+    Completed(Picture),
     /// Its record was left as it is.
     AlreadyListed(Picture),
 }
@@ -24,16 +26,29 @@ pub struct Edit {
     pub status: Option<Status>,
     /// If this makes the picture live, whether the senders of its earlier copies get its action too.
     pub punish: bool,
+    /// The revision that the operator was looking at. If it has changed since, the edit is refused.
+    pub revision: Option<i64>,
 }
 
-pub async fn add(store: &Store, cache: &Cache, actor: &str, upload: Upload, edit: Edit) -> Result<Added> {
-    let closest = cache.closest_record(upload.post.clone()).await?;
+pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, edit: Edit) -> Result<Added> {
+    let closest = cache.situate(&mut upload).await?;
     let mut tx = store.begin().await?;
-    if let Some(known) = tx.picture_by_md5(upload.md5).await? {
-        return Ok(Added::AlreadyListed(known));
+    let known = match tx.picture_by_md5(upload.md5).await? {
+        None if upload.file.is_some() => tx.picture_by_pdq_alone(upload.pdq).await?,
+        exact => exact,
+    };
+    if let Some(known) = known {
+        let Some(completed) = upload.complete(&mut tx, &known).await? else {
+            return Ok(Added::AlreadyListed(known));
+        };
+        log(&mut tx, actor, known.id, "Added the picture to a record that had only a hash.".into()).await?;
+        let completed = apply(&mut tx, actor, completed, filling_in(&known, edit)).await?;
+        tx.commit().await?;
+        return Ok(Added::Completed(completed));
     }
     let (status, details) = (edit.status.unwrap_or(Status::Pending), edit.details.unwrap_or_default());
-    let picture = tx.insert_picture(NewPicture { details, ..upload.into_record(status, actor) }).await?;
+    let record = NewPicture { details, ..NewPicture::blank(status, actor) };
+    let picture = upload.insert(&mut tx, closest.as_ref().map(|found| found.picture), record).await?;
     log(&mut tx, actor, picture.id, format!("Added the picture as {status}.")).await?;
     if removes(status, picture.details.action) {
         tx.begin_cleanup(picture.id, edit.punish, Timestamp::now() + Cleanup::DELAY).await?;
@@ -45,26 +60,80 @@ pub async fn add(store: &Store, cache: &Cache, actor: &str, upload: Upload, edit
     ))
 }
 
-pub async fn edit(store: &Store, actor: &str, id: PictureId, edit: Edit) -> Result<()> {
+/// What comes with a picture fills its record's gaps. Only a pending record takes an action or a status.
+fn filling_in(record: &Picture, given: Edit) -> Edit {
+    let (mut details, offered) = (record.details.clone(), given.details.unwrap_or_default());
+    let is_pending = record.status == Status::Pending;
+    if details.lacks_description() && !offered.lacks_description() {
+        details.description = offered.description;
+    }
+    if details.labels.is_empty() {
+        details.labels = offered.labels;
+    }
+    if is_pending && offered.action != Action::default() {
+        details.action = offered.action;
+    }
+    Edit {
+        details: Some(details),
+        status: given.status.filter(|_| is_pending),
+        punish: given.punish,
+        revision: None,
+    }
+}
+
+/// Returns the record as it then is.
+pub async fn edit(store: &Store, actor: &str, id: PictureId, edit: Edit) -> Result<Picture> {
     let mut tx = store.begin().await?;
-    let picture =
-        tx.picture(id).await?.ok_or_else(|| Invalid(format!("There is no picture with the id {id}.")))?;
-    let (details, status) =
-        (edit.details.unwrap_or(picture.details.clone()), edit.status.unwrap_or(picture.status));
+    let picture = find(&tx, id).await?;
+    if edit.revision.is_some_and(|seen| seen != picture.revision) {
+        return Err(overtaken(&picture));
+    }
+    let picture = apply(&mut tx, actor, picture, edit).await?;
+    tx.commit().await?;
+    Ok(picture)
+}
+
+pub(super) async fn apply(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    picture: Picture,
+    edit: Edit,
+) -> Result<Picture> {
+    let (id, status) = (picture.id, edit.status.unwrap_or(picture.status));
+    let details = edit.details.unwrap_or(picture.details.clone());
     if details != picture.details {
-        tx.set_details(id, &details).await?;
-        log(&mut tx, actor, id, describe_edit(&picture.details, &details)).await?;
+        tx.set_details(&[id], &details).await?;
     }
     if status != picture.status {
-        tx.set_status(id, status, actor).await?;
-        log(&mut tx, actor, id, format!("Changed the picture from {} to {status}.", picture.status)).await?;
+        tx.set_status(&[id], status, actor).await?;
     }
+    tx.log_all(changes(actor, &picture, &details, status)).await?;
     if !removes(status, details.action) {
-        tx.advance_cleanup(id, CleanupState::OPEN, Cancelled).await?;
+        tx.cancel_cleanups(&[id]).await?;
     } else if status != picture.status {
         tx.begin_cleanup(id, edit.punish, Timestamp::now() + Cleanup::DELAY).await?;
     }
-    Ok(tx.commit().await?)
+    find(tx, id).await
+}
+
+fn overtaken(Picture { id, status, reviewed_by, .. }: &Picture) -> Error {
+    let by = reviewed_by.as_ref().map(|reviewer| format!(", by {reviewer}'s decision")).unwrap_or_default();
+    Error::Overtaken(format!(
+        "Picture {id} was changed after you opened it, and is now {status}{by}. Yours was not applied: \
+         open it again to see how it stands."
+    ))
+}
+
+pub(super) async fn find(tx: &Transaction<'_>, id: PictureId) -> Result<Picture> {
+    Ok(tx.picture(id).await?.ok_or_else(|| Invalid(format!("There is no picture with the id {id}.")))?)
+}
+
+/// The log's entries for giving a picture these details and this status.
+pub(super) fn changes(actor: &str, old: &Picture, details: &Details, status: Status) -> Vec<NewActivity> {
+    let edited = (*details != old.details).then(|| describe_edit(&old.details, details));
+    let decided =
+        (status != old.status).then(|| format!("Changed the picture from {} to {status}.", old.status));
+    edited.into_iter().chain(decided).map(|reason| entry(actor, old.id, reason)).collect()
 }
 
 /// What an operator can say of a clean-up that has not started.
@@ -92,13 +161,13 @@ pub async fn rule_on_cleanup(store: &Store, actor: &str, id: PictureId, ruling: 
         );
     }
     if ruling == Ruling::TakeBack {
-        tx.set_status(id, Status::Pending, actor).await?;
+        tx.set_status(&[id], Status::Pending, actor).await?;
     }
     log(&mut tx, actor, id, done.into()).await?;
     Ok(tx.commit().await?)
 }
 
-fn removes(status: Status, action: Action) -> bool {
+pub(super) fn removes(status: Status, action: Action) -> bool {
     status == Status::Live && action != Action::Nothing
 }
 
@@ -114,7 +183,15 @@ fn describe_edit(old: &Details, new: &Details) -> String {
     format!("Changed {}.", changes.join("; "))
 }
 
-async fn log(tx: &mut Transaction<'_>, actor: &str, picture: PictureId, reason: String) -> Result<()> {
-    tx.log(NewActivity { picture: Some(picture), ..NewActivity::change(actor, reason) }).await?;
-    Ok(())
+fn entry(actor: &str, picture: PictureId, reason: String) -> NewActivity {
+    NewActivity { picture: Some(picture), ..NewActivity::change(actor, reason) }
+}
+
+pub(super) async fn log(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    picture: PictureId,
+    reason: String,
+) -> Result<()> {
+    Ok(tx.log(entry(actor, picture, reason)).await.map(drop)?)
 }

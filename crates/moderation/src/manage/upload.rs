@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{Md5, Pdq, Status, picture_file::Unreadable};
+use ethos_domain::{Md5, Pdq, Picture, PictureId, picture_file::Unreadable};
 use ethos_matcher::{Decoded, Fingerprint, Listing, Post};
-use ethos_store::{NewFile, NewFingerprint, NewPicture};
+use ethos_store::{NewFile, NewFingerprint, NewPicture, Transaction};
 use tokio::sync::Semaphore;
 
 use crate::blocking;
@@ -15,8 +15,9 @@ static DECODERS: Semaphore = Semaphore::const_new(2);
 /// A file that has been read as a picture, and hashed here: no caller's hash is trusted.
 pub struct Upload {
     pub md5: Md5,
-    pdq: Pdq,
-    pub(crate) file: NewFile,
+    pub(crate) pdq: Pdq,
+    /// `None` for a forgotten picture.
+    pub(crate) file: Option<NewFile>,
     /// For finding the records of which it is a copy.
     pub(crate) post: Arc<Post>,
 }
@@ -34,18 +35,38 @@ impl Upload {
                 md5,
                 pdq,
                 post,
-                file: NewFile { facts: decoded.facts, original: bytes, thumbnail, fingerprint },
+                file: Some(NewFile { facts: decoded.facts, original: bytes, thumbnail, fingerprint }),
             })
         })
         .await
     }
 
-    pub(crate) fn into_record(self, status: Status, created_by: &str) -> NewPicture {
-        NewPicture {
-            md5: Some(self.md5),
-            pdq: Some(self.pdq),
-            file: Some(self.file),
-            ..NewPicture::blank(status, created_by)
+    /// What filing it would add to the database.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.file.as_ref().map_or(0, |file| file.facts.bytes)
+    }
+
+    /// Files it as a new record, in the family of the closest one.
+    pub(crate) async fn insert(
+        self,
+        tx: &mut Transaction<'_>,
+        closest: Option<PictureId>,
+        record: NewPicture,
+    ) -> Result<Picture, ethos_store::Error> {
+        let family = tx.pictures_by_id(closest.as_slice()).await?.pop().map(|relative| relative.family);
+        let (md5, pdq, is_forgotten) = (Some(self.md5), Some(self.pdq), self.file.is_none());
+        tx.insert_picture(NewPicture { md5, pdq, file: self.file, family, is_forgotten, ..record }).await
+    }
+
+    /// Gives its picture to a record that has only a hash. `None` if there is nothing to complete.
+    pub(crate) async fn complete(
+        self,
+        tx: &mut Transaction<'_>,
+        record: &Picture,
+    ) -> Result<Option<Picture>, ethos_store::Error> {
+        match self.file.filter(|_| record.lacks_picture()) {
+            Some(file) => tx.complete_picture(record.id, self.md5, self.pdq, file).await.map(Some),
+            None => Ok(None),
         }
     }
 }

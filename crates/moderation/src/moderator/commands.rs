@@ -89,10 +89,10 @@ impl Moderator {
     }
 
     async fn report(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
-        let fetched = self.reported_picture(command, invocation.name).await;
+        let mut fetched = self.reported_picture(command, invocation.name).await;
         let _turn = self.cache.turn_to_file().await?;
-        let closest = match &fetched {
-            Ok(reported) => self.cache.closest_record(reported.upload.post.clone()).await?,
+        let closest = match &mut fetched {
+            Ok(reported) => self.cache.situate(&mut reported.upload).await?,
             Err(_) => None,
         };
         let mut tx = self.store.begin().await?;

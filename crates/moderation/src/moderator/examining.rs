@@ -73,8 +73,8 @@ impl Moderator {
         };
         match self.cache.judge(Arc::clone(&download.bytes)).await {
             Ok(judged) => Ok(Some((download, judged))),
-            Err(manage::Error::Invalid(_)) => Ok(None),
             Err(manage::Error::Store(error)) => Err(error.into()),
+            Err(_unreadable) => Ok(None),
         }
     }
 
@@ -88,16 +88,13 @@ impl Moderator {
         if self.cache.recent_limit == 0 {
             return Ok(());
         }
-        let key = picture.key();
-        let file = blocking(move || NewRecentFile {
-            key,
-            md5,
-            sketch: post.sketch.to_bytes(),
-            grey: post.keepsake(),
-        })
-        .await;
+
+        let (sketch, grey) = match self.cache.is_forgotten(md5, &post) {
+            true => Default::default(),
+            false => blocking(move || (post.sketch.to_bytes(), post.keepsake())).await,
+        };
         let mut tx = self.store.begin().await?;
-        tx.keep_recent_file(file).await?;
+        tx.keep_recent_file(NewRecentFile { key: picture.key(), md5, sketch, grey }).await?;
         tx.commit().await
     }
 
@@ -108,9 +105,9 @@ impl Moderator {
         download: Download,
         original: &Listed,
     ) -> ethos_store::Result<Option<Status>> {
-        let Ok(upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
+        let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
         let _turn = self.cache.turn_to_file().await?;
-        let closest = self.cache.closest_record(Arc::clone(&upload.post)).await?;
+        let closest = self.cache.situate(&mut upload).await?;
 
         let mut tx = self.store.begin().await?;
         if let Some(known) = reports::same_record(&tx, &upload, closest.as_ref()).await? {

@@ -1,4 +1,4 @@
-//! Keeps the record of a bot's groups true: their titles, its rights in them, and their new ids.
+//! Keeps the record of a bot's groups true: their titles and sizes, its rights in them, and their new ids.
 
 use std::time::Duration;
 
@@ -83,6 +83,7 @@ impl Moderator {
         match patiently(|| self.chat.facts(group)).await {
             Ok(facts) => {
                 self.note_title(&facts.group).await?;
+                self.note_members(group, facts.members).await?;
                 if let Some((from, to)) = facts.migration {
                     self.move_group(from, to).await?;
                     group = to;
@@ -92,6 +93,14 @@ impl Moderator {
             Err(error) => tracing::warn!(bot = %self.bot, %group, "Could not look at the group. {error}"),
         }
         self.current_rights(group).await.map(drop)
+    }
+
+    async fn note_members(&self, group: GroupId, members: Option<u64>) -> Result<()> {
+        let known = self.cache.group(group).and_then(|state| state.members);
+        let Some(members) = members.filter(|members| known != Some(*members)) else { return Ok(()) };
+        let mut tx = self.store.begin().await?;
+        tx.set_member_count(group, members).await?;
+        tx.commit().await
     }
 
     async fn note_title(&self, group: &Group) -> Result<()> {

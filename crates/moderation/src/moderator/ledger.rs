@@ -1,7 +1,7 @@
 //! Writes a decision down: its log entry and its jobs, once, in the caller's transaction.
 
-use ethos_domain::{ActivityKind, GroupId, MessageId, Party, PictureId, Task, Timestamp};
-use ethos_store::{Claim, NewActivity, NewJob, Result, Transaction};
+use ethos_domain::{ActivityKind, GroupId, MessageId, Party, PictureId, PlacedBan, Task, Timestamp};
+use ethos_store::{Ban, Claim, NewActivity, NewJob, Result, Transaction};
 
 use super::Moderator;
 use crate::{
@@ -124,7 +124,8 @@ impl Moderator {
         }
         let activity = self.log(tx, ActivityKind::Removal, case, decision.reason).await?;
         if decision.sanction == Some(Sanction::Ban) && case.group.is_basic() {
-            tx.keep_ban(case.group, who, case.at, activity).await?;
+            let placed = PlacedBan { who, restore: None };
+            tx.keep_ban(Ban { activity, group: case.group, bot: self.bot, placed }, case.at).await?;
         }
         for task in tasks {
             self.enqueue(tx, case, activity, task).await?;

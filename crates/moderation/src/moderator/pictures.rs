@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Action, ActivityKind, Cleanup, MessageId, RunLevel, Timestamp, Verdict, settings::Variants,
+    Action, ActivityKind, Cleanup, MessageId, RunLevel, Status, Timestamp, Verdict, settings::Variants,
 };
 use ethos_store::{RecentPost, Result};
 
@@ -25,7 +25,7 @@ const CLOCK_SLACK: Duration = Duration::from_secs(5);
 impl Moderator {
     pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
         // Telegram also reports a reaction to an old post as an edit.
-        let is_recent = Timestamp::now().since(message.edited_at.unwrap_or(message.sent_at)) < Cleanup::REACH;
+        let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
         if !is_recent || !self.cache.is_chosen(self.bot, message.group.id, RunLevel::Watch) {
             return Ok(());
         }
@@ -98,8 +98,12 @@ impl Moderator {
             decision.delete.extend(self.rest_of_album(message, message.is_edit).await);
         }
         let (case, mut tx) = (self.case(message, Some(listed.id)), self.store.begin().await?);
+        // The cache may be a moment behind an operator who has just undone all that the picture did.
+        if tx.picture(listed.id).await?.is_none_or(|record| record.status != Status::Live) {
+            return Ok(false);
+        }
         if tx.claim(&self.claim(&format!("picture {}", listed.id), message)).await? {
-            tx.count_sighting(listed.id, case.group, case.subject.id).await?;
+            tx.count_sighting(listed.id, case.group, case.subject.id, Timestamp::now()).await?;
             self.record(&mut tx, &case, decision).await?;
         }
         tx.commit().await.map(|()| is_removed)
@@ -124,8 +128,8 @@ impl Moderator {
             return Ok(false);
         }
         let approved_at = self.store.picture(listed.id).await?.and_then(|record| record.reviewed_at);
-        let changed_at = message.edited_at.unwrap_or(message.sent_at);
-        Ok(approved_at.is_some_and(|approved_at| changed_at + CLOCK_SLACK < approved_at)
+
+        Ok(approved_at.is_some_and(|approved_at| message.changed_at() + CLOCK_SLACK < approved_at)
             || self.store.has_recent_post(&self.recent_post(message, picture)).await?)
     }
 

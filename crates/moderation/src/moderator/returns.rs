@@ -1,6 +1,6 @@
-//! Notices when someone whom Ethos banned from a basic group is back in it.
+//! Notices when someone whom Ethos banned from a group is back in it.
 
-use ethos_domain::{ActivityKind, RunLevel, SenderId};
+use ethos_domain::{ActivityKind, BanState, RunLevel, SenderId};
 use ethos_store::{Claim, Result};
 
 use super::{Moderator, ledger::Case};
@@ -17,6 +17,8 @@ impl Moderator {
         if join.group.is_basic() {
             // The ban may be only a moment old.
             self.cache.refresh().await?;
+        } else if self.cache.banned_since(join.group, join.who.id).is_none() {
+            return self.notice_unbanning(join).await;
         }
         // An admin's pardon counts at run level 1 too.
         let level = if join.added_by.is_some() { RunLevel::Commands } else { RunLevel::Watch };
@@ -27,6 +29,20 @@ impl Moderator {
         let key = format!("{}/{}/{}/{}", join.group, self.bot, join.who.id, join.notice);
         let case = Case::new(join.group, join.who.clone(), join.at, key);
         self.on_return(&case, join.added_by).await
+    }
+
+    /// Telegram lets nobody who is banned into a supergroup, so an admin has lifted our ban.
+    async fn notice_unbanning(&self, join: &Join) -> Result<()> {
+        if !self.store.has_ban(join.group, join.who.id).await? {
+            return Ok(());
+        }
+        // The join may be an old one, from before the ban.
+        if patiently(|| self.chat.standing(join.group, join.who.id)).await == Ok(Standing::Member) {
+            let mut tx = self.store.begin().await?;
+            tx.set_ban_state(join.group, join.who.id, BanState::Lifted).await?;
+            tx.commit().await?;
+        }
+        Ok(())
     }
 
     /// Catches a return that the bot did not see.
@@ -65,6 +81,7 @@ impl Moderator {
         match returning::decide(&person, added_by.as_ref()) {
             Return::Pardoned(decision) => {
                 tx.drop_kept_ban(case.group, case.subject.id).await?;
+                tx.set_ban_state(case.group, case.subject.id, BanState::Lifted).await?;
                 self.log(&mut tx, ActivityKind::Change, case, decision.reason).await?;
             }
             Return::Judged(decision) if self.cache.is_chosen(self.bot, case.group, RunLevel::Watch) => {

@@ -10,14 +10,15 @@ use ethos_store::{Result, Store};
 
 use crate::Cache;
 
-/// Works for as long as it is polled.
-pub async fn keep_up(store: Store, cache: Arc<Cache>) {
+/// Works for as long as it is polled. `history` is how long the log is kept, if not for good.
+pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>) {
     let seconds = Duration::from_secs;
     futures::join!(
         cache.follow(),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
+        every(seconds(3600), "drop old activity", || prune_history(&store, history)),
     );
 }
 
@@ -34,4 +35,17 @@ async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
     let mut tx = store.begin().await?;
     tx.prune_recent(Timestamp::now() - Cleanup::REACH, most_bytes).await?;
     tx.commit().await
+}
+
+async fn prune_history(store: &Store, kept: Option<Duration>) -> Result<()> {
+    let Some(kept) = kept else { return Ok(()) };
+    loop {
+        let mut tx = store.begin().await?;
+        let has_more = tx.prune_history(Timestamp::now() - kept).await?;
+        tx.commit().await?;
+        if !has_more {
+            return Ok(());
+        }
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
 }

@@ -55,14 +55,29 @@ impl Request<'_> {
         Ok(answer)
     }
 
+    pub(super) fn leave_channel(
+        &mut self,
+        request: channels::LeaveChannel,
+    ) -> Answer<channels::LeaveChannel> {
+        let view = self.channel(&request.channel)?;
+        let (group, answer) = (view.group.id, view.updates(Vec::new(), Vec::new()));
+        self.world.set_role(group, self.bot, self.bot, None)?;
+        Ok(answer)
+    }
+
     pub(super) fn delete_chat_user(
         &mut self,
         request: messages::DeleteChatUser,
     ) -> Answer<messages::DeleteChatUser> {
-        let InputUser::User(user) = request.user_id else { return Err(refuse(400, "USER_ID_INVALID")) };
-        let who = self.check_hash(user.user_id, user.access_hash, "USER_ID_INVALID")?;
+        let who = match request.user_id {
+            InputUser::User(user) => self.check_hash(user.user_id, user.access_hash, "USER_ID_INVALID")?,
+            InputUser::UserSelf => self.bot,
+            _ => return Err(refuse(400, "USER_ID_INVALID")),
+        };
         let view = self.own_group(-request.chat_id)?;
-        check_may_ban(&view, who)?;
+        if who != self.bot {
+            check_may_ban(&view, who)?;
+        }
         if !view.group.members.contains_key(&who) {
             return Err(refuse(400, "USER_NOT_PARTICIPANT"));
         }

@@ -76,6 +76,7 @@ impl Request<'_> {
             channels::GetFullChannel => full_channel,
             channels::GetParticipant => participant,
             channels::EditBanned => edit_banned,
+            channels::LeaveChannel => leave_channel,
             channels::GetMessages => channel_messages,
             channels::DeleteMessages => delete_channel_messages,
             f::messages::GetFullChat => full_chat,

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use ethos_domain::{SenderId, Task, TaskState, Timestamp};
-use ethos_store::{Claim, NewActivity, NewJob};
+use ethos_store::{Claim, NewJob};
 
 use super::*;
 
@@ -29,7 +29,7 @@ on_both_databases! {
         assert!(commit!(store.finish_job(first.id, TaskState::Failed, Some("no right".into()))));
         assert_eq!(store.next_job(BOT, &lane).await.unwrap(), None);
 
-        let steps = store.activity(None, ALL).await.unwrap().remove(0).steps;
+        let steps = store.activity(&Default::default(), 9).await.unwrap().entries.remove(0).steps;
         assert_eq!((steps.len(), steps[0].state, steps[0].note.as_deref()), (1, TaskState::Failed, Some("no right")));
     }
 

@@ -36,10 +36,12 @@ on_both_databases! {
         let id = add_picture(&store, 1, Status::Live).await;
         commit!(store.assign_setting(Some(BASIC), &"verbose=on".parse().unwrap()));
         commit!(store.set_greeting(BOT, BASIC, Greeting::Posted));
-        commit!(store.keep_ban(BASIC, SenderId(9), Timestamp(1), 1));
+        let activity = commit!(store.log(NewActivity::change("Guard", "why".into())));
+        commit!(store.keep_ban(ban(activity, BASIC, 9), Timestamp(1)));
         commit!(store.insert_report(id, &pictures::report(BASIC), 0));
         for group in [BASIC, BASIC, SUPERGROUP] {
-            commit!(store.count_sighting(id, group, SenderId(9)));
+            commit!(store.count_sighting(id, group, SenderId(9), Timestamp(1)));
+            commit!(store.count_removal(group, Day(0)));
         }
 
         assert!(commit!(store.move_group(BASIC, SUPERGROUP)));
@@ -55,5 +57,7 @@ on_both_databases! {
         let seen = &store.seen_in(&[id]).await.unwrap()[&id];
         assert_eq!((seen.len(), seen[0].group.id, seen[0].times_seen), (1, SUPERGROUP, 3));
         assert_eq!(store.reports(&[id]).await.unwrap()[&id][0].group.id, SUPERGROUP);
+        assert_eq!(store.removals_by_group(Day(0)).await.unwrap(), [(SUPERGROUP, 3)].into());
+        assert_eq!(commit!(store.standing_ban(activity)), Some(ban(activity, SUPERGROUP, 9)));
     }
 }

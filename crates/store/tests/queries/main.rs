@@ -26,6 +26,7 @@ macro_rules! on_both_databases {
 /// Runs one write in a transaction of its own.
 macro_rules! commit {
     ($store:ident.$($call:tt)+) => {{
+        #[allow(unused_mut, reason = "some calls only read")]
         let mut tx = $store.begin().await.unwrap();
         let result = tx.$($call)+.await.unwrap();
         tx.commit().await.unwrap();
@@ -36,14 +37,17 @@ macro_rules! commit {
 mod accounts;
 mod decisions;
 mod groups;
+mod history;
+mod migrations;
 mod pictures;
 mod recent;
+mod search;
 
 use ethos_domain::{
-    BotId, Details, GroupId, Md5, Modules, NewBot, Pdq, PictureId, RunLevel, Status,
+    BotId, Day, Details, GroupId, Md5, Modules, NewBot, Pdq, PictureId, PlacedBan, RunLevel, Status,
     picture_file::{FileFacts, Format},
 };
-use ethos_store::{Location, NewFile, NewFingerprint, NewPicture, Page, SecretKey, Store};
+use ethos_store::{Ban, Location, NewActivity, NewFile, NewFingerprint, NewPicture, Page, SecretKey, Store};
 use sea_orm::{ConnectionTrait, Database};
 
 const BOT: BotId = BotId(7);
@@ -78,6 +82,10 @@ fn new_picture(number: u8, status: Status) -> NewPicture {
 
 async fn add_picture(store: &Store, number: u8, status: Status) -> PictureId {
     commit!(store.insert_picture(new_picture(number, status))).id
+}
+
+fn ban(activity: i64, group: GroupId, who: i64) -> Ban {
+    Ban { activity, group, bot: BOT, placed: PlacedBan { who: ethos_domain::SenderId(who), restore: None } }
 }
 
 async fn add_bot(store: &Store, groups: &[GroupId]) {

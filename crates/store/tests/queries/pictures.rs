@@ -25,7 +25,7 @@ on_both_databases! {
         assert_eq!(store.original(stored.id).await.unwrap(), Some(vec![1, 0]));
         assert_eq!(store.thumbnail(stored.id).await.unwrap(), Some(vec![1]));
 
-        commit!(store.set_status(stored.id, Status::Live, "bea"));
+        commit!(store.set_status(&[stored.id], Status::Live, "bea"));
         let reviewed = store.picture(stored.id).await.unwrap().unwrap();
         assert_eq!((reviewed.status, reviewed.reviewed_by.as_deref()), (Status::Live, Some("bea")));
     }
@@ -42,16 +42,6 @@ on_both_databases! {
         assert_eq!(store.picture_counts().await.unwrap(), [(Status::Pending, 1)].into());
     }
 
-    async fn pictures_are_listed_by_status_and_page(store) {
-        let mut ids = Vec::new();
-        for number in 1..=4 {
-            ids.push(add_picture(&store, number, if number == 2 { Status::Disabled } else { Status::Live }).await);
-        }
-        let live = store.pictures(Some(Status::Live), Page { skip: 1, take: 5 }).await.unwrap();
-        assert_eq!(live.iter().map(|picture| picture.id).collect::<Vec<_>>(), [ids[2], ids[0]]);
-        assert_eq!(store.pictures_after(ids[1], 1).await.unwrap()[0].id, ids[2]);
-    }
-
     async fn a_cache_can_follow_the_changes(store) {
         let (first, second) = (add_picture(&store, 1, Status::Live).await, add_picture(&store, 2, Status::Live).await);
         let page = store.list_changes(ListCursor::default(), 1).await.unwrap();
@@ -59,9 +49,9 @@ on_both_databases! {
         assert_eq!((page[0].id, rest.len(), rest[0].id), (first, 1, second));
 
         let revision = store.revision().await.unwrap();
-        commit!(store.count_sighting(first, BASIC, SenderId(1)));
+        commit!(store.count_sighting(first, BASIC, SenderId(1), Timestamp::now()));
         assert_eq!(store.revision().await.unwrap(), revision);
-        commit!(store.set_status(first, Status::Disabled, "ann"));
+        commit!(store.set_status(&[first], Status::Disabled, "ann"));
         let changes = store.list_changes(rest[0].cursor, 9).await.unwrap();
         assert_eq!((changes.len(), changes[0].id, changes[0].status), (1, first, Status::Disabled));
     }
@@ -70,7 +60,7 @@ on_both_databases! {
         let id = add_picture(&store, 1, Status::Live).await;
         let sight = |group| {
             let store = store.clone();
-            tokio::spawn(async move { commit!(store.count_sighting(id, group, SenderId(1))) })
+            tokio::spawn(async move { commit!(store.count_sighting(id, group, SenderId(1), Timestamp::now())) })
         };
         futures::future::try_join_all([BASIC, SUPERGROUP, BASIC, BASIC].map(sight)).await.unwrap();
         assert_eq!(store.picture(id).await.unwrap().unwrap().times_seen, 4);
@@ -95,7 +85,7 @@ on_both_databases! {
     async fn a_rejected_picture_reopens_once(store) {
         let id = add_picture(&store, 1, Status::Rejected).await;
         assert!(commit!(store.reopen_once(id)));
-        commit!(store.set_status(id, Status::Rejected, "ann"));
+        commit!(store.set_status(&[id], Status::Rejected, "ann"));
         assert!(!commit!(store.reopen_once(id)));
     }
 
@@ -114,7 +104,7 @@ on_both_databases! {
         let expected = |group, trusted| PendingLoad { group, trusted, reports: 1, variants: 0, bytes: 3_000_000_000 };
         assert_eq!(load, [expected(SUPERGROUP, true), expected(BASIC, false)]);
         for (trusted, order) in [(vec![SUPERGROUP], [2, 1, 0]), (vec![], [1, 0, 2])] {
-            let queue = store.review_queue(&trusted, ALL).await.unwrap();
+            let queue = store.review_queue(|group| trusted.contains(&group), 9).await.unwrap();
             assert_eq!(queue.iter().map(|picture| picture.id).collect::<Vec<_>>(), order.map(|index| ids[index]));
         }
         assert_eq!(store.reports(&ids).await.unwrap()[&ids[0]], [report(BASIC)]);

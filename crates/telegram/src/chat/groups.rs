@@ -3,7 +3,7 @@
 use ethos_domain::GroupId;
 use ethos_moderation::chat::GroupFacts;
 use grammers_client::tl::{
-    enums::{self, ChatFull},
+    enums::{self, ChatFull, ChatParticipants},
     functions::{channels::GetFullChannel, messages::GetFullChat},
     types,
 };
@@ -28,6 +28,7 @@ impl TelegramChat {
         let mut facts = GroupFacts {
             group: peers.group(id),
             linked_channel: None,
+            members: member_count(&full.full_chat),
             migration: peers.successor(id).map(|to| (id, to)),
         };
         if let ChatFull::ChannelFull(channel) = &full.full_chat {
@@ -36,5 +37,15 @@ impl TelegramChat {
             facts.migration = channel.migrated_from_chat_id.map(|from| (GroupId::basic(from), id));
         }
         Ok(facts)
+    }
+}
+
+fn member_count(full: &ChatFull) -> Option<u64> {
+    match full {
+        ChatFull::ChannelFull(channel) => channel.participants_count?.try_into().ok(),
+        ChatFull::Full(types::ChatFull { participants: ChatParticipants::Participants(list), .. }) => {
+            Some(list.participants.len() as u64)
+        }
+        _ => None,
     }
 }

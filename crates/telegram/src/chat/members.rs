@@ -85,7 +85,10 @@ fn in_supergroup(participant: ChannelParticipant) -> (Standing, Rights) {
         ChannelParticipant::Banned(banned) => {
             let restriction = restriction(&banned.banned_rights);
             let is_out = banned.left || restriction.is_ban();
-            (Standing::Restricted(restriction), if is_out { Rights::ABSENT } else { Rights::MEMBER })
+            (
+                Standing::Restricted(restriction, SenderId(banned.kicked_by)),
+                if is_out { Rights::ABSENT } else { Rights::MEMBER },
+            )
         }
     }
 }

@@ -17,7 +17,7 @@ use grammers_client::tl::{
 };
 
 use crate::{
-    errors::{explain, is_any},
+    errors::{NOT_IN_GROUP, explain, is_any},
     link::Link,
     progress::Progress,
     translate::Peers,
@@ -144,6 +144,18 @@ impl Chat for TelegramChat {
         let user_id = self.link.user(person).await;
         let request = messages::DeleteChatUser { revoke_history: false, chat_id: group.bare(), user_id };
         done_unless_failed(self.link.call(&request).await, &["USER_NOT_PARTICIPANT"])
+    }
+
+    async fn leave(&self, group: GroupId) -> ChatResult<()> {
+        let answer = if group.is_basic() {
+            let user_id = enums::InputUser::UserSelf;
+            self.link
+                .call(&messages::DeleteChatUser { revoke_history: false, chat_id: group.bare(), user_id })
+                .await
+        } else {
+            self.link.call(&channels::LeaveChannel { channel: self.link.channel(group).await }).await
+        };
+        done_unless_failed(answer, &[NOT_IN_GROUP, &["USER_NOT_PARTICIPANT"]].concat())
     }
 }
 

@@ -41,6 +41,20 @@ impl Browser {
         response.text().await.unwrap()
     }
 
+    /// The status and the text of a server function's answer to a form such as `id=1&action=BAN`.
+    pub async fn send(&self, name: &str, form: &str) -> (u16, String) {
+        let pairs: Vec<_> = form.split('&').filter_map(|pair| pair.split_once('=')).collect();
+        let response = self.call(name, &pairs).await;
+        (response.status().as_u16(), response.text().await.unwrap())
+    }
+
+    /// For a call that must succeed.
+    pub async fn ask(&self, name: &str, form: &str) -> serde_json::Value {
+        let (status, text) = self.send(name, form).await;
+        assert_eq!(status, 200, "{name}: {text}");
+        serde_json::from_str(&text).unwrap()
+    }
+
     /// Calls a server function as the wasm does.
     pub async fn call(&self, name: &str, form: &[(&str, &str)]) -> Response {
         self.request("POST", &format!("/api/{name}")).form(form).send().await.unwrap()

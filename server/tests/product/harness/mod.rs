@@ -15,7 +15,7 @@ use std::{
 pub use browser::Browser;
 use ethos_domain::Activity;
 use ethos_sandbox::{API_HASH, API_ID, Sandbox};
-use ethos_store::{Location, Page, Store};
+use ethos_store::{Location, Store};
 pub use scene::Scene;
 use serde_json::Value;
 
@@ -146,6 +146,12 @@ impl Ethos {
         eventually("the server listens", async || self.printed_after("The console is at ")).await
     }
 
+    /// Adds an operator with this role, under its name, and logs them in to the running server.
+    pub async fn log_in(&self, role: &str) -> Browser {
+        self.run_with_input(&format!("operator add {role} --role {role}"), Browser::PASSWORD);
+        Browser::logged_in(&self.printed_after("The console is at ").unwrap(), role).await
+    }
+
     pub fn kill(&mut self) {
         if let Some(mut server) = self.server.take() {
             server.kill().unwrap();
@@ -181,7 +187,7 @@ impl Ethos {
     /// Waits for an entry in the log whose reason holds `text`.
     pub async fn logged(&self, text: &str) -> Activity {
         let store = self.store().await;
-        let entries = async || store.activity(None, Page { skip: 0, take: 1000 }).await.unwrap();
+        let entries = async || store.activity(&Default::default(), 1000).await.unwrap().entries;
         eventually(text, async || entries().await.into_iter().find(|entry| entry.reason.contains(text))).await
     }
 

@@ -1,6 +1,11 @@
-//! Group settings. Each is defined once, here; `ethos group set` and docs/settings.md follow from it.
+//! Group settings. Each is defined once, here; the console's form, `ethos group set` and
+//! docs/settings.md follow from it.
+
+mod presets;
 
 use std::{collections::BTreeMap, str::FromStr};
+
+pub use presets::Preset;
 
 use crate::{
     GroupId, Invalid,
@@ -51,6 +56,7 @@ const PERCENT: Kind = Kind::Number { min: 0, max: 100 };
 pub const IN_EFFECT: &[Setting] = &[
     setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
     setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
+    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal"),
     setting("trusted", Kind::Switch, "if assigned", Commands, "The group is outside the limits that strangers' groups share, and its reports are reviewed first"),
     setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
@@ -61,7 +67,6 @@ pub const IN_EFFECT: &[Setting] = &[
 pub const RESERVED: &[Setting] = &[
     setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
     setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately"),
-    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote"),
     setting("min_members", COUNT, "20", Commands, "A bot stays only in a group with this many members"),
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot stays only where an operator assigned it"),
@@ -86,8 +91,20 @@ pub const RESERVED: &[Setting] = &[
     setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "Weights for other calling codes, as `234:3,62:2`"),
 ];
 
-fn all() -> impl Iterator<Item = &'static Setting> {
+pub fn all() -> impl Iterator<Item = &'static Setting> {
     IN_EFFECT.iter().chain(RESERVED)
+}
+
+impl Setting {
+    /// What holds where no value of its own is given. `assigned` is `None` for the defaults themselves.
+    pub fn inherited<'a>(&self, defaults: &'a Values, assigned: Option<bool>) -> &'a str {
+        match (defaults.get(self.key), self.key, assigned) {
+            (Some(value), ..) => value,
+            (None, "trusted", Some(true)) => "true",
+            (None, "trusted", Some(false)) => "false",
+            _ => self.default,
+        }
+    }
 }
 
 impl Kind {
@@ -195,6 +212,7 @@ pub type Values = BTreeMap<String, String>;
 pub struct GroupSettings {
     pub delete_reported: bool,
     pub log_only: bool,
+    pub log_channel: Option<GroupId>,
     pub trusted: bool,
     pub variants: Variants,
     pub verbose: bool,
@@ -202,13 +220,16 @@ pub struct GroupSettings {
 
 impl GroupSettings {
     pub fn resolve(own: &Values, defaults: &Values, assigned: bool) -> Self {
-        let given = |key: &str| own.get(key).or_else(|| defaults.get(key)).map(String::as_str);
-        let value = |key: &str| given(key).or_else(|| all().find(|s| s.key == key).map(|s| s.default));
+        let value = |key: &str| {
+            let inherited = || Some(all().find(|s| s.key == key)?.inherited(defaults, Some(assigned)));
+            own.get(key).map(String::as_str).or_else(inherited)
+        };
         let switch = |key: &str| value(key) == Some("true");
         Self {
             delete_reported: switch("delete_reported"),
             log_only: switch("log_only"),
-            trusted: given("trusted").map_or(assigned, |value| value == "true"),
+            log_channel: value("log_channel").and_then(|chat| chat.parse().ok()),
+            trusted: switch("trusted"),
             variants: value("variants").and_then(|value| value.parse().ok()).unwrap_or_default(),
             verbose: switch("verbose"),
         }

@@ -1,0 +1,75 @@
+//! One entry of the log: who, where, when and why, and how each of its steps went.
+
+use ethos_domain::{Activity, ActivityKind, BanState, Party, Step, TaskState};
+use leptos::prelude::*;
+
+use super::Undo;
+use crate::components::{Badge, Confirm, GroupName, Tone, When};
+
+/// The latest entries about one thing, and a link to the rest, where they can be undone.
+#[component]
+pub fn ActivityList(title: &'static str, entries: Vec<Activity>, filter: String) -> impl IntoView {
+    view! {
+        <section class="card">
+            <div class="heading"><h2>{title}</h2><a href=format!("/activity?{filter}")>"See all, or undo"</a></div>
+            {entries.is_empty().then(|| view! { <p class="hint">"Nothing has been logged."</p> })}
+            <ul class="entries">{entries.into_iter().map(|entry| view! { <Entry entry undo=None /> }).collect_view()}</ul>
+        </section>
+    }
+}
+
+#[component]
+pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView {
+    let tone = match entry.kind {
+        ActivityKind::Removal => Tone::Good,
+        ActivityKind::Denied | ActivityKind::Unjudged => Tone::Bad,
+        ActivityKind::Report | ActivityKind::LogOnly | ActivityKind::Undo => Tone::Waiting,
+        ActivityKind::Sighting | ActivityKind::Change => Tone::Plain,
+    };
+    let undo = undo.filter(|_| entry.can_be_undone()).map(|undo| undo_form(&entry, undo));
+    let subject = |who: Party| {
+        view! { <a class="person" href=format!("/activity?person={}", who.id)><bdi>{who.to_string()}</bdi></a>" " }
+    };
+    let ban = entry.ban.map(|state| match state {
+        BanState::Standing => "The ban stands",
+        BanState::Lifting => "The ban is being lifted",
+        BanState::Lifted => "The ban was lifted",
+    });
+    view! {
+        <li>
+            <Badge tone text=entry.kind.as_str() />
+            <div class="summary">
+                <p>{entry.subject.map(subject)}<bdi>{entry.reason}</bdi></p>
+                <p class="facts">{entry.steps.into_iter().map(step).collect_view()}{ban.map(|ban| view! { <b>{ban}</b> })}</p>
+                <p class="facts">
+                    <When at=entry.at />
+                    <span>"by "<bdi>{entry.actor}</bdi></span>
+                    {entry.group.map(|group| view! { <GroupName group /> })}
+                    {entry.picture.map(|id| view! { <a href=format!("/pictures/{id}")>"Picture "{id.0}</a> })}
+                </p>
+            </div>
+            {undo}
+        </li>
+    }
+}
+
+fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<> {
+    let (id, is_ban) = (entry.id, entry.ban == Some(BanState::Standing));
+    let (effect, button) = match is_ban {
+        true => ("They can then join again, but are not put back.", "Lift the ban"),
+        false => ("This stops the steps that are still waiting.", "Call it off"),
+    };
+    view! {
+        <Confirm summary="Undo">
+            <ActionForm action=undo attr:class="inline">
+                <p>{effect}" A deleted post cannot come back."</p>
+                <button class="primary" name="id" value=id>{button}</button>
+            </ActionForm>
+        </Confirm>
+    }
+}
+
+fn step(Step { what, state, note, .. }: Step) -> impl IntoView {
+    let note = note.map(|note| format!(". {note}")).unwrap_or_default();
+    view! { <span class="step" class:failed={state == TaskState::Failed}>{format!("{what}: {state}{note}")}</span> }
+}

@@ -1,0 +1,147 @@
+//! Gathers the dashboard's figures.
+
+use std::time::Duration;
+
+use ethos_domain::{Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural};
+use ethos_store::{Page, PictureFilter, Sort};
+
+use super::api::{Concern, Dashboard, Step};
+use crate::{
+    Problem, access,
+    backend::{Backend, query::Query},
+    components::{Series, Shown},
+};
+
+const TOP: usize = 5;
+const FAILURES_SHOWN_FOR: Duration = Duration::from_secs(7 * 24 * 3600);
+
+pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Problem> {
+    let (store, groups, since) = (&backend.store, backend.cache.groups(), Series::month_start());
+    let mut bots = store.bots().await?;
+    let has_bot = !bots.is_empty();
+    bots.retain(Bot::runs_here);
+    let is_active =
+        |membership: &&Membership| membership.is_current() && bots.iter().any(|bot| bot.id == membership.bot);
+    let is_watching = |membership: &Membership| {
+        let is_on_watch =
+            |bot: &Bot| bot.run_level == RunLevel::Watch && bot.connection == Connection::Online;
+        membership.rights.can_remove() && bots.iter().any(|bot| bot.id == membership.bot && is_on_watch(bot))
+    };
+    let count_groups = |holds: &dyn Fn(&Membership) -> bool| {
+        groups.iter().filter(|(state, _)| state.bots.iter().filter(is_active).any(holds)).count() as u64
+    };
+    let (watched_groups, troubled_groups) =
+        (count_groups(&is_watching), count_groups(&Membership::needs_attention));
+    let has_rights = count_groups(&|membership| membership.rights.can_remove()) > 0;
+
+    let top = Page { skip: 0, take: TOP as u64 };
+    let every_picture = PictureFilter::default();
+    let (concerns, live_pictures, by_day, by_group, mut most_seen) = tokio::try_join!(
+        concerns(backend, &bots, troubled_groups),
+        store.count_pictures(Status::Live),
+        store.removals_by_day(None, since),
+        store.removals_by_group(since),
+        store.pictures(&every_picture, Sort::MostSeen, top),
+    )?;
+    most_seen.retain(|picture| picture.times_seen > 0);
+    let mut busiest: Vec<_> = groups
+        .iter()
+        .filter_map(|(state, _)| Some((state.group.clone(), *by_group.get(&state.group.id)?)))
+        .collect();
+    busiest.sort_by_key(|(group, removals)| (std::cmp::Reverse(*removals), group.id));
+    busiest.truncate(TOP);
+
+    let mut steps = Vec::new();
+    if !store.has_removed_anything().await? {
+        let done = [
+            backend.api_id_from_env.is_some() || store.api_credentials().await?.is_some(),
+            has_bot,
+            bots.iter().any(|bot| bot.connection == Connection::Online),
+            has_rights,
+            bots.iter().any(|bot| bot.run_level == RunLevel::Watch),
+            live_pictures > 0,
+            false,
+        ];
+        steps.extend(STEPS.into_iter().zip(done).map(|((path, title, how), is_done)| Step {
+            title: title.into(),
+            how: how.into(),
+            path: (access::required_role(path) <= Some(role)).then(|| path.into()),
+            is_done,
+        }));
+    }
+    let (removals, most_seen) = (Series::of(&by_day), Shown::all(backend, most_seen).await?);
+    Ok(Dashboard { concerns, steps, removals, live_pictures, watched_groups, most_seen, busiest })
+}
+
+const STEPS: [(&str, &str, &str); 7] = [
+    (
+        "/settings",
+        "Enter the Telegram API id and hash",
+        "The master gets them from my.telegram.org. One pair serves every bot.",
+    ),
+    ("/bots/add", "Add a bot", "Make one with BotFather, and paste its token."),
+    ("/bots", "Activate it", "It logs in, and says so in each group assigned to it."),
+    ("/groups", "Make it an admin of a group", "It needs the rights Delete messages and Ban users."),
+    ("/bots", "Set it to run level 2", "At run level 1 it takes reports, but removes nothing."),
+    ("/review", "Approve a picture", "A group's admin reports one by replying /md5add to it."),
+    ("/activity", "See it removed", "Post it from an account that is no admin. Admins are never punished."),
+];
+
+async fn concerns(
+    backend: &Backend,
+    bots: &[Bot],
+    troubled_groups: u64,
+) -> ethos_store::Result<Vec<Concern>> {
+    let (store, since) = (&backend.store, (Timestamp::now() - FAILURES_SHOWN_FOR).day());
+    let incomplete = Query::new("").incomplete_pictures().unwrap_or_default();
+    let counted = [
+        (
+            store.count_pictures(Status::Pending).await?,
+            "picture",
+            "to review",
+            "A pending picture is removed nowhere.",
+            "/review".into(),
+            false,
+        ),
+        (
+            troubled_groups,
+            "group",
+            "with missing rights",
+            "A bot is absent there, or may not delete, ban or write.",
+            "/groups?show=trouble".into(),
+            true,
+        ),
+        (
+            store.count_failed_steps(since.start()).await?,
+            "action",
+            "failed",
+            "In the last 7 days. Each says why.",
+            format!("/activity?show=failed&from={since}"),
+            true,
+        ),
+        (
+            store.count_matching(&incomplete).await?,
+            "record",
+            "to complete",
+            "They lack a description or a label.",
+            "/attention".into(),
+            false,
+        ),
+    ];
+    let down = bots.iter().filter(|bot| matches!(bot.connection, Connection::Retrying | Connection::Failed));
+    let down = down.map(|bot| Concern {
+        what: format!("{} is down", bot.name),
+        detail: bot.last_error.clone().map(|(_, why)| why).unwrap_or_default(),
+        path: format!("/bots/{}", bot.id),
+        is_fault: true,
+    });
+    let counted = counted.into_iter().filter(|(count, ..)| *count > 0).map(
+        |(count, noun, state, detail, path, is_fault)| Concern {
+            what: format!("{} {state}", plural(count, noun)),
+            detail: detail.into(),
+            path,
+            is_fault,
+        },
+    );
+    Ok(down.chain(counted).collect())
+}

@@ -1,0 +1,103 @@
+//! One group: its bots and their rights, what has happened there, and its settings.
+
+use ethos_domain::{Activity, Bot, BotId, GroupId, Membership};
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Summary, bot_and_rights, marks, settings::Settings};
+use crate::{
+    Problem,
+    components::{Chart, Confirm, Heading, Loaded, Said, Series, for_each_id, plural, refresh_every},
+    pages::activity::ActivityList,
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Profile {
+    summary: Summary,
+    removals: Series,
+    recent: Vec<Activity>,
+    may_edit: bool,
+}
+
+/// A basic group's id leads to the supergroup that it became.
+#[cfg(feature = "ssr")]
+pub async fn find(store: &ethos_store::Store, id: GroupId) -> Result<ethos_store::GroupState, Problem> {
+    let state = store.group(id).await?.ok_or(Problem::NotFound)?;
+    match state.migrated_to {
+        Some(successor) => store.group(successor).await?.ok_or(Problem::NotFound),
+        None => Ok(state),
+    }
+}
+
+#[server(endpoint = "group")]
+async fn load_group(id: GroupId) -> Result<Profile, Problem> {
+    let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
+    let (store, state) = (&backend.store, find(&backend.store, id).await?);
+    let (group, settings) = (Some(state.group.id), state.settings(&store.default_settings().await?));
+    Ok(Profile {
+        summary: Summary::of(&state, settings, &store.bots().await?),
+        removals: Series::of(&store.removals_by_day(group, Series::month_start()).await?),
+        recent: store
+            .activity(&ethos_store::ActivityFilter { group, ..Default::default() }, 5)
+            .await?
+            .entries,
+        may_edit: operator.role.may_edit(),
+    })
+}
+
+#[server(endpoint = "leave_group")]
+async fn leave_group(group: GroupId, bot: BotId) -> Result<String, Problem> {
+    let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
+    ethos_moderation::manage::groups::leave(&backend.store, &operator.name, bot, group).await?;
+    Ok("The bot was told to leave. The group's settings and history stay.".into())
+}
+
+#[component]
+pub fn GroupPage() -> impl IntoView {
+    for_each_id(|id| {
+        let leave = ServerAction::<LeaveGroup>::new();
+        let profile = Resource::new(move || leave.version().get(), move |_| load_group(GroupId(id)));
+        refresh_every(2000, profile);
+        view! {
+            <a class="back" href="/groups">"← Groups"</a>
+            <Heading title="Group" />
+            <Loaded resource=profile let:profile><Overview profile leave /></Loaded>
+            <Settings group=Some(GroupId(id)) />
+        }
+    })
+}
+
+#[component]
+fn Overview(profile: Profile, leave: ServerAction<LeaveGroup>) -> impl IntoView {
+    let Profile { summary, removals, recent, may_edit } = profile;
+    let (marks, id) = (marks(&summary), summary.group.id);
+    let bot = |(bot, membership): (Bot, Membership)| {
+        let bot_id = bot.id.0;
+        let leaving = may_edit.then(|| {
+            view! {
+                <Confirm summary="Leave the group">
+                    <ActionForm action=leave attr:class="inline">
+                        <input type="hidden" name="group" value=id.0 />
+                        <p>"Only an admin of the group can add it again."</p>
+                        <button class="danger" name="bot" value=bot_id>"Make it leave"</button>
+                    </ActionForm>
+                </Confirm>
+            }
+        });
+        view! { <li><div class="summary">{bot_and_rights((bot, membership))}</div>{leaving}</li> }
+    };
+    view! {
+        <div class="columns">
+            <section class="card">
+                <h2><bdi>{summary.group.name()}</bdi></h2>
+                <div class="facts"><code>{id.0}</code>{summary.members.map(|members| view! { <span>{plural(members, "member")}</span> })}{marks}</div>
+                {summary.bots.is_empty().then(|| view! { <p class="notice">"None of your bots is in this group."</p> })}
+                <ul class="rows">{summary.bots.into_iter().map(bot).collect_view()}</ul>
+                <Said of=leave.value() />
+                <a href=format!("/pictures?group={id}")>"Pictures seen or reported here"</a>
+            </section>
+            <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>
+        </div>
+        <ActivityList title="Recent activity" entries=recent filter=format!("group={id}") />
+    }
+}

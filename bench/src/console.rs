@@ -1,0 +1,166 @@
+//! With 100,000 pictures and 1,000,000 sightings: the time of the import and of each page, and the
+//! size of the wasm.
+
+use std::{path::Path, time::Instant};
+
+use anyhow::{Context, Result, ensure};
+use ethos_domain::{BotId, Group, GroupId, Rights, Timestamp};
+use ethos_sandbox::{Kind, Role};
+use reqwest::{Client, header};
+use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
+
+use crate::{Figure, install::Install, milliseconds, percentile};
+
+const PICTURES: u32 = 100_000;
+const GROUPS: usize = 1000;
+const REQUESTS_A_PAGE: usize = 40;
+const PASSWORD: &str = "bench password";
+
+/// Every page, and each kind of filter at its worst: one that finds nothing has to look everywhere.
+const PAGES: &[&str] = &[
+    "/",
+    "/review",
+    "/pictures",
+    "/pictures?view=table&page=2000",
+    "/pictures?status=live&sort=most-seen",
+    "/pictures?status=disabled&sort=last-seen&page=20",
+    "/pictures?q=nowhere",
+    "/pictures?q=abcde",
+    "/pictures?q=nowhere&sort=most-seen",
+    "/pictures?q=advert&label=SCAM&action=BAN&sort=last-seen",
+    "/pictures?label=PII",
+    "/pictures?q=advert+99999&sort=most-seen",
+    "/pictures?group={group}",
+    "/pictures/1",
+    "/pictures/5000",
+    "/attention",
+    "/attention?status=rejected",
+    "/activity",
+    "/activity?kind=denied",
+    "/activity?group={group}&by=Bench",
+    "/activity?kind=removal&person=7000000001",
+    "/activity?person=nobody",
+    "/activity?why=nowhere",
+    "/activity?picture=1&show=bans",
+    "/activity?show=failed",
+    "/activity?from={day}&to={day}",
+    "/groups",
+    "/groups/{group}",
+    "/groups/default",
+    "/bots",
+    "/bots/{bot}",
+    "/bots/add",
+    "/add",
+    "/check",
+    "/exchange",
+    "/operators",
+    "/settings",
+    "/account",
+    "/login",
+];
+
+pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
+    let install = Install::new(program).await?;
+    std::fs::write(install.folder.path().join("list.csv"), list())?;
+    let began = Instant::now();
+    install.run("import --live list.csv", "").await?;
+    let import = began.elapsed().as_secs_f64();
+    let mut figures = vec![Figure::new("Importing 100,000 rows", import, "s", Some(10.0))];
+
+    install.run("operator add master --role master", PASSWORD).await?;
+    let (bot, group) = add_groups(&install).await?;
+    let mut database =
+        SqliteConnectOptions::new().filename(install.folder.path().join("ethos.sqlite")).connect().await?;
+    sqlx::raw_sql(include_str!("history.sql")).execute(&mut database).await?;
+    database.close().await?;
+
+    let server = install.serve().await?;
+    let (client, url) = (Client::builder().no_proxy().build()?, format!("http://{}", server.address));
+    let login = client
+        .post(format!("{url}/api/log_in"))
+        .form(&[("name", "master"), ("password", PASSWORD)])
+        .send()
+        .await?;
+    let cookie = login
+        .headers()
+        .get(header::SET_COOKIE)
+        .context("the login failed")?
+        .to_str()?
+        .split(';')
+        .next()
+        .unwrap_or_default();
+    let get = |path: &str| client.get(format!("{url}{path}")).header(header::COOKIE, cookie);
+
+    let day = Timestamp::now().day().plus(-40);
+    for name in PAGES {
+        let path = name
+            .replace("{group}", &group.to_string())
+            .replace("{bot}", &bot.to_string())
+            .replace("{day}", &day.to_string());
+        let mut times = Vec::new();
+        for _ in 0..REQUESTS_A_PAGE {
+            let began = Instant::now();
+            let response = get(&path).send().await?.error_for_status()?;
+            ensure!(
+                response.url().path() == path.split('?').next().unwrap_or_default(),
+                "{path} led elsewhere"
+            );
+            response.bytes().await?;
+            times.push(milliseconds(began));
+        }
+        figures.push(Figure::new(
+            format!("{name}, 95th percentile"),
+            percentile(&mut times, 0.95),
+            "ms",
+            Some(100.0),
+        ));
+    }
+
+    let wasm =
+        get("/pkg/ethos_bg.wasm").header(header::ACCEPT_ENCODING, "br").send().await?.error_for_status()?;
+    figures.push(Figure::new(
+        "The wasm as served, with brotli",
+        wasm.bytes().await?.len() as f64 / 1000.0,
+        "KB",
+        Some(700.0),
+    ));
+    Ok(figures)
+}
+
+/// Each row has both hashes. A third lack a description or a label.
+fn list() -> String {
+    let row = |number: u32| {
+        let [md5, front, back] =
+            [0, 1, 2].map(|salt| ethos_matcher::md5(format!("{salt} {number}").as_bytes()));
+        let description = if number.is_multiple_of(6) {
+            String::new()
+        } else {
+            format!("Advert {number}, that promises to double coins")
+        };
+        let labels = ["SCAM", "NEEDSLABEL", "SPAM", "SCAM, CRYPTO", "DRUGS", "SPAM"][number as usize % 6];
+        format!(
+            "{md5},{front}{back},\"{description}\",\"{labels}\",{}\n",
+            ["BAN", "KICK"][number as usize / 6 % 2]
+        )
+    };
+    "md5,pdq,description,labels,action\n".to_owned() + &(0..PICTURES).map(row).collect::<String>()
+}
+
+/// Returns the bot, and the group that history.sql makes the busiest.
+async fn add_groups(install: &Install) -> Result<(BotId, GroupId)> {
+    let sandbox = &install.sandbox;
+    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
+    install.run("bot add --name Bench --run-level 2 --activate", &bot.token).await?;
+    let store = install.store().await?;
+    let (mut tx, mut last) = (store.begin().await?, GroupId(0));
+    for number in 0..GROUPS {
+        let title = format!("Group number {number}");
+        last = GroupId(sandbox.add_group(&title, Kind::Supergroup, owner));
+        sandbox.set_role(last.0, owner, bot.id, Some(Role::FULL_ADMIN))?;
+        tx.describe_group(&Group { id: last, title: Some(title), kind: None }).await?;
+        tx.set_rights(BotId(bot.id), last, Rights::ALL).await?;
+    }
+    tx.commit().await?;
+    store.close().await?;
+    Ok((BotId(bot.id), last))
+}

@@ -1,0 +1,52 @@
+-- Ninety days of a busy installation, on top of 100,000 imported pictures and 1,000 groups: a million
+-- sightings, each with its log entry and its two jobs, and half of them with a ban that still stands.
+PRAGMA cache_size = -500000;
+BEGIN;
+
+CREATE TEMP TABLE place AS SELECT row_number() OVER (ORDER BY id) - 1 AS number, id FROM chat_group;
+CREATE INDEX temp.place_by_number ON place (number);
+CREATE TEMP TABLE clock AS SELECT unixepoch() * 1000 AS now, (SELECT id FROM bot) AS bot;
+
+UPDATE picture SET status = CASE id % 50 WHEN 7 THEN 'disabled' WHEN 8 THEN 'rejected' ELSE status END;
+UPDATE picture SET status = 'pending', reviewed_at = NULL, reviewed_by = NULL WHERE id % 10 = 9;
+
+-- A tenth are of picture 1, and a tenth in one group. The rest are spread over the list.
+WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1000000)
+INSERT INTO sighting (picture_id, group_id, sender_id, seen_at)
+SELECT CASE WHEN i % 10 = 0 THEN 1 ELSE 1 + i * 7919 % 99991 END,
+       (SELECT id FROM place WHERE number = CASE WHEN i % 10 = 1 THEN 0 ELSE i * 31 % 100003 % 1000 END),
+       7000000000 + i,
+       now - (1000000 - i) * 7600
+FROM n, clock;
+
+DELETE FROM activity;
+INSERT INTO activity (id, at, kind, actor, group_id, subject_id, subject_name, folded_subject, picture_id, reason)
+SELECT id, seen_at, 'removal', 'Bench', group_id, sender_id, 'Spammer ' || id, 'spammer ' || id, picture_id,
+       'Posted picture ' || picture_id || ' (copy, action BAN).'
+FROM sighting;
+
+INSERT INTO outbox (key, bot_id, group_id, activity_id, lane, task, nonce, state, attempts, created_at, not_before)
+SELECT lane || ':' || id, bot, group_id, id, lane,
+       CASE lane WHEN 'deletions' THEN '{"do":"delete","messages":[1],"notice":null,"topic":null}'
+                 ELSE '{"do":"banning","who":' || sender_id || ',"restore":null}' END,
+       0, CASE WHEN id % 1000 = 1 THEN 'failed' ELSE 'done' END, 0, seen_at, seen_at
+FROM sighting CROSS JOIN clock CROSS JOIN (SELECT 'deletions' AS lane UNION ALL SELECT 'members');
+
+INSERT INTO ban
+SELECT id, group_id, sender_id, bot, 'standing', NULL, picture_id FROM sighting, clock WHERE id % 2 = 0;
+
+INSERT INTO seen_in SELECT picture_id, group_id, count(*), max(seen_at) FROM sighting GROUP BY 1, 2;
+INSERT INTO picture_day SELECT picture_id, seen_at / 86400000, count(*) FROM sighting GROUP BY 1, 2;
+INSERT INTO group_day SELECT seen_at / 86400000, group_id, count(*) FROM sighting GROUP BY 1, 2;
+UPDATE picture SET times_seen = seen.times, last_seen_at = seen.last
+FROM (SELECT picture_id, sum(times_seen) AS times, max(last_seen_at) AS last FROM seen_in GROUP BY 1) AS seen
+WHERE seen.picture_id = picture.id;
+
+-- A fifth of the pictures came by a report, and a thousand of those still wait.
+UPDATE picture SET source = 'report', swept_to = 0 WHERE id % 5 = 0 OR id % 100 = 9;
+INSERT INTO report (picture_id, group_id, reporter_id, reporter_name, poster_id, poster_name, caption, command,
+                    description, labels, action, stored_bytes, created_at)
+SELECT picture.id, place.id, 1, 'Admin', 2, 'Spammer', '', '/md5add', description, labels, action, 0, created_at
+FROM picture JOIN place ON number = picture.id * 31 % 997 WHERE source = 'report';
+
+COMMIT;

@@ -1,0 +1,62 @@
+//! The words of import and export.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Details, Invalid, Md5, Pdq, plural, thousands};
+
+pub const MAX_BYTES: u64 = 100_000_000;
+
+pub fn check_size(bytes: u64) -> Result<(), Invalid> {
+    if bytes > MAX_BYTES { Err(too_large()) } else { Ok(()) }
+}
+
+pub fn too_large() -> Invalid {
+    Invalid::new("The file is too large: the limit is 100 MB. Split it, and import the parts.")
+}
+
+word! {
+    #[derive(Default)]
+    ExportFormat, "a format" {
+        #[default]
+        Csv = "csv",
+        JsonLines = "jsonl",
+        Pdq = "pdq",
+    }
+}
+
+/// One good row of an imported file. It has at least one hash.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    pub md5: Option<Md5>,
+    pub pdq: Option<Pdq>,
+    pub details: Details,
+    /// False if the row itself says that it is not live.
+    pub may_be_live: bool,
+}
+
+/// What an import did, or in a preview would do.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tally {
+    pub live: u64,
+    pub pending: u64,
+    /// Listed already, or earlier in the file.
+    pub known: u64,
+    /// Sound rows that name no spam picture, such as a ThreatExchange URL.
+    pub skipped: u64,
+    pub bad: u64,
+    /// How much of the file has been gone through.
+    pub percent: u8,
+}
+
+impl Tally {
+    pub fn added(&self) -> u64 {
+        self.live + self.pending
+    }
+
+    pub fn summary(&self) -> String {
+        let (live, pending) = (thousands(self.live), thousands(self.pending));
+        let (known, skipped) = (thousands(self.known), thousands(self.skipped));
+        let (added, bad) = (plural(self.added(), "record"), plural(self.bad, "bad row"));
+        format!("{added} ({live} live, {pending} pending); {known} already listed, {skipped} skipped, {bad}")
+    }
+}

@@ -1,0 +1,122 @@
+//! Puts a file's rows on the list. Existing records are left as they are, and nothing is cleaned up.
+
+use std::time::Duration;
+
+use ethos_domain::{
+    Invalid, Status,
+    exchange::{Entry, Tally},
+};
+use ethos_store::{ListedHashes, NewActivity, NewPicture, Result, Store};
+
+use super::list::{List, Row};
+
+const ROWS_A_TRANSACTION: usize = 5000;
+/// SQLite's writers in other processes poll for their turn, and need a gap to find it in.
+const PAUSE: Duration = Duration::from_millis(20);
+
+pub struct Import<'a> {
+    pub actor: &'a str,
+    /// The file's name, for the log.
+    pub name: &'a str,
+    pub live: bool,
+    /// Only says what would happen.
+    pub is_preview: bool,
+}
+
+/// What became of one row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Added(Entry, Status),
+    Known,
+    Skipped(String),
+    Bad(String),
+}
+
+impl Import<'_> {
+    /// `observe` gets the tally so far and the latest rows, each with its line. If it is cut short,
+    /// what was added stays, and importing the file again adds the rest.
+    pub async fn run(
+        &self,
+        store: &Store,
+        list: &List,
+        mut observe: impl FnMut(&Tally, &[(u64, Fate)]),
+    ) -> Result<Tally> {
+        let (mut rows, mut tally, mut listed) = (list.rows(), Tally::default(), ListedHashes::default());
+        loop {
+            let batch: Vec<_> = rows.by_ref().take(ROWS_A_TRANSACTION).collect();
+            let is_last = batch.len() < ROWS_A_TRANSACTION;
+            let mut tx = if self.is_preview { None } else { Some(store.begin().await?) };
+            let entries = || {
+                batch
+                    .iter()
+                    .filter_map(|(_, row)| if let Ok(Row::Entry(entry)) = row { Some(entry) } else { None })
+            };
+            let md5s = entries().filter_map(|entry| entry.md5).collect();
+            let pdqs = entries().filter(|entry| entry.md5.is_none()).filter_map(|entry| entry.pdq).collect();
+            match &tx {
+                Some(tx) => listed = tx.listed_among(md5s, pdqs).await?,
+                // The earlier rows of a preview are not in the database, so they are remembered.
+                None => listed.extend(store.listed_among(md5s, pdqs).await?),
+            }
+            let fates: Vec<_> = batch
+                .into_iter()
+                .map(|(line, row)| (line, self.fate(row, &mut listed, &mut tally)))
+                .collect();
+            if let Some(mut tx) = tx.take() {
+                tx.insert_hashes(fates.iter().filter_map(|(_, fate)| self.record(fate)).collect()).await?;
+                if is_last {
+                    tx.log(NewActivity::change(
+                        self.actor,
+                        format!("Imported {}: {}.", self.name, tally.summary()),
+                    ))
+                    .await?;
+                }
+                tx.commit().await?;
+            }
+            tally.percent = rows.percent_read();
+            observe(&tally, &fates);
+            if is_last {
+                return Ok(tally);
+            }
+            if !self.is_preview {
+                tokio::time::sleep(PAUSE).await;
+            }
+        }
+    }
+
+    fn fate(
+        &self,
+        row: std::result::Result<Row, Invalid>,
+        listed: &mut ListedHashes,
+        tally: &mut Tally,
+    ) -> Fate {
+        let (fate, count) = match row {
+            Err(Invalid(cause)) => (Fate::Bad(cause), &mut tally.bad),
+            Ok(Row::Skipped(why)) => (Fate::Skipped(why), &mut tally.skipped),
+            Ok(Row::Entry(entry)) if !is_new(&entry, listed) => (Fate::Known, &mut tally.known),
+            Ok(Row::Entry(entry)) if self.live && entry.may_be_live => {
+                (Fate::Added(entry, Status::Live), &mut tally.live)
+            }
+            Ok(Row::Entry(entry)) => (Fate::Added(entry, Status::Pending), &mut tally.pending),
+        };
+        *count += 1;
+        fate
+    }
+
+    fn record(&self, fate: &Fate) -> Option<NewPicture> {
+        let Fate::Added(Entry { md5, pdq, details, .. }, status) = fate else { return None };
+        Some(NewPicture {
+            md5: *md5,
+            pdq: *pdq,
+            details: details.clone(),
+            ..NewPicture::blank(*status, self.actor)
+        })
+    }
+}
+
+/// Different files can share a PDQ hash, so that decides only for a row without an MD5.
+fn is_new(entry: &Entry, listed: &mut ListedHashes) -> bool {
+    let has_new_md5 = entry.md5.map(|md5| listed.md5s.insert(md5));
+    let has_new_pdq = has_new_md5 != Some(false) && entry.pdq.is_some_and(|pdq| listed.pdqs.insert(pdq));
+    has_new_md5.unwrap_or(has_new_pdq)
+}

@@ -1,0 +1,89 @@
+//! Files without a header, in which each line stands alone: JSON, `md5sum`'s output, or a hash.
+
+use ethos_domain::Invalid;
+use serde_json::{Map, Value};
+
+use super::{
+    fields::{Fields, Signal, bare, is_hash},
+    list::Row,
+    table::{SEPARATORS, declared_separator},
+};
+
+/// `None` for an empty line or a comment.
+pub fn read(line: &str) -> Result<Option<Row>, Invalid> {
+    let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || SEPARATORS.contains(&c));
+    if bare(line).is_empty() || line.starts_with('#') || declared_separator(line).is_some() {
+        return Ok(None);
+    }
+    if line.starts_with('{') { json(line) } else { hashes(line) }.map(Some)
+}
+
+fn json(line: &str) -> Result<Row, Invalid> {
+    let object: Map<String, Value> = serde_json::from_str(line)
+        .map_err(|error| Invalid(format!("It is not whole JSON: look at column {}.", error.column())))?;
+    let text = |key: &str| {
+        let wrong = || Invalid(format!("Its {key} is not text in quotation marks."));
+        match object.iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(key)).map(|(_, value)| value) {
+            None | Some(Value::Null) => Ok(String::new()),
+            Some(Value::String(text)) => Ok(text.clone()),
+            Some(Value::Array(items)) if key == "labels" => {
+                Ok(items.iter().map(Value::as_str).collect::<Option<Vec<_>>>().ok_or_else(wrong)?.join(","))
+            }
+            Some(_) => Err(wrong()),
+        }
+    };
+    let [md5, pdq, description, labels, action, status] =
+        ["md5", "pdq", "description", "labels", "action", "status"].map(text);
+    Fields {
+        md5: &md5?,
+        pdq: &pdq?,
+        description: &description?,
+        labels: &labels?,
+        action: &action?,
+        status: &status?,
+    }
+    .read()
+}
+
+fn hashes(line: &str) -> Result<Row, Invalid> {
+    // md5sum marks a line whose file name it had to escape, and a spreadsheet may quote the whole line.
+    let line = line.trim_start_matches(['\\', '"']);
+    // As BSD's md5 and OpenSSL write it: `MD5 (name) = hash`.
+    let is_tagged = line.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("md5"))
+        && line[3..].trim_start().starts_with('(');
+    if let Some((_, md5)) = line.rsplit_once('=').filter(|_| is_tagged) {
+        return Fields { md5, ..Fields::default() }.read();
+    }
+    let end = line.find(|c: char| c.is_whitespace() || SEPARATORS.contains(&c)).unwrap_or(line.len());
+    let (first, rest) = line.split_at(end);
+    let more = rest.trim_start_matches(|c: char| c.is_whitespace() || SEPARATORS.contains(&c));
+    if Signal::is_kind(bare(first)) {
+        return Signal { kind: bare(first), value: more, ..Signal::default() }.read();
+    }
+    let fields = Fields::default().with_hash(first);
+    if !is_hash(first) {
+        // A spreadsheet may write `1,2E+31`, and the error should show all of that.
+        return Fields::default()
+            .with_hash(if more.contains(['e', 'E']) && more.len() < 24 { line } else { first })
+            .read();
+    }
+    let (is_md5, is_spaced) = (fields.pdq.is_empty(), !rest.trim_start_matches(' ').starts_with(SEPARATORS));
+    let is_file_name = !more.contains(SEPARATORS) && more.contains('.');
+    // Meta's tools write `hash,quality,name`.
+    let has_quality = more.split(SEPARATORS).next().is_some_and(|quality| quality.parse::<u8>().is_ok());
+    match (is_md5, is_spaced) {
+        _ if more.is_empty() || more.starts_with('#') => fields.read(),
+        _ if is_hash(more) && bare(more).len() != bare(first).len() && !rest.starts_with("  ") => {
+            fields.with_hash(more).read()
+        }
+        (true, true) => fields.read(),
+        (true, false) if is_file_name => fields.read(),
+        (false, false) if has_quality => fields.read(),
+        (false, true) => {
+            Err(Invalid::new("It looks like sha256sum's output. Ethos takes MD5 and PDQ hashes."))
+        }
+        _ => Err(Invalid::new(
+            "It has several cells, but no header says what they are. Add one, such as md5,description,labels,action.",
+        )),
+    }
+}

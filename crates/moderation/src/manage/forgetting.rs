@@ -1,0 +1,85 @@
+//! Forgetting a picture that must not be stored. Its record stays, with its hashes.
+
+use std::sync::Arc;
+
+use ethos_domain::{Invalid, Md5, PictureId};
+use ethos_matcher::{Index, Post, Record, Sketch};
+use ethos_store::Store;
+
+use super::{Result, pictures};
+use crate::{Cache, blocking, cache::with_references};
+
+const FILES_A_QUERY: u64 = 200;
+
+/// It can be repeated, which finishes one that was cut short.
+pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) -> Result<()> {
+    cache.refresh().await?;
+    let picture = pictures::find(&store.begin().await?, id).await?;
+    let records = cache.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
+    let likeness =
+        Likeness { md5: picture.md5, index: Arc::new(Index::new(records.map(|record| (id, record)))) };
+
+    // Its altered copies can be recognised only while its own pixels are still there.
+    let searched_to = likeness.blank_recent_files(store, 0).await?;
+    let turn = cache.turn_to_file().await?;
+    let mut tx = store.begin().await?;
+    tx.forget_picture(id).await?;
+    if !picture.is_forgotten {
+        pictures::log(&mut tx, actor, id, "Forgot the picture: only its hashes are kept.".into()).await?;
+    }
+    tx.commit().await?;
+    cache.refresh().await?;
+    drop(turn);
+    likeness.blank_recent_files(store, searched_to).await?;
+
+    if store.scrub().await? {
+        return Ok(());
+    }
+    Err(Invalid::new(
+        "The picture is forgotten, but another program is reading the database, so traces may remain in \
+         its write-ahead log. Close that program, and forget the picture again.",
+    )
+    .into())
+}
+
+struct Likeness {
+    md5: Option<Md5>,
+    index: Arc<Index>,
+}
+
+impl Likeness {
+    /// Erases every recent picture after `after` that shows this one, and returns the last looked at.
+    async fn blank_recent_files(&self, store: &Store, mut after: i64) -> Result<i64> {
+        loop {
+            let files = store.recent_files(after, FILES_A_QUERY).await?;
+            let Some(last) = files.last() else { return Ok(after) };
+            after = last.id;
+            let mut showing = Vec::new();
+            for file in files {
+                if Some(file.md5) == self.md5 || self.is_shown_in(store, file.id, file.sketch).await? {
+                    showing.push(file.id);
+                }
+            }
+            let mut tx = store.begin().await?;
+            tx.blank_recent_files(showing).await?;
+            tx.commit().await?;
+        }
+    }
+
+    /// A variant counts too: a screenshot of the picture holds the picture.
+    async fn is_shown_in(&self, store: &Store, file: i64, sketch: Vec<u8>) -> Result<bool> {
+        let index = Arc::clone(&self.index);
+        let is_suspect = move || {
+            Sketch::from_bytes(&sketch)
+                .is_none_or(|sketch| index.by_hash_alone(&sketch).is_some() || index.may_match(&sketch))
+        };
+        if !blocking(is_suspect).await {
+            return Ok(false);
+        }
+        let (index, pixels) = (Arc::clone(&self.index), store.recent_pixels(file).await?.unwrap_or_default());
+        let judged = with_references(store, move |reference| {
+            Post::read(&pixels).is_ok_and(|post| index.judge(&post, reference).is_some())
+        });
+        Ok(judged.await?)
+    }
+}
