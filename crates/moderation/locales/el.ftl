@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Αποθηκεύτηκε ως εκκρεμής, για να την ελέγξει ένας χειριστής.
+report-known = Η εικόνα είναι ήδη στη λίστα, με κατάσταση «{ $status }». Η εγγραφή της δεν αλλάζει και η αναφορά σας φυλάσσεται μαζί της.
+report-reopened = Η εικόνα είναι ήδη στη λίστα και είχε απορριφθεί. Με την αναφορά σας επιστρέφει σε εκκρεμότητα.
+report-repeated = Η εικόνα είναι ήδη στη λίστα, με κατάσταση «{ $status }», και αυτή η ομάδα την έχει αναφέρει πολλές φορές.
+record-description = Περιγραφή: { $description }
+record-labels = Ετικέτες: { $labels }
+record-action = Ενέργεια: { $action }
+status-pending = σε εκκρεμότητα
+status-live = ενεργή
+status-disabled = απενεργοποιημένη
+status-rejected = απορρίφθηκε
+not-saved = Δεν αποθηκεύτηκε τίποτα. { $cause }
+must-reply = Στείλτε /{ $command } ως απάντηση στην εικόνα.
+message-gone = Δεν βλέπω αυτό το μήνυμα. Ίσως έχει διαγραφεί.
+no-picture = Το μήνυμα δεν έχει εικόνα: απαντήστε σε φωτογραφία ή αρχείο εικόνας.
+download-failed = Η λήψη της εικόνας απέτυχε. Δοκιμάστε ξανά σε λίγο.
+group-full = Η ομάδα έφτασε το όριο εκκρεμών αναφορών ({ $limit }). Δοκιμάστε ξανά αφού ελεγχθούν.
+strangers-full = Οι μη έμπιστες ομάδες έφτασαν το κοινό τους όριο εκκρεμών αναφορών. Δοκιμάστε αργότερα ή ζητήστε από έναν χειριστή να ορίσει την ομάδα ως έμπιστη.
+file-empty = Το αρχείο είναι κενό.
+file-not-a-picture = Το αρχείο δεν είναι εικόνα. Το Ethos διαβάζει JPEG, PNG, GIF, WebP και BMP.
+file-unsupported = Το αρχείο είναι σε μορφή { $format }, την οποία δεν διαβάζει το Ethos. Αποθηκεύστε το ως JPEG ή PNG.
+file-too-large = Το αρχείο είναι πολύ μεγάλο: το όριο είναι 20 MB.
+file-too-many-pixels = Η εικόνα είναι πολύ μεγάλη: { $width } x { $height } pixel, ενώ το όριο είναι 50 megapixel.
+file-cut-short = Το αρχείο { $format } είναι ελλιπές. Αποθηκεύστε ή κατεβάστε το ξανά.
+file-damaged = Το αρχείο { $format } είναι κατεστραμμένο.
+
+language-set = Από τώρα θα μιλάω ελληνικά εδώ.
+language-usage = Στείλτε /lang με έναν από αυτούς τους κωδικούς: { $codes }
+
+removal-notice = Αφαιρέθηκε μια εικόνα σπαμ της λίστας (αρ. { $picture }).
+
+challenge-group = Καλώς ήρθατε! Για να γράψετε εδώ, δείξτε ότι είστε άνθρωπος.
+challenge-request = Ζητήσατε να μπείτε στην ομάδα { $group }. Για να μπείτε, δείξτε ότι είστε άνθρωπος.
+challenge-task = Πατήστε το κουμπί που δείχνει: { $thing }
+challenge-time = Χρόνος για απάντηση: { $time }
+challenge-passed = Σωστά. Καλώς ήρθατε!
+challenge-failed = Πατήσατε λάθος κουμπί.
+challenge-not-yours = Αυτός ο έλεγχος δεν είναι για εσάς.
+time-seconds = { $count } δευτ.
+time-minutes = { $count } λεπ.
+time-hours = { $count } ώρ.
+thing-apple = μήλο
+thing-banana = μπανάνα
+thing-bell = καμπάνα
+thing-bicycle = ποδήλατο
+thing-cactus = κάκτος
+thing-cat = γάτα
+thing-dog = σκύλος
+thing-elephant = ελέφαντας
+thing-fish = ψάρι
+thing-guitar = κιθάρα
+thing-key = κλειδί
+thing-rocket = πύραυλος
+
+vote-question = Είναι σπαμ αυτό το μήνυμα; Απαιτούμενες ψήφοι: { $quorum }. Χρόνος ψηφοφορίας: { $time }
+vote-spam = Σπαμ
+vote-not-spam = Όχι σπαμ
+vote-counted = Η ψήφος σας καταγράφηκε.
+vote-already = Έχετε ήδη ψηφίσει.
+vote-own-message = Δεν μπορείτε να ψηφίσετε για δικό σας μήνυμα.
+vote-too-new = Εδώ ψηφίζουν μόνο όσα μέλη είναι αρκετό καιρό στην ομάδα.
+vote-closed = Αυτή η ψηφοφορία έληξε.
+try-again = Κάτι πήγε στραβά. Δοκιμάστε ξανά σε λίγο.
+vote-ended-spam = Η ψηφοφορία έληξε: είναι σπαμ. Σπαμ: { $spam }, όχι σπαμ: { $ham }.
+vote-ended-not-spam = Η ψηφοφορία έληξε: δεν είναι σπαμ. Σπαμ: { $spam }, όχι σπαμ: { $ham }.
+vote-ended-undecided = Η ψηφοφορία έληξε χωρίς απόφαση. Σπαμ: { $spam }, όχι σπαμ: { $ham }.
+vote-admin-spam = Απόφαση διαχειριστή: είναι σπαμ.
+vote-admin-not-spam = Απόφαση διαχειριστή: δεν είναι σπαμ.
+
+log-line = { $who } στην ομάδα { $group }: { $what }
+cause-picture = Δημοσίευσε την εικόνα αρ. { $picture } της λίστας.
+cause-album = Το δημοσίευσε στο ίδιο άλμπουμ με εικόνα της λίστας.
+cause-reported = Ένας διαχειριστής ανέφερε τη δημοσίευση.
+cause-returned = Επέστρεψε μετά από αποκλεισμό.
+cause-challenge = Δεν πέρασε τον έλεγχο εισόδου.
+cause-unchallenged = Έγραψε πριν περάσει τον έλεγχο εισόδου.
+cause-known-spammer = Βρίσκεται σε λίστα γνωστών σπάμερ.
+cause-model = Το γλωσσικό μοντέλο θεώρησε το μήνυμα σπαμ.
+cause-vote = Το μήνυμα κρίθηκε σπαμ με ψηφοφορία.
+step-delete = διαγραφή
+step-ban = αποκλεισμός
+step-kick = απομάκρυνση
+state-done = έγινε
+state-skipped = παραλείφθηκε
+state-failed = απέτυχε

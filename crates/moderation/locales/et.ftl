@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Salvestatud ja ootab operaatori ülevaatust.
+report-known = See pilt on juba loendis, olekuga „{ $status }“. Kirje jääb samaks ja sinu teade lisatakse selle juurde.
+report-reopened = See pilt on juba loendis ja oli tagasi lükatud. Sinu teade paneb selle uuesti ootele.
+report-repeated = See pilt on juba loendis, olekuga „{ $status }“, ja see grupp on sellest palju kordi teatanud.
+record-description = Kirjeldus: { $description }
+record-labels = Sildid: { $labels }
+record-action = Toiming: { $action }
+status-pending = ootel
+status-live = aktiivne
+status-disabled = välja lülitatud
+status-rejected = tagasi lükatud
+not-saved = Midagi ei salvestatud. { $cause }
+must-reply = Saada /{ $command } vastusena pildile.
+message-gone = Ma ei näe seda sõnumit. See võib olla kustutatud.
+no-picture = Selles sõnumis pole pilti: vasta fotole või pildifailile.
+download-failed = Pilti ei õnnestunud alla laadida. Proovi hetke pärast uuesti.
+group-full = Selle grupi ootel teadete limiit ({ $limit }) on täis. Proovi uuesti, kui need on üle vaadatud.
+strangers-full = Usaldusväärseks märkimata gruppide ühine ootel teadete limiit on täis. Proovi hiljem uuesti või palu operaatoril see grupp usaldusväärseks märkida.
+file-empty = Fail on tühi.
+file-not-a-picture = See fail pole pilt. Ethos loeb vorminguid JPEG, PNG, GIF, WebP ja BMP.
+file-unsupported = Fail on vormingus { $format }, mida Ethos ei loe. Salvesta see vormingus JPEG või PNG.
+file-too-large = Fail on liiga suur: ülempiir on 20 MB.
+file-too-many-pixels = Pilt on liiga suur: { $width } x { $height } pikslit, ülempiir on 50 megapikslit.
+file-cut-short = { $format }-fail on poolik. Salvesta või laadi see uuesti alla.
+file-damaged = { $format }-fail on rikutud.
+
+language-set = Nüüdsest räägin siin eesti keeles.
+language-usage = Saada /lang koos ühega neist koodidest: { $codes }
+
+removal-notice = Eemaldati loendis olev rämpspilt (nr { $picture }).
+
+challenge-group = Tere tulemast! Siia kirjutamiseks tõesta, et oled inimene.
+challenge-request = Soovisid liituda grupiga { $group }. Sissepääsuks tõesta, et oled inimene.
+challenge-task = Vajuta nuppu, millel on: { $thing }
+challenge-time = Aega vastamiseks: { $time }
+challenge-passed = Õige. Tere tulemast!
+challenge-failed = See oli vale nupp.
+challenge-not-yours = See kontroll pole sulle mõeldud.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = õun
+thing-banana = banaan
+thing-bell = kelluke
+thing-bicycle = jalgratas
+thing-cactus = kaktus
+thing-cat = kass
+thing-dog = koer
+thing-elephant = elevant
+thing-fish = kala
+thing-guitar = kitarr
+thing-key = võti
+thing-rocket = rakett
+
+vote-question = Kas see sõnum on spämm? Hääli vaja: { $quorum }. Aega hääletamiseks: { $time }
+vote-spam = Spämm
+vote-not-spam = Pole spämm
+vote-counted = Sinu hääl läks arvesse.
+vote-already = Oled juba hääletanud.
+vote-own-message = Oma sõnumi üle ei saa hääletada.
+vote-too-new = Siin saavad hääletada ainult mõnda aega grupis olnud liikmed.
+vote-closed = See hääletus on lõppenud.
+try-again = See ei õnnestunud. Proovi hetke pärast uuesti.
+vote-ended-spam = Hääletus lõppes: see on spämm. Spämm: { $spam }, pole spämm: { $ham }.
+vote-ended-not-spam = Hääletus lõppes: see pole spämm. Spämm: { $spam }, pole spämm: { $ham }.
+vote-ended-undecided = Hääletus lõppes otsuseta. Spämm: { $spam }, pole spämm: { $ham }.
+vote-admin-spam = Administraator otsustas: see on spämm.
+vote-admin-not-spam = Administraator otsustas: see pole spämm.
+
+log-line = { $who } grupis { $group }: { $what }
+cause-picture = Postitas loendis oleva pildi nr { $picture }.
+cause-album = Postitas selle ühes albumis loendis oleva pildiga.
+cause-reported = Administraator teatas postitusest.
+cause-returned = Tuli pärast blokeerimist tagasi.
+cause-challenge = Ei läbinud liitumiskontrolli.
+cause-unchallenged = Postitas enne liitumiskontrolli läbimist.
+cause-known-spammer = On teadaolevate spämmijate loendis.
+cause-model = Keelemudel pidas sõnumit spämmiks.
+cause-vote = Sõnum tunnistati hääletusel spämmiks.
+step-delete = kustutamine
+step-ban = blokeerimine
+step-kick = eemaldamine grupist
+state-done = tehtud
+state-skipped = vahele jäetud
+state-failed = ebaõnnestus

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Tallennettu odottamaan operaattorin tarkistusta.
+report-known = Tämä kuva on jo listalla, tila: { $status }. Sen tiedot pysyvät ennallaan, ja ilmoituksesi säilytetään niiden yhteydessä.
+report-reopened = Tämä kuva on jo listalla, ja se oli hylätty. Ilmoituksesi palauttaa sen odottamaan tarkistusta.
+report-repeated = Tämä kuva on jo listalla (tila: { $status }), ja tämä ryhmä on ilmoittanut siitä monta kertaa.
+record-description = Kuvaus: { $description }
+record-labels = Tunnisteet: { $labels }
+record-action = Toiminto: { $action }
+status-pending = odottaa
+status-live = käytössä
+status-disabled = pois käytöstä
+status-rejected = hylätty
+not-saved = Mitään ei tallennettu. { $cause }
+must-reply = Lähetä /{ $command } vastauksena kuvaan.
+message-gone = En näe tuota viestiä. Se on ehkä poistettu.
+no-picture = Viestissä ei ole kuvaa: vastaa valokuvaan tai kuvatiedostoon.
+download-failed = Kuvan lataus epäonnistui. Yritä hetken kuluttua uudelleen.
+group-full = Tämän ryhmän odottavien ilmoitusten raja ({ $limit }) on täynnä. Yritä uudelleen, kun ne on tarkistettu.
+strangers-full = Muiden kuin luotettujen ryhmien yhteinen odottavien ilmoitusten raja on täynnä. Yritä myöhemmin uudelleen tai pyydä operaattoria merkitsemään tämä ryhmä luotetuksi.
+file-empty = Tiedosto on tyhjä.
+file-not-a-picture = Tiedosto ei ole kuva. Ethos lukee muotoja JPEG, PNG, GIF, WebP ja BMP.
+file-unsupported = Tiedosto on { $format }-muodossa, jota Ethos ei lue. Tallenna se JPEG- tai PNG-muodossa.
+file-too-large = Tiedosto on liian suuri: raja on 20 Mt.
+file-too-many-pixels = Kuva on liian suuri: { $width } x { $height } pikseliä, kun raja on 50 megapikseliä.
+file-cut-short = { $format }-tiedosto on katkennut kesken. Tallenna tai lataa se uudelleen.
+file-damaged = { $format }-tiedosto on vioittunut.
+
+language-set = Tästä lähtien puhun täällä suomea.
+language-usage = Lähetä /lang ja jokin näistä koodeista: { $codes }
+
+removal-notice = Listalla oleva roskapostikuva poistettiin (nro { $picture }).
+
+challenge-group = Tervetuloa! Osoita olevasi ihminen, niin voit kirjoittaa tänne.
+challenge-request = Pyysit päästä ryhmään { $group }. Osoita olevasi ihminen, niin pääset mukaan.
+challenge-task = Paina painiketta, jossa on: { $thing }
+challenge-time = Vastausaika: { $time }
+challenge-passed = Oikein. Tervetuloa!
+challenge-failed = Se oli väärä painike.
+challenge-not-yours = Tämä tarkistus ei ole sinulle.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = omena
+thing-banana = banaani
+thing-bell = soittokello
+thing-bicycle = polkupyörä
+thing-cactus = kaktus
+thing-cat = kissa
+thing-dog = koira
+thing-elephant = norsu
+thing-fish = kala
+thing-guitar = kitara
+thing-key = avain
+thing-rocket = raketti
+
+vote-question = Onko tämä viesti roskapostia? Ääniä tarvitaan: { $quorum }. Äänestysaika: { $time }
+vote-spam = Roskaa
+vote-not-spam = Ei roskaa
+vote-counted = Äänesi on laskettu.
+vote-already = Olet jo äänestänyt.
+vote-own-message = Et voi äänestää omasta viestistäsi.
+vote-too-new = Vain ryhmässä jonkin aikaa olleet jäsenet voivat äänestää.
+vote-closed = Tämä äänestys on päättynyt.
+try-again = Se ei onnistunut. Yritä hetken kuluttua uudelleen.
+vote-ended-spam = Äänestys päättyi: viesti on roskapostia. Roskaa: { $spam }, ei roskaa: { $ham }.
+vote-ended-not-spam = Äänestys päättyi: viesti ei ole roskapostia. Roskaa: { $spam }, ei roskaa: { $ham }.
+vote-ended-undecided = Äänestys päättyi ilman päätöstä. Roskaa: { $spam }, ei roskaa: { $ham }.
+vote-admin-spam = Ylläpitäjä päätti: viesti on roskapostia.
+vote-admin-not-spam = Ylläpitäjä päätti: viesti ei ole roskapostia.
+
+log-line = { $who } ryhmässä { $group }: { $what }
+cause-picture = Lähetti listalla olevan kuvan nro { $picture }.
+cause-album = Lähetti sen samassa albumissa listalla olevan kuvan kanssa.
+cause-reported = Ylläpitäjä ilmoitti viestistä.
+cause-returned = Palasi eston jälkeen.
+cause-challenge = Ei läpäissyt liittymistarkistusta.
+cause-unchallenged = Lähetti viestin ennen liittymistarkistuksen läpäisyä.
+cause-known-spammer = On tunnettujen roskapostittajien listalla.
+cause-model = Kielimalli piti viestiä roskapostina.
+cause-vote = Viesti äänestettiin roskapostiksi.
+step-delete = viestin poisto
+step-ban = esto
+step-kick = poisto ryhmästä
+state-done = tehty
+state-skipped = ohitettu
+state-failed = epäonnistui

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Mentve, egy operátor ellenőrzésére vár.
+report-known = Ez a kép már szerepel a listán, állapota: { $status }. A bejegyzése nem változik, a jelentésedet megőrizzük mellette.
+report-reopened = Ez a kép már szerepel a listán, és korábban elutasították. A jelentéseddel újra függőben lesz.
+report-repeated = Ez a kép már szerepel a listán (állapota: { $status }), és ez a csoport már sokszor jelentette.
+record-description = Leírás: { $description }
+record-labels = Címkék: { $labels }
+record-action = Művelet: { $action }
+status-pending = függőben
+status-live = aktív
+status-disabled = kikapcsolva
+status-rejected = elutasítva
+not-saved = Nem történt mentés. { $cause }
+must-reply = Küldd el ezt a képre adott válaszként: /{ $command }
+message-gone = Nem látom azt az üzenetet, lehet, hogy törölték.
+no-picture = Abban az üzenetben nincs kép: fotóra vagy képfájlra válaszolj.
+download-failed = Nem sikerült letölteni a képet. Próbáld újra kicsit később.
+group-full = A csoport elérte a függőben lévő jelentések korlátját ({ $limit }). Próbáld újra, miután ellenőrizték őket.
+strangers-full = A megbízhatónak nem jelölt csoportok elérték a függőben lévő jelentések közös korlátját. Próbáld újra később, vagy kérj meg egy operátort, hogy jelölje megbízhatónak ezt a csoportot.
+file-empty = A fájl üres.
+file-not-a-picture = A fájl nem kép. Az Ethos a JPEG, PNG, GIF, WebP és BMP formátumot olvassa.
+file-unsupported = A fájl { $format } formátumú, amelyet az Ethos nem olvas. Mentsd JPEG vagy PNG formátumban.
+file-too-large = A fájl túl nagy: legfeljebb 20 MB lehet.
+file-too-many-pixels = A kép túl nagy: { $width } x { $height } képpont, a korlát pedig 50 megapixel.
+file-cut-short = Ez a fájl ({ $format }) csonka. Mentsd el vagy töltsd le újra.
+file-damaged = Ez a fájl ({ $format }) sérült.
+
+language-set = Mostantól magyarul beszélek itt.
+language-usage = Küldd el a /lang parancsot az egyik kóddal: { $codes }
+
+removal-notice = Eltávolítottam egy listán szereplő spamképet (sorszám: { $picture }).
+
+challenge-group = Üdv! Ahhoz, hogy írhass ide, igazold, hogy ember vagy.
+challenge-request = Csatlakozni szeretnél ide: { $group }. A belépéshez igazold, hogy ember vagy.
+challenge-task = Nyomd meg a gombot, amelyen ez látható: { $thing }
+challenge-time = Válaszidő: { $time }
+challenge-passed = Így van. Üdv a csoportban!
+challenge-failed = Ez nem a jó gomb volt.
+challenge-not-yours = Ez az ellenőrzés nem neked szól.
+time-seconds = { $count } mp
+time-minutes = { $count } perc
+time-hours = { $count } óra
+thing-apple = alma
+thing-banana = banán
+thing-bell = harang
+thing-bicycle = kerékpár
+thing-cactus = kaktusz
+thing-cat = macska
+thing-dog = kutya
+thing-elephant = elefánt
+thing-fish = hal
+thing-guitar = gitár
+thing-key = kulcs
+thing-rocket = rakéta
+
+vote-question = Spam ez az üzenet? Szükséges szavazatok: { $quorum }. Szavazási idő: { $time }
+vote-spam = Spam
+vote-not-spam = Nem spam
+vote-counted = A szavazatodat rögzítettük.
+vote-already = Már szavaztál.
+vote-own-message = A saját üzenetedről nem szavazhatsz.
+vote-too-new = Itt csak a régebbi tagok szavazhatnak.
+vote-closed = Ez a szavazás lezárult.
+try-again = Nem sikerült. Próbáld újra kicsit később.
+vote-ended-spam = A szavazás lezárult: ez spam. Spam: { $spam }, nem spam: { $ham }.
+vote-ended-not-spam = A szavazás lezárult: ez nem spam. Spam: { $spam }, nem spam: { $ham }.
+vote-ended-undecided = A szavazás döntés nélkül zárult. Spam: { $spam }, nem spam: { $ham }.
+vote-admin-spam = Egy admin döntött: ez spam.
+vote-admin-not-spam = Egy admin döntött: ez nem spam.
+
+log-line = { $who } ({ $group } csoport): { $what }
+cause-picture = Listán szereplő képet küldött (sorszám: { $picture }).
+cause-album = Egy listán szereplő képpel egy albumban küldte.
+cause-reported = Egy admin jelentette az üzenetet.
+cause-returned = Kitiltás után visszatért.
+cause-challenge = Nem ment át a belépési ellenőrzésen.
+cause-unchallenged = Írt, mielőtt átment volna a belépési ellenőrzésen.
+cause-known-spammer = Szerepel az ismert spammerek egyik listáján.
+cause-model = A nyelvi modell spamnek ítélte az üzenetet.
+cause-vote = Az üzenetet a szavazók spamnek ítélték.
+step-delete = törlés
+step-ban = kitiltás
+step-kick = eltávolítás
+state-done = kész
+state-skipped = kihagyva
+state-failed = sikertelen

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Disimpan dan menunggu tinjauan operator.
+report-known = Gambar ini sudah terdaftar dengan status "{ $status }". Catatannya tidak berubah, dan laporan Anda disimpan bersamanya.
+report-reopened = Gambar ini sudah terdaftar dan pernah ditolak. Laporan Anda membuatnya kembali menunggu tinjauan.
+report-repeated = Gambar ini sudah terdaftar dengan status "{ $status }", dan grup ini sudah berkali-kali melaporkannya.
+record-description = Deskripsi: { $description }
+record-labels = Label: { $labels }
+record-action = Tindakan: { $action }
+status-pending = menunggu tinjauan
+status-live = aktif
+status-disabled = nonaktif
+status-rejected = ditolak
+not-saved = Tidak ada yang disimpan. { $cause }
+must-reply = Kirim /{ $command } sebagai balasan untuk gambarnya.
+message-gone = Saya tidak dapat melihat pesan itu; mungkin sudah dihapus.
+no-picture = Pesan itu tidak berisi gambar: balas foto atau berkas gambar.
+download-failed = Gambar tidak dapat diunduh. Coba lagi sebentar lagi.
+group-full = Grup ini telah mencapai batas { $limit } laporan yang menunggu tinjauan. Coba lagi setelah laporan tersebut ditinjau.
+strangers-full = Grup-grup yang belum dipercaya telah mencapai batas bersama untuk laporan yang menunggu tinjauan. Coba lagi nanti, atau minta operator menandai grup ini sebagai tepercaya.
+file-empty = Berkas ini kosong.
+file-not-a-picture = Berkas ini bukan gambar. Ethos dapat membaca JPEG, PNG, GIF, WebP, dan BMP.
+file-unsupported = Berkas ini berformat { $format }, yang tidak dapat dibaca Ethos. Simpan sebagai JPEG atau PNG.
+file-too-large = Berkas terlalu besar: batasnya 20 MB.
+file-too-many-pixels = Gambar terlalu besar: { $width } x { $height } piksel, sedangkan batasnya 50 megapiksel.
+file-cut-short = Berkas { $format } ini terpotong. Simpan atau unduh ulang.
+file-damaged = Berkas { $format } ini rusak.
+
+language-set = Mulai sekarang saya memakai bahasa Indonesia di sini.
+language-usage = Kirim /lang dengan salah satu kode ini: { $codes }
+
+removal-notice = Gambar spam yang terdaftar telah dihapus (no. { $picture }).
+
+challenge-group = Selamat datang! Untuk menulis di sini, buktikan bahwa Anda manusia.
+challenge-request = Anda meminta bergabung ke { $group }. Agar dapat masuk, buktikan bahwa Anda manusia.
+challenge-task = Tekan tombol bergambar: { $thing }
+challenge-time = Waktu menjawab: { $time }
+challenge-passed = Benar. Selamat datang!
+challenge-failed = Tombol yang Anda tekan salah.
+challenge-not-yours = Verifikasi ini bukan untuk Anda.
+time-seconds = { $count } detik
+time-minutes = { $count } menit
+time-hours = { $count } jam
+thing-apple = apel
+thing-banana = pisang
+thing-bell = lonceng
+thing-bicycle = sepeda
+thing-cactus = kaktus
+thing-cat = kucing
+thing-dog = anjing
+thing-elephant = gajah
+thing-fish = ikan
+thing-guitar = gitar
+thing-key = kunci
+thing-rocket = roket
+
+vote-question = Apakah pesan ini spam? Suara yang diperlukan: { $quorum }. Waktu memilih: { $time }
+vote-spam = Spam
+vote-not-spam = Bukan spam
+vote-counted = Suara Anda telah dihitung.
+vote-already = Anda sudah memberikan suara.
+vote-own-message = Anda tidak dapat memberikan suara untuk pesan sendiri.
+vote-too-new = Hanya anggota yang sudah cukup lama bergabung yang dapat memberikan suara.
+vote-closed = Pemungutan suara ini telah berakhir.
+try-again = Tidak berhasil. Coba lagi sebentar lagi.
+vote-ended-spam = Pemungutan suara berakhir: ini spam. Spam: { $spam }, bukan spam: { $ham }.
+vote-ended-not-spam = Pemungutan suara berakhir: ini bukan spam. Spam: { $spam }, bukan spam: { $ham }.
+vote-ended-undecided = Pemungutan suara berakhir tanpa keputusan. Spam: { $spam }, bukan spam: { $ham }.
+vote-admin-spam = Admin telah memutuskan: ini spam.
+vote-admin-not-spam = Admin telah memutuskan: ini bukan spam.
+
+log-line = { $who } di { $group }: { $what }
+cause-picture = Mengirim gambar terdaftar no. { $picture }.
+cause-album = Mengirimnya dalam satu album dengan gambar terdaftar.
+cause-reported = Admin melaporkan kiriman tersebut.
+cause-returned = Kembali setelah diblokir.
+cause-challenge = Tidak lolos verifikasi masuk.
+cause-unchallenged = Mengirim pesan sebelum lolos verifikasi masuk.
+cause-known-spammer = Tercantum dalam daftar pengirim spam yang dikenal.
+cause-model = Model bahasa menilai pesan itu sebagai spam.
+cause-vote = Pesan itu dinyatakan spam lewat pemungutan suara.
+step-delete = hapus
+step-ban = blokir
+step-kick = keluarkan
+state-done = selesai
+state-skipped = dilewati
+state-failed = gagal

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = 確認待ちとして保存しました。運用担当者が確認します。
+report-known = この画像はすでに登録されています（状態：{ $status }）。登録内容は変更せず、今回の報告をあわせて保存しました。
+report-reopened = この画像はすでに登録されており、却下されていました。今回の報告で確認待ちに戻りました。
+report-repeated = この画像はすでに登録されており（状態：{ $status }）、このグループから何度も報告されています。
+record-description = 説明：{ $description }
+record-labels = ラベル：{ $labels }
+record-action = 処置：{ $action }
+status-pending = 確認待ち
+status-live = 有効
+status-disabled = 無効
+status-rejected = 却下
+not-saved = 保存されませんでした。{ $cause }
+must-reply = 画像への返信として /{ $command } を送信してください。
+message-gone = そのメッセージが見つかりません。削除された可能性があります。
+no-picture = そのメッセージには画像がありません。写真か画像ファイルに返信してください。
+download-failed = 画像をダウンロードできませんでした。少し待ってからもう一度お試しください。
+group-full = このグループの確認待ちの報告が上限（{ $limit }件）に達しました。確認が済んでからもう一度お試しください。
+strangers-full = 信頼済みでないグループ全体で、確認待ちの報告が上限に達しました。後でもう一度試すか、このグループを信頼済みにするよう運用担当者に依頼してください。
+file-empty = ファイルが空です。
+file-not-a-picture = このファイルは画像ではありません。Ethos が読み込めるのは JPEG、PNG、GIF、WebP、BMP です。
+file-unsupported = このファイルは { $format } 形式のため、Ethos では読み込めません。JPEG か PNG で保存してください。
+file-too-large = ファイルが大きすぎます。上限は 20 MB です。
+file-too-many-pixels = 画像が大きすぎます（{ $width } x { $height } ピクセル）。上限は 50 メガピクセルです。
+file-cut-short = { $format } ファイルが途中で切れています。保存またはダウンロードし直してください。
+file-damaged = { $format } ファイルが破損しています。
+
+language-set = これからここでは日本語で話します。
+language-usage = /lang に次のいずれかのコードを付けて送信してください：{ $codes }
+
+removal-notice = 登録済みのスパム画像（No. { $picture }）を削除しました。
+
+challenge-group = ようこそ！ここに書き込むには、人間であることの確認をお願いします。
+challenge-request = { $group } への参加リクエストを受け付けました。参加するには、人間であることの確認をお願いします。
+challenge-task = 次の絵のボタンを押してください：{ $thing }
+challenge-time = 制限時間：{ $time }
+challenge-passed = 正解です。ようこそ！
+challenge-failed = 違うボタンです。
+challenge-not-yours = この認証はあなた宛てではありません。
+time-seconds = { $count }秒
+time-minutes = { $count }分
+time-hours = { $count }時間
+thing-apple = りんご
+thing-banana = バナナ
+thing-bell = ベル
+thing-bicycle = 自転車
+thing-cactus = サボテン
+thing-cat = 猫
+thing-dog = 犬
+thing-elephant = ゾウ
+thing-fish = 魚
+thing-guitar = ギター
+thing-key = 鍵
+thing-rocket = ロケット
+
+vote-question = このメッセージはスパムですか？必要な票数：{ $quorum }。投票時間：{ $time }
+vote-spam = スパム
+vote-not-spam = 非スパム
+vote-counted = 投票を受け付けました。
+vote-already = すでに投票済みです。
+vote-own-message = 自分のメッセージには投票できません。
+vote-too-new = 投票できるのは、参加から一定期間が経ったメンバーのみです。
+vote-closed = この投票は終了しました。
+try-again = うまくいきませんでした。少し待ってからもう一度お試しください。
+vote-ended-spam = 投票の結果、スパムと判定されました。スパム：{ $spam }、非スパム：{ $ham }。
+vote-ended-not-spam = 投票の結果、スパムではないと判定されました。スパム：{ $spam }、非スパム：{ $ham }。
+vote-ended-undecided = 結論が出ないまま投票が終了しました。スパム：{ $spam }、非スパム：{ $ham }。
+vote-admin-spam = 管理者がスパムと判断しました。
+vote-admin-not-spam = 管理者がスパムではないと判断しました。
+
+log-line = { $who }（{ $group }）：{ $what }
+cause-picture = 登録済みの画像 No. { $picture } を投稿しました。
+cause-album = 登録済みの画像と同じアルバムで投稿しました。
+cause-reported = 管理者がこの投稿を報告しました。
+cause-returned = 追放後に戻ってきました。
+cause-challenge = 参加時の認証を通過しませんでした。
+cause-unchallenged = 参加時の認証を通過する前に投稿しました。
+cause-known-spammer = 既知のスパム送信者のリストに載っています。
+cause-model = 言語モデルがメッセージをスパムと判定しました。
+cause-vote = メッセージが投票でスパムと判定されました。
+step-delete = 削除
+step-ban = 追放
+step-kick = 強制退出
+state-done = 完了
+state-skipped = スキップ
+state-failed = 失敗

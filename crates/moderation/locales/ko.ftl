@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = 운영자가 검토할 수 있도록 대기 상태로 저장했습니다.
+report-known = 이미 등록된 이미지입니다(상태: { $status }). 기존 기록은 그대로이며, 이번 신고는 함께 보관됩니다.
+report-reopened = 이미 등록되었다가 반려된 이미지입니다. 이번 신고로 다시 검토 대기 상태가 됩니다.
+report-repeated = 이미 등록된 이미지이며(상태: { $status }), 이 그룹에서 여러 번 신고했습니다.
+record-description = 설명: { $description }
+record-labels = 라벨: { $labels }
+record-action = 조치: { $action }
+status-pending = 검토 대기
+status-live = 활성
+status-disabled = 비활성
+status-rejected = 반려됨
+not-saved = 저장되지 않았습니다. { $cause }
+must-reply = 이미지에 답장으로 /{ $command } 명령어를 보내 주세요.
+message-gone = 해당 메시지를 볼 수 없습니다. 삭제되었을 수 있습니다.
+no-picture = 해당 메시지에 이미지가 없습니다. 사진이나 이미지 파일에 답장해 주세요.
+download-failed = 이미지를 다운로드하지 못했습니다. 잠시 후 다시 시도해 주세요.
+group-full = 이 그룹의 검토 대기 신고가 한도({ $limit }건)에 도달했습니다. 검토가 끝난 뒤 다시 시도해 주세요.
+strangers-full = 신뢰 그룹이 아닌 그룹들의 검토 대기 신고가 공동 한도에 도달했습니다. 나중에 다시 시도하거나 운영자에게 신뢰 그룹 지정을 요청해 주세요.
+file-empty = 파일이 비어 있습니다.
+file-not-a-picture = 이미지 파일이 아닙니다. Ethos는 JPEG, PNG, GIF, WebP, BMP 형식을 읽을 수 있습니다.
+file-unsupported = 이 파일은 Ethos가 읽을 수 없는 { $format } 형식입니다. JPEG 또는 PNG로 저장해 주세요.
+file-too-large = 파일이 너무 큽니다. 한도는 20 MB입니다.
+file-too-many-pixels = 이미지가 너무 큽니다({ $width } x { $height }픽셀). 한도는 50메가픽셀입니다.
+file-cut-short = { $format } 파일이 중간에 잘렸습니다. 다시 저장하거나 다운로드해 주세요.
+file-damaged = { $format } 파일이 손상되었습니다.
+
+language-set = 이제부터 여기서는 한국어로 안내합니다.
+language-usage = /lang 뒤에 다음 코드 중 하나를 붙여 보내 주세요: { $codes }
+
+removal-notice = 등록된 스팸 이미지({ $picture }번)를 삭제했습니다.
+
+challenge-group = 환영합니다! 메시지를 보내려면 사람임을 인증해 주세요.
+challenge-request = { $group } 그룹에 참여를 요청하셨습니다. 입장하려면 사람임을 인증해 주세요.
+challenge-task = 다음 그림이 있는 버튼을 눌러 주세요: { $thing }
+challenge-time = 제한 시간: { $time }
+challenge-passed = 정답입니다. 환영합니다!
+challenge-failed = 잘못된 버튼을 누르셨습니다.
+challenge-not-yours = 다른 사용자를 위한 인증입니다.
+time-seconds = { $count }초
+time-minutes = { $count }분
+time-hours = { $count }시간
+thing-apple = 사과
+thing-banana = 바나나
+thing-bell = 종
+thing-bicycle = 자전거
+thing-cactus = 선인장
+thing-cat = 고양이
+thing-dog = 개
+thing-elephant = 코끼리
+thing-fish = 물고기
+thing-guitar = 기타
+thing-key = 열쇠
+thing-rocket = 로켓
+
+vote-question = 이 메시지는 스팸인가요? 필요한 표: { $quorum }. 투표 시간: { $time }
+vote-spam = 스팸
+vote-not-spam = 스팸 아님
+vote-counted = 투표가 반영되었습니다.
+vote-already = 이미 투표하셨습니다.
+vote-own-message = 자신의 메시지에는 투표할 수 없습니다.
+vote-too-new = 참여한 지 일정 기간이 지난 멤버만 투표할 수 있습니다.
+vote-closed = 종료된 투표입니다.
+try-again = 처리하지 못했습니다. 잠시 후 다시 시도해 주세요.
+vote-ended-spam = 투표 결과 스팸입니다. 스팸: { $spam }, 스팸 아님: { $ham }.
+vote-ended-not-spam = 투표 결과 스팸이 아닙니다. 스팸: { $spam }, 스팸 아님: { $ham }.
+vote-ended-undecided = 투표가 결론 없이 종료되었습니다. 스팸: { $spam }, 스팸 아님: { $ham }.
+vote-admin-spam = 관리자가 스팸이라고 결정했습니다.
+vote-admin-not-spam = 관리자가 스팸이 아니라고 결정했습니다.
+
+log-line = { $group } 그룹의 { $who }: { $what }
+cause-picture = 등록된 { $picture }번 이미지를 올렸습니다.
+cause-album = 등록된 이미지와 같은 앨범으로 올렸습니다.
+cause-reported = 관리자가 게시물을 신고했습니다.
+cause-returned = 차단된 후 다시 들어왔습니다.
+cause-challenge = 입장 인증을 통과하지 못했습니다.
+cause-unchallenged = 입장 인증을 통과하기 전에 메시지를 보냈습니다.
+cause-known-spammer = 알려진 스팸 발송자 목록에 있습니다.
+cause-model = 언어 모델이 메시지를 스팸으로 판단했습니다.
+cause-vote = 메시지가 투표에서 스팸으로 결정되었습니다.
+step-delete = 삭제
+step-ban = 차단
+step-kick = 내보내기
+state-done = 완료
+state-skipped = 건너뜀
+state-failed = 실패

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Bir operatörün incelemesi için beklemede olarak kaydedildi.
+report-known = Bu görsel zaten listede, durumu: { $status }. Kaydı değişmedi, bildiriminiz de kaydın yanında saklanıyor.
+report-reopened = Bu görsel zaten listede ve daha önce reddedilmişti. Bildiriminizle yeniden beklemeye alındı.
+report-repeated = Bu görsel zaten listede (durumu: { $status }) ve bu grup onu birçok kez bildirdi.
+record-description = Açıklama: { $description }
+record-labels = Etiketler: { $labels }
+record-action = İşlem: { $action }
+status-pending = beklemede
+status-live = etkin
+status-disabled = devre dışı
+status-rejected = reddedildi
+not-saved = Hiçbir şey kaydedilmedi. { $cause }
+must-reply = /{ $command } komutunu görsele yanıt olarak gönderin.
+message-gone = O mesajı göremiyorum; silinmiş olabilir.
+no-picture = O mesajda görsel yok: bir fotoğrafı veya görsel dosyasını yanıtlayın.
+download-failed = Görsel indirilemedi. Birazdan tekrar deneyin.
+group-full = Bu grup, bekleyen bildirim sınırına ({ $limit }) ulaştı. Bildirimler incelendikten sonra tekrar deneyin.
+strangers-full = Güvenilir olarak işaretlenmemiş gruplar, ortak bekleyen bildirim sınırına ulaştı. Daha sonra tekrar deneyin veya bir operatörden bu grubu güvenilir olarak işaretlemesini isteyin.
+file-empty = Dosya boş.
+file-not-a-picture = Dosya bir görsel değil. Ethos; JPEG, PNG, GIF, WebP ve BMP biçimlerini okur.
+file-unsupported = Dosya { $format } biçiminde ve Ethos bu biçimi okumuyor. JPEG veya PNG olarak kaydedin.
+file-too-large = Dosya çok büyük: sınır 20 MB.
+file-too-many-pixels = Görsel çok büyük: { $width } x { $height } piksel, sınır ise 50 megapiksel.
+file-cut-short = { $format } dosyası yarım kalmış. Yeniden kaydedin veya indirin.
+file-damaged = { $format } dosyası bozuk.
+
+language-set = Bundan sonra burada Türkçe konuşacağım.
+language-usage = /lang komutunu şu kodlardan biriyle gönderin: { $codes }
+
+removal-notice = Listedeki bir spam görseli kaldırıldı (no. { $picture }).
+
+challenge-group = Hoş geldiniz! Buraya yazmak için insan olduğunuzu doğrulayın.
+challenge-request = { $group } grubuna katılmak istediniz. Kabul edilmek için insan olduğunuzu doğrulayın.
+challenge-task = Şunu gösteren düğmeye basın: { $thing }
+challenge-time = Yanıt süresi: { $time }
+challenge-passed = Doğru. Hoş geldiniz!
+challenge-failed = Yanlış düğmeye bastınız.
+challenge-not-yours = Bu doğrulama sizin için değil.
+time-seconds = { $count } sn
+time-minutes = { $count } dk
+time-hours = { $count } sa
+thing-apple = elma
+thing-banana = muz
+thing-bell = çan
+thing-bicycle = bisiklet
+thing-cactus = kaktüs
+thing-cat = kedi
+thing-dog = köpek
+thing-elephant = fil
+thing-fish = balık
+thing-guitar = gitar
+thing-key = anahtar
+thing-rocket = roket
+
+vote-question = Bu mesaj spam mi? Gereken oy: { $quorum }. Oylama süresi: { $time }
+vote-spam = Spam
+vote-not-spam = Spam değil
+vote-counted = Oyunuz sayıldı.
+vote-already = Zaten oy verdiniz.
+vote-own-message = Kendi mesajınız için oy veremezsiniz.
+vote-too-new = Burada yalnızca bir süredir grupta olan üyeler oy verebilir.
+vote-closed = Bu oylama sona erdi.
+try-again = İşlem başarısız oldu. Birazdan tekrar deneyin.
+vote-ended-spam = Oylama sona erdi: mesaj spam. Spam: { $spam }, spam değil: { $ham }.
+vote-ended-not-spam = Oylama sona erdi: mesaj spam değil. Spam: { $spam }, spam değil: { $ham }.
+vote-ended-undecided = Oylama karar çıkmadan sona erdi. Spam: { $spam }, spam değil: { $ham }.
+vote-admin-spam = Bir yönetici karar verdi: mesaj spam.
+vote-admin-not-spam = Bir yönetici karar verdi: mesaj spam değil.
+
+log-line = { $group } grubunda { $who }: { $what }
+cause-picture = Listedeki { $picture } numaralı görseli paylaştı.
+cause-album = Bunu listedeki bir görselle aynı albümde paylaştı.
+cause-reported = Bir yönetici gönderiyi bildirdi.
+cause-returned = Yasaklandıktan sonra geri döndü.
+cause-challenge = Katılım doğrulamasını geçemedi.
+cause-unchallenged = Katılım doğrulamasını geçmeden mesaj gönderdi.
+cause-known-spammer = Bilinen spam göndericileri listesinde yer alıyor.
+cause-model = Dil modeli mesajı spam olarak değerlendirdi.
+cause-vote = Mesaj oylamayla spam sayıldı.
+step-delete = silme
+step-ban = yasaklama
+step-kick = gruptan çıkarma
+state-done = tamamlandı
+state-skipped = atlandı
+state-failed = başarısız

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = 已保存，等待运营人员审核。
+report-known = 此图片已在列表中，状态为“{ $status }”。原记录不变，您的举报已一并保存。
+report-reopened = 此图片已在列表中，且曾被驳回。您的举报已使其恢复为待审核。
+report-repeated = 此图片已在列表中，状态为“{ $status }”，且本群已多次举报。
+record-description = 描述：{ $description }
+record-labels = 标签：{ $labels }
+record-action = 操作：{ $action }
+status-pending = 待审核
+status-live = 已生效
+status-disabled = 已停用
+status-rejected = 已驳回
+not-saved = 未保存任何内容。{ $cause }
+must-reply = 请用 /{ $command } 回复该图片。
+message-gone = 我看不到那条消息，它可能已被删除。
+no-picture = 那条消息中没有图片，请回复照片或图片文件。
+download-failed = 无法下载图片，请稍后重试。
+group-full = 本群待审核的举报已达上限（{ $limit } 条），请在审核完成后重试。
+strangers-full = 未受信任群组的待审核举报已达共用上限。请稍后重试，或请运营人员将本群设为受信任群组。
+file-empty = 文件为空。
+file-not-a-picture = 此文件不是图片。Ethos 支持 JPEG、PNG、GIF、WebP 和 BMP。
+file-unsupported = 此文件为 { $format } 格式，Ethos 无法读取。请另存为 JPEG 或 PNG。
+file-too-large = 文件过大，上限为 20 MB。
+file-too-many-pixels = 图片过大：{ $width } x { $height } 像素，上限为 5000 万像素。
+file-cut-short = 此 { $format } 文件不完整，请重新保存或下载。
+file-damaged = 此 { $format } 文件已损坏。
+
+language-set = 从现在起，我将在这里使用简体中文。
+language-usage = 请发送 /lang 并附上以下任一代码：{ $codes }
+
+removal-notice = 已删除列表中的一张垃圾图片（编号 { $picture }）。
+
+challenge-group = 欢迎！发言前，请先验证您是真人。
+challenge-request = 您已申请加入 { $group }。入群前，请先验证您是真人。
+challenge-task = 请点击带有此图案的按钮：{ $thing }
+challenge-time = 作答时限：{ $time }
+challenge-passed = 回答正确，欢迎！
+challenge-failed = 您点错了按钮。
+challenge-not-yours = 此验证不是发给您的。
+time-seconds = { $count } 秒
+time-minutes = { $count } 分钟
+time-hours = { $count } 小时
+thing-apple = 苹果
+thing-banana = 香蕉
+thing-bell = 铃铛
+thing-bicycle = 自行车
+thing-cactus = 仙人掌
+thing-cat = 猫
+thing-dog = 狗
+thing-elephant = 大象
+thing-fish = 鱼
+thing-guitar = 吉他
+thing-key = 钥匙
+thing-rocket = 火箭
+
+vote-question = 这条消息是垃圾信息吗？所需票数：{ $quorum }。投票时限：{ $time }
+vote-spam = 垃圾信息
+vote-not-spam = 非垃圾信息
+vote-counted = 您的投票已计入。
+vote-already = 您已投过票。
+vote-own-message = 您不能对自己的消息投票。
+vote-too-new = 只有入群满一段时间的成员才能投票。
+vote-closed = 此投票已结束。
+try-again = 操作未成功，请稍后重试。
+vote-ended-spam = 投票已结束：是垃圾信息。垃圾信息：{ $spam } 票，非垃圾信息：{ $ham } 票。
+vote-ended-not-spam = 投票已结束：不是垃圾信息。垃圾信息：{ $spam } 票，非垃圾信息：{ $ham } 票。
+vote-ended-undecided = 投票已结束，未得出结论。垃圾信息：{ $spam } 票，非垃圾信息：{ $ham } 票。
+vote-admin-spam = 管理员已判定：是垃圾信息。
+vote-admin-not-spam = 管理员已判定：不是垃圾信息。
+
+log-line = { $who }（{ $group }）：{ $what }
+cause-picture = 发送了列表中编号为 { $picture } 的图片。
+cause-album = 将其与列表中的图片放在同一相册中发送。
+cause-reported = 管理员举报了这条消息。
+cause-returned = 被封禁后再次返回。
+cause-challenge = 未通过入群验证。
+cause-unchallenged = 在通过入群验证前发言。
+cause-known-spammer = 在已知的垃圾信息发送者名单中。
+cause-model = 语言模型将该消息判定为垃圾信息。
+cause-vote = 该消息经投票被判定为垃圾信息。
+step-delete = 删除
+step-ban = 封禁
+step-kick = 移出群组
+state-done = 已完成
+state-skipped = 已跳过
+state-failed = 失败
