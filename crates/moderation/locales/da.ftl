@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Gemt som afventende, så en operatør kan gennemgå det.
+report-known = Billedet er allerede på listen med status »{ $status }«. Oplysningerne er uændrede, og din anmeldelse gemmes sammen med dem.
+report-reopened = Billedet er allerede på listen og var blevet afvist. Med din anmeldelse afventer det igen gennemgang.
+report-repeated = Billedet er allerede på listen med status »{ $status }«, og denne gruppe har anmeldt det mange gange.
+record-description = Beskrivelse: { $description }
+record-labels = Etiketter: { $labels }
+record-action = Handling: { $action }
+status-pending = afventer
+status-live = aktiv
+status-disabled = deaktiveret
+status-rejected = afvist
+not-saved = Intet blev gemt. { $cause }
+must-reply = Send /{ $command } som svar på billedet.
+message-gone = Jeg kan ikke se den besked. Den er måske blevet slettet.
+no-picture = Beskeden indeholder ikke et billede. Svar på et foto eller en billedfil.
+download-failed = Billedet kunne ikke hentes. Prøv igen om lidt.
+group-full = Gruppen har nået sin grænse for afventende anmeldelser ({ $limit }). Prøv igen, når de er gennemgået.
+strangers-full = Grupper, der ikke er betroede, har nået deres fælles grænse for afventende anmeldelser. Prøv igen senere, eller bed en operatør om at markere gruppen som betroet.
+file-empty = Filen er tom.
+file-not-a-picture = Filen er ikke et billede. Ethos læser JPEG, PNG, GIF, WebP og BMP.
+file-unsupported = Filen er i formatet { $format }, som Ethos ikke kan læse. Gem den som JPEG eller PNG.
+file-too-large = Filen er for stor: Grænsen er 20 MB.
+file-too-many-pixels = Billedet er for stort: { $width } x { $height } pixels, og grænsen er 50 megapixel.
+file-cut-short = { $format }-filen er ufuldstændig (afkortet). Gem eller hent den igen.
+file-damaged = { $format }-filen er beskadiget.
+
+language-set = Fra nu af taler jeg dansk her.
+language-usage = Send /lang med en af disse koder: { $codes }
+
+removal-notice = Et spambillede fra listen blev fjernet (nr. { $picture }).
+
+challenge-group = Velkommen! Vis, at du er et menneske, for at skrive her.
+challenge-request = Du har anmodet om at blive medlem af { $group }. Vis, at du er et menneske, for at få adgang.
+challenge-task = Tryk på knappen, der viser: { $thing }
+challenge-time = Tid til at svare: { $time }
+challenge-passed = Det er rigtigt. Velkommen!
+challenge-failed = Det var den forkerte knap.
+challenge-not-yours = Denne test er ikke til dig.
+time-seconds = { $count } sek.
+time-minutes = { $count } min.
+time-hours = { $count } t.
+thing-apple = æble
+thing-banana = banan
+thing-bell = klokke
+thing-bicycle = cykel
+thing-cactus = kaktus
+thing-cat = kat
+thing-dog = hund
+thing-elephant = elefant
+thing-fish = fisk
+thing-guitar = guitar
+thing-key = nøgle
+thing-rocket = raket
+
+vote-question = Er denne besked spam? Nødvendige stemmer: { $quorum }. Tid til at stemme: { $time }
+vote-spam = Spam
+vote-not-spam = Ikke spam
+vote-counted = Din stemme er talt med.
+vote-already = Du har allerede stemt.
+vote-own-message = Du kan ikke stemme om din egen besked.
+vote-too-new = Kun medlemmer, der har været i gruppen et stykke tid, kan stemme her.
+vote-closed = Afstemningen er slut.
+try-again = Det lykkedes ikke. Prøv igen om lidt.
+vote-ended-spam = Afstemningen er slut: Det er spam. Spam: { $spam }, ikke spam: { $ham }.
+vote-ended-not-spam = Afstemningen er slut: Det er ikke spam. Spam: { $spam }, ikke spam: { $ham }.
+vote-ended-undecided = Afstemningen sluttede uden en afgørelse. Spam: { $spam }, ikke spam: { $ham }.
+vote-admin-spam = En administrator har afgjort, at det er spam.
+vote-admin-not-spam = En administrator har afgjort, at det ikke er spam.
+
+log-line = { $who } i { $group }: { $what }
+cause-picture = Sendte billede nr. { $picture } fra listen.
+cause-album = Sendte det i samme album som et billede fra listen.
+cause-reported = En administrator anmeldte beskeden.
+cause-returned = Kom tilbage efter en udelukkelse.
+cause-challenge = Bestod ikke adgangstesten.
+cause-unchallenged = Skrev uden først at have bestået adgangstesten.
+cause-known-spammer = Står på en liste over kendte spammere.
+cause-model = Sprogmodellen vurderede beskeden som spam.
+cause-vote = Beskeden blev vurderet som spam ved afstemning.
+step-delete = sletning
+step-ban = udelukkelse
+step-kick = fjernelse fra gruppen
+state-done = udført
+state-skipped = sprunget over
+state-failed = mislykkedes

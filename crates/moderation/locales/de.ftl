@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Als ausstehend gespeichert. Ein Betreiber wird es prüfen.
+report-known = Dieses Bild steht bereits mit dem Status „{ $status }“ auf der Liste. Der Eintrag bleibt unverändert, deine Meldung wird dazu gespeichert.
+report-reopened = Dieses Bild steht bereits auf der Liste und wurde abgelehnt. Durch deine Meldung gilt es wieder als ausstehend.
+report-repeated = Dieses Bild steht bereits mit dem Status „{ $status }“ auf der Liste, und diese Gruppe hat es schon oft gemeldet.
+record-description = Beschreibung: { $description }
+record-labels = Labels: { $labels }
+record-action = Aktion: { $action }
+status-pending = ausstehend
+status-live = aktiv
+status-disabled = deaktiviert
+status-rejected = abgelehnt
+not-saved = Es wurde nichts gespeichert. { $cause }
+must-reply = Sende /{ $command } als Antwort auf das Bild.
+message-gone = Ich kann diese Nachricht nicht sehen. Vielleicht wurde sie gelöscht.
+no-picture = Diese Nachricht enthält kein Bild. Antworte auf ein Foto oder eine Bilddatei.
+download-failed = Das Bild konnte nicht heruntergeladen werden. Versuche es gleich noch einmal.
+group-full = Diese Gruppe hat ihr Limit für ausstehende Meldungen erreicht ({ $limit }). Versuche es erneut, sobald sie geprüft wurden.
+strangers-full = Gruppen, die nicht als vertrauenswürdig eingestuft sind, haben ihr gemeinsames Limit für ausstehende Meldungen erreicht. Versuche es später erneut oder bitte einen Betreiber, diese Gruppe als vertrauenswürdig einzustufen.
+file-empty = Die Datei ist leer.
+file-not-a-picture = Die Datei ist kein Bild. Ethos liest JPEG, PNG, GIF, WebP und BMP.
+file-unsupported = Die Datei hat das Format { $format }, das Ethos nicht lesen kann. Speichere sie als JPEG oder PNG.
+file-too-large = Die Datei ist zu groß: Das Limit liegt bei 20 MB.
+file-too-many-pixels = Das Bild ist zu groß: { $width } x { $height } Pixel. Das Limit liegt bei 50 Megapixeln.
+file-cut-short = Die { $format }-Datei ist unvollständig (abgeschnitten). Speichere sie erneut oder lade sie noch einmal herunter.
+file-damaged = Die { $format }-Datei ist beschädigt.
+
+language-set = Ab jetzt spreche ich hier Deutsch.
+language-usage = Sende /lang mit einem dieser Codes: { $codes }
+
+removal-notice = Ein Spam-Bild, das auf der Liste steht, wurde entfernt (Nr. { $picture }).
+
+challenge-group = Willkommen! Um hier zu schreiben, zeige bitte, dass du ein Mensch bist.
+challenge-request = Du möchtest { $group } beitreten. Um aufgenommen zu werden, zeige bitte, dass du ein Mensch bist.
+challenge-task = Tippe auf den Button mit diesem Motiv: { $thing }
+challenge-time = Zeit zum Antworten: { $time }
+challenge-passed = Richtig. Willkommen!
+challenge-failed = Das war der falsche Button.
+challenge-not-yours = Dieser Test ist nicht für dich bestimmt.
+time-seconds = { $count } Sek.
+time-minutes = { $count } Min.
+time-hours = { $count } Std.
+thing-apple = Apfel
+thing-banana = Banane
+thing-bell = Glocke
+thing-bicycle = Fahrrad
+thing-cactus = Kaktus
+thing-cat = Katze
+thing-dog = Hund
+thing-elephant = Elefant
+thing-fish = Fisch
+thing-guitar = Gitarre
+thing-key = Schlüssel
+thing-rocket = Rakete
+
+vote-question = Ist diese Nachricht Spam? Benötigte Stimmen: { $quorum }. Zeit zum Abstimmen: { $time }
+vote-spam = Spam
+vote-not-spam = Kein Spam
+vote-counted = Deine Stimme wurde gezählt.
+vote-already = Du hast bereits abgestimmt.
+vote-own-message = Du kannst nicht über deine eigene Nachricht abstimmen.
+vote-too-new = Hier können nur Mitglieder abstimmen, die schon länger dabei sind.
+vote-closed = Diese Abstimmung ist beendet.
+try-again = Das hat nicht geklappt. Versuche es gleich noch einmal.
+vote-ended-spam = Die Abstimmung ist beendet: Es ist Spam. Spam: { $spam }, kein Spam: { $ham }.
+vote-ended-not-spam = Die Abstimmung ist beendet: Es ist kein Spam. Spam: { $spam }, kein Spam: { $ham }.
+vote-ended-undecided = Die Abstimmung endete ohne Entscheidung. Spam: { $spam }, kein Spam: { $ham }.
+vote-admin-spam = Ein Admin hat entschieden: Es ist Spam.
+vote-admin-not-spam = Ein Admin hat entschieden: Es ist kein Spam.
+
+log-line = { $who } in { $group }: { $what }
+cause-picture = Hat das gelistete Bild Nr. { $picture } gesendet.
+cause-album = Hat es zusammen mit einem gelisteten Bild in einem Album gesendet.
+cause-reported = Ein Admin hat den Beitrag gemeldet.
+cause-returned = Ist nach einer Sperre zurückgekehrt.
+cause-challenge = Hat den Beitrittstest nicht bestanden.
+cause-unchallenged = Hat vor dem Bestehen des Beitrittstests geschrieben.
+cause-known-spammer = Steht auf einer Liste bekannter Spammer.
+cause-model = Das Sprachmodell hat die Nachricht als Spam eingestuft.
+cause-vote = Die Nachricht wurde per Abstimmung als Spam eingestuft.
+step-delete = Löschen
+step-ban = Sperren
+step-kick = Aus der Gruppe entfernen
+state-done = erledigt
+state-skipped = übersprungen
+state-failed = fehlgeschlagen

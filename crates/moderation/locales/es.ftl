@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Se guardó como pendiente para que la revise un operador.
+report-known = Esta imagen ya está en la lista, con el estado «{ $status }». Su registro no cambia y tu reporte se guarda junto a él.
+report-reopened = Esta imagen ya está en la lista y había sido rechazada. Con tu reporte vuelve a quedar pendiente.
+report-repeated = Esta imagen ya está en la lista, con el estado «{ $status }», y este grupo la ha reportado muchas veces.
+record-description = Descripción: { $description }
+record-labels = Etiquetas: { $labels }
+record-action = Acción: { $action }
+status-pending = pendiente
+status-live = activa
+status-disabled = desactivada
+status-rejected = rechazada
+not-saved = No se guardó nada. { $cause }
+must-reply = Envía /{ $command } como respuesta a la imagen.
+message-gone = No puedo ver ese mensaje; puede que se haya eliminado.
+no-picture = Ese mensaje no tiene ninguna imagen: responde a una foto o a un archivo de imagen.
+download-failed = No se pudo descargar la imagen. Inténtalo de nuevo en un momento.
+group-full = Este grupo alcanzó su límite de reportes pendientes ({ $limit }). Inténtalo de nuevo cuando se hayan revisado.
+strangers-full = Los grupos que no son de confianza alcanzaron su límite compartido de reportes pendientes. Inténtalo más tarde o pide a un operador que marque este grupo como de confianza.
+file-empty = El archivo está vacío.
+file-not-a-picture = El archivo no es una imagen. Ethos lee JPEG, PNG, GIF, WebP y BMP.
+file-unsupported = El archivo está en formato { $format }, que Ethos no puede leer. Guárdalo como JPEG o PNG.
+file-too-large = El archivo es demasiado grande: el límite es de 20 MB.
+file-too-many-pixels = La imagen es demasiado grande: { $width } x { $height } píxeles, y el límite es de 50 megapíxeles.
+file-cut-short = El archivo { $format } está incompleto (truncado). Guárdalo o descárgalo de nuevo.
+file-damaged = El archivo { $format } está dañado.
+
+language-set = A partir de ahora hablaré en español aquí.
+language-usage = Envía /lang con uno de estos códigos: { $codes }
+
+removal-notice = Se eliminó una imagen de spam que está en la lista (n.º { $picture }).
+
+challenge-group = ¡Te damos la bienvenida! Para escribir aquí, demuestra que eres una persona.
+challenge-request = Solicitaste unirte a { $group }. Para entrar, demuestra que eres una persona.
+challenge-task = Pulsa el botón que muestra: { $thing }
+challenge-time = Tiempo para responder: { $time }
+challenge-passed = Correcto. ¡Te damos la bienvenida!
+challenge-failed = Ese no era el botón correcto.
+challenge-not-yours = Esta verificación no es para ti.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = manzana
+thing-banana = plátano (banana)
+thing-bell = campana
+thing-bicycle = bicicleta
+thing-cactus = cactus
+thing-cat = gato
+thing-dog = perro
+thing-elephant = elefante
+thing-fish = pez
+thing-guitar = guitarra
+thing-key = llave
+thing-rocket = cohete
+
+vote-question = ¿Este mensaje es spam? Votos necesarios: { $quorum }. Tiempo para votar: { $time }
+vote-spam = Spam
+vote-not-spam = No es spam
+vote-counted = Tu voto se ha contado.
+vote-already = Ya has votado.
+vote-own-message = No puedes votar sobre tu propio mensaje.
+vote-too-new = Aquí solo pueden votar quienes llevan un tiempo en el grupo.
+vote-closed = Esta votación ha terminado.
+try-again = No funcionó. Inténtalo de nuevo en un momento.
+vote-ended-spam = La votación ha terminado: es spam. Spam: { $spam }, no es spam: { $ham }.
+vote-ended-not-spam = La votación ha terminado: no es spam. Spam: { $spam }, no es spam: { $ham }.
+vote-ended-undecided = La votación ha terminado sin una decisión. Spam: { $spam }, no es spam: { $ham }.
+vote-admin-spam = Un administrador ha decidido que es spam.
+vote-admin-not-spam = Un administrador ha decidido que no es spam.
+
+log-line = { $who } en { $group }: { $what }
+cause-picture = Publicó la imagen n.º { $picture } de la lista.
+cause-album = Lo publicó en el mismo álbum que una imagen de la lista.
+cause-reported = Un administrador reportó la publicación.
+cause-returned = Volvió después de un bloqueo.
+cause-challenge = No superó la verificación de entrada.
+cause-unchallenged = Publicó antes de superar la verificación de entrada.
+cause-known-spammer = Figura en una lista de spammers conocidos.
+cause-model = El modelo de lenguaje consideró que el mensaje era spam.
+cause-vote = El mensaje se declaró spam por votación.
+step-delete = eliminar
+step-ban = bloquear
+step-kick = expulsar
+state-done = hecho
+state-skipped = omitido
+state-failed = error

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Image mise en attente, pour examen par un opérateur.
+report-known = Cette image est déjà répertoriée, avec le statut « { $status } ». Sa fiche reste inchangée et votre signalement y est joint.
+report-reopened = Cette image est déjà répertoriée et avait été rejetée. Votre signalement la remet en attente.
+report-repeated = Cette image est déjà répertoriée, avec le statut « { $status } », et ce groupe l’a signalée de nombreuses fois.
+record-description = Description : { $description }
+record-labels = Étiquettes : { $labels }
+record-action = Action : { $action }
+status-pending = en attente
+status-live = active
+status-disabled = désactivée
+status-rejected = rejetée
+not-saved = Rien n’a été enregistré. { $cause }
+must-reply = Envoyez /{ $command } en réponse à l’image.
+message-gone = Je ne vois pas ce message ; il a peut-être été supprimé.
+no-picture = Ce message ne contient pas d’image : répondez à une photo ou à un fichier image.
+download-failed = Impossible de télécharger l’image. Réessayez dans un instant.
+group-full = Ce groupe a atteint sa limite de signalements en attente ({ $limit }). Réessayez lorsqu’ils auront été examinés.
+strangers-full = Les groupes non reconnus comme fiables ont atteint leur limite commune de signalements en attente. Réessayez plus tard ou demandez à un opérateur de marquer ce groupe comme fiable.
+file-empty = Le fichier est vide.
+file-not-a-picture = Le fichier n’est pas une image. Ethos lit les formats JPEG, PNG, GIF, WebP et BMP.
+file-unsupported = Le fichier est au format { $format }, qu’Ethos ne lit pas. Enregistrez-le en JPEG ou en PNG.
+file-too-large = Le fichier est trop volumineux : la limite est de 20 Mo.
+file-too-many-pixels = L’image est trop grande : { $width } x { $height } pixels, alors que la limite est de 50 mégapixels.
+file-cut-short = Le fichier { $format } est incomplet (tronqué). Enregistrez-le ou téléchargez-le à nouveau.
+file-damaged = Le fichier { $format } est endommagé.
+
+language-set = Désormais, je parle français ici.
+language-usage = Envoyez /lang avec l’un de ces codes : { $codes }
+
+removal-notice = Une image de spam répertoriée a été supprimée (nº { $picture }).
+
+challenge-group = Bienvenue ! Pour écrire ici, montrez que vous êtes un être humain.
+challenge-request = Vous avez demandé à rejoindre { $group }. Pour y entrer, montrez que vous êtes un être humain.
+challenge-task = Appuyez sur le bouton qui représente : { $thing }
+challenge-time = Temps pour répondre : { $time }
+challenge-passed = Bonne réponse. Bienvenue !
+challenge-failed = Ce n’était pas le bon bouton.
+challenge-not-yours = Cette vérification ne vous concerne pas.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = pomme
+thing-banana = banane
+thing-bell = cloche
+thing-bicycle = vélo
+thing-cactus = cactus
+thing-cat = chat
+thing-dog = chien
+thing-elephant = éléphant
+thing-fish = poisson
+thing-guitar = guitare
+thing-key = clé
+thing-rocket = fusée
+
+vote-question = Ce message est-il un spam ? Votes requis : { $quorum }. Temps pour voter : { $time }
+vote-spam = Spam
+vote-not-spam = Pas un spam
+vote-counted = Votre vote a été pris en compte.
+vote-already = Vous avez déjà voté.
+vote-own-message = Vous ne pouvez pas voter sur votre propre message.
+vote-too-new = Seuls les membres présents depuis un certain temps peuvent voter ici.
+vote-closed = Ce vote est terminé.
+try-again = Cela n’a pas fonctionné. Réessayez dans un instant.
+vote-ended-spam = Le vote est terminé : c’est un spam. Spam : { $spam }, pas un spam : { $ham }.
+vote-ended-not-spam = Le vote est terminé : ce n’est pas un spam. Spam : { $spam }, pas un spam : { $ham }.
+vote-ended-undecided = Le vote s’est terminé sans décision. Spam : { $spam }, pas un spam : { $ham }.
+vote-admin-spam = Un administrateur a tranché : c’est un spam.
+vote-admin-not-spam = Un administrateur a tranché : ce n’est pas un spam.
+
+log-line = { $who } dans { $group } : { $what }
+cause-picture = A publié l’image répertoriée nº { $picture }.
+cause-album = A publié ce contenu dans le même album qu’une image répertoriée.
+cause-reported = Un administrateur a signalé la publication.
+cause-returned = Est de retour après un bannissement.
+cause-challenge = N’a pas réussi la vérification d’entrée.
+cause-unchallenged = A publié avant d’avoir réussi la vérification d’entrée.
+cause-known-spammer = Figure sur une liste de spammeurs connus.
+cause-model = Le modèle de langage a considéré le message comme un spam.
+cause-vote = Le message a été déclaré spam à l’issue d’un vote.
+step-delete = suppression
+step-ban = bannissement
+step-kick = expulsion
+state-done = fait
+state-skipped = ignoré
+state-failed = échec

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Immagine salvata, in attesa che un operatore la esamini.
+report-known = Questa immagine è già in elenco, con lo stato «{ $status }». La sua scheda resta invariata e la tua segnalazione viene allegata.
+report-reopened = Questa immagine è già in elenco ed era stata rifiutata. Con la tua segnalazione torna in attesa.
+report-repeated = Questa immagine è già in elenco, con lo stato «{ $status }», e questo gruppo l’ha segnalata molte volte.
+record-description = Descrizione: { $description }
+record-labels = Etichette: { $labels }
+record-action = Azione: { $action }
+status-pending = in attesa
+status-live = attiva
+status-disabled = disattivata
+status-rejected = rifiutata
+not-saved = Non è stato salvato nulla. { $cause }
+must-reply = Invia /{ $command } in risposta all’immagine.
+message-gone = Non riesco a vedere quel messaggio; potrebbe essere stato eliminato.
+no-picture = Quel messaggio non contiene immagini: rispondi a una foto o a un file immagine.
+download-failed = Impossibile scaricare l’immagine. Riprova tra poco.
+group-full = Questo gruppo ha raggiunto il limite di segnalazioni in attesa ({ $limit }). Riprova quando saranno state esaminate.
+strangers-full = I gruppi non contrassegnati come attendibili hanno raggiunto il limite condiviso di segnalazioni in attesa. Riprova più tardi o chiedi a un operatore di contrassegnare questo gruppo come attendibile.
+file-empty = Il file è vuoto.
+file-not-a-picture = Il file non è un’immagine. Ethos legge JPEG, PNG, GIF, WebP e BMP.
+file-unsupported = Il file è in formato { $format }, che Ethos non legge. Salvalo come JPEG o PNG.
+file-too-large = Il file è troppo grande: il limite è di 20 MB.
+file-too-many-pixels = L’immagine è troppo grande: { $width } x { $height } pixel, mentre il limite è di 50 megapixel.
+file-cut-short = Il file { $format } è incompleto (troncato). Salvalo o scaricalo di nuovo.
+file-damaged = Il file { $format } è danneggiato.
+
+language-set = D’ora in poi qui parlerò italiano.
+language-usage = Invia /lang con uno di questi codici: { $codes }
+
+removal-notice = È stata rimossa un’immagine di spam presente in elenco (n. { $picture }).
+
+challenge-group = Ti diamo il benvenuto! Per scrivere qui, dimostra di essere una persona.
+challenge-request = Hai chiesto di unirti a { $group }. Per entrare, dimostra di essere una persona.
+challenge-task = Premi il pulsante che mostra: { $thing }
+challenge-time = Tempo per rispondere: { $time }
+challenge-passed = Esatto. Ti diamo il benvenuto!
+challenge-failed = Non era il pulsante giusto.
+challenge-not-yours = Questa verifica non è per te.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = mela
+thing-banana = banana
+thing-bell = campana
+thing-bicycle = bicicletta
+thing-cactus = cactus
+thing-cat = gatto
+thing-dog = cane
+thing-elephant = elefante
+thing-fish = pesce
+thing-guitar = chitarra
+thing-key = chiave
+thing-rocket = razzo
+
+vote-question = Questo messaggio è spam? Voti necessari: { $quorum }. Tempo per votare: { $time }
+vote-spam = Spam
+vote-not-spam = Non è spam
+vote-counted = Il tuo voto è stato registrato.
+vote-already = Hai già votato.
+vote-own-message = Non puoi votare su un tuo messaggio.
+vote-too-new = Qui può votare solo chi è nel gruppo da un po’ di tempo.
+vote-closed = Questa votazione è terminata.
+try-again = Non ha funzionato. Riprova tra poco.
+vote-ended-spam = La votazione è terminata: è spam. Spam: { $spam }, non spam: { $ham }.
+vote-ended-not-spam = La votazione è terminata: non è spam. Spam: { $spam }, non spam: { $ham }.
+vote-ended-undecided = La votazione è terminata senza una decisione. Spam: { $spam }, non spam: { $ham }.
+vote-admin-spam = Un amministratore ha deciso: è spam.
+vote-admin-not-spam = Un amministratore ha deciso: non è spam.
+
+log-line = { $who } in { $group }: { $what }
+cause-picture = Ha pubblicato l’immagine n. { $picture } dell’elenco.
+cause-album = Ha pubblicato il contenuto nello stesso album di un’immagine in elenco.
+cause-reported = Un amministratore ha segnalato il messaggio.
+cause-returned = Ha fatto ritorno dopo un ban.
+cause-challenge = Non ha superato la verifica d’ingresso.
+cause-unchallenged = Ha scritto prima di superare la verifica d’ingresso.
+cause-known-spammer = È in un elenco di spammer noti.
+cause-model = Il modello linguistico ha ritenuto spam il messaggio.
+cause-vote = Il messaggio è stato giudicato spam con una votazione.
+step-delete = eliminazione
+step-ban = ban
+step-kick = espulsione
+state-done = fatto
+state-skipped = saltato
+state-failed = errore

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Lagret som ventende, slik at en operatør kan vurdere det.
+report-known = Bildet står allerede på listen med status «{ $status }». Oppføringen er uendret, og rapporten din lagres sammen med den.
+report-reopened = Bildet står allerede på listen og var avvist. Med rapporten din venter det på vurdering igjen.
+report-repeated = Bildet står allerede på listen med status «{ $status }», og denne gruppen har rapportert det mange ganger.
+record-description = Beskrivelse: { $description }
+record-labels = Etiketter: { $labels }
+record-action = Handling: { $action }
+status-pending = venter
+status-live = aktiv
+status-disabled = deaktivert
+status-rejected = avvist
+not-saved = Ingenting ble lagret. { $cause }
+must-reply = Send /{ $command } som svar på bildet.
+message-gone = Jeg kan ikke se den meldingen. Den kan ha blitt slettet.
+no-picture = Meldingen inneholder ikke noe bilde. Svar på et bilde eller en bildefil.
+download-failed = Bildet kunne ikke lastes ned. Prøv igjen om litt.
+group-full = Gruppen har nådd grensen for ventende rapporter ({ $limit }). Prøv igjen når de er vurdert.
+strangers-full = Grupper som ikke er klarert, har nådd sin felles grense for ventende rapporter. Prøv igjen senere, eller be en operatør om å klarere denne gruppen.
+file-empty = Filen er tom.
+file-not-a-picture = Filen er ikke et bilde. Ethos leser JPEG, PNG, GIF, WebP og BMP.
+file-unsupported = Filen er i formatet { $format }, som Ethos ikke kan lese. Lagre den som JPEG eller PNG.
+file-too-large = Filen er for stor: Grensen er 20 MB.
+file-too-many-pixels = Bildet er for stort: { $width } x { $height } piksler, og grensen er 50 megapiksler.
+file-cut-short = { $format }-filen er ufullstendig (avkortet). Lagre den eller last den ned på nytt.
+file-damaged = { $format }-filen er skadet.
+
+language-set = Fra nå av snakker jeg norsk (bokmål) her.
+language-usage = Send /lang med en av disse kodene: { $codes }
+
+removal-notice = Et spambilde fra listen ble fjernet (nr. { $picture }).
+
+challenge-group = Velkommen! Vis at du er et menneske for å skrive her.
+challenge-request = Du har bedt om å bli med i { $group }. Vis at du er et menneske for å slippe inn.
+challenge-task = Trykk på knappen som viser: { $thing }
+challenge-time = Tid til å svare: { $time }
+challenge-passed = Det er riktig. Velkommen!
+challenge-failed = Det var feil knapp.
+challenge-not-yours = Denne testen er ikke for deg.
+time-seconds = { $count } sek
+time-minutes = { $count } min
+time-hours = { $count } t
+thing-apple = eple
+thing-banana = banan
+thing-bell = bjelle
+thing-bicycle = sykkel
+thing-cactus = kaktus
+thing-cat = katt
+thing-dog = hund
+thing-elephant = elefant
+thing-fish = fisk
+thing-guitar = gitar
+thing-key = nøkkel
+thing-rocket = rakett
+
+vote-question = Er denne meldingen spam? Stemmer som trengs: { $quorum }. Tid til å stemme: { $time }
+vote-spam = Spam
+vote-not-spam = Ikke spam
+vote-counted = Stemmen din er registrert.
+vote-already = Du har allerede stemt.
+vote-own-message = Du kan ikke stemme over din egen melding.
+vote-too-new = Bare medlemmer som har vært i gruppen en stund, kan stemme her.
+vote-closed = Avstemningen er avsluttet.
+try-again = Det gikk ikke. Prøv igjen om litt.
+vote-ended-spam = Avstemningen er avsluttet: Det er spam. Spam: { $spam }, ikke spam: { $ham }.
+vote-ended-not-spam = Avstemningen er avsluttet: Det er ikke spam. Spam: { $spam }, ikke spam: { $ham }.
+vote-ended-undecided = Avstemningen ble avsluttet uten en avgjørelse. Spam: { $spam }, ikke spam: { $ham }.
+vote-admin-spam = En administrator har avgjort at det er spam.
+vote-admin-not-spam = En administrator har avgjort at det ikke er spam.
+
+log-line = { $who } i { $group }: { $what }
+cause-picture = Sendte bilde nr. { $picture } fra listen.
+cause-album = Sendte det i samme album som et bilde fra listen.
+cause-reported = En administrator rapporterte innlegget.
+cause-returned = Kom tilbake etter en utestengelse.
+cause-challenge = Besto ikke adgangstesten.
+cause-unchallenged = Skrev før adgangstesten var bestått.
+cause-known-spammer = Står på en liste over kjente spammere.
+cause-model = Språkmodellen vurderte meldingen som spam.
+cause-vote = Meldingen ble vurdert som spam ved avstemning.
+step-delete = sletting
+step-ban = utestengelse
+step-kick = fjerning fra gruppen
+state-done = utført
+state-skipped = hoppet over
+state-failed = mislyktes

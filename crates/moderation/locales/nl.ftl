@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Opgeslagen, in afwachting van beoordeling door een operator.
+report-known = Deze afbeelding staat al op de lijst met de status ‘{ $status }’. De gegevens blijven ongewijzigd en je melding wordt erbij bewaard.
+report-reopened = Deze afbeelding staat al op de lijst en was afgewezen. Door je melding wacht ze opnieuw op beoordeling.
+report-repeated = Deze afbeelding staat al op de lijst met de status ‘{ $status }’ en is al vaak door deze groep gemeld.
+record-description = Beschrijving: { $description }
+record-labels = Labels: { $labels }
+record-action = Actie: { $action }
+status-pending = in afwachting
+status-live = actief
+status-disabled = uitgeschakeld
+status-rejected = afgewezen
+not-saved = Er is niets opgeslagen. { $cause }
+must-reply = Stuur /{ $command } als antwoord op de afbeelding.
+message-gone = Ik kan dat bericht niet zien; misschien is het verwijderd.
+no-picture = Dat bericht bevat geen afbeelding: antwoord op een foto of een afbeeldingsbestand.
+download-failed = De afbeelding kon niet worden gedownload. Probeer het zo opnieuw.
+group-full = Deze groep heeft de limiet voor openstaande meldingen bereikt ({ $limit }). Probeer het opnieuw zodra ze zijn beoordeeld.
+strangers-full = Niet-vertrouwde groepen hebben hun gezamenlijke limiet voor openstaande meldingen bereikt. Probeer het later opnieuw of vraag een operator deze groep als vertrouwd te markeren.
+file-empty = Het bestand is leeg.
+file-not-a-picture = Het bestand is geen afbeelding. Ethos leest JPEG, PNG, GIF, WebP en BMP.
+file-unsupported = Het bestand heeft het formaat { $format }, dat Ethos niet kan lezen. Sla het op als JPEG of PNG.
+file-too-large = Het bestand is te groot: de limiet is 20 MB.
+file-too-many-pixels = De afbeelding is te groot: { $width } x { $height } pixels, en de limiet is 50 megapixel.
+file-cut-short = Het { $format }-bestand is onvolledig (afgekapt). Sla het opnieuw op of download het nog eens.
+file-damaged = Het { $format }-bestand is beschadigd.
+
+language-set = Vanaf nu spreek ik hier Nederlands.
+language-usage = Stuur /lang met een van deze codes: { $codes }
+
+removal-notice = Er is een spamafbeelding verwijderd die op de lijst staat (nr. { $picture }).
+
+challenge-group = Welkom! Laat zien dat je een mens bent om hier te kunnen schrijven.
+challenge-request = Je hebt gevraagd om lid te worden van { $group }. Laat zien dat je een mens bent om toegelaten te worden.
+challenge-task = Tik op de knop met: { $thing }
+challenge-time = Tijd om te antwoorden: { $time }
+challenge-passed = Dat klopt. Welkom!
+challenge-failed = Dat was de verkeerde knop.
+challenge-not-yours = Deze test is niet voor jou bedoeld.
+time-seconds = { $count } sec.
+time-minutes = { $count } min.
+time-hours = { $count } uur
+thing-apple = appel
+thing-banana = banaan
+thing-bell = bel
+thing-bicycle = fiets
+thing-cactus = cactus
+thing-cat = kat
+thing-dog = hond
+thing-elephant = olifant
+thing-fish = vis
+thing-guitar = gitaar
+thing-key = sleutel
+thing-rocket = raket
+
+vote-question = Is dit bericht spam? Benodigde stemmen: { $quorum }. Tijd om te stemmen: { $time }
+vote-spam = Spam
+vote-not-spam = Geen spam
+vote-counted = Je stem is geteld.
+vote-already = Je hebt al gestemd.
+vote-own-message = Je kunt niet over je eigen bericht stemmen.
+vote-too-new = Alleen leden die al een tijdje in de groep zitten, kunnen hier stemmen.
+vote-closed = Deze stemming is afgelopen.
+try-again = Dat is niet gelukt. Probeer het zo opnieuw.
+vote-ended-spam = De stemming is afgelopen: het is spam. Spam: { $spam }, geen spam: { $ham }.
+vote-ended-not-spam = De stemming is afgelopen: het is geen spam. Spam: { $spam }, geen spam: { $ham }.
+vote-ended-undecided = De stemming is zonder besluit afgelopen. Spam: { $spam }, geen spam: { $ham }.
+vote-admin-spam = Een beheerder heeft besloten: het is spam.
+vote-admin-not-spam = Een beheerder heeft besloten: het is geen spam.
+
+log-line = { $who } in { $group }: { $what }
+cause-picture = Plaatste afbeelding nr. { $picture } van de lijst.
+cause-album = Plaatste het in hetzelfde album als een afbeelding van de lijst.
+cause-reported = Een beheerder heeft het bericht gemeld.
+cause-returned = Kwam terug na een verbanning.
+cause-challenge = Is niet geslaagd voor de toegangstest.
+cause-unchallenged = Plaatste een bericht voordat de toegangstest was gehaald.
+cause-known-spammer = Staat op een lijst met bekende spammers.
+cause-model = Het taalmodel beoordeelde het bericht als spam.
+cause-vote = Het bericht is bij stemming als spam aangemerkt.
+step-delete = verwijderen
+step-ban = verbannen
+step-kick = uit de groep zetten
+state-done = gelukt
+state-skipped = overgeslagen
+state-failed = mislukt

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Imagem salva como pendente, para análise de um operador.
+report-known = Esta imagem já está na lista, com o estado “{ $status }”. O registro não muda, e sua denúncia fica guardada junto dele.
+report-reopened = Esta imagem já está na lista e tinha sido rejeitada. Com sua denúncia, ela volta a ficar pendente.
+report-repeated = Esta imagem já está na lista, com o estado “{ $status }”, e este grupo já a denunciou muitas vezes.
+record-description = Descrição: { $description }
+record-labels = Etiquetas: { $labels }
+record-action = Ação: { $action }
+status-pending = pendente
+status-live = ativa
+status-disabled = desativada
+status-rejected = rejeitada
+not-saved = Nada foi salvo. { $cause }
+must-reply = Envie /{ $command } em resposta à imagem.
+message-gone = Não consigo ver essa mensagem; ela pode ter sido apagada.
+no-picture = Essa mensagem não tem imagem: responda a uma foto ou a um arquivo de imagem.
+download-failed = Não foi possível baixar a imagem. Tente novamente em instantes.
+group-full = Este grupo atingiu o limite de denúncias pendentes ({ $limit }). Tente novamente depois que forem analisadas.
+strangers-full = Os grupos não marcados como confiáveis atingiram o limite conjunto de denúncias pendentes. Tente mais tarde ou peça a um operador que marque este grupo como confiável.
+file-empty = O arquivo está vazio.
+file-not-a-picture = O arquivo não é uma imagem. O Ethos lê JPEG, PNG, GIF, WebP e BMP.
+file-unsupported = O arquivo está no formato { $format }, que o Ethos não lê. Salve-o como JPEG ou PNG.
+file-too-large = O arquivo é grande demais: o limite é de 20 MB.
+file-too-many-pixels = A imagem é grande demais: { $width } x { $height } pixels, e o limite é de 50 megapixels.
+file-cut-short = O arquivo { $format } está incompleto (truncado). Salve-o ou baixe-o novamente.
+file-damaged = O arquivo { $format } está danificado.
+
+language-set = A partir de agora, falo português aqui.
+language-usage = Envie /lang com um destes códigos: { $codes }
+
+removal-notice = Foi removida uma imagem de spam que está na lista (n.º { $picture }).
+
+challenge-group = Boas-vindas! Para escrever aqui, mostre que você é uma pessoa.
+challenge-request = Você pediu para entrar em { $group }. Para ter acesso, mostre que você é uma pessoa.
+challenge-task = Toque no botão que mostra: { $thing }
+challenge-time = Tempo para responder: { $time }
+challenge-passed = Correto. Boas-vindas!
+challenge-failed = Esse não era o botão certo.
+challenge-not-yours = Esta verificação não é para você.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = maçã
+thing-banana = banana
+thing-bell = sino
+thing-bicycle = bicicleta
+thing-cactus = cacto
+thing-cat = gato
+thing-dog = cachorro
+thing-elephant = elefante
+thing-fish = peixe
+thing-guitar = guitarra
+thing-key = chave
+thing-rocket = foguete
+
+vote-question = Esta mensagem é spam? Votos necessários: { $quorum }. Tempo para votar: { $time }
+vote-spam = Spam
+vote-not-spam = Não é spam
+vote-counted = Seu voto foi contado.
+vote-already = Você já votou.
+vote-own-message = Você não pode votar sobre sua própria mensagem.
+vote-too-new = Só quem está no grupo há algum tempo pode votar aqui.
+vote-closed = Esta votação terminou.
+try-again = Não funcionou. Tente novamente em instantes.
+vote-ended-spam = A votação terminou: é spam. Spam: { $spam }, não é spam: { $ham }.
+vote-ended-not-spam = A votação terminou: não é spam. Spam: { $spam }, não é spam: { $ham }.
+vote-ended-undecided = A votação terminou sem decisão. Spam: { $spam }, não é spam: { $ham }.
+vote-admin-spam = Um administrador decidiu: é spam.
+vote-admin-not-spam = Um administrador decidiu: não é spam.
+
+log-line = { $who } em { $group }: { $what }
+cause-picture = Publicou a imagem n.º { $picture } da lista.
+cause-album = Publicou o conteúdo no mesmo álbum que uma imagem da lista.
+cause-reported = Um administrador denunciou a publicação.
+cause-returned = Voltou após um banimento.
+cause-challenge = Não passou na verificação de entrada.
+cause-unchallenged = Publicou antes de passar na verificação de entrada.
+cause-known-spammer = Está em uma lista de spammers conhecidos.
+cause-model = O modelo de linguagem considerou a mensagem spam.
+cause-vote = A mensagem foi considerada spam por votação.
+step-delete = apagar
+step-ban = banir
+step-kick = expulsar
+state-done = feito
+state-skipped = ignorado
+state-failed = falhou

@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Imaginea a fost salvată și așteaptă verificarea unui operator.
+report-known = Această imagine este deja pe listă, cu starea „{ $status }”. Înregistrarea rămâne neschimbată, iar raportarea ta se păstrează alături de ea.
+report-reopened = Această imagine este deja pe listă și fusese respinsă. În urma raportării tale, este din nou în așteptare.
+report-repeated = Această imagine este deja pe listă, cu starea „{ $status }”, iar acest grup a raportat-o de multe ori.
+record-description = Descriere: { $description }
+record-labels = Etichete: { $labels }
+record-action = Acțiune: { $action }
+status-pending = în așteptare
+status-live = activă
+status-disabled = dezactivată
+status-rejected = respinsă
+not-saved = Nu s-a salvat nimic. { $cause }
+must-reply = Trimite /{ $command } ca răspuns la imagine.
+message-gone = Nu pot vedea acel mesaj; poate a fost șters.
+no-picture = Acel mesaj nu conține nicio imagine: răspunde la o fotografie sau la un fișier imagine.
+download-failed = Imaginea nu a putut fi descărcată. Încearcă din nou în câteva momente.
+group-full = Acest grup și-a atins limita de raportări în așteptare ({ $limit }). Încearcă din nou după ce vor fi verificate.
+strangers-full = Grupurile care nu sunt marcate ca fiind de încredere și-au atins limita comună de raportări în așteptare. Încearcă mai târziu sau roagă un operator să marcheze acest grup ca fiind de încredere.
+file-empty = Fișierul este gol.
+file-not-a-picture = Fișierul nu este o imagine. Ethos citește JPEG, PNG, GIF, WebP și BMP.
+file-unsupported = Fișierul este în formatul { $format }, pe care Ethos nu îl citește. Salvează-l ca JPEG sau PNG.
+file-too-large = Fișierul este prea mare: limita este de 20 MB.
+file-too-many-pixels = Imaginea este prea mare: { $width } x { $height } px, iar limita este de 50 de megapixeli.
+file-cut-short = Fișierul { $format } este incomplet (trunchiat). Salvează-l sau descarcă-l din nou.
+file-damaged = Fișierul { $format } este deteriorat.
+
+language-set = De acum înainte vorbesc română aici.
+language-usage = Trimite /lang cu unul dintre aceste coduri: { $codes }
+
+removal-notice = A fost ștearsă o imagine spam aflată pe listă (nr. { $picture }).
+
+challenge-group = Bun venit! Pentru a scrie aici, arată că ești om.
+challenge-request = Ai cerut să te alături grupului { $group }. Pentru a intra, arată că ești om.
+challenge-task = Apasă butonul care arată: { $thing }
+challenge-time = Timp pentru răspuns: { $time }
+challenge-passed = Corect. Bun venit!
+challenge-failed = Nu acesta era butonul corect.
+challenge-not-yours = Această verificare nu este pentru tine.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = măr
+thing-banana = banană
+thing-bell = clopoțel
+thing-bicycle = bicicletă
+thing-cactus = cactus
+thing-cat = pisică
+thing-dog = câine
+thing-elephant = elefant
+thing-fish = pește
+thing-guitar = chitară
+thing-key = cheie
+thing-rocket = rachetă
+
+vote-question = Acest mesaj este spam? Voturi necesare: { $quorum }. Timp pentru vot: { $time }
+vote-spam = Spam
+vote-not-spam = Nu e spam
+vote-counted = Votul tău a fost înregistrat.
+vote-already = Ai votat deja.
+vote-own-message = Nu poți vota în privința propriului mesaj.
+vote-too-new = Aici pot vota doar membrii care sunt în grup de ceva timp.
+vote-closed = Acest vot s-a încheiat.
+try-again = Nu a funcționat. Încearcă din nou în câteva momente.
+vote-ended-spam = Votul s-a încheiat: este spam. Spam: { $spam }, nu e spam: { $ham }.
+vote-ended-not-spam = Votul s-a încheiat: nu este spam. Spam: { $spam }, nu e spam: { $ham }.
+vote-ended-undecided = Votul s-a încheiat fără o decizie. Spam: { $spam }, nu e spam: { $ham }.
+vote-admin-spam = Un administrator a decis: este spam.
+vote-admin-not-spam = Un administrator a decis: nu este spam.
+
+log-line = { $who } în { $group }: { $what }
+cause-picture = A postat imaginea nr. { $picture } de pe listă.
+cause-album = A postat conținutul în același album cu o imagine de pe listă.
+cause-reported = Un administrator a raportat postarea.
+cause-returned = A revenit după o blocare.
+cause-challenge = Nu a trecut de verificarea la intrare.
+cause-unchallenged = A postat înainte de a trece de verificarea la intrare.
+cause-known-spammer = Se află pe o listă de spammeri cunoscuți.
+cause-model = Modelul lingvistic a considerat mesajul spam.
+cause-vote = Mesajul a fost declarat spam prin vot.
+step-delete = ștergere
+step-ban = blocare
+step-kick = eliminare din grup
+state-done = efectuată
+state-skipped = omisă
+state-failed = eșuată

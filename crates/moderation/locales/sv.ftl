@@ -1,0 +1,87 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Sparad som väntande, så att en operatör kan granska den.
+report-known = Bilden finns redan på listan med statusen ”{ $status }”. Posten är oförändrad och din anmälan sparas tillsammans med den.
+report-reopened = Bilden finns redan på listan och hade avvisats. Efter din anmälan väntar den på granskning igen.
+report-repeated = Bilden finns redan på listan med statusen ”{ $status }”, och den här gruppen har anmält den många gånger.
+record-description = Beskrivning: { $description }
+record-labels = Etiketter: { $labels }
+record-action = Åtgärd: { $action }
+status-pending = väntande
+status-live = aktiv
+status-disabled = inaktiverad
+status-rejected = avvisad
+not-saved = Inget sparades. { $cause }
+must-reply = Skicka /{ $command } som svar på bilden.
+message-gone = Jag kan inte se det meddelandet. Det kan ha raderats.
+no-picture = Meddelandet innehåller ingen bild. Svara på ett foto eller en bildfil.
+download-failed = Bilden kunde inte laddas ner. Försök igen om en stund.
+group-full = Gruppen har nått sin gräns för väntande anmälningar ({ $limit }). Försök igen när de har granskats.
+strangers-full = Grupper som inte är betrodda har nått sin gemensamma gräns för väntande anmälningar. Försök igen senare eller be en operatör att markera gruppen som betrodd.
+file-empty = Filen är tom.
+file-not-a-picture = Filen är inte en bild. Ethos läser JPEG, PNG, GIF, WebP och BMP.
+file-unsupported = Filen har formatet { $format }, som Ethos inte kan läsa. Spara den som JPEG eller PNG.
+file-too-large = Filen är för stor: gränsen är 20 MB.
+file-too-many-pixels = Bilden är för stor: { $width } x { $height } pixlar, och gränsen är 50 megapixlar.
+file-cut-short = { $format }-filen är ofullständig (avkortad). Spara eller ladda ner den igen.
+file-damaged = { $format }-filen är skadad.
+
+language-set = Från och med nu talar jag svenska här.
+language-usage = Skicka /lang med en av dessa koder: { $codes }
+
+removal-notice = En spambild som finns på listan togs bort (nr { $picture }).
+
+challenge-group = Välkommen! Visa att du är en människa för att få skriva här.
+challenge-request = Du har bett om att gå med i { $group }. Visa att du är en människa för att bli insläppt.
+challenge-task = Tryck på knappen som visar: { $thing }
+challenge-time = Tid att svara: { $time }
+challenge-passed = Det är rätt. Välkommen!
+challenge-failed = Det var fel knapp.
+challenge-not-yours = Det här testet är inte till dig.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } tim
+thing-apple = äpple
+thing-banana = banan
+thing-bell = ringklocka
+thing-bicycle = cykel
+thing-cactus = kaktus
+thing-cat = katt
+thing-dog = hund
+thing-elephant = elefant
+thing-fish = fisk
+thing-guitar = gitarr
+thing-key = nyckel
+thing-rocket = raket
+
+vote-question = Är det här meddelandet spam? Röster som krävs: { $quorum }. Tid att rösta: { $time }
+vote-spam = Spam
+vote-not-spam = Inte spam
+vote-counted = Din röst har räknats.
+vote-already = Du har redan röstat.
+vote-own-message = Du kan inte rösta om ditt eget meddelande.
+vote-too-new = Bara medlemmar som har varit med ett tag kan rösta här.
+vote-closed = Omröstningen är avslutad.
+try-again = Det gick inte. Försök igen om en stund.
+vote-ended-spam = Omröstningen är avslutad: det är spam. Spam: { $spam }, inte spam: { $ham }.
+vote-ended-not-spam = Omröstningen är avslutad: det är inte spam. Spam: { $spam }, inte spam: { $ham }.
+vote-ended-undecided = Omröstningen avslutades utan beslut. Spam: { $spam }, inte spam: { $ham }.
+vote-admin-spam = En administratör har avgjort att det är spam.
+vote-admin-not-spam = En administratör har avgjort att det inte är spam.
+
+log-line = { $who } i { $group }: { $what }
+cause-picture = Skickade bild nr { $picture } från listan.
+cause-album = Skickade det i samma album som en bild från listan.
+cause-reported = En administratör anmälde inlägget.
+cause-returned = Kom tillbaka efter en avstängning.
+cause-challenge = Klarade inte inträdestestet.
+cause-unchallenged = Skrev utan att först ha klarat inträdestestet.
+cause-known-spammer = Finns på en lista över kända spammare.
+cause-model = Språkmodellen bedömde meddelandet som spam.
+cause-vote = Meddelandet bedömdes som spam i en omröstning.
+step-delete = radering
+step-ban = avstängning
+step-kick = borttagning ur gruppen
+state-done = klart
+state-skipped = hoppades över
+state-failed = misslyckades
