@@ -1,0 +1,89 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Uloženo, čeká na kontrolu operátorem.
+report-known = Tento obrázek už je na seznamu, stav: { $status }. Jeho záznam se nemění a vaše hlášení je uloženo u něj.
+report-reopened = Tento obrázek už je na seznamu a byl zamítnut. Vaše hlášení ho vrací ke kontrole.
+report-repeated = Tento obrázek už je na seznamu, stav: { $status }. Tato skupina ho nahlásila už mnohokrát.
+record-description = Popis: { $description }
+record-labels = Štítky: { $labels }
+record-action = Akce: { $action }
+status-pending = čeká na kontrolu
+status-live = aktivní
+status-disabled = vypnutý
+status-rejected = zamítnutý
+
+not-saved = Nic se neuložilo. { $cause }
+must-reply = Pošlete /{ $command } jako odpověď na obrázek.
+message-gone = Tuto zprávu nevidím, možná byla smazána.
+no-picture = V této zprávě není obrázek: odpovězte na fotku nebo soubor s obrázkem.
+download-failed = Obrázek se nepodařilo stáhnout. Zkuste to za chvíli znovu.
+group-full = Tato skupina dosáhla limitu čekajících hlášení: { $limit }. Zkuste to znovu, až budou zkontrolována.
+strangers-full = Skupiny, které nejsou označeny jako důvěryhodné, dosáhly společného limitu čekajících hlášení. Zkuste to později nebo požádejte operátora, aby tuto skupinu označil jako důvěryhodnou.
+file-empty = Soubor je prázdný.
+file-not-a-picture = Soubor není obrázek. Ethos čte JPEG, PNG, GIF, WebP a BMP.
+file-unsupported = Soubor je ve formátu { $format }, který Ethos nečte. Uložte ho jako JPEG nebo PNG.
+file-too-large = Soubor je příliš velký: limit je 20 MB.
+file-too-many-pixels = Obrázek je příliš velký: { $width } x { $height } px, limit je 50 megapixelů.
+file-cut-short = Soubor { $format } je neúplný (useknutý). Uložte nebo stáhněte ho znovu.
+file-damaged = Soubor { $format } je poškozený.
+
+language-set = Odteď tu mluvím česky.
+language-usage = Pošlete /lang s jedním z těchto kódů: { $codes }
+
+removal-notice = Byl odstraněn obrázek vedený na seznamu spamu (č. { $picture }).
+
+challenge-group = Vítejte! Chcete-li sem psát, potvrďte, že jste člověk.
+challenge-request = Žádáte o vstup do skupiny { $group }. Chcete-li vstoupit, potvrďte, že jste člověk.
+challenge-task = Stiskněte tlačítko, na kterém je: { $thing }
+challenge-time = Čas na odpověď: { $time }
+challenge-passed = Správně. Vítejte!
+challenge-failed = To nebylo správné tlačítko.
+challenge-not-yours = Toto ověření není určeno vám.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = jablko
+thing-banana = banán
+thing-bell = zvon
+thing-bicycle = jízdní kolo
+thing-cactus = kaktus
+thing-cat = kočka
+thing-dog = pes
+thing-elephant = slon
+thing-fish = ryba
+thing-guitar = kytara
+thing-key = klíč
+thing-rocket = raketa
+
+vote-question = Je tato zpráva spam? Potřebný počet hlasů: { $quorum }. Čas na hlasování: { $time }
+vote-spam = Spam
+vote-not-spam = Není spam
+vote-counted = Váš hlas byl započítán.
+vote-already = Váš hlas už byl odevzdán.
+vote-own-message = O vlastní zprávě hlasovat nemůžete.
+vote-too-new = Hlasovat mohou jen členové, kteří jsou ve skupině už nějakou dobu.
+vote-closed = Toto hlasování skončilo.
+try-again = To se nepovedlo. Zkuste to za chvíli znovu.
+vote-ended-spam = Hlasování skončilo: je to spam. Spam: { $spam }, není spam: { $ham }.
+vote-ended-not-spam = Hlasování skončilo: není to spam. Spam: { $spam }, není spam: { $ham }.
+vote-ended-undecided = Hlasování skončilo bez rozhodnutí. Spam: { $spam }, není spam: { $ham }.
+vote-admin-spam = Správce rozhodl: je to spam.
+vote-admin-not-spam = Správce rozhodl: není to spam.
+
+log-line = { $who } ve skupině { $group }: { $what }
+cause-picture = Odeslán obrázek č. { $picture } ze seznamu.
+cause-album = Odesláno v jednom albu s obrázkem ze seznamu.
+cause-reported = Správce zprávu nahlásil.
+cause-returned = Návrat po zablokování.
+cause-challenge = Neúspěšné vstupní ověření.
+cause-unchallenged = Zpráva odeslána před splněním vstupního ověření.
+cause-known-spammer = Je na seznamu známých spamerů.
+cause-model = Jazykový model vyhodnotil zprávu jako spam.
+cause-vote = Zpráva byla hlasováním označena za spam.
+
+step-delete = smazání
+step-ban = zablokování
+step-kick = odebrání ze skupiny
+state-done = hotovo
+state-skipped = přeskočeno
+state-failed = selhalo

@@ -1,0 +1,89 @@
+# Machine-made from en.ftl, which explains each message.
+
+report-saved = Shranjeno, čaka na pregled operaterja.
+report-known = Ta slika je že na seznamu, stanje: { $status }. Njen zapis ostaja nespremenjen, vaša prijava pa je shranjena ob njem.
+report-reopened = Ta slika je že na seznamu in je bila zavrnjena. Z vašo prijavo znova čaka na pregled.
+report-repeated = Ta slika je že na seznamu, stanje: { $status }. Ta skupina jo je prijavila že velikokrat.
+record-description = Opis: { $description }
+record-labels = Oznake: { $labels }
+record-action = Dejanje: { $action }
+status-pending = čaka na pregled
+status-live = aktivna
+status-disabled = onemogočena
+status-rejected = zavrnjena
+
+not-saved = Nič ni bilo shranjeno. { $cause }
+must-reply = Pošljite /{ $command } kot odgovor na sliko.
+message-gone = Tega sporočila ne vidim; morda je bilo izbrisano.
+no-picture = V tem sporočilu ni slike: odgovorite na fotografijo ali slikovno datoteko.
+download-failed = Slike ni bilo mogoče prenesti. Poskusite znova čez trenutek.
+group-full = Ta skupina je dosegla omejitev čakajočih prijav: { $limit }. Poskusite znova, ko bodo pregledane.
+strangers-full = Skupine, ki niso označene kot zaupanja vredne, so dosegle skupno omejitev čakajočih prijav. Poskusite pozneje ali prosite operaterja, naj to skupino označi kot zaupanja vredno.
+file-empty = Datoteka je prazna.
+file-not-a-picture = Datoteka ni slika. Ethos bere JPEG, PNG, GIF, WebP in BMP.
+file-unsupported = Datoteka je v obliki { $format }, ki je Ethos ne bere. Shranite jo kot JPEG ali PNG.
+file-too-large = Datoteka je prevelika: omejitev je 20 MB.
+file-too-many-pixels = Slika je prevelika: { $width } x { $height } px, omejitev pa je 50 megapikslov.
+file-cut-short = Datoteka { $format } je nepopolna (odrezana). Znova jo shranite ali prenesite.
+file-damaged = Datoteka { $format } je poškodovana.
+
+language-set = Odslej tukaj govorim slovensko.
+language-usage = Pošljite /lang z eno od teh kod: { $codes }
+
+removal-notice = Odstranjena je bila slika, ki je na seznamu neželene vsebine (št. { $picture }).
+
+challenge-group = Dobrodošli! Če želite pisati tukaj, potrdite, da ste človek.
+challenge-request = Zaprosili ste za pridružitev skupini { $group }. Za vstop potrdite, da ste človek.
+challenge-task = Pritisnite gumb, na katerem je: { $thing }
+challenge-time = Čas za odgovor: { $time }
+challenge-passed = Pravilno. Dobrodošli!
+challenge-failed = To ni bil pravi gumb.
+challenge-not-yours = To preverjanje ni namenjeno vam.
+time-seconds = { $count } s
+time-minutes = { $count } min
+time-hours = { $count } h
+thing-apple = jabolko
+thing-banana = banana
+thing-bell = zvon
+thing-bicycle = kolo
+thing-cactus = kaktus
+thing-cat = mačka
+thing-dog = pes
+thing-elephant = slon
+thing-fish = riba
+thing-guitar = kitara
+thing-key = ključ
+thing-rocket = raketa
+
+vote-question = Je to sporočilo neželeno? Potrebno število glasov: { $quorum }. Čas za glasovanje: { $time }
+vote-spam = Neželeno
+vote-not-spam = Ni neželeno
+vote-counted = Vaš glas je upoštevan.
+vote-already = Glasovali ste že.
+vote-own-message = O svojem sporočilu ne morete glasovati.
+vote-too-new = Glasujejo lahko le člani, ki so v skupini že nekaj časa.
+vote-closed = To glasovanje je končano.
+try-again = Ni uspelo. Poskusite znova čez trenutek.
+vote-ended-spam = Glasovanje je končano: sporočilo je neželeno. Neželeno: { $spam }, ni neželeno: { $ham }.
+vote-ended-not-spam = Glasovanje je končano: sporočilo ni neželeno. Neželeno: { $spam }, ni neželeno: { $ham }.
+vote-ended-undecided = Glasovanje je končano brez odločitve. Neželeno: { $spam }, ni neželeno: { $ham }.
+vote-admin-spam = Odločitev skrbnika: sporočilo je neželeno.
+vote-admin-not-spam = Odločitev skrbnika: sporočilo ni neželeno.
+
+log-line = { $who } v skupini { $group }: { $what }
+cause-picture = Objavljena slika št. { $picture } s seznama.
+cause-album = Objavljeno v istem albumu kot slika s seznama.
+cause-reported = Skrbnik je prijavil objavo.
+cause-returned = Vrnitev po prepovedi dostopa.
+cause-challenge = Preverjanje ob pridružitvi ni bilo opravljeno.
+cause-unchallenged = Objava pred opravljenim preverjanjem ob pridružitvi.
+cause-known-spammer = Je na seznamu znanih pošiljateljev neželene vsebine.
+cause-model = Jezikovni model je sporočilo ocenil kot neželeno.
+cause-vote = Sporočilo je bilo z glasovanjem označeno kot neželeno.
+
+step-delete = izbris
+step-ban = prepoved dostopa
+step-kick = odstranitev iz skupine
+state-done = opravljeno
+state-skipped = preskočeno
+state-failed = ni uspelo
