@@ -29,7 +29,9 @@ test("the queue is reviewed from the keyboard alone", async ({ master: page }) =
   await page.keyboard.press("ControlOrMeta+A");
   await page.keyboard.type("a rare jar");
   await page.keyboard.press("Escape");
-  await page.keyboard.type("kj");
+  await page.keyboard.type("kj3");
+  await page.keyboard.press("Shift+A");
+  await page.keyboard.type("1");
   await expect(page.getByLabel("Description")).toHaveValue("a rare jar");
 
   await test.step("the next picture is there before the server has answered", async () => {
@@ -40,7 +42,7 @@ test("the queue is reviewed from the keyboard alone", async ({ master: page }) =
     await page.route("**/api/decide", (route) => held.then(() => route.continue()));
     await page.keyboard.press("a");
     await expect(next).toBeVisible();
-    await page.keyboard.type("ru");
+    await page.keyboard.type("rua");
     answer();
   });
 

@@ -95,6 +95,10 @@ impl Sketch {
         }
     }
 
+    pub fn hash(&self) -> Pdq {
+        self.hashes[0].hash
+    }
+
     /// The fingerprints' version, the size, the quality, both hashes, then each keypoint.
     pub fn to_bytes(&self) -> Vec<u8> {
         let head = [Fingerprint::VERSION as u16, self.size[0], self.size[1], self.hashes[0].quality.into()];

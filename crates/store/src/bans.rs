@@ -39,6 +39,7 @@ impl Transaction<'_> {
             self.drop_kept_ban(ban.group, ban.placed.who).await?;
         }
         self.set_ban_state(ban.group, ban.placed.who, BanState::Lifted).await?;
+        self.skip_unbans(ban.group, ban.placed.who).await?;
         self.insert_ban(ban).await
     }
 

@@ -1,6 +1,6 @@
 //! Tasks for Telegram, stored before they are carried out.
 
-use ethos_domain::{BotId, Greeting, GroupId, PictureId, Task, TaskState, Timestamp};
+use ethos_domain::{BotId, Greeting, GroupId, PictureId, SenderId, Task, TaskState, Timestamp};
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select, Set};
 
 use crate::{
@@ -148,6 +148,21 @@ impl Transaction<'_> {
             .all(&self.db)
             .await?;
         rows.into_iter().map(|row| parse(&row.state).and_then(|state| Ok((to_job(row)?, state)))).collect()
+    }
+
+    /// An unban that has waited this long would lift the newer ban, and not the one it was meant for.
+    pub(crate) async fn skip_unbans(&mut self, group: GroupId, who: SenderId) -> Result<()> {
+        let waiting = Entity::find().filter(Column::State.eq(TaskState::Waiting.as_str()));
+        let unbans = waiting.filter(Column::GroupId.eq(group.0)).filter(Column::Key.starts_with("unban:"));
+        for job in unbans.all(&self.db).await?.into_iter().map(to_job) {
+            if let Job { id, task: Task::Unban(ban), .. } = job?
+                && ban.who == who
+            {
+                self.finish_job(id, TaskState::Skipped, Some("They have been banned again since.".into()))
+                    .await?;
+            }
+        }
+        Ok(())
     }
 
     /// What is still to be done because of a picture.

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use ethos_domain::{Action, GroupId, Invalid, Labels, Picture, PictureId, Status, Timestamp};
+use ethos_domain::{Action, GroupId, Invalid, Labels, Picture, PictureId, Status};
 use sea_orm::{
     ColumnTrait, EntityTrait, ExprTrait, Order, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
     sea_query::{Expr, NullOrdering, UnionType},
@@ -32,7 +32,7 @@ pub struct PictureFilter {
     /// Where it was seen or reported.
     pub group: Option<GroupId>,
     pub only_incomplete: bool,
-    pub added_before: Option<Timestamp>,
+
     pub after: Option<PictureId>,
     pub before: Option<PictureId>,
 }
@@ -141,7 +141,7 @@ impl PictureFilter {
             let status = if is_alone { Column::Status.into_expr() } else { unindexed(Column::Status) };
             conditions.push(status.is_in(self.statuses.iter().map(|status| status.as_str())));
         }
-        conditions.extend(self.added_before.map(|at| Column::CreatedAt.lt(at.0)));
+
         conditions.extend(self.after.map(|id| Column::Id.gt(id.0)));
         conditions.extend(self.before.map(|id| Column::Id.lt(id.0)));
         conditions.into_iter().fold(picture::Entity::find().select_only(), QueryFilter::filter)

@@ -77,9 +77,13 @@ impl Store {
         by_id(&self.db, ids).await
     }
 
-    /// The latest of those that were queued beside a picture.
-    pub async fn variants(&self, of: PictureId, take: u64) -> Result<Vec<Picture>> {
-        let query = picture::Entity::find().filter(Column::VariantOf.eq(of.0));
+    /// The other records that are near-identical to a picture, the latest first.
+    pub async fn relatives(&self, of: &Picture, take: u64) -> Result<Vec<Picture>> {
+        let is_related =
+            Column::Family.eq(of.family.0).or(Column::Id.eq(of.family.0)).or(Column::VariantOf.eq(of.id.0));
+        let is_related =
+            of.pdq.into_iter().fold(is_related, |related, pdq| related.or(Column::Pdq.eq(pdq.to_string())));
+        let query = picture::Entity::find().filter(is_related).filter(Column::Id.ne(of.id.0));
         self.read(query.order_by_desc(Column::Id).limit(take)).await
     }
 

@@ -90,7 +90,7 @@ async fn of_two_operators_who_decide_one_picture_the_second_is_told() {
 }
 
 #[tokio::test]
-async fn all_that_match_are_changed_but_not_what_was_added_since() {
+async fn all_that_match_are_changed_but_not_what_was_added_or_decided_since() {
     let (ethos, url) = staffed().await;
     let import = |numbers: std::ops::Range<u32>| {
         ethos.run_with_input(
@@ -100,15 +100,18 @@ async fn all_that_match_are_changed_but_not_what_was_added_since() {
     };
     import(0..1200);
     let operator = Browser::logged_in(&url, "operator").await;
-    let loaded_at = operator.ask("pictures", "query=q=0000").await["loaded_at"].clone();
+    let revision = operator.ask("pictures", "query=q=0000").await["revision"].clone();
     import(1200..1201);
-    let change =
-        format!("matching=?q=0000&loaded_at={loaded_at}&status=live&fields[add]=SCAM&fields[action]=");
-    assert_eq!(operator.ask("change_pictures", &change).await, "Changed 1,200 pictures.");
+    ethos.run("picture reject 2");
+    let change = format!("matching=?q=0000&revision={revision}&status=live&fields[add]=SCAM&fields[action]=");
+    assert_eq!(
+        operator.ask("change_pictures", &change).await,
+        "Changed 1,199 pictures. Left 2 pictures that had been added or changed after you loaded the page."
+    );
     let pictures = ethos.pictures();
     let is_changed =
         |picture: &&serde_json::Value| picture["status"] == "live" && picture["labels"][0] == "SCAM";
-    assert_eq!((pictures.iter().filter(is_changed).count(), pictures.len()), (1200, 1202));
+    assert_eq!((pictures.iter().filter(is_changed).count(), pictures.len()), (1199, 1202));
 }
 
 #[tokio::test]

@@ -11,8 +11,9 @@ fn is_on_disk(scene: &Scene, bytes: &[u8]) -> bool {
         .unwrap()
         .map(|file| std::fs::read(file.unwrap().path()).unwrap())
         .collect();
-    // Several, since one may straddle two pages.
-    let stretches = [4, 5, 6].map(|tenths| &bytes[bytes.len() * tenths / 10..][..48]);
+    // A flat sky looks the same in any JPEG, so they are varied ones; and several, since one may straddle two pages.
+    let is_varied = |stretch: &&[u8]| stretch.iter().collect::<std::collections::HashSet<_>>().len() > 36;
+    let stretches: Vec<_> = bytes[bytes.len() / 2..].chunks_exact(48).filter(is_varied).take(3).collect();
     files.iter().any(|file| file.windows(48).any(|window| stretches.contains(&window)))
 }
 
@@ -41,7 +42,8 @@ async fn its_bytes_are_erased_everywhere_and_it_still_matches_by_md5() {
             .to_string()
             .contains("Backups made before now still hold it")
     );
-    assert!(!doomed.iter().any(|bytes| is_on_disk(&scene, bytes)) && is_on_disk(&scene, &kept));
+    assert_eq!(doomed.iter().map(|bytes| is_on_disk(&scene, bytes)).collect::<Vec<_>>(), [false; 5]);
+    assert!(is_on_disk(&scene, &kept));
     assert_eq!(master.get("/pictures/4/thumbnail").await.status(), 404);
 
     let recoded = scene.upload(&drawing::with_grain(&picture, 3, 1));
@@ -58,4 +60,29 @@ async fn its_bytes_are_erased_everywhere_and_it_still_matches_by_md5() {
 
     scene.change("picture approve 4").await;
     scene.expect_banned(scene.spam(&photo)).await;
+}
+
+#[tokio::test]
+async fn a_record_that_is_a_copy_goes_with_it_and_a_dark_picture_stays_forgotten() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (master, picture) = (scene.log_in("master").await, drawing::scenery(10));
+    let mut dark = drawing::scenery(11);
+    dark.iter_mut().for_each(|value| *value /= 32);
+    let files = [
+        drawing::png(&picture),
+        drawing::jpeg(&picture, 80),
+        drawing::png(&drawing::with_label(&picture, "@other")),
+        drawing::png(&dark),
+    ];
+    for file in files {
+        scene.write("next", &file);
+        scene.run("picture add next");
+    }
+    assert!(master.ask("forget_picture", "id=4").await.to_string().contains("still stored: picture 6."));
+    master.ask("forget_picture", "id=7").await;
+    scene.write("next", &drawing::bmp(&dark));
+    scene.run("picture add next");
+    let forgotten: Vec<_> =
+        scene.pictures()[3..].iter().map(|picture| picture["forgotten"] == true).collect();
+    assert_eq!(forgotten, [true, true, false, true, true]);
 }

@@ -36,7 +36,7 @@ fn arguments(function: &str) -> &'static str {
         "check_picture" | "add_picture" | "upload_list" => MULTIPART,
         "find_picture" => "md5=900150983cd24fb0d6963f7d28e17f72",
         "decide" => r#"{"rulings":[],"status":"live"}"#,
-        "change_pictures" | "settle_import" => "loaded_at=1&started=1",
+        "change_pictures" | "settle_import" => "revision=1&started=1",
         "group" => "id=-7",
         "save_settings" | "save_defaults" | "leave_group" => "group=-7&bot=5&form[confirmed]=true",
         "add_bot" => "token=6:a&name=a&run_level=1",

@@ -133,3 +133,29 @@ async fn someone_whom_an_admin_lets_back_in_is_no_longer_shown_as_banned() {
     scene.sandbox.join(scene.group, who).unwrap();
     assert!(!entry(&scene, who, Some(BanState::Lifted)).await.can_be_undone());
 }
+
+#[tokio::test]
+async fn a_kick_in_a_flood_wait_is_called_off_and_an_admins_ban_of_a_channel_is_not_taken_over() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let operator = scene.log_in("operator").await;
+    scene.sandbox.fail_next("channels.editBanned", 420, "FLOOD_WAIT_4");
+    let (who, _) = scene.spam(&scene.kicked);
+    eventually("the kick waits", async || entry(&scene, who, None).await.steps[1].note.clone()).await;
+    let channel = scene.sandbox.add_group("Posts as a channel", Kind::Channel, scene.owner);
+    scene.post(Draft::media(channel, &scene.banned));
+    let theirs = Ban { forbidden: Ban::VIEW_MESSAGES, until: 0, by: scene.owner };
+    scene.sandbox.restrict(scene.group, channel, Some(theirs)).unwrap();
+
+    operator.ask("undo_all", "id=2").await;
+    let is_skipped = async || {
+        entry(&scene, channel, None).await.steps[1]
+            .note
+            .clone()
+            .filter(|note| note.contains("banned already"))
+    };
+    eventually("the channel's ban is skipped", is_skipped).await;
+    assert_eq!(
+        (scene.sandbox.role(scene.group, who), scene.sandbox.ban(scene.group, channel)),
+        (Some(Role::Member), Some(theirs))
+    );
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ethos_domain::{Action, Label, PictureId, Status, Timestamp};
+use ethos_domain::{Action, Label, PictureId, Status};
 use leptos::{html, prelude::*};
 use wasm_bindgen::JsCast;
 
@@ -12,12 +12,12 @@ use crate::{
     components::{Options, plural, thousands, words},
 };
 
-/// `matching` is the query of a listing made at `loaded_at`. What has been added since is left alone.
+/// `matching` is the query of the listing that was on the screen, and `revision` its revision.
 #[server(endpoint = "change_pictures")]
 pub async fn change_pictures(
     #[server(default)] pictures: BTreeMap<String, PictureId>,
     matching: Option<String>,
-    loaded_at: Timestamp,
+    revision: i64,
     status: Option<Status>,
     #[server(default)] fields: BTreeMap<String, String>,
 ) -> Result<String, Problem> {
@@ -26,6 +26,7 @@ pub async fn change_pictures(
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let field = |name: &str| fields.get(name).filter(|value| !value.trim().is_empty());
     let change = Change {
+        revision,
         status,
         description: field("description").cloned(),
         add_label: field("add").map(|label| label.parse()).transpose()?,
@@ -33,12 +34,12 @@ pub async fn change_pictures(
         action: field("action").map(|action| action.parse()).transpose()?,
     };
     let changed = match matching {
-        _ if change == Change::default() => {
+        _ if change == Change { revision, ..Change::default() } => {
             return Err(Problem::Invalid("Choose something to change first.".into()));
         }
         Some(query) => {
             let filter = crate::backend::query::Query::new(&query).pictures()?;
-            let filter = ethos_store::PictureFilter { added_before: Some(loaded_at), ..filter };
+
             change_matching(&backend.store, &operator.name, &filter, &change).await?
         }
         None if pictures.is_empty() => {
@@ -49,7 +50,14 @@ pub async fn change_pictures(
                 .await?
         }
     };
-    Ok(format!("Changed {}.", plural(changed, "picture")))
+    let done = format!("Changed {}.", plural(changed.pictures, "picture"));
+    match changed.overtaken {
+        0 => Ok(done),
+        others => Ok(format!(
+            "{done} Left {} that had been added or changed after you loaded the page.",
+            plural(others, "picture")
+        )),
+    }
 }
 
 pub fn select_box(place: usize, id: PictureId) -> AnyView {
@@ -61,7 +69,7 @@ pub fn select_box(place: usize, id: PictureId) -> AnyView {
 /// Wraps the pictures. Its bar shows while one of them is ticked.
 #[component]
 pub fn BulkForm(listing: Listing, change: ServerAction<ChangePictures>, children: Children) -> impl IntoView {
-    let Listing { query, matching, pages, loaded_at, .. } = listing;
+    let Listing { query, matching, pages, revision, .. } = listing;
     let form = NodeRef::<html::Form>::new();
     let select_all = move |event| {
         let boxes = form.get().and_then(|form| form.query_selector_all(".select-box input").ok());
@@ -79,7 +87,7 @@ pub fn BulkForm(listing: Listing, change: ServerAction<ChangePictures>, children
     });
     view! {
         <ActionForm action=change node_ref=form attr:class="bulk">
-            <input type="hidden" name="loaded_at" value=loaded_at.0 />
+            <input type="hidden" name="revision" value=revision />
             <div class="facts">
                 <label class="tick"><input type="checkbox" on:change=select_all />"Select this page"</label>
                 <span>{plural(matching, "picture")}</span>

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ethos_domain::{Action, Label, Labels, Picture, Status, Timestamp};
+use ethos_domain::{Action, Label, Labels, Picture, Status};
 use leptos::prelude::*;
 use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
@@ -22,7 +22,7 @@ pub struct Listing {
     pub pictures: Vec<Shown>,
     pub matching: u64,
     pub pages: u64,
-    pub loaded_at: Timestamp,
+    pub revision: i64,
     pub is_table: bool,
     pub may_edit: bool,
 }
@@ -32,7 +32,7 @@ async fn list_pictures(#[server(default)] query: String) -> Result<Listing, Prob
     use crate::backend::query::Query;
 
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    let (store, asked, loaded_at) = (&backend.store, Query::new(&query), Timestamp::now());
+    let (store, asked, revision) = (&backend.store, Query::new(&query), backend.store.revision().await?);
     let (filter, sort) = (asked.pictures()?, asked.get("sort")?.unwrap_or_default());
     let (pictures, matching) = store.search_pictures(&filter, sort, asked.page()).await?;
     Ok(Listing {
@@ -40,7 +40,7 @@ async fn list_pictures(#[server(default)] query: String) -> Result<Listing, Prob
         pictures: Shown::all(&backend, pictures).await?,
         matching,
         pages: matching.div_ceil(Query::PAGE_SIZE),
-        loaded_at,
+        revision,
         is_table: asked.text("view").as_deref() == Some("table"),
         may_edit: operator.role.may_edit(),
     })

@@ -43,7 +43,7 @@ async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
     let original = picture.variant_of.as_ref().map(|(original, _)| *original);
     let (mut original, variants, mut reports, mut seen_in, sightings, standing_bans, history) = tokio::try_join!(
         store.pictures_by_id(original.as_slice()),
-        store.variants(id, 2 * LATEST as u64),
+        store.relatives(&picture, 2 * LATEST as u64),
         store.reports(&ids),
         store.seen_in(&ids),
         store.sightings_by_day(id),

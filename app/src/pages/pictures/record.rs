@@ -60,7 +60,7 @@ pub fn Variants(variants: Vec<Shown>) -> impl IntoView {
         view! { <li><a href=format!("/pictures/{id}")><Thumbnail shown />"Picture "{id.0}</a><StatusBadge status /></li> }
     };
     (!variants.is_empty()).then(|| {
-        view! { <section class="card"><h2>"Variants"</h2><ul class="variants">{variants.into_iter().map(variant).collect_view()}</ul></section> }
+        view! { <section class="card"><h2>"Variants and copies"</h2><ul class="variants">{variants.into_iter().map(variant).collect_view()}</ul></section> }
     })
 }
 

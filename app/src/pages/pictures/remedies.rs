@@ -20,8 +20,16 @@ pub async fn undo_all(id: PictureId) -> Result<String, Problem> {
 #[server(endpoint = "forget_picture")]
 pub async fn forget_picture(id: PictureId) -> Result<String, Problem> {
     let (backend, master) = crate::backend::require(Role::Master)?;
-    ethos_moderation::manage::forgetting::forget(&backend.store, &backend.cache, &master.name, id).await?;
-    Ok(format!("The picture is forgotten. {BACKUPS}"))
+    let variants =
+        ethos_moderation::manage::forgetting::forget(&backend.store, &backend.cache, &master.name, id)
+            .await?;
+    let variants = variants.iter().map(|id| format!("picture {id}")).collect::<Vec<_>>().join(", ");
+    let left = if variants.is_empty() {
+        variants
+    } else {
+        format!(" These resemble it, and are still stored: {variants}.")
+    };
+    Ok(format!("The picture is forgotten. {BACKUPS}{left}"))
 }
 
 #[component]
@@ -55,7 +63,7 @@ pub fn Remedies(
                     <p>
                         "For what must not be stored. Its bytes and thumbnails are erased, among the last 48 hours' \
                         pictures too, and later reports of it store none. It still matches by MD5, but altered copies are \
-                        no longer removed. Its variants are records of their own. This cannot be undone. "
+                        no longer removed. Records that are copies of it go with it; variants do not. This cannot be undone. "
                         <b>{BACKUPS}</b>
                     </p>
                     <button class="danger" name="id" value=id disabled=forget.pending()>"Erase it for good"</button>

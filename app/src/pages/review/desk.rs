@@ -42,6 +42,7 @@ struct Memory {
     outcomes: BTreeMap<PictureId, Picture>,
     unanswered: usize,
     undos_wanted: usize,
+    is_undoing: bool,
 }
 
 impl Desk {
@@ -123,8 +124,9 @@ impl Desk {
         let description = description.unwrap_or(Details::NO_DESCRIPTION.into());
         let details =
             Details { description, labels: labels.collect(), action: text("action")?.parse().ok()? };
-        if details != picture.details {
-            self.memory.write_value().drafts.insert(picture.id, (picture.revision, details));
+        let drafts = &mut self.memory.write_value().drafts;
+        if details != picture.details || drafts.contains_key(&picture.id) {
+            drafts.insert(picture.id, (picture.revision, details));
         }
         Some(())
     }
@@ -170,7 +172,9 @@ impl Desk {
                 .filter(|waiting| ids.contains(&waiting.id()) && Some(waiting.id()) != self.current_id()),
         );
         let batch: Vec<_> = batch.into_iter().map(|waiting| self.as_drafted(waiting)).collect();
-        if batch.is_empty() || !self.may_edit {
+        // An undo is about to change the picture on the screen, so nothing is decided until it has.
+        let Memory { undos_wanted, is_undoing, .. } = *self.memory.read_value();
+        if batch.is_empty() || !self.may_edit || undos_wanted > 0 || is_undoing {
             return;
         }
         let above =
@@ -198,15 +202,20 @@ impl Desk {
         if self.memory.read_value().unanswered > 0 {
             return self.memory.update_value(|memory| memory.undos_wanted += 1);
         }
-        let Some(mut batch) = self.history.write().pop() else { return };
+        let Some(mut batch) = self.history.write().pop() else {
+            return self.memory.update_value(|memory| memory.undos_wanted = 0);
+        };
         let outcome = |waiting: &Waiting| {
             self.memory.read_value().outcomes.get(&waiting.id()).map(|now| ruling(now, false))
         };
         let rulings: Vec<_> = batch.iter().filter_map(outcome).collect();
         if rulings.is_empty() {
+            self.memory.update_value(|memory| memory.undos_wanted = 0);
             return self.latest.set("That decision was not applied, so there is nothing to undo.".into());
         }
+        self.memory.update_value(|memory| memory.is_undoing = true);
         self.send(rulings, Status::Pending, move |pictures| {
+            self.memory.update_value(|memory| memory.is_undoing = false);
             batch.retain_mut(|waiting| {
                 let now = pictures.iter().find(|picture| picture.id == waiting.id());
                 now.map(|now| waiting.shown.picture = now.clone()).is_some()

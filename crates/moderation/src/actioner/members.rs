@@ -25,9 +25,7 @@ impl Actioner {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
-        let standing =
-            if who.is_person() { self.chat.standing(job.group, who).await? } else { Standing::Absent };
-        let restore = match standing {
+        let restore = match self.standing_or(job.group, who, Standing::Absent).await? {
             Standing::Admin => return Ok(IS_ADMIN),
             Standing::Restricted(found, by) if is_for_good(found) => {
                 // An earlier attempt got through, though its answer did not.
@@ -49,14 +47,8 @@ impl Actioner {
     }
 
     pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Outcome, Failure> {
-        let standing = match self.chat.standing(group, ban.who).await {
-            // Telegram may not answer for a channel, which is no member.
-            Err(ChatError::Refused(_)) if !ban.who.is_person() => {
-                Standing::Restricted(Restriction::ban(None), self.bot.into())
-            }
-            answer => answer?,
-        };
-        match standing {
+        let as_placed = Standing::Restricted(Restriction::ban(None), self.bot.into());
+        match self.standing_or(group, ban.who, as_placed).await? {
             Standing::Restricted(found, by) if is_for_good(found) && self.is_our_bot(by) => {
                 self.put_back(group, ban.who, ban.restore).await
             }
@@ -87,7 +79,12 @@ impl Actioner {
         if !self.postpone(job, Duration::ZERO, None).await? {
             return Ok(CALLED_OFF);
         }
-        self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await?;
+        let placed = self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await;
+        // Nothing was done, so during the wait the kick can still be called off.
+        if let Err(ChatError::Wait(_)) = placed {
+            job.task = Task::Kick { who };
+        }
+        placed?;
         job.task = Task::Readmit(ban);
         Ok(Outcome::Continue(SETTLE))
     }
@@ -117,6 +114,19 @@ impl Actioner {
         let restriction = earlier.and_then(|earlier| still_to_run(earlier, Timestamp::now()));
         self.chat.restrict(group, who, restriction.unwrap_or(Restriction::NONE)).await?;
         Ok(Outcome::Done)
+    }
+
+    /// A channel is no member, and Telegram may refuse to say how it stands.
+    async fn standing_or(
+        &self,
+        group: GroupId,
+        who: SenderId,
+        assumed: Standing,
+    ) -> Result<Standing, ChatError> {
+        match self.chat.standing(group, who).await {
+            Err(ChatError::Refused(_)) if !who.is_person() => Ok(assumed),
+            answer => answer,
+        }
     }
 
     fn is_our_bot(&self, id: SenderId) -> bool {

@@ -94,6 +94,7 @@ impl Cache {
     pub(crate) fn is_forgotten(&self, md5: Md5, post: &Post) -> bool {
         let forgotten = &self.list.read().forgotten;
         forgotten.md5s.contains(&md5)
+            || forgotten.has_close_hash(post.sketch.hash())
             || forgotten.index.as_ref().is_some_and(|index| index.by_hash_alone(&post.sketch).is_some())
     }
 
@@ -101,7 +102,8 @@ impl Cache {
     /// and the closest record by content is returned, whatever its status.
     pub(crate) async fn situate(&self, upload: &mut Upload) -> ethos_store::Result<Option<Match>> {
         let post = Arc::clone(&upload.post);
-        if self.is_forgotten(upload.md5, &post) {
+        let has_close_hash = self.list.read().forgotten.has_close_hash(upload.pdq);
+        if has_close_hash || self.is_forgotten(upload.md5, &post) {
             upload.file = None;
         }
         let (live, others) = {

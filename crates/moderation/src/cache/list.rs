@@ -36,6 +36,12 @@ pub struct Forgotten {
 }
 
 impl Forgotten {
+    /// The index passes over a hash of poor quality, as a dark picture has. Here a close one will do.
+    pub fn has_close_hash(&self, hash: Pdq) -> bool {
+        const CLOSE: u32 = 10;
+        self.hashes.values().any(|forgotten| forgotten.distance(&hash) <= CLOSE)
+    }
+
     fn add(&mut self, id: PictureId, md5: Option<Md5>, pdq: Option<Pdq>) {
         self.md5s.extend(md5);
         if pdq.is_some_and(|pdq| self.hashes.insert(id, pdq).is_none()) {

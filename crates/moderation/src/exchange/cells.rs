@@ -28,7 +28,7 @@ pub fn split(text: &str, separator: char) -> Result<(Vec<Cow<'_, str>>, usize), 
 fn quoted(text: &str, separator: char) -> Result<Option<(Cow<'_, str>, &str)>, Invalid> {
     let is_padding = |c: char| c.is_whitespace() && c != separator && c != '\n';
     let Some(inside) = text.trim_start_matches(is_padding).strip_prefix('"') else { return Ok(None) };
-    let never_closed = || Invalid::new("A quotation mark is opened and never closed.");
+
     let mut end = 0;
     loop {
         end += inside[end..].find('"').ok_or_else(never_closed)?;
@@ -45,4 +45,8 @@ fn quoted(text: &str, separator: char) -> Result<Option<(Cow<'_, str>, &str)>, I
     } else {
         Ok(None)
     }
+}
+
+pub fn never_closed() -> Invalid {
+    Invalid::new("A quotation mark is opened and never closed.")
 }

@@ -87,9 +87,9 @@ fn csv_row(picture: &Picture) -> [String; COLUMNS.len()] {
     let details = &picture.details;
     let needs = [("description", details.lacks_description()), ("labels", details.labels.is_empty())];
     [
-        guard(&picture.md5.map(String::from).unwrap_or_default()).into(),
-        guard(&picture.pdq.map(String::from).unwrap_or_default()).into(),
-        guard(&details.description).into(),
+        guard(&picture.md5.map(String::from).unwrap_or_default()),
+        guard(&picture.pdq.map(String::from).unwrap_or_default()),
+        guard(&details.description),
         details.labels.to_string(),
         details.action.to_string(),
         picture.status.to_string(),

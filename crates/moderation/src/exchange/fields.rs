@@ -55,6 +55,7 @@ pub struct Signal<'a> {
     pub collab: &'a str,
     pub category: &'a str,
     pub tags: &'a str,
+    pub status: &'a str,
 }
 
 impl Signal<'_> {
@@ -88,17 +89,17 @@ impl Signal<'_> {
             }
         };
         let status = match self.category.trim().to_uppercase().as_str() {
-            "" | "POSITIVE_CLASS" | "TRUE_POSITIVE" => Status::Live,
+            "" | "POSITIVE_CLASS" | "TRUE_POSITIVE" => self.status,
             "NEGATIVE_CLASS" | "FALSE_POSITIVE" => {
                 return Ok(Row::Skipped("Its category marks it as harmless.".into()));
             }
-            _ => Status::Pending,
+            _ => Status::Pending.as_str(),
         };
         let (labels, tags): (Vec<_>, Vec<_>) =
             self.tags.split_whitespace().partition(|tag| tag.parse::<Label>().is_ok());
         let description = [self.collab.trim(), &tags.join(" ")].join(": ");
         let description = description.trim_matches([':', ' ']);
-        Fields { description, labels: &labels.join(","), status: status.as_str(), ..fields }.read()
+        Fields { description, labels: &labels.join(","), status, ..fields }.read()
     }
 }
 

@@ -68,7 +68,10 @@ fn hashes(line: &str) -> Result<Row, Invalid> {
             .read();
     }
     let (is_md5, is_spaced) = (fields.pdq.is_empty(), !rest.trim_start_matches(' ').starts_with(SEPARATORS));
-    let is_file_name = !more.contains(SEPARATORS) && more.contains('.');
+    let is_file_name = !more.contains(SEPARATORS)
+        && more.rsplit_once('.').is_some_and(|(_, extension)| {
+            ["jpg", "jpeg", "png", "gif", "webp", "bmp"].contains(&bare(extension).to_lowercase().as_str())
+        });
     // Meta's tools write `hash,quality,name`.
     let has_quality = more.split(SEPARATORS).next().is_some_and(|quality| quality.parse::<u8>().is_ok());
     match (is_md5, is_spaced) {

@@ -28,6 +28,8 @@ pub enum Row {
 
 pub struct Rows<'a> {
     list: &'a List,
+    /// Files get joined, so a later header replaces the first.
+    table: Option<Table>,
     rest: &'a str,
     line: u64,
 }
@@ -58,7 +60,7 @@ impl List {
     }
 
     pub(super) fn rows(&self) -> Rows<'_> {
-        Rows { list: self, rest: &self.text.content, line: 1 }
+        Rows { list: self, table: self.table.clone(), rest: &self.text.content, line: 1 }
     }
 }
 
@@ -69,11 +71,16 @@ impl Rows<'_> {
     }
 
     /// What the next row holds, and how many bytes it takes.
-    fn read(&self) -> (Result<Option<Row>, Invalid>, usize) {
+    fn read(&mut self) -> (Result<Option<Row>, Invalid>, usize) {
         let line = self.rest.split_inclusive('\n').next().unwrap_or_default();
-        match &self.list.table {
+        let below = self.table.as_ref().filter(|table| self.line > table.line);
+        if let Some(header) = below.and_then(|table| Table::at(self.line, line, table.separator)) {
+            self.table = Some(header.clone());
+            return (header.check().map(|_| None), line.len());
+        }
+        match &self.table {
             _ if line.contains(text::UNREADABLE)
-                && self.list.table.as_ref().is_none_or(|table| self.line > table.line) =>
+                && self.table.as_ref().is_none_or(|table| self.line > table.line) =>
             {
                 (
                     Err(Invalid::new("It is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8.")),
@@ -87,6 +94,9 @@ impl Rows<'_> {
             ),
             Some(table) if self.line <= table.line => (Ok(None), line.len()),
             Some(table) => match cells::split(self.rest, table.separator) {
+                Ok((cells, _)) if table.has_swallowed_rows(&cells) => {
+                    (Err(cells::never_closed()), line.len())
+                }
                 Ok((cells, length)) => (table.read(&cells), length),
                 Err(cause) => (Err(cause), line.len()),
             },

@@ -54,11 +54,14 @@ impl Column {
     }
 }
 
+#[derive(Clone)]
 pub struct Table {
     /// The number of the header's line.
     pub line: u64,
     pub separator: char,
     header: Vec<Option<Column>>,
+    /// Written by Ethos, so its quotes are sound whatever a description holds.
+    is_export: bool,
 }
 
 impl Table {
@@ -76,17 +79,32 @@ impl Table {
         best.map(Self::check).transpose()
     }
 
-    fn at(line: u64, content: &str, separator: char) -> Option<Self> {
+    /// The table whose header this line is, if it is one.
+    pub fn at(line: u64, content: &str, separator: char) -> Option<Self> {
+        // Each row is tried, and nearly all are ruled out by this.
+        if content.split(separator).any(is_hash) {
+            return None;
+        }
         let (names, _) = cells::split(content, separator).ok()?;
-        let table = Self { line, separator, header: names.iter().map(|name| Column::named(name)).collect() };
+        let table = Self {
+            line,
+            separator,
+            header: names.iter().map(|name| Column::named(name)).collect(),
+            is_export: names.iter().any(|name| name == "times_seen"),
+        };
         let has_hashes = [Column::Md5, Column::Pdq, Column::Hash, Column::SignalValue]
             .iter()
             .any(|column| table.has(*column));
-        let is_data = content.starts_with('{') || names.iter().any(|name| is_hash(name));
+        let is_comment = content.starts_with('#') && names[0].len() > 1;
+        // A row whose hash is spoilt may have the word `md5` in another cell.
+        let is_spoilt = |name: &Cow<'_, str>| {
+            name.chars().filter(char::is_ascii_hexdigit).count() > 24 || name.contains("E+")
+        };
+        let is_data = is_comment || content.starts_with('{') || names.iter().any(is_spoilt);
         (has_hashes && !is_data).then_some(table)
     }
 
-    fn check(self) -> Result<Self, Invalid> {
+    pub fn check(self) -> Result<Self, Invalid> {
         let mut places = HashMap::new();
         for (place, column) in (1..).zip(&self.header) {
             if let Some(first) = column.and_then(|column| places.insert(column, place)) {
@@ -103,13 +121,25 @@ impl Table {
         self.header.contains(&Some(column))
     }
 
-    /// `None` for an empty row, a comment, or the header over again.
+    /// Whether a cell in quotes has run on over lines that are really rows of their own.
+    pub fn has_swallowed_rows(&self, cells: &[Cow<'_, str>]) -> bool {
+        let is_a_row = |line: &str| line.contains(self.separator) && line.split(self.separator).any(is_hash);
+        !self.is_export && cells.iter().any(|cell| cell.lines().skip(1).any(is_a_row))
+    }
+
+    /// `None` for an empty row or a comment.
     pub fn read(&self, cells: &[Cow<'_, str>]) -> Result<Option<Row>, Invalid> {
         let is_filled = |cell: &&Cow<'_, str>| !bare(cell).is_empty();
-        let is_comment = cells.iter().filter(is_filled).count() == 1 && cells[0].starts_with('#');
-        let is_header = cells.iter().map(|cell| Column::named(cell)).eq(self.header.iter().copied());
-        if !cells.iter().any(|cell| is_filled(&cell)) || is_comment || is_header {
+        let (filled, has_hash) =
+            (cells.iter().filter(is_filled).count(), cells.iter().any(|cell| is_hash(cell)));
+        let is_marked = cells[0].starts_with('#');
+        if filled == 0 || (is_marked && !has_hash && (filled == 1 || cells[0].starts_with("# "))) {
             return Ok(None);
+        }
+        if is_marked && has_hash && self.header[0] != Some(Column::Description) {
+            return Err(Invalid::new(
+                "It begins with #, so it may be commented out. Remove the # or the line.",
+            ));
         }
         if cells.iter().skip(self.header.len()).any(|cell| is_filled(&cell)) {
             let (found, wanted, separator) = (cells.len(), self.header.len(), self.separator);
@@ -121,10 +151,11 @@ impl Table {
             let place = self.header.iter().position(|named| *named == Some(column));
             place.and_then(|place| cells.get(place)).map_or("", |cell| cell.trim())
         };
+        let description = unguard(cell(Column::Description));
         let fields = Fields {
             md5: cell(Column::Md5),
             pdq: cell(Column::Pdq),
-            description: unguard(cell(Column::Description)),
+            description: &description,
             labels: cell(Column::Labels),
             action: cell(Column::Action),
             status: cell(Column::Status),
@@ -135,7 +166,7 @@ impl Table {
             let [kind, value, collab, category, tags] =
                 [Column::SignalType, Column::SignalValue, Column::Collab, Column::Category, Column::Tags]
                     .map(cell);
-            Signal { kind, value, collab, category, tags }.read()
+            Signal { kind, value, collab, category, tags, status: fields.status }.read()
         } else {
             fields.with_hash(cell(Column::Hash)).read()
         };

@@ -133,6 +133,27 @@ fn a_bad_row_is_named_by_its_line_and_spoils_no_other() {
 }
 
 #[test]
+fn joined_files_comments_and_stray_quotes_misplace_nothing() {
+    assert_eq!(
+        read("md5,description\n<A>,x\n# from Bo, October\nmd5,status\n<B>,rejected")[1],
+        bare(5, "<B>") + " held"
+    );
+    assert_eq!(read("# md5\n<A>  a.jpg"), [bare(2, "<A>")]);
+    assert!(
+        read("id,md5\n#2,<A>")[0].contains("commented out")
+            && read("<A>,Giveaway at t.me/x")[0].contains("no header")
+    );
+    let rows = read("md5,description,action\n<A>,\"Free,KICK\n<B>,TV 55\",BAN");
+    assert!(rows[0].contains("never closed") && rows[1] == "3: <B> TV 55\"/NEEDSLABEL/BAN", "{rows:?}");
+
+    let details = Details::new(&expand("x\n<B>,,injected"), Default::default(), Action::Ban).unwrap();
+    assert_eq!(
+        read_bytes(&export::csv(&[picture(None, P.parse().unwrap(), details)], true)),
+        ["2: <P> x\n<B>,,injected/NEEDSLABEL/BAN"]
+    );
+}
+
+#[test]
 fn only_a_status_of_live_or_none_may_go_live() {
     let rows = read("md5,status\n<A>,LIVE\n<A>,\n<A>,rejected\n<A>,maybe");
     assert_eq!(rows.iter().map(|row| row.ends_with("held")).collect::<Vec<_>>(), [false, false, true, true]);
@@ -203,6 +224,7 @@ fn no_exported_cell_is_a_formula_or_turns_into_a_number() {
     for description in ["=1+1", "+44 call", "-a", "@bob", "'=1", "007", "1/2"] {
         assert_eq!(cells(A, description).1, format!("'{description}"));
     }
+    assert_eq!(cells(A, "x;=1;y\n@z").1, "x;'=1;y\n'@z");
     for md5 in ["12345678901234567890123456789012", "1234567890123456789012345678e012"] {
         assert_eq!(cells(md5, "").0, format!("'{md5}"));
     }

@@ -16,6 +16,8 @@ const AT_A_TIME: u64 = 500;
 /// Whatever is `None` stays as each picture has it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Change {
+    /// The revision of the list that the operator was looking at. What is newer is left as it is.
+    pub revision: i64,
     pub status: Option<Status>,
     pub description: Option<String>,
     pub add_label: Option<Label>,
@@ -23,17 +25,23 @@ pub struct Change {
     pub action: Option<Action>,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Changed {
+    pub pictures: u64,
+    /// Those that somebody added or changed after the operator had loaded the list.
+    pub overtaken: u64,
+}
+
 /// For pictures that were picked one by one: those that become live clean up, as after an approval.
-/// Returns how many were changed.
 pub async fn change_these(
     store: &Store,
     actor: &str,
     pictures: &[PictureId],
     change: &Change,
-) -> Result<u64> {
-    let mut changed = 0;
+) -> Result<Changed> {
+    let mut changed = Changed::default();
     for pictures in pictures.chunks(AT_A_TIME as usize) {
-        changed += change.apply(store, actor, pictures, true).await?;
+        change.apply(store, actor, pictures, true, &mut changed).await?;
     }
     Ok(changed)
 }
@@ -44,25 +52,36 @@ pub async fn change_matching(
     actor: &str,
     filter: &PictureFilter,
     change: &Change,
-) -> Result<u64> {
-    let (mut filter, mut changed) = (filter.clone(), 0);
+) -> Result<Changed> {
+    let (mut filter, mut changed) = (filter.clone(), Changed::default());
     loop {
         let pictures = store.picture_ids(&filter, Sort::Oldest, Page { skip: 0, take: AT_A_TIME }).await?;
         let Some(&last) = pictures.last() else { return Ok(changed) };
-        changed += change.apply(store, actor, &pictures, false).await?;
+        change.apply(store, actor, &pictures, false, &mut changed).await?;
         filter.after = Some(last);
     }
 }
 
 impl Change {
-    async fn apply(&self, store: &Store, actor: &str, ids: &[PictureId], cleans_up: bool) -> Result<u64> {
+    async fn apply(
+        &self,
+        store: &Store,
+        actor: &str,
+        ids: &[PictureId],
+        cleans_up: bool,
+        changed: &mut Changed,
+    ) -> Result<()> {
         let mut tx = store.begin().await?;
         let (mut edited, mut decided) = (HashMap::<_, Vec<_>>::new(), Vec::new());
-        let (mut harmless, mut entries, mut changed) = (Vec::new(), Vec::new(), 0);
+        let (mut harmless, mut entries) = (Vec::new(), Vec::new());
         for picture in tx.pictures_by_id(ids).await? {
+            if picture.revision > self.revision {
+                changed.overtaken += 1;
+                continue;
+            }
             let (details, status) = (self.details(&picture.details)?, self.status.unwrap_or(picture.status));
             entries.extend(changes(actor, &picture, &details, status));
-            changed += u64::from(details != picture.details || status != picture.status);
+            changed.pictures += u64::from(details != picture.details || status != picture.status);
             if !removes(status, details.action) {
                 harmless.push(picture.id);
             } else if cleans_up && status != picture.status {
@@ -83,8 +102,7 @@ impl Change {
         }
         tx.cancel_cleanups(&harmless).await?;
         tx.log_all(entries).await?;
-        tx.commit().await?;
-        Ok(changed)
+        Ok(tx.commit().await?)
     }
 
     fn details(&self, old: &Details) -> std::result::Result<Details, Invalid> {

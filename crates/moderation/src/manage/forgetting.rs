@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{Invalid, Md5, PictureId};
+use ethos_domain::{Invalid, Md5, PictureId, Verdict};
 use ethos_matcher::{Index, Post, Record, Sketch};
 use ethos_store::Store;
 
@@ -10,9 +10,11 @@ use super::{Result, pictures};
 use crate::{Cache, blocking, cache::with_references};
 
 const FILES_A_QUERY: u64 = 200;
+const MOST_RELATIVES: u64 = 500;
 
+/// Records that are copies of it are forgotten with it. Returns its variants, which are still stored.
 /// It can be repeated, which finishes one that was cut short.
-pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) -> Result<()> {
+pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) -> Result<Vec<PictureId>> {
     cache.refresh().await?;
     let picture = pictures::find(&store.begin().await?, id).await?;
     let records = cache.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
@@ -22,10 +24,23 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     // Its altered copies can be recognised only while its own pixels are still there.
     let searched_to = likeness.blank_recent_files(store, 0).await?;
     let turn = cache.turn_to_file().await?;
+    let (mut copies, mut variants) = (vec![picture.clone()], Vec::new());
+    for relative in store
+        .relatives(&picture, MOST_RELATIVES)
+        .await?
+        .into_iter()
+        .filter(|relative| relative.file.is_some())
+    {
+        match likeness.verdict(store, store.original(relative.id).await?).await? {
+            Verdict::Copy => copies.push(relative),
+            _ => variants.push(relative.id),
+        }
+    }
     let mut tx = store.begin().await?;
-    tx.forget_picture(id).await?;
-    if !picture.is_forgotten {
-        pictures::log(&mut tx, actor, id, "Forgot the picture: only its hashes are kept.".into()).await?;
+    for copy in copies.iter().filter(|copy| !copy.is_forgotten) {
+        tx.forget_picture(copy.id).await?;
+        pictures::log(&mut tx, actor, copy.id, "Forgot the picture: only its hashes are kept.".into())
+            .await?;
     }
     tx.commit().await?;
     cache.refresh().await?;
@@ -33,7 +48,7 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     likeness.blank_recent_files(store, searched_to).await?;
 
     if store.scrub().await? {
-        return Ok(());
+        return Ok(variants);
     }
     Err(Invalid::new(
         "The picture is forgotten, but another program is reading the database, so traces may remain in \
@@ -76,10 +91,13 @@ impl Likeness {
         if !blocking(is_suspect).await {
             return Ok(false);
         }
-        let (index, pixels) = (Arc::clone(&self.index), store.recent_pixels(file).await?.unwrap_or_default());
-        let judged = with_references(store, move |reference| {
-            Post::read(&pixels).is_ok_and(|post| index.judge(&post, reference).is_some())
-        });
-        Ok(judged.await?)
+        Ok(self.verdict(store, store.recent_pixels(file).await?).await? != Verdict::None)
+    }
+
+    async fn verdict(&self, store: &Store, bytes: Option<Vec<u8>>) -> Result<Verdict> {
+        let index = Arc::clone(&self.index);
+        let found =
+            with_references(store, move |reference| index.judge(&Post::read(&bytes?).ok()?, reference));
+        Ok(found.await?.map_or(Verdict::None, |found| found.verdict()))
     }
 }

@@ -47,7 +47,7 @@ on_both_databases! {
     async fn filters_narrow_the_list_together(store) {
         list(&store).await;
         let (any, scam) = (PictureFilter::default, || "scam".parse().ok());
-        let cases: [(_, &[i64]); 9] = [
+        let cases: [(_, &[i64]); 8] = [
             (PictureFilter { statuses: vec![Status::Live], ..any() }, &[1, 2]),
             (PictureFilter { statuses: vec![Status::Pending, Status::Rejected], ..any() }, &[3, 4]),
             (PictureFilter { labels: scam(), ..any() }, &[1, 3]),
@@ -55,7 +55,6 @@ on_both_databases! {
             (PictureFilter { action: Some(Action::Kick), ..any() }, &[2]),
             (PictureFilter { group: Some(BASIC), ..any() }, &[2, 3]),
             (PictureFilter { only_incomplete: true, before: Some(PictureId(4)), ..any() }, &[3]),
-            (PictureFilter { added_before: Some(Timestamp(5)), ..any() }, &[]),
             (PictureFilter { labels: scam(), statuses: vec![Status::Live], group: Some(SUPERGROUP), ..any() }, &[1]),
         ];
         for (filter, ids) in cases {
