@@ -36,8 +36,9 @@ lint: tools
 	shellcheck -x scripts/* .ci/run
 	npm --prefix end2end run lint
 
+# The tests of the program mostly wait, so more of them run at once than there may be cores.
 test-rust:
-	scripts/with-postgres $(CARGO) test --locked --workspace
+	scripts/with-postgres $(CARGO) test --locked --workspace -- --test-threads 4
 
 # Building the tests also builds the program, with the libraries that test-rust has used.
 test-browser: tools

@@ -8,7 +8,7 @@ pub fn required_role(path: &str) -> Option<Role> {
     match path.trim_end_matches('/') {
         "/login" | "/setup" | "/api/log_in" | "/api/set_up" | "/api/setup_state" => None,
         // The demo's chat stands for Telegram, not for the console. Elsewhere it is not found.
-        "/demo" | "/api/demo_chat" | "/api/demo_post" | "/api/demo_readmit" => None,
+        "/demo" | "/api/demo_chat" | "/api/demo_post" | "/api/demo_act" | "/api/demo_switch" => None,
         path if path.starts_with("/demo/") => None,
         "/add" | "/bots/add" => Some(Role::Operator),
         "/operators" | "/settings" => Some(Role::Master),

@@ -6,7 +6,7 @@ use std::{path::Path, time::Instant};
 use anyhow::{Context, Result, ensure};
 use ethos_domain::{BotId, Group, GroupId, Rights, Timestamp};
 use ethos_sandbox::{Kind, Role};
-use reqwest::{Client, header};
+use reqwest::header;
 use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
 
 use crate::{Figure, install::Install, milliseconds, percentile};
@@ -75,7 +75,8 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     database.close().await?;
 
     let server = install.serve().await?;
-    let (client, url) = (Client::builder().no_proxy().build()?, format!("http://{}", server.address));
+    let (client, url) =
+        (ethos_moderation::services::http_client().no_proxy().build()?, format!("http://{}", server.address));
     let login = client
         .post(format!("{url}/api/log_in"))
         .form(&[("name", "master"), ("password", PASSWORD)])

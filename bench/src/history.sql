@@ -32,7 +32,7 @@ SELECT lane || ':' || id, bot, group_id, id, lane,
        0, CASE WHEN id % 1000 = 1 THEN 'failed' ELSE 'done' END, 0, seen_at, seen_at
 FROM sighting CROSS JOIN clock CROSS JOIN (SELECT 'deletions' AS lane UNION ALL SELECT 'members');
 
-INSERT INTO ban
+INSERT INTO ban (activity_id, group_id, user_id, bot_id, state, restore, picture_id)
 SELECT id, group_id, sender_id, bot, 'standing', NULL, picture_id FROM sighting, clock WHERE id % 2 = 0;
 
 INSERT INTO seen_in SELECT picture_id, group_id, count(*), max(seen_at) FROM sighting GROUP BY 1, 2;

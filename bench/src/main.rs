@@ -3,6 +3,7 @@
 mod console;
 mod install;
 mod matching;
+mod raid;
 mod removal;
 
 use std::{path::PathBuf, process::ExitCode, time::Instant};
@@ -22,7 +23,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 3] = ["removal", "matching", "console"];
+const PARTS: [&str; 4] = ["removal", "matching", "console", "raid"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -39,6 +40,7 @@ async fn main() -> Result<ExitCode> {
             "removal" => removal::measure(&program).await?,
             "matching" => matching::measure(&program).await?,
             "console" => console::measure(&program).await?,
+            "raid" => raid::measure(&program).await?,
             _ => bail!(usage()),
         });
     }

@@ -44,7 +44,7 @@ test("settings that the run level leaves idle are marked, and a bot is made to l
   await expect(page.getByLabel("verbose")).toBeDisabled();
 
   await openTheGroup(page);
-  await expect(page.getByText("4 members")).toBeVisible();
+  await expect(page.getByText("5 members")).toBeVisible();
   await expect(setting(page, "verbose")).toContainText("idle: needs a bot at run level 2");
   await expect(setting(page, "log_only")).not.toContainText("idle");
   await confirm(page, "Leave the group", "Make it leave");

@@ -4,6 +4,7 @@ use sea_orm_migration::prelude::*;
 
 mod m0001_first_tables;
 mod m0002_console;
+mod m0003_gatekeeper;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -12,6 +13,10 @@ pub struct Migrator;
 
 impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![Box::new(m0001_first_tables::Migration), Box::new(m0002_console::Migration)]
+        vec![
+            Box::new(m0001_first_tables::Migration),
+            Box::new(m0002_console::Migration),
+            Box::new(m0003_gatekeeper::Migration),
+        ]
     }
 }

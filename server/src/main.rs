@@ -36,6 +36,7 @@ fn main() -> ExitCode {
 fn run(cli: cli::Cli) -> Result<()> {
     // Before any thread starts, since it changes the environment.
     config::load_dotenv()?;
+    config::load_language()?;
     start_logging()?;
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(cli.run());

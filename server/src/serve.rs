@@ -17,7 +17,7 @@ use tokio::net::TcpListener;
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
 use crate::{
-    config::{self, Storage, Telegram},
+    config::{self, ServiceUrls, Storage, Telegram},
     demo::Stage,
     web,
 };
@@ -26,10 +26,12 @@ const TIME_TO_STOP: Duration = Duration::from_secs(4);
 
 pub async fn from_env() -> Result<()> {
     let (storage, telegram) = (Storage::from_env()?, Telegram::from_env()?);
+    let urls = ServiceUrls::from_env(telegram.network)?;
+    config::follow_test_clock(telegram.network)?;
     let listener = listen().await?;
     let store = storage.open_with_secrets().await?;
     let _only_server = storage.is_sqlite().then(|| lock_data_folder(&storage)).transpose()?;
-    run(listener, store, telegram, None).await
+    run(listener, store, telegram, urls, None).await
 }
 
 pub async fn listen() -> Result<TcpListener> {
@@ -50,9 +52,10 @@ pub async fn run(
     listener: TcpListener,
     store: Store,
     telegram: Telegram,
+    urls: ServiceUrls,
     demo: Option<Arc<Stage>>,
 ) -> Result<()> {
-    let told_to_stop = stop_signal()?;
+    let (told_to_stop, services) = (stop_signal()?, Arc::new(config::services(urls)?));
     let cache = Cache::load(store.clone(), config::recent_limit()?).await?;
     let upkeep = AbortOnDropHandle::new(tokio::spawn(ethos_moderation::keep_up(
         store.clone(),
@@ -62,6 +65,7 @@ pub async fn run(
     let backend = Arc::new(Backend {
         store: store.clone(),
         cache: Arc::clone(&cache),
+        services: Arc::clone(&services),
         setup_token: hex::encode(rand::random::<[u8; 16]>()),
         api_id_from_env: telegram.credentials.as_ref().map(|credentials| credentials.id),
         demo: demo.clone().map(|stage| stage as _),
@@ -72,8 +76,13 @@ pub async fn run(
     announce(listener.local_addr()?, &backend).await?;
 
     let stop = CancellationToken::new();
-    let fleet =
-        Fleet { store: store.clone(), cache, network: telegram.network, credentials: telegram.credentials };
+    let fleet = Fleet {
+        store: store.clone(),
+        cache,
+        services,
+        network: telegram.network,
+        credentials: telegram.credentials,
+    };
     let bots = tokio::spawn(fleet.run(stop.clone()));
     let console = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
     let console = tokio::spawn(console.with_graceful_shutdown(stop.clone().cancelled_owned()).into_future());

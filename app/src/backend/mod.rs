@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use axum::http::request::Parts;
 use ethos_domain::{Operator, Role};
-use ethos_moderation::{Cache, manage};
+use ethos_moderation::{Cache, manage, services::Services};
 use ethos_store::Store;
 pub use imports::Imports;
 use leptos::prelude::*;
@@ -20,6 +20,7 @@ use crate::{Problem, demo::DemoChat};
 pub struct Backend {
     pub store: Store,
     pub cache: Arc<Cache>,
+    pub services: Arc<Services>,
     /// The secret in the link that creates the master. It is of no use once there is one.
     pub setup_token: String,
     /// The API id that the environment fixes, if it does.

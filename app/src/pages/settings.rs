@@ -1,11 +1,11 @@
-//! Where the master enters the Telegram API id and hash.
+//! Where the master enters the Telegram API id and hash, and tests the model.
 
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Problem,
-    components::{Feedback, Field, Heading, Loaded, clear_when_done},
+    components::{Feedback, Field, Heading, Loaded, Said, clear_when_done},
 };
 
 /// Where the API id comes from. The hash never reaches a page.
@@ -33,6 +33,49 @@ async fn set_api_credentials(api_id: String, api_hash: String) -> Result<(), Pro
     let credentials = ethos_domain::ApiCredentials::new(&api_id, &api_hash)?;
     Ok(ethos_moderation::manage::bots::set_api_credentials(&backend.store, &master.name, &credentials)
         .await?)
+}
+
+#[server(endpoint = "model")]
+async fn current_model() -> Result<Option<String>, Problem> {
+    Ok(crate::backend::require(ethos_domain::Role::Master)?.0.services.model.describe())
+}
+
+/// It asks as a bot would, and so counts toward the day's limit.
+#[server(endpoint = "test_model")]
+async fn test_model() -> Result<String, Problem> {
+    const SAMPLE: &str = "Easy money! Triple your crypto in a day, write to me in private.";
+    let (backend, _) = crate::backend::require(ethos_domain::Role::Master)?;
+    let specimen = ethos_moderation::services::Specimen { text: SAMPLE.into(), ..Default::default() };
+    let judgement =
+        backend.services.model.judge(&backend.store, &specimen, true).await?.map_err(Problem::Invalid)?;
+    match judgement.is_spam {
+        true => Ok(format!("It works. It took a sample advert for spam: {}", judgement.reason)),
+        false => {
+            Err(Problem::Invalid(format!("It answers, but let a sample advert pass: {}", judgement.reason)))
+        }
+    }
+}
+
+#[component]
+fn Model() -> impl IntoView {
+    let (test, model) = (ServerAction::<TestModel>::new(), Resource::new(|| (), |()| current_model()));
+    let describe = |model: Option<String>| {
+        match model {
+Some(model) => format!("It is {model}."),
+None => "None is set up. Set ETHOS_LLM_API_KEY for OpenAI, or ETHOS_LLM_BASE_URL for another service, and restart.".into(),
+}
+    };
+    view! {
+        <section class="card narrow">
+            <h2>"The model"</h2>
+            <p class="hint">"Groups that have "<code>"llm"</code>" on send it their newcomers' first messages."</p>
+            <Loaded resource=model let:model><p class="notice">{describe(model)}</p></Loaded>
+            <ActionForm action=test>
+                <Said of=test.value() />
+                <button disabled=test.pending()>{move || if test.pending().get() { "Waiting for it…" } else { "Test the connection" }}</button>
+            </ActionForm>
+        </section>
+    }
 }
 
 #[component]
@@ -64,6 +107,7 @@ pub fn SettingsPage() -> impl IntoView {
                 <button class="primary">"Save"</button>
             </ActionForm>
         </section>
+        <Model />
         <section class="card narrow">
             <h2>"What groups do"</h2>
             <p>"Each group has settings of its own, and inherits the rest from "<a href="/groups/default">"the defaults"</a>"."</p>

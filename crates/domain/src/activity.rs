@@ -21,6 +21,26 @@ word! {
         Change = "change",
 /// An operator took a decision back.
 Undo = "undo",
+/// A join challenge began or was passed. Failing one is a removal.
+Challenge = "challenge",
+/// A first message passed its checks.
+Check = "check",
+Vote = "vote",
+    }
+}
+
+word! {
+    /// Why something was removed, for saying so in any language.
+    Cause, "a cause" {
+        Picture = "picture",
+        Album = "album",
+        Reported = "reported",
+        Returned = "returned",
+        Challenge = "challenge",
+        Unchallenged = "unchallenged",
+        KnownSpammer = "known-spammer",
+        Model = "model",
+        Vote = "vote",
     }
 }
 
@@ -48,6 +68,9 @@ pub struct Activity {
     pub subject: Option<Party>,
     pub picture: Option<PictureId>,
     pub reason: String,
+    pub cause: Option<Cause>,
+    /// It began a challenge or a vote that has not ended.
+    pub is_open: bool,
     pub steps: Vec<Step>,
     /// The ban that this decision placed, if it placed one.
     pub ban: Option<BanState>,
@@ -57,7 +80,7 @@ impl Activity {
     /// Whether there is a ban to lift, or something to stop before it happens.
     pub fn can_be_undone(&self) -> bool {
         let is_open = |step: &Step| step.state == TaskState::Waiting && step.can_be_called_off;
-        self.ban == Some(BanState::Standing) || self.steps.iter().any(is_open)
+        self.is_open || self.ban == Some(BanState::Standing) || self.steps.iter().any(is_open)
     }
 }
 
@@ -67,6 +90,8 @@ word! {
         Standing = "standing",
         Lifting = "lifting",
         Lifted = "lifted",
+/// It was for a time, which has run out.
+Ended = "ended",
     }
 }
 

@@ -53,6 +53,11 @@ impl GroupId {
         Self(CHANNEL_BASE.saturating_sub(channel_id))
     }
 
+    /// A bot's private chat with a person, which is addressed and numbered as a basic group is.
+    pub fn private(person: SenderId) -> Self {
+        Self(person.0)
+    }
+
     /// A basic group can remove people, but cannot ban or mute them.
     pub fn is_basic(self) -> bool {
         self.0 > CHANNEL_BASE

@@ -9,6 +9,7 @@ mod cleanup;
 pub mod commands;
 mod evidence;
 pub mod exchange;
+pub mod gate;
 mod group;
 mod hashes;
 mod ids;
@@ -20,7 +21,7 @@ pub mod settings;
 mod task;
 mod timestamp;
 
-pub use activity::{Activity, ActivityKind, BanState, Party, Step};
+pub use activity::{Activity, ActivityKind, BanState, Cause, Party, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
 pub use cleanup::{Cleanup, CleanupState, Reach};
 pub use evidence::{Evidence, Finding, Placement, Region, ShownAs};
@@ -30,7 +31,7 @@ pub use ids::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use label::{Label, Labels};
 pub use operator::{Name, Operator, Password, Role};
 pub use picture::{Action, Details, Matching, Picture, Report, SeenIn, Status, Verdict};
-pub use task::{PlacedBan, Restriction, ShortBan, Task, TaskState};
+pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 
 /// Input that breaks a rule. The text is a sentence for the person who typed it.

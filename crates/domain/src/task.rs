@@ -13,6 +13,9 @@ pub enum Task {
         text: String,
         reply_to: Option<MessageId>,
         topic: Option<MessageId>,
+        /// After this many seconds it is deleted again.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        lifetime: Option<u64>,
     },
     Delete {
         messages: Vec<MessageId>,
@@ -32,6 +35,30 @@ pub enum Task {
         text: String,
     },
     Leave,
+    /// Posts a message with buttons.
+    Ask(Question),
+    /// Deletes messages that are Ethos's own or Telegram's, and so removes nothing.
+    Tidy {
+        messages: Vec<MessageId>,
+        private_to: Option<SenderId>,
+    },
+    /// Makes someone read-only for as long as their challenge needs.
+    Mute {
+        who: SenderId,
+    },
+    Unmute {
+        who: SenderId,
+    },
+    /// Answers a join request.
+    Admit {
+        who: SenderId,
+        is_approved: bool,
+    },
+    /// A ban for a time, which begins when it is placed. The task then becomes `Banning`.
+    Suspend {
+        who: SenderId,
+        seconds: u64,
+    },
     /// In a supergroup a kick is a short ban that is lifted at once. The task becomes `Eject` and
     /// then `Readmit`, so that a crash between the two loses nothing.
     Kick {
@@ -47,7 +74,13 @@ impl Task {
             Self::Greet => "activation message",
             Self::Say { .. } => "message",
             Self::Delete { .. } => "delete",
-            Self::Ban { .. } | Self::Banning(_) => "ban",
+            Self::Ban { .. } | Self::Banning(_) | Self::Suspend { .. } => "ban",
+            Self::Ask(_) => "buttons",
+            Self::Tidy { .. } => "tidy up",
+            Self::Mute { .. } => "mute",
+            Self::Unmute { .. } => "unmute",
+            Self::Admit { is_approved: true, .. } => "approve",
+            Self::Admit { is_approved: false, .. } => "decline",
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
             Self::Unban(_) => "unban",
             Self::Log { .. } => "log line",
@@ -57,7 +90,25 @@ impl Task {
 
     /// A kick that has begun must run to its end, or its short ban would stay.
     pub fn can_be_called_off(&self) -> bool {
-        matches!(self, Self::Delete { .. } | Self::Ban { .. } | Self::Banning(_) | Self::Kick { .. })
+        matches!(
+            self,
+            Self::Delete { .. }
+                | Self::Ban { .. }
+                | Self::Banning(_)
+                | Self::Kick { .. }
+                | Self::Suspend { .. }
+        )
+    }
+
+    /// The person whose place in the group it changes.
+    pub fn subject(&self) -> Option<SenderId> {
+        match self {
+            Self::Ban { who } | Self::Kick { who } | Self::Mute { who } | Self::Unmute { who } => Some(*who),
+            Self::Admit { who, .. } | Self::Suspend { who, .. } => Some(*who),
+            Self::Banning(ban) | Self::Unban(ban) => Some(ban.who),
+            Self::Eject(ban) | Self::Readmit(ban) => Some(ban.who),
+            _ => None,
+        }
     }
 
     /// Whether it takes a post or a person out of a group.
@@ -71,6 +122,35 @@ pub struct PlacedBan {
     pub who: SenderId,
     /// An admin's own mute or timed ban.
     pub restore: Option<Restriction>,
+    /// `None` is for ever.
+    #[serde(default)]
+    pub until: Option<Timestamp>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Question {
+    pub prompt: i64,
+    pub text: String,
+    pub mentions: Vec<Mention>,
+    /// In rows.
+    pub buttons: Vec<Vec<Button>>,
+    pub private_to: Option<SenderId>,
+    pub reply_to: Option<MessageId>,
+    pub topic: Option<MessageId>,
+}
+
+/// A part of a text that notifies a person. It is measured in UTF-16 units, as Telegram does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mention {
+    pub who: SenderId,
+    pub start: usize,
+    pub length: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Button {
+    pub text: String,
+    pub data: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,10 +173,16 @@ pub struct Restriction {
 
 impl Restriction {
     const VIEW_MESSAGES: u32 = 1;
+    /// The old flags 1 to 8, inviting (15), the finer flags 19 to 25, and reactions (27).
+    const SEND_ANYTHING: u32 = (0xff << 1) | (1 << 15) | (0x7f << 19) | (1 << 27);
     pub const NONE: Self = Self { forbidden: 0, until: None };
 
     pub fn ban(until: Option<Timestamp>) -> Self {
         Self { forbidden: Self::VIEW_MESSAGES, until }
+    }
+
+    pub fn mute(until: Timestamp) -> Self {
+        Self { forbidden: Self::SEND_ANYTHING, until: Some(until) }
     }
 
     pub fn is_ban(self) -> bool {

@@ -1,6 +1,11 @@
 //! Points in time, stored as integers so that both databases sort and group them alike.
 
-use std::{fmt, ops, str::FromStr, time::Duration};
+use std::{
+    fmt, ops,
+    str::FromStr,
+    sync::atomic::{AtomicI64, Ordering},
+    time::Duration,
+};
 
 use serde::{Deserialize, Serialize};
 use time::{Date, OffsetDateTime, format_description::well_known::Iso8601};
@@ -8,6 +13,8 @@ use time::{Date, OffsetDateTime, format_description::well_known::Iso8601};
 use crate::Invalid;
 
 const MILLISECONDS_A_DAY: i64 = 24 * 3600 * 1000;
+
+static SKIPPED: AtomicI64 = AtomicI64::new(0);
 
 /// Milliseconds since 1970 in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -17,7 +24,12 @@ pub struct Timestamp(pub i64);
 impl Timestamp {
     #[cfg(not(target_arch = "wasm32"))]
     pub fn now() -> Self {
-        Self(0) + std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
+        Self(SKIPPED.load(Ordering::Relaxed)) + std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
+    }
+
+    /// Sets this process's clock ahead of the system's, for tests of what takes minutes or days.
+    pub fn skip_ahead(by: Duration) {
+        SKIPPED.store(millis(by), Ordering::Relaxed);
     }
 
     pub fn from_seconds(seconds: impl Into<i64>) -> Self {

@@ -31,6 +31,7 @@ language-set = Odteď tu mluvím česky.
 language-usage = Pošlete /lang s jedním z těchto kódů: { $codes }
 
 removal-notice = Byl odstraněn obrázek vedený na seznamu spamu (č. { $picture }).
+spam-notice = Byla odstraněna zpráva se spamem.
 
 challenge-group = Vítejte! Chcete-li sem psát, potvrďte, že jste člověk.
 challenge-request = Žádáte o vstup do skupiny { $group }. Chcete-li vstoupit, potvrďte, že jste člověk.

@@ -30,6 +30,7 @@ language-set = Fra nu af taler jeg dansk her.
 language-usage = Send /lang med en af disse koder: { $codes }
 
 removal-notice = Et spambillede fra listen blev fjernet (nr. { $picture }).
+spam-notice = En spambesked blev fjernet.
 
 challenge-group = Velkommen! Vis, at du er et menneske, for at skrive her.
 challenge-request = Du har anmodet om at blive medlem af { $group }. Vis, at du er et menneske, for at få adgang.

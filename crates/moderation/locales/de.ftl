@@ -30,6 +30,7 @@ language-set = Ab jetzt spreche ich hier Deutsch.
 language-usage = Sende /lang mit einem dieser Codes: { $codes }
 
 removal-notice = Ein Spam-Bild, das auf der Liste steht, wurde entfernt (Nr. { $picture }).
+spam-notice = Eine Spam-Nachricht wurde entfernt.
 
 challenge-group = Willkommen! Um hier zu schreiben, zeige bitte, dass du ein Mensch bist.
 challenge-request = Du möchtest { $group } beitreten. Um aufgenommen zu werden, zeige bitte, dass du ein Mensch bist.

@@ -30,6 +30,7 @@ language-set = A partir de ahora hablaré en español aquí.
 language-usage = Envía /lang con uno de estos códigos: { $codes }
 
 removal-notice = Se eliminó una imagen de spam que está en la lista (n.º { $picture }).
+spam-notice = Se eliminó un mensaje de spam.
 
 challenge-group = ¡Te damos la bienvenida! Para escribir aquí, demuestra que eres una persona.
 challenge-request = Solicitaste unirte a { $group }. Para entrar, demuestra que eres una persona.

@@ -30,6 +30,7 @@ language-set = Nüüdsest räägin siin eesti keeles.
 language-usage = Saada /lang koos ühega neist koodidest: { $codes }
 
 removal-notice = Eemaldati loendis olev rämpspilt (nr { $picture }).
+spam-notice = Eemaldati rämpssõnum.
 
 challenge-group = Tere tulemast! Siia kirjutamiseks tõesta, et oled inimene.
 challenge-request = Soovisid liituda grupiga { $group }. Sissepääsuks tõesta, et oled inimene.

@@ -30,6 +30,7 @@ language-set = Tästä lähtien puhun täällä suomea.
 language-usage = Lähetä /lang ja jokin näistä koodeista: { $codes }
 
 removal-notice = Listalla oleva roskapostikuva poistettiin (nro { $picture }).
+spam-notice = Roskapostiviesti poistettiin.
 
 challenge-group = Tervetuloa! Osoita olevasi ihminen, niin voit kirjoittaa tänne.
 challenge-request = Pyysit päästä ryhmään { $group }. Osoita olevasi ihminen, niin pääset mukaan.

@@ -30,6 +30,7 @@ language-set = Désormais, je parle français ici.
 language-usage = Envoyez /lang avec l’un de ces codes : { $codes }
 
 removal-notice = Une image de spam répertoriée a été supprimée (nº { $picture }).
+spam-notice = Un message de spam a été supprimé.
 
 challenge-group = Bienvenue ! Pour écrire ici, montrez que vous êtes un être humain.
 challenge-request = Vous avez demandé à rejoindre { $group }. Pour y entrer, montrez que vous êtes un être humain.

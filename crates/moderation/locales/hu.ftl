@@ -30,6 +30,7 @@ language-set = Mostantól magyarul beszélek itt.
 language-usage = Küldd el a /lang parancsot az egyik kóddal: { $codes }
 
 removal-notice = Eltávolítottam egy listán szereplő spamképet (sorszám: { $picture }).
+spam-notice = Eltávolítottam egy spamüzenetet.
 
 challenge-group = Üdv! Ahhoz, hogy írhass ide, igazold, hogy ember vagy.
 challenge-request = Csatlakozni szeretnél ide: { $group }. A belépéshez igazold, hogy ember vagy.

@@ -30,6 +30,7 @@ language-set = Mulai sekarang saya memakai bahasa Indonesia di sini.
 language-usage = Kirim /lang dengan salah satu kode ini: { $codes }
 
 removal-notice = Gambar spam yang terdaftar telah dihapus (no. { $picture }).
+spam-notice = Sebuah pesan spam telah dihapus.
 
 challenge-group = Selamat datang! Untuk menulis di sini, buktikan bahwa Anda manusia.
 challenge-request = Anda meminta bergabung ke { $group }. Agar dapat masuk, buktikan bahwa Anda manusia.

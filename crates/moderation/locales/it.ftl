@@ -30,6 +30,7 @@ language-set = D’ora in poi qui parlerò italiano.
 language-usage = Invia /lang con uno di questi codici: { $codes }
 
 removal-notice = È stata rimossa un’immagine di spam presente in elenco (n. { $picture }).
+spam-notice = È stato rimosso un messaggio di spam.
 
 challenge-group = Ti diamo il benvenuto! Per scrivere qui, dimostra di essere una persona.
 challenge-request = Hai chiesto di unirti a { $group }. Per entrare, dimostra di essere una persona.

@@ -30,6 +30,7 @@ language-set = これからここでは日本語で話します。
 language-usage = /lang に次のいずれかのコードを付けて送信してください：{ $codes }
 
 removal-notice = 登録済みのスパム画像（No. { $picture }）を削除しました。
+spam-notice = スパムメッセージを削除しました。
 
 challenge-group = ようこそ！ここに書き込むには、人間であることの確認をお願いします。
 challenge-request = { $group } への参加リクエストを受け付けました。参加するには、人間であることの確認をお願いします。

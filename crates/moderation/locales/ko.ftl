@@ -30,6 +30,7 @@ language-set = 이제부터 여기서는 한국어로 안내합니다.
 language-usage = /lang 뒤에 다음 코드 중 하나를 붙여 보내 주세요: { $codes }
 
 removal-notice = 등록된 스팸 이미지({ $picture }번)를 삭제했습니다.
+spam-notice = 스팸 메시지를 삭제했습니다.
 
 challenge-group = 환영합니다! 메시지를 보내려면 사람임을 인증해 주세요.
 challenge-request = { $group } 그룹에 참여를 요청하셨습니다. 입장하려면 사람임을 인증해 주세요.

@@ -31,6 +31,7 @@ language-set = Nuo šiol čia kalbu lietuviškai.
 language-usage = Siųskite /lang su vienu iš šių kodų: { $codes }
 
 removal-notice = Pašalintas į šlamšto sąrašą įtrauktas paveikslėlis (Nr. { $picture }).
+spam-notice = Pašalinta šlamšto žinutė.
 
 challenge-group = Sveiki! Norėdami čia rašyti, patvirtinkite, kad esate žmogus.
 challenge-request = Paprašėte prisijungti prie grupės { $group }. Kad galėtume jus priimti, patvirtinkite, kad esate žmogus.

@@ -31,6 +31,7 @@ language-set = Turpmāk es šeit runāšu latviski.
 language-usage = Nosūtiet /lang ar vienu no šiem kodiem: { $codes }
 
 removal-notice = Izdzēsts spama sarakstā iekļauts attēls (Nr. { $picture }).
+spam-notice = Izdzēsts spama ziņojums.
 
 challenge-group = Laipni lūdzam! Lai šeit rakstītu, apstipriniet, ka esat cilvēks.
 challenge-request = Jūs lūdzāt pievienoties grupai { $group }. Lai tajā iekļūtu, apstipriniet, ka esat cilvēks.

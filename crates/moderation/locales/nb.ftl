@@ -30,6 +30,7 @@ language-set = Fra nå av snakker jeg norsk (bokmål) her.
 language-usage = Send /lang med en av disse kodene: { $codes }
 
 removal-notice = Et spambilde fra listen ble fjernet (nr. { $picture }).
+spam-notice = En spammelding ble fjernet.
 
 challenge-group = Velkommen! Vis at du er et menneske for å skrive her.
 challenge-request = Du har bedt om å bli med i { $group }. Vis at du er et menneske for å slippe inn.

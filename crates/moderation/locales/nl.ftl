@@ -30,6 +30,7 @@ language-set = Vanaf nu spreek ik hier Nederlands.
 language-usage = Stuur /lang met een van deze codes: { $codes }
 
 removal-notice = Er is een spamafbeelding verwijderd die op de lijst staat (nr. { $picture }).
+spam-notice = Er is een spambericht verwijderd.
 
 challenge-group = Welkom! Laat zien dat je een mens bent om hier te kunnen schrijven.
 challenge-request = Je hebt gevraagd om lid te worden van { $group }. Laat zien dat je een mens bent om toegelaten te worden.

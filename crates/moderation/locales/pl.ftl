@@ -31,6 +31,7 @@ language-set = Od teraz mówię tutaj po polsku.
 language-usage = Wyślij /lang z jednym z tych kodów: { $codes }
 
 removal-notice = Usunięto obraz figurujący na liście spamu (nr { $picture }).
+spam-notice = Usunięto wiadomość ze spamem.
 
 challenge-group = Witamy! Aby tu pisać, potwierdź, że jesteś człowiekiem.
 challenge-request = Prosisz o dołączenie do grupy { $group }. Aby dołączyć, potwierdź, że jesteś człowiekiem.

@@ -30,6 +30,7 @@ language-set = A partir de agora, falo português aqui.
 language-usage = Envie /lang com um destes códigos: { $codes }
 
 removal-notice = Foi removida uma imagem de spam que está na lista (n.º { $picture }).
+spam-notice = Uma mensagem de spam foi removida.
 
 challenge-group = Boas-vindas! Para escrever aqui, mostre que você é uma pessoa.
 challenge-request = Você pediu para entrar em { $group }. Para ter acesso, mostre que você é uma pessoa.

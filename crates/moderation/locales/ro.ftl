@@ -30,6 +30,7 @@ language-set = De acum înainte vorbesc română aici.
 language-usage = Trimite /lang cu unul dintre aceste coduri: { $codes }
 
 removal-notice = A fost ștearsă o imagine spam aflată pe listă (nr. { $picture }).
+spam-notice = A fost șters un mesaj spam.
 
 challenge-group = Bun venit! Pentru a scrie aici, arată că ești om.
 challenge-request = Ai cerut să te alături grupului { $group }. Pentru a intra, arată că ești om.

@@ -31,6 +31,7 @@ language-set = Odteraz tu hovorím po slovensky.
 language-usage = Pošlite /lang s jedným z týchto kódov: { $codes }
 
 removal-notice = Bol odstránený obrázok uvedený v zozname spamu (č. { $picture }).
+spam-notice = Bola odstránená správa so spamom.
 
 challenge-group = Vitajte! Ak sem chcete písať, potvrďte, že ste človek.
 challenge-request = Požiadali ste o vstup do skupiny { $group }. Ak chcete vstúpiť, potvrďte, že ste človek.

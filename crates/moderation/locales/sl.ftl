@@ -31,6 +31,7 @@ language-set = Odslej tukaj govorim slovensko.
 language-usage = Pošljite /lang z eno od teh kod: { $codes }
 
 removal-notice = Odstranjena je bila slika, ki je na seznamu neželene vsebine (št. { $picture }).
+spam-notice = Odstranjeno je bilo neželeno sporočilo.
 
 challenge-group = Dobrodošli! Če želite pisati tukaj, potrdite, da ste človek.
 challenge-request = Zaprosili ste za pridružitev skupini { $group }. Za vstop potrdite, da ste človek.

@@ -30,6 +30,7 @@ language-set = Från och med nu talar jag svenska här.
 language-usage = Skicka /lang med en av dessa koder: { $codes }
 
 removal-notice = En spambild som finns på listan togs bort (nr { $picture }).
+spam-notice = Ett spammeddelande togs bort.
 
 challenge-group = Välkommen! Visa att du är en människa för att få skriva här.
 challenge-request = Du har bett om att gå med i { $group }. Visa att du är en människa för att bli insläppt.

@@ -30,6 +30,7 @@ language-set = Bundan sonra burada Türkçe konuşacağım.
 language-usage = /lang komutunu şu kodlardan biriyle gönderin: { $codes }
 
 removal-notice = Listedeki bir spam görseli kaldırıldı (no. { $picture }).
+spam-notice = Bir spam mesajı kaldırıldı.
 
 challenge-group = Hoş geldiniz! Buraya yazmak için insan olduğunuzu doğrulayın.
 challenge-request = { $group } grubuna katılmak istediniz. Kabul edilmek için insan olduğunuzu doğrulayın.

@@ -30,6 +30,7 @@ language-set = 从现在起，我将在这里使用简体中文。
 language-usage = 请发送 /lang 并附上以下任一代码：{ $codes }
 
 removal-notice = 已删除列表中的一张垃圾图片（编号 { $picture }）。
+spam-notice = 已删除一条垃圾消息。
 
 challenge-group = 欢迎！发言前，请先验证您是真人。
 challenge-request = 您已申请加入 { $group }。入群前，请先验证您是真人。

@@ -1,10 +1,10 @@
 //! What follows once all the steps of a removal have ended: it is counted, and its group's log
 //! channel gets a line that says what really happened.
 
-use ethos_domain::{BotId, GroupId, Rights, Task, TaskState};
+use ethos_domain::{Activity, BotId, GroupId, Rights, Task, TaskState};
 use ethos_store::{NewJob, Result, Transaction};
 
-use crate::texts;
+use crate::texts::Language;
 
 /// Called whenever steps of a decision end. Only the call for the last of them does anything.
 pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
@@ -17,14 +17,30 @@ pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
     let Some(entry) = tx.activity_entry(activity).await? else { return Ok(()) };
     let Some((group, (first, _))) = entry.group.as_ref().zip(steps.first()) else { return Ok(()) };
     tx.count_removal(group.id, entry.at.day()).await?;
+    let (bot, steps): (_, Vec<_>) =
+        (first.bot, steps.into_iter().map(|(job, state)| (job.task, state)).collect());
+    tell_log_channel(tx, bot, &entry, |language| language.removal(&entry, &steps)).await
+}
 
+/// `bot` sends the line if it is in that channel, and otherwise any that is.
+pub async fn tell_log_channel(
+    tx: &mut Transaction<'_>,
+    bot: BotId,
+    entry: &Activity,
+    what: impl FnOnce(Language) -> String,
+) -> Result<()> {
+    let (Some(group), Some(who)) = (&entry.group, &entry.subject) else { return Ok(()) };
     let defaults = tx.default_settings().await?;
-    let channel = tx.group(group.id).await?.and_then(|state| state.settings(&defaults).log_channel);
-    let Some(channel) = channel else { return Ok(()) };
+    let Some(settings) = tx.group(group.id).await?.map(|state| state.settings(&defaults)) else {
+        return Ok(());
+    };
+    let Some(channel) = settings.log_channel else { return Ok(()) };
     let channel = tx.group(channel).await?.and_then(|state| state.migrated_to).unwrap_or(channel);
-    let bot = able_bot(tx, channel, first.bot, Rights::is_present).await?.unwrap_or(first.bot);
-    let (key, task) = (format!("log:{activity}"), Task::Log { text: texts::log_line(&entry, group) });
-    tx.enqueue(NewJob { key, bot, group: channel, activity: Some(activity), task }).await
+    let bot = able_bot(tx, channel, bot, Rights::is_present).await?.unwrap_or(bot);
+    let language = Language::of(settings.language);
+    let (key, task) =
+        (format!("log:{}", entry.id), Task::Log { text: language.log_line(who, group, &what(language)) });
+    tx.enqueue(NewJob { key, bot, group: channel, activity: Some(entry.id), task }).await
 }
 
 /// An active bot that has the rights for a job in a group: `preferred`, if it will do.

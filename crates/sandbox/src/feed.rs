@@ -2,14 +2,14 @@
 
 use grammers_tl_types::{
     Serializable,
-    enums::{self, Update},
+    enums::{self, ExportedChatInvite, Update},
     types,
 };
 
 use crate::{
-    Content, Kind, Post, Refusal, Role,
+    Content, Kind, Post, Refusal,
     schema::View,
-    world::{Change, Group, World, now, position},
+    world::{Change, Group, World, position},
 };
 
 impl World {
@@ -61,62 +61,91 @@ impl World {
     }
 
     /// Member updates go to admin bots, and to the bot that they are about.
-    pub(crate) fn set_role(&mut self, id: i64, by: i64, who: i64, role: Option<Role>) -> Result<(), Refusal> {
-        let members = &mut self.group_mut(id)?.members;
-        let before = match role {
-            Some(role) => members.insert(who, role),
-            None => members.remove(&who),
+    pub(crate) fn change_member(
+        &mut self,
+        id: i64,
+        (by, who): (i64, i64),
+        invite: Option<ExportedChatInvite>,
+        change: impl FnOnce(&mut Group),
+    ) -> Result<(), Refusal> {
+        let standing = |world: &Self, bot| {
+            let view = View::new(world, bot, id)?;
+            let role = view.group.members.get(&who).copied();
+            Ok((role.map(|role| view.chat_participant(who, role)), view.channel_participant(who, role)))
         };
-        let group = self.group(id)?;
-        let is_told = |bot: &i64| before != role && (*bot == who || group.is_admin(*bot));
-        for bot in self.bots.keys().copied().filter(is_told).collect::<Vec<_>>() {
-            let qts = position(self.account(bot)?.member_updates.len() + 1);
-            let view = View::new(self, bot, id)?;
-            let update = member_update(&view, (by, who), (before, role), qts);
-            self.push(bot, view.updates(vec![update.clone()], vec![by, who]));
-            self.account(bot)?.member_updates.push((id, update));
+        let before: Vec<_> =
+            self.bots.keys().map(|&bot| Ok((bot, standing(self, bot)?))).collect::<Result<_, Refusal>>()?;
+        change(self.group_mut(id)?);
+        for (bot, before) in before {
+            let (group, after) = (self.group(id)?, standing(self, bot)?);
+            if before == after || !(bot == who || group.is_admin(bot)) {
+                continue;
+            }
+            let (is_basic, bare_id, date, invite) =
+                (group.kind == Kind::Basic, group.bare_id(), self.now(), invite.clone());
+            self.tell(bot, id, who, |qts| match is_basic {
+                true => types::UpdateChatParticipant {
+                    chat_id: bare_id,
+                    date,
+                    actor_id: by,
+                    user_id: who,
+                    prev_participant: before.0,
+                    new_participant: after.0,
+                    invite,
+                    qts,
+                }
+                .into(),
+                false => types::UpdateChannelParticipant {
+                    via_chatlist: false,
+                    channel_id: bare_id,
+                    date,
+                    actor_id: by,
+                    user_id: who,
+                    prev_participant: before.1,
+                    new_participant: after.1,
+                    invite,
+                    qts,
+                }
+                .into(),
+            })?;
         }
         Ok(())
     }
 
-    fn push(&self, bot: i64, updates: enums::Updates) {
+    pub(crate) fn tell_admin_bots(
+        &mut self,
+        id: i64,
+        about: i64,
+        update: impl Fn(i32) -> Update,
+    ) -> Result<(), Refusal> {
+        let group = self.group(id)?;
+        let admins: Vec<_> = self.bots.keys().copied().filter(|bot| group.is_admin(*bot)).collect();
+        admins.into_iter().try_for_each(|bot| self.tell(bot, id, about, &update))
+    }
+
+    /// For the updates that carry a qts.
+    fn tell(
+        &mut self,
+        bot: i64,
+        group: i64,
+        about: i64,
+        update: impl FnOnce(i32) -> Update,
+    ) -> Result<(), Refusal> {
+        let log = &mut self.account(bot)?.member_updates;
+        let mut update = update(position(log.len() + 1));
+        let view = View::new(self, bot, group)?;
+        if let Update::BotMessageReaction(reaction) = &mut update {
+            reaction.msg_id += view.id_offset();
+        }
+        self.push(bot, view.updates(vec![update.clone()], vec![about]));
+        self.account(bot)?.member_updates.push((group, about, update));
+        Ok(())
+    }
+
+    pub(crate) fn push(&self, bot: i64, updates: enums::Updates) {
         let body = updates.to_bytes();
         for line in self.bots.get(&bot).into_iter().flat_map(|account| account.listeners()) {
             line.send(body.clone());
         }
     }
-}
-
-fn member_update(
-    view: &View<'_>,
-    (by, who): (i64, i64),
-    (before, after): (Option<Role>, Option<Role>),
-    qts: i32,
-) -> Update {
-    if view.group.kind == Kind::Basic {
-        let participant = |role| view.chat_participant(who, role);
-        return types::UpdateChatParticipant {
-            chat_id: view.group.bare_id(),
-            date: now(),
-            actor_id: by,
-            user_id: who,
-            prev_participant: before.map(participant),
-            new_participant: after.map(participant),
-            invite: None,
-            qts,
-        }
-        .into();
-    }
-    types::UpdateChannelParticipant {
-        via_chatlist: false,
-        channel_id: view.group.bare_id(),
-        date: now(),
-        actor_id: by,
-        user_id: who,
-        prev_participant: before.and_then(|role| view.channel_participant(who, Some(role))),
-        new_participant: view.channel_participant(who, after),
-        invite: None,
-        qts,
-    }
-    .into()
 }

@@ -6,10 +6,13 @@
 
 pub mod drawing;
 mod feed;
+mod gestures;
+mod joining;
 mod media;
 mod people;
 mod rpc;
 mod schema;
+pub mod services;
 mod wire;
 mod world;
 
@@ -20,7 +23,7 @@ use parking_lot::Mutex;
 pub use people::{Bot, Draft};
 use tokio::{net::TcpListener, sync::watch};
 use tokio_util::task::AbortOnDropHandle;
-pub use world::{Ban, Call, Content, Kind, Notice, Post, Role};
+pub use world::{Ban, Button, Call, Content, Extras, Kind, Notice, Notices, Post, Role};
 use world::{Fault, World};
 
 /// The only API id and hash that the sandbox accepts.
@@ -73,19 +76,36 @@ impl Sandbox {
         self.address
     }
 
-    /// A group's messages that have not been deleted, oldest first.
-    pub fn posts(&self, group: i64) -> Vec<Post> {
-        self.shared
-            .world
-            .lock()
-            .groups
-            .get(&group)
-            .map(|group| group.posts.values().cloned().collect())
-            .unwrap_or_default()
+    /// The messages that have not been deleted, oldest first. A person's id stands for their private chat.
+    pub fn posts(&self, chat: i64) -> Vec<Post> {
+        self.shared.world.lock().posts(chat).into_iter().flat_map(|posts| posts.values().cloned()).collect()
     }
 
-    pub fn has_post(&self, group: i64, id: i32) -> bool {
-        self.shared.world.lock().groups.get(&group).is_some_and(|group| group.posts.contains_key(&id))
+    /// All that was ever posted in a group, oldest first.
+    pub fn history(&self, group: i64) -> Vec<Post> {
+        let world = self.shared.world.lock();
+        let all =
+            world.groups.get(&group).into_iter().flat_map(|group| group.posts.values().chain(&group.deleted));
+        let mut all: Vec<_> = all.cloned().collect();
+        all.sort_by_key(|post| post.id);
+        all
+    }
+
+    /// In Unix seconds.
+    pub fn now(&self) -> i32 {
+        self.shared.world.lock().now()
+    }
+
+    /// Puts the clock forward, and returns how far it is then ahead of the system's.
+    pub fn skip(&self, seconds: i32) -> i32 {
+        self.shared.change(|world| {
+            world.skipped += seconds;
+            world.skipped
+        })
+    }
+
+    pub fn has_post(&self, chat: i64, id: i32) -> bool {
+        self.shared.world.lock().posts(chat).is_some_and(|posts| posts.contains_key(&id))
     }
 
     /// `None` for someone who is not in the group.
@@ -95,7 +115,8 @@ impl Sandbox {
 
     /// Their ban or mute, unless it has run out.
     pub fn ban(&self, group: i64, who: i64) -> Option<Ban> {
-        self.shared.world.lock().groups.get(&group)?.ban(who)
+        let world = self.shared.world.lock();
+        world.groups.get(&group)?.ban(who, world.now())
     }
 
     /// A person's name or a group's title.

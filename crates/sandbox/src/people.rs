@@ -1,10 +1,10 @@
-//! What people do: make bots and groups, join, post and edit.
+//! What people do: make bots and groups, post and edit.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::{
-    Ban, Content, Kind, Media, Notice, Post, Refusal, Role, Sandbox, refuse,
-    world::{Account, CHANNEL_BASE, Change, Group, World, now},
+    Ban, Content, Extras, Kind, Media, Notice, Notices, Post, Refusal, Role, Sandbox, refuse,
+    world::{Account, CHANNEL_BASE, Change, Group, World},
 };
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,7 @@ pub struct Draft {
     pub topic: Option<i32>,
     pub album: Option<i64>,
     pub is_forward: bool,
+    pub extras: Extras,
     pub seconds_ago: i32,
 }
 
@@ -43,6 +44,23 @@ impl Draft {
 
     pub(crate) fn notice(from: i64, notice: Notice) -> Self {
         Self { from, content: Content::Notice(notice), ..Self::default() }
+    }
+
+    pub(crate) fn into_post(self, id: i32, now: i32) -> Post {
+        let Self { from, text, content, reply_to, topic, album, is_forward, extras, seconds_ago } = self;
+        Post {
+            id,
+            from,
+            date: now - seconds_ago,
+            edit_date: None,
+            text,
+            content,
+            reply_to,
+            topic,
+            album,
+            is_forward,
+            extras,
+        }
     }
 }
 
@@ -88,41 +106,14 @@ impl Sandbox {
         self.shared.change(|world| world.group_mut(group).map(|group| group.linked = Some(channel)))
     }
 
-    /// They come by an invite link.
-    pub fn join(&self, group: i64, who: i64) -> Result<(), Refusal> {
-        self.shared.change(|world| {
-            if world.group(group)?.ban(who).is_some_and(Ban::keeps_out) {
-                return Err(refuse(400, "INVITE_HASH_EXPIRED"));
-            }
-            world.publish(group, Draft::notice(who, Notice::JoinedByLink), None)?;
-            world.set_role(group, who, who, Some(Role::Member))
-        })
-    }
-
-    /// `by` adds them, or changes their role, or with `None` removes them.
-    pub fn set_role(&self, group: i64, by: i64, who: i64, role: Option<Role>) -> Result<(), Refusal> {
-        self.shared.change(|world| {
-            let is_new = role.is_some() && !world.group(group)?.members.contains_key(&who);
-            if is_new {
-                world.group_mut(group)?.bans.remove(&who);
-            }
-            world.set_role(group, by, who, role)?;
-            if is_new && world.group(group)?.kind != Kind::Channel {
-                world.publish(group, Draft::notice(by, Notice::Added(who)), None)?;
-            }
-            Ok(())
-        })
-    }
-
-    /// An admin bans or mutes them, or with `None` lifts that.
-    pub fn restrict(&self, group: i64, who: i64, ban: Option<Ban>) -> Result<(), Refusal> {
-        self.shared.change(|world| world.restrict(group, who, ban))
+    pub fn show_notices(&self, group: i64, notices: Notices) -> Result<(), Refusal> {
+        self.shared.change(|world| world.group_mut(group).map(|group| group.notices = notices))
     }
 
     /// Returns the message's id.
     pub fn post(&self, group: i64, draft: Draft) -> Result<i32, Refusal> {
         self.shared.change(|world| {
-            world.group(group)?.check_may_post(draft.from)?;
+            world.group(group)?.check_may_post(draft.from, world.now())?;
             world.publish(group, draft, None)
         })
     }
@@ -132,14 +123,45 @@ impl Sandbox {
         self.post(forum, Draft::notice(by, Notice::TopicCreated))
     }
 
-    pub fn edit(&self, group: i64, id: i32, content: Content) -> Result<(), Refusal> {
+    /// `None` is General. No bot can write in a closed topic.
+    pub fn set_topic_closed(
+        &self,
+        forum: i64,
+        by: i64,
+        topic: Option<i32>,
+        is_closed: bool,
+    ) -> Result<(), Refusal> {
         self.shared.change(|world| {
+            let closed = &mut world.group_mut(forum)?.closed_topics;
+            if is_closed {
+                closed.insert(topic)
+            } else {
+                closed.remove(&topic)
+            };
+            world
+                .publish(forum, Draft { topic, ..Draft::notice(by, Notice::TopicClosed(is_closed)) }, None)
+                .map(drop)
+        })
+    }
+
+    pub fn edit(&self, group: i64, id: i32, content: Content) -> Result<(), Refusal> {
+        self.change_post(group, id, |post| post.content = content)
+    }
+
+    pub fn edit_text(&self, group: i64, id: i32, text: &str) -> Result<(), Refusal> {
+        self.change_post(group, id, |post| post.text = text.into())
+    }
+
+    fn change_post(&self, group: i64, id: i32, change: impl FnOnce(&mut Post)) -> Result<(), Refusal> {
+        self.shared.change(|world| {
+            let now = world.now();
             let post = world
                 .group_mut(group)?
                 .posts
                 .get_mut(&id)
                 .ok_or_else(|| refuse(400, "MESSAGE_ID_INVALID"))?;
-            (post.content, post.edit_date) = (content, Some(now()));
+            change(post);
+            post.edit_date = Some(now);
             world.announce(group, Change::Edited(id), None)
         })
     }
@@ -163,16 +185,17 @@ fn new_token(bot: i64) -> String {
 }
 
 impl Group {
-    pub(crate) fn check_may_post(&self, from: i64) -> Result<(), Refusal> {
+    /// Where a channel is discussed, anyone may comment without joining.
+    pub(crate) fn check_may_post(&self, from: i64, now: i32) -> Result<(), Refusal> {
         let is_person = from > 0;
         if self.migrated_to.is_some() {
             Err(refuse(400, "PEER_ID_INVALID"))
         } else if self
-            .ban(from)
+            .ban(from, now)
             .is_some_and(|ban| ban.forbidden & (Ban::VIEW_MESSAGES | Ban::SEND_MESSAGES) != 0)
         {
             Err(refuse(400, "USER_BANNED_IN_CHANNEL"))
-        } else if is_person && !self.members.contains_key(&from) {
+        } else if is_person && !self.members.contains_key(&from) && self.linked.is_none() {
             Err(refuse(403, "CHAT_WRITE_FORBIDDEN"))
         } else if is_person && self.kind == Kind::Channel && !self.is_admin(from) {
             Err(refuse(400, "CHAT_ADMIN_REQUIRED"))
@@ -191,8 +214,13 @@ impl World {
             title: title.into(),
             kind,
             members,
+            joined: HashMap::new(),
+            requests: HashMap::new(),
             bans: HashMap::new(),
             posts: BTreeMap::new(),
+            deleted: Vec::new(),
+            closed_topics: HashSet::new(),
+            notices: Notices::default(),
             // In a forum, message 1 stands for the General topic.
             last_message: 1,
             changes: Vec::new(),
@@ -212,34 +240,12 @@ impl World {
         *last += 1;
         let id = *last;
         let has_late_preview = !is_basic && matches!(draft.content, Content::LatePreview(_));
-        let Draft { from, text, content, reply_to, topic, album, is_forward, seconds_ago } = draft;
-        let post = Post {
-            id,
-            from,
-            date: now() - seconds_ago,
-            edit_date: None,
-            text,
-            content,
-            reply_to,
-            topic,
-            album,
-            is_forward,
-        };
+        let post = draft.into_post(id, self.now());
         self.group_mut(group)?.posts.insert(id, post);
         self.announce(group, Change::Posted(id), by_bot)?;
         if has_late_preview {
             self.announce(group, Change::Previewed(id), by_bot)?;
         }
         Ok(id)
-    }
-
-    pub(crate) fn restrict(&mut self, group: i64, who: i64, ban: Option<Ban>) -> Result<(), Refusal> {
-        let bans = &mut self.group_mut(group)?.bans;
-        let Some(ban) = ban else {
-            bans.remove(&who);
-            return Ok(());
-        };
-        bans.insert(who, ban);
-        if ban.keeps_out() { self.set_role(group, ban.by, who, None) } else { Ok(()) }
     }
 }

@@ -27,6 +27,19 @@ pub struct World {
     pub last_id: i64,
     /// Basic groups draw their message ids from one counter, as one account's chats do.
     pub last_basic_message: i32,
+    /// How many seconds the clock is ahead of the system's.
+    pub skipped: i32,
+    /// By the person's id.
+    pub private_chats: HashMap<i64, PrivateChat>,
+    /// Presses of buttons, each with the bot's answer once it has given one.
+    pub presses: HashMap<i64, Option<String>>,
+}
+
+/// What bots have sent to one person.
+#[derive(Default)]
+pub struct PrivateChat {
+    pub posts: BTreeMap<i32, Post>,
+    pub has_blocked_bots: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,8 +65,8 @@ pub struct Account {
     pub id_offset: i32,
     /// What happened in its basic groups: entry `n` has the pts `n + 2`.
     pub common: Vec<(i64, Change)>,
-    /// Its member updates, numbered likewise by qts.
-    pub member_updates: Vec<(i64, Update)>,
+    /// Its member updates, join requests and reactions, numbered likewise by qts. Each has its group and person.
+    pub member_updates: Vec<(i64, i64, Update)>,
     pub nonces: HashSet<i64>,
 }
 
@@ -89,13 +102,30 @@ pub struct Ban {
     pub by: i64,
 }
 
+/// Which of Telegram's own messages a group shows. Large ones show none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notices {
+    None,
+    #[default]
+    Joins,
+    JoinsAndBans,
+}
+
 pub struct Group {
     pub id: i64,
     pub title: String,
     pub kind: Kind,
     pub members: BTreeMap<i64, Role>,
+    /// When each member last came in.
+    pub joined: HashMap<i64, i32>,
+    /// Who has asked to join, and when.
+    pub requests: HashMap<i64, i32>,
     pub bans: HashMap<i64, Ban>,
     pub posts: BTreeMap<i32, Post>,
+    pub deleted: Vec<Post>,
+    /// `None` is General.
+    pub closed_topics: HashSet<Option<i32>>,
+    pub notices: Notices,
     pub last_message: i32,
     /// A supergroup's history: entry `n` has the pts `n + 2`.
     pub changes: Vec<Change>,
@@ -117,6 +147,24 @@ pub struct Post {
     pub topic: Option<i32>,
     pub album: Option<i64>,
     pub is_forward: bool,
+    pub extras: Extras,
+}
+
+/// What a message holds besides its text and its media.
+#[derive(Clone, Debug, Default)]
+pub struct Extras {
+    /// An address behind the text's first character.
+    pub hidden_link: Option<String>,
+    /// What it quotes of the message that it replies to.
+    pub quote: Option<String>,
+    pub mentions: Vec<i64>,
+    pub buttons: Vec<Button>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Button {
+    pub text: String,
+    pub data: Vec<u8>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -140,13 +188,16 @@ pub enum Content {
 pub enum Notice {
     Added(i64),
     JoinedByLink,
+    JoinedByRequest,
     Removed(i64),
     TopicCreated,
+    /// Or, with `false`, opened again.
+    TopicClosed(bool),
     MigratedTo(i64),
     MigratedFrom(i64),
 }
 
-pub fn now() -> i32 {
+pub fn system_time() -> i32 {
     UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i32)
 }
 
@@ -185,8 +236,8 @@ impl Group {
         if self.kind == Kind::Basic { -self.id } else { CHANNEL_BASE - self.id }
     }
 
-    pub fn ban(&self, who: i64) -> Option<Ban> {
-        self.bans.get(&who).copied().filter(|ban| ban.until == 0 || ban.until > now())
+    pub fn ban(&self, who: i64, now: i32) -> Option<Ban> {
+        self.bans.get(&who).copied().filter(|ban| ban.until == 0 || ban.until > now)
     }
 
     pub fn is_admin(&self, who: i64) -> bool {
@@ -205,6 +256,10 @@ impl Group {
 }
 
 impl World {
+    pub fn now(&self) -> i32 {
+        system_time() + self.skipped
+    }
+
     pub fn next_id(&mut self) -> i64 {
         self.last_id += 1;
         self.last_id
@@ -216,6 +271,11 @@ impl World {
 
     pub fn group_mut(&mut self, id: i64) -> Result<&mut Group, Refusal> {
         self.groups.get_mut(&id).ok_or_else(|| no_such_group(id))
+    }
+
+    pub fn posts(&self, chat: i64) -> Option<&BTreeMap<i32, Post>> {
+        let private = self.private_chats.get(&chat).map(|chat| &chat.posts);
+        private.or(self.groups.get(&chat).map(|group| &group.posts))
     }
 
     pub fn account(&mut self, bot: i64) -> Result<&mut Account, Refusal> {

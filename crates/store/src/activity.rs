@@ -1,16 +1,17 @@
 //! The log, and the record of which events have been dealt with.
 
 use ethos_domain::{
-    Activity, ActivityKind, BotId, GroupId, Party, PictureId, SenderId, Step, Task, Timestamp,
+    Activity, ActivityKind, BotId, Cause, GroupId, Party, PictureId, SenderId, Step, Task, Timestamp,
+    gate::ChallengeState,
 };
 use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Select, Set};
 
 use crate::{
     Result, Transaction,
-    entities::{activity, ban, handled, outbox},
+    entities::{activity, ban, challenge, handled, outbox, vote},
     fold,
     groups::GroupNames,
-    parse, storable,
+    parse, parse_optional, storable,
 };
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,7 @@ pub struct NewActivity {
     pub subject: Option<Party>,
     pub picture: Option<PictureId>,
     pub reason: String,
+    pub cause: Option<Cause>,
 }
 
 impl NewActivity {
@@ -33,6 +35,7 @@ impl NewActivity {
             subject: None,
             picture: None,
             reason,
+            cause: None,
         }
     }
 }
@@ -91,6 +94,7 @@ fn to_row(entry: NewActivity) -> activity::ActiveModel {
         subject_name: Set(entry.subject.map(|party| storable(&party.name))),
         picture_id: Set(entry.picture.map(|id| id.0)),
         reason: Set(storable(&entry.reason)),
+        cause: Set(entry.cause.map(|cause| cause.to_string())),
         ..Default::default()
     }
 }
@@ -105,6 +109,7 @@ pub(crate) async fn entries(
     let names = GroupNames::load(db, rows.iter().filter_map(|row| row.group_id).collect::<Vec<_>>()).await?;
     let jobs = outbox::Entity::find().filter(outbox::Column::ActivityId.is_in(ids.clone()));
     let jobs = jobs.order_by_asc(outbox::Column::Id).all(db).await?;
+    let open = open_among(db, &rows).await?;
     let bans = ban::Entity::find().filter(ban::Column::ActivityId.is_in(ids)).all(db).await?;
     let entry = |row: activity::Model| {
         Ok(Activity {
@@ -116,6 +121,8 @@ pub(crate) async fn entries(
             subject: row.subject_id.zip(row.subject_name).map(|(id, name)| Party { id: SenderId(id), name }),
             picture: row.picture_id.map(PictureId),
             reason: row.reason,
+            cause: parse_optional(row.cause.as_deref())?,
+            is_open: open.contains(&row.id),
             steps: jobs
                 .iter()
                 .filter(|job| job.activity_id == Some(row.id))
@@ -129,6 +136,29 @@ pub(crate) async fn entries(
         })
     };
     rows.into_iter().map(entry).collect()
+}
+
+/// The entries whose challenge or vote has not ended.
+async fn open_among(db: &impl ConnectionTrait, rows: &[activity::Model]) -> Result<Vec<i64>> {
+    let of = |kind: ActivityKind| {
+        rows.iter().filter(|row| row.kind == kind.as_str()).map(|row| row.id).collect::<Vec<_>>()
+    };
+    let (challenges, votes, mut open) = (of(ActivityKind::Challenge), of(ActivityKind::Vote), Vec::new());
+    if !challenges.is_empty() {
+        let found =
+            challenge::Entity::find().filter(challenge::Column::ActivityId.is_in(challenges)).all(db).await?;
+        open.extend(
+            found
+                .iter()
+                .filter(|row| row.state == ChallengeState::Waiting.as_str())
+                .map(|row| row.activity_id),
+        );
+    }
+    if !votes.is_empty() {
+        let found = vote::Entity::find().filter(vote::Column::ActivityId.is_in(votes)).all(db).await?;
+        open.extend(found.iter().filter(|row| row.is_open).map(|row| row.activity_id));
+    }
+    Ok(open)
 }
 
 fn to_step(job: &outbox::Model) -> Result<Step> {

@@ -2,7 +2,7 @@
 
 use ethos_domain::{BanState, BotId, GroupId, PictureId, PlacedBan, SenderId, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QuerySelect, Select,
+    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QuerySelect, Select, Set,
     sea_query::{Expr, OnConflict},
 };
 
@@ -25,7 +25,8 @@ impl Store {
     }
 
     pub async fn has_ban(&self, group: GroupId, who: SenderId) -> Result<bool> {
-        Ok(standing().filter(of(group, who)).one(&self.db).await?.is_some())
+        let is_running = Column::Until.is_null().or(Column::Until.gt(Timestamp::now().0));
+        Ok(standing().filter(is_running).filter(of(group, who)).one(&self.db).await?.is_some())
     }
 }
 
@@ -68,11 +69,20 @@ impl Transaction<'_> {
     /// For every ban of that person there that has not been lifted.
     pub async fn set_ban_state(&mut self, group: GroupId, who: SenderId, state: BanState) -> Result<()> {
         let update = ban::Entity::update_many().col_expr(Column::State, Expr::val(state.as_str()));
-        update
-            .filter(of(group, who))
-            .filter(Column::State.ne(BanState::Lifted.as_str()))
-            .exec(&self.db)
-            .await?;
+        update.filter(of(group, who)).filter(is_in_force()).exec(&self.db).await?;
+        Ok(())
+    }
+
+    /// Marks the bans whose time has run out.
+    pub async fn end_timed_bans(&mut self) -> Result<()> {
+        let ended = ban::ActiveModel {
+            state: Set(BanState::Ended.to_string()),
+            until: Set(None),
+            ..Default::default()
+        };
+        let is_over =
+            Column::Until.lte(Timestamp::now().0).and(Column::State.eq(BanState::Standing.as_str()));
+        ban::Entity::update_many().set(ended).filter(is_over).exec(&self.db).await?;
         Ok(())
     }
 
@@ -93,13 +103,18 @@ impl Transaction<'_> {
             bot_id: bot.0,
             state: BanState::Standing.to_string(),
             restore: placed.restore.as_ref().map(serde_json::to_string).transpose()?,
+            until: placed.until.map(|until| until.0),
             picture_id: entry.picture_id,
         });
-        let renewed = [Column::GroupId, Column::BotId, Column::State, Column::Restore];
+        let renewed = [Column::GroupId, Column::BotId, Column::State, Column::Restore, Column::Until];
         let renew = OnConflict::column(Column::ActivityId).update_columns(renewed).to_owned();
         ban::Entity::insert(row).on_conflict(renew).exec_without_returning(&self.db).await?;
         Ok(())
     }
+}
+
+pub(crate) fn is_in_force() -> Expr {
+    Column::State.is_in([BanState::Standing.as_str(), BanState::Lifting.as_str()])
 }
 
 fn standing() -> Select<ban::Entity> {
@@ -116,6 +131,6 @@ fn caused_by(picture: PictureId) -> Select<ban::Entity> {
 
 fn to_ban(row: ban::Model) -> Result<Ban> {
     let restore = row.restore.as_deref().map(serde_json::from_str).transpose()?;
-    let placed = PlacedBan { who: SenderId(row.user_id), restore };
+    let placed = PlacedBan { who: SenderId(row.user_id), restore, until: row.until.map(Timestamp) };
     Ok(Ban { activity: row.activity_id, group: GroupId(row.group_id), bot: BotId(row.bot_id), placed })
 }

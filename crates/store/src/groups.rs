@@ -30,6 +30,8 @@ pub struct GroupState {
     pub migrated_to: Option<GroupId>,
     /// As Telegram last said.
     pub members: Option<u64>,
+    /// Which [`GroupSettings::guards`] are in force, and when the latest of them came to be.
+    pub guards: (u8, Timestamp),
     pub values: Values,
     pub bots: Vec<Membership>,
     /// People banned while this was a basic group, where Telegram cannot keep them out, and when.
@@ -116,9 +118,21 @@ impl Transaction<'_> {
     }
 
     pub async fn set_member_count(&mut self, group: GroupId, members: u64) -> Result<()> {
+        let members = Set(Some(members.cast_signed()));
+        self.change_group(group, chat_group::ActiveModel { members, ..Default::default() }).await
+    }
+
+    pub async fn set_guards(&mut self, group: GroupId, guards: u8, since: Timestamp) -> Result<()> {
+        let change = chat_group::ActiveModel {
+            guards: Set(guards.into()),
+            guarded_since: Set(since.0),
+            ..Default::default()
+        };
+        self.change_group(group, change).await
+    }
+
+    async fn change_group(&mut self, group: GroupId, change: chat_group::ActiveModel) -> Result<()> {
         let which = chat_group::Column::Id.eq(self.touch_group(group).await?.0);
-        let change =
-            chat_group::ActiveModel { members: Set(Some(members.cast_signed())), ..Default::default() };
         chat_group::Entity::update_many().set(change).filter(which).exec(&self.db).await?;
         Ok(())
     }
@@ -170,6 +184,7 @@ pub(crate) async fn states(
                 group: to_group(&row)?,
                 migrated_to: row.migrated_to.map(GroupId),
                 members: row.members.map(i64::unsigned_abs),
+                guards: (row.guards as u8, Timestamp(row.guarded_since)),
                 values: Values::new(),
                 bots: Vec::new(),
                 standing_bans: HashMap::new(),

@@ -6,6 +6,7 @@ mod activity_search;
 mod bans;
 mod bots;
 mod bulk;
+mod challenges;
 mod cleanups;
 mod conditions;
 mod connect;
@@ -15,10 +16,12 @@ mod forgetting;
 mod groups;
 mod logins;
 mod memberships;
+mod newcomers;
 mod operators;
 mod outbox;
 mod picture_search;
 mod pictures;
+mod prompts;
 mod recent;
 mod reports;
 mod retention;
@@ -29,6 +32,7 @@ mod sightings;
 mod supergroups;
 mod tallies;
 mod transaction;
+mod votes;
 
 use std::{str::FromStr, sync::Arc};
 

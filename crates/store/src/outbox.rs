@@ -1,7 +1,9 @@
 //! Tasks for Telegram, stored before they are carried out.
 
-use ethos_domain::{BotId, Greeting, GroupId, PictureId, SenderId, Task, TaskState, Timestamp};
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select, Set};
+use ethos_domain::{BotId, Greeting, GroupId, PictureId, Question, SenderId, Task, TaskState, Timestamp};
+use sea_orm::{
+    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select, Set,
+};
 
 use crate::{
     Result, Store, Transaction,
@@ -41,17 +43,23 @@ pub struct Lane {
     name: String,
 }
 
-fn lane_name(task: &Task) -> &'static str {
-    match task {
-        Task::Greet | Task::Say { .. } | Task::Log { .. } => "messages",
-        Task::Delete { .. } => "deletions",
-        Task::Ban { .. }
-        | Task::Banning(_)
-        | Task::Unban(_)
-        | Task::Kick { .. }
-        | Task::Eject(_)
-        | Task::Readmit(_)
-        | Task::Leave => "members",
+/// What is done to one person stays in order, while a raid's many are dealt with side by side.
+const LANES_FOR_MEMBERS: i64 = 8;
+
+impl Lane {
+    /// A wait that Telegram asks for holds for all the lanes of one kind in a group.
+    pub fn kind(&self) -> (GroupId, &str) {
+        (self.group, self.name.split(' ').next().unwrap_or_default())
+    }
+}
+
+fn lane_name(task: &Task) -> String {
+    match (task, task.subject()) {
+        (_, Some(who)) => format!("members {}", who.0.rem_euclid(LANES_FOR_MEMBERS)),
+        (Task::Delete { .. } | Task::Leave, _) => "deletions".into(),
+        (Task::Tidy { .. }, _) => "tidying".into(),
+        (Task::Ask(Question { private_to: Some(_), .. }), _) => "private".into(),
+        _ => "messages".into(),
     }
 }
 
@@ -63,6 +71,15 @@ impl Store {
         Ok(rows.into_iter().map(|(group, name)| Lane { group: GroupId(group), name }).collect())
     }
 
+    /// Whether somebody is still waiting to be unmuted by this bot, or for their challenge to go.
+    pub async fn is_releasing(&self, bot: BotId) -> Result<bool> {
+        let is_release = Column::Key.starts_with("unmute:").or(Column::Key.starts_with("prompt:"));
+        let waiting = Entity::find()
+            .filter(Column::State.eq(TaskState::Waiting.as_str()))
+            .filter(Column::BotId.eq(bot.0));
+        Ok(waiting.filter(is_release).one(&self.db).await?.is_some())
+    }
+
     pub async fn next_job(&self, bot: BotId, lane: &Lane) -> Result<Option<Job>> {
         let query = due(bot).filter(Column::GroupId.eq(lane.group.0)).filter(Column::Lane.eq(&lane.name));
         query.order_by_asc(Column::Id).one(&self.db).await?.map(to_job).transpose()
@@ -71,19 +88,22 @@ impl Store {
 
 impl Transaction<'_> {
     pub async fn enqueue(&mut self, job: NewJob) -> Result<()> {
-        let now = Timestamp::now().0;
+        self.enqueue_for(job, Timestamp::now()).await
+    }
+
+    pub async fn enqueue_for(&mut self, job: NewJob, not_before: Timestamp) -> Result<()> {
         let row = ActiveModel {
             key: Set(job.key),
             bot_id: Set(job.bot.0),
             group_id: Set(job.group.0),
             activity_id: Set(job.activity),
-            lane: Set(lane_name(&job.task).into()),
+            lane: Set(lane_name(&job.task)),
             task: Set(serde_json::to_string(&job.task)?),
             nonce: Set(rand::random()),
             state: Set(TaskState::Waiting.to_string()),
             attempts: Set(0),
-            created_at: Set(now),
-            not_before: Set(now),
+            created_at: Set(Timestamp::now().0),
+            not_before: Set(not_before.0),
             ..Default::default()
         };
         Entity::insert(row).on_conflict_do_nothing_on([Column::Key]).exec_without_returning(&self.db).await?;

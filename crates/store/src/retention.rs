@@ -1,11 +1,14 @@
 //! Drops what has grown old from the log. Counts are kept elsewhere, and stay.
 
-use ethos_domain::{BanState, TaskState, Timestamp};
+use ethos_domain::{
+    TaskState, Timestamp,
+    gate::{ChallengeState, PromptState},
+};
 use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, QueryTrait, sea_query::Expr};
 
 use crate::{
     Result, Transaction,
-    entities::{activity, ban, handled, outbox, sighting},
+    entities::{activity, ban, challenge, handled, outbox, prompt, sighting, vote},
 };
 
 /// Few enough that the bots' own writes are not kept waiting.
@@ -17,7 +20,7 @@ impl Transaction<'_> {
     pub async fn prune_history(&mut self, before: Timestamp) -> Result<bool> {
         let entry = || activity::Column::Id.into_expr();
         let bans = ban::Entity::find().filter(ban::Column::ActivityId.into_expr().eq(entry()));
-        let bans = bans.filter(ban::Column::State.ne(BanState::Lifted.as_str()));
+        let bans = bans.filter(crate::bans::is_in_force());
         let waiting = outbox::Entity::find().select_only().column(outbox::Column::ActivityId);
         let waiting = waiting.filter(outbox::Column::State.eq(TaskState::Waiting.as_str()));
         let old = activity::Entity::find().select_only().column(activity::Column::Id);
@@ -38,12 +41,22 @@ impl Transaction<'_> {
             .filter(outbox::Column::ActivityId.is_in(old.clone()))
             .exec(&self.db)
             .await?;
+        let old_challenge = challenge::Column::JoinedAt
+            .lt(before.0)
+            .and(challenge::Column::State.ne(ChallengeState::Waiting.as_str()));
+        let old_vote = vote::Column::OpenedAt.lt(before.0).and(vote::Column::IsOpen.eq(false));
+        let old_prompt = prompt::Column::CreatedAt
+            .lt(before.0)
+            .and(prompt::Column::State.eq(PromptState::Closed.as_str()));
         let dropped = [
             self.drop_some::<activity::Entity>(activity::Column::Id, activity::Column::Id.is_in(old)).await?,
             self.drop_some::<outbox::Entity>(outbox::Column::Id, unlogged).await?,
             self.drop_some::<sighting::Entity>(sighting::Column::Id, sighting::Column::SeenAt.lt(before.0))
                 .await?,
             self.drop_some::<handled::Entity>(handled::Column::Key, handled::Column::At.lt(before.0)).await?,
+            self.drop_some::<challenge::Entity>(challenge::Column::Id, old_challenge).await?,
+            self.drop_some::<vote::Entity>(vote::Column::Id, old_vote).await?,
+            self.drop_some::<prompt::Entity>(prompt::Column::Id, old_prompt).await?,
         ];
         Ok(dropped.contains(&AT_A_TIME))
     }

@@ -6,8 +6,8 @@ use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, Set, sea_query::Expr};
 use crate::{
     Result, Transaction,
     entities::{
-        activity, ban, chat_group, group_day, group_setting, membership, outbox, report, seen_in, sighting,
-        standing_ban,
+        activity, ban, chat_group, group_day, group_setting, membership, newcomer, outbox, report, seen_in,
+        sighting, standing_ban,
     },
 };
 
@@ -19,6 +19,9 @@ impl Transaction<'_> {
         }
         self.touch_group(to).await?;
         self.move_settings(from, to).await?;
+        if let Some((guards, since)) = self.group(from).await?.map(|state| state.guards) {
+            self.set_guards(to, guards, since).await?;
+        }
         self.move_bots(from, to).await?;
         self.move_history(from, to).await?;
         let moved = chat_group::ActiveModel { migrated_to: Set(Some(to.0)), ..Default::default() };
@@ -78,6 +81,10 @@ impl Transaction<'_> {
         }
         for row in self.take_rows::<group_day::Entity>(group_day::Column::GroupId, from).await? {
             self.add_to_group_day(group_day::Model { group_id: to.0, ..row }).await?;
+        }
+        for row in self.take_rows::<newcomer::Entity>(newcomer::Column::GroupId, from).await? {
+            let moved = newcomer::ActiveModel::from(newcomer::Model { group_id: to.0, ..row });
+            newcomer::Entity::insert(moved).on_conflict_do_nothing().exec_without_returning(&self.db).await?;
         }
         self.renumber::<ban::Entity>(ban::Column::GroupId, from, to).await?;
         self.renumber::<sighting::Entity>(sighting::Column::GroupId, from, to).await?;

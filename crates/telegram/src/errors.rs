@@ -37,7 +37,6 @@ const EXPLANATIONS: &[(&[&str], &str)] = &[
         &["CHAT_WRITE_FORBIDDEN", "CHAT_SEND_PLAIN_FORBIDDEN", "CHAT_RESTRICTED", "USER_BANNED_IN_CHANNEL"],
         "The bot may not write in this group. Make it an admin there; in a channel it needs Post messages",
     ),
-    (&["TOPIC_CLOSED"], "The topic is closed. Open it, or give the bot the Manage topics right"),
     (&["USER_ADMIN_INVALID"], "That person is an admin"),
 ];
 
@@ -60,6 +59,7 @@ pub fn explain(error: InvocationError) -> ChatError {
     match (rpc.code, rpc.value, known) {
         (_, _, Some((_, explanation))) => ChatError::Refused(format!("{explanation} ({}).", rpc.name)),
         (420, Some(seconds), _) => ChatError::Wait(Duration::from_secs(seconds.into())),
+        _ if is_any(&error, &["TOPIC_CLOSED", "TOPIC_DELETED"]) => ChatError::TopicClosed,
         _ if error.is("FILE_REFERENCE_*") => ChatError::FileExpired,
         _ if ends_login(&error) => {
             ChatError::Unavailable(format!("Telegram ended the bot's login ({}).", rpc.name))

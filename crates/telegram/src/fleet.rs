@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use ethos_domain::{ApiCredentials, BotId};
-use ethos_moderation::Cache;
+use ethos_moderation::{Cache, services::Services};
 use ethos_store::Store;
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
@@ -14,6 +14,7 @@ use crate::{Network, runner::Runner};
 pub struct Fleet {
     pub store: Store,
     pub cache: Arc<Cache>,
+    pub services: Arc<Services>,
     pub network: Network,
     /// From the environment. Without them, the pair entered in the console is used.
     pub credentials: Option<ApiCredentials>,

@@ -17,6 +17,8 @@ pub struct Progress {
     store: Store,
     session: Arc<BotSession>,
     current: Mutex<Current>,
+    /// What the database holds.
+    stored: tokio::sync::Mutex<Saved>,
 }
 
 #[derive(Default)]
@@ -28,7 +30,7 @@ struct Current {
     work: Vec<TaskTracker>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Saved {
     pts: i32,
     qts: i32,
@@ -45,7 +47,7 @@ impl Progress {
             work: vec![TaskTracker::new()],
             ..Default::default()
         };
-        Self { bot, store, session, current: Mutex::new(current) }
+        Self { bot, store, session, stored: Saved::from(&current).into(), current: Mutex::new(current) }
     }
 
     /// No later position is saved until `work` has ended.
@@ -64,11 +66,15 @@ impl Progress {
         current.reached = state;
     }
 
-    pub fn see_channel(&self, id: i64, pts: i32) {
-        let mut current = self.current.lock();
-        if pts > 0 && !current.reached.channels.iter().any(|channel| channel.id == id) {
-            current.first_seen.entry(id).or_insert(pts);
-            current.is_unsaved = true;
+    /// A supergroup's first position is saved at once: without one, a crash would lose all that follows.
+    pub async fn see_channel(&self, id: i64, pts: i32) {
+        if pts <= 0 || self.stored.lock().await.channels.contains_key(&id) {
+            return;
+        }
+        self.current.lock().first_seen.entry(id).or_insert(pts);
+        if let Err(error) = self.save(None).await {
+            tracing::error!("Could not save a group's position: {error}");
+            self.current.lock().is_unsaved = true;
         }
     }
 
@@ -91,19 +97,29 @@ impl Progress {
             current.work.retain(|work| !work.is_empty());
             let earlier = current.work.clone();
             current.work.push(TaskTracker::new());
-            (serde_json::to_string(&Saved::from(&*current))?, earlier)
+            (Saved::from(&*current), earlier)
         };
         for work in earlier {
             work.close();
             work.wait().await;
         }
+        self.save(Some(saved.clone())).await?;
+        let mut current = self.current.lock();
+        current.is_unsaved = Saved::from(&*current) != saved;
+        Ok(())
+    }
+
+    /// Without a position, it only adds the supergroups that have none yet.
+    async fn save(&self, position: Option<Saved>) -> Result<()> {
+        let mut stored = self.stored.lock().await;
+        let mut next = position.unwrap_or_else(|| stored.clone());
+        for (id, pts) in &self.current.lock().first_seen {
+            next.channels.entry(*id).or_insert(*pts);
+        }
         let mut tx = self.store.begin().await?;
         self.session.save_hashes(&mut tx).await?;
-        tx.save_update_state(self.bot, Some(saved.clone())).await?;
-        tx.commit().await?;
-        let mut current = self.current.lock();
-        current.is_unsaved = serde_json::to_string(&Saved::from(&*current))? != saved;
-        Ok(())
+        tx.save_update_state(self.bot, Some(serde_json::to_string(&next)?)).await?;
+        tx.commit().await.map(|()| *stored = next)
     }
 }
 

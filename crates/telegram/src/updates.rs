@@ -42,6 +42,8 @@ pub struct Batch {
     pub updates: Vec<Update>,
     pub users: Vec<enums::User>,
     pub chats: Vec<enums::Chat>,
+    /// The connection has just been lost, or has just come back.
+    pub is_interruption: bool,
 }
 
 pub struct Updates {
@@ -52,13 +54,22 @@ pub struct Updates {
     /// For supergroups whose difference could not be had: how often in a row, and when to ask again.
     failures: HashMap<GroupId, u32>,
     retries: BTreeSet<(Instant, GroupId)>,
+    was_cut_off: bool,
 }
 
 impl Updates {
     /// Starts by catching up from the position that `progress` holds.
     pub fn new(link: Link, progress: Arc<Progress>, pushed: mpsc::Receiver<UpdatesLike>) -> Self {
         let boxes = MessageBoxes::load(progress.position());
-        Self { link, progress, pushed, boxes, failures: HashMap::new(), retries: BTreeSet::new() }
+        Self {
+            link,
+            progress,
+            pushed,
+            boxes,
+            failures: HashMap::new(),
+            retries: BTreeSet::new(),
+            was_cut_off: false,
+        }
     }
 
     /// Call it once the last batch has been handed over.
@@ -77,7 +88,10 @@ impl Updates {
         let deadline = self.retries.first().map_or(deadline, |(due, _)| deadline.min(*due));
         if let Some(request) = self.boxes.get_difference() {
             let difference = self.link.call(&request).await?;
-            return Ok(self.apply_difference(difference));
+            return Ok(Batch {
+                is_interruption: std::mem::take(&mut self.was_cut_off),
+                ..self.apply_difference(difference)
+            });
         }
         if let Some(request) = self.boxes.get_channel_difference() {
             return self.catch_up_on_channel(request).await;
@@ -87,7 +101,8 @@ impl Updates {
             // grammers would only ask what private chats and basic groups missed.
             Ok(Some(UpdatesLike::ConnectionClosed | UpdatesLike::MalformedUpdates)) => {
                 self.boxes = MessageBoxes::load(self.progress.position());
-                Ok(Batch::default())
+                self.was_cut_off = true;
+                Ok(Batch { is_interruption: true, ..Batch::default() })
             }
             Ok(Some(pushed)) => Ok(self.apply_pushed(pushed)),
             Err(_deadline) => Ok(Batch::default()),
@@ -190,5 +205,10 @@ impl Updates {
 }
 
 fn batch((updates, users, chats): UpdateAndPeers, others: Vec<Update>) -> Batch {
-    Batch { updates: updates.into_iter().map(|(update, _)| update).chain(others).collect(), users, chats }
+    Batch {
+        updates: updates.into_iter().map(|(update, _)| update).chain(others).collect(),
+        users,
+        chats,
+        is_interruption: false,
+    }
 }

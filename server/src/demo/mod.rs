@@ -23,15 +23,15 @@ use crate::{
     serve,
 };
 
-/// It takes no database, key or Telegram setting from the environment, so it can reach neither real
-/// data nor Telegram.
+/// It takes no database, key or address from the environment, so it can reach neither real data nor
+/// Telegram nor any other service.
 pub async fn run(bare: bool, busy: bool) -> Result<()> {
     let listener = serve::listen().await?;
     let folder = tempfile::Builder::new().prefix("ethos-demo-").tempdir()?;
     let store = Storage::in_folder(folder.path()).open().await?;
     let sandbox = Sandbox::start().await?;
     let mut telegram = Telegram { network: sandbox.address().to_string().parse()?, credentials: None };
-    let stage = Stage::set(sandbox.clone())?;
+    let stage = Stage::set(sandbox.clone()).await?;
 
     if bare {
         eprintln!("These work only in this demo:");
@@ -54,7 +54,7 @@ pub async fn run(bare: bool, busy: bool) -> Result<()> {
         }
         bots::order(&store, "demo", &[id], Order::Activate).await?;
     }
-    serve::run(listener, store, telegram, Some(Arc::new(stage))).await
+    serve::run(listener, store, telegram, stage.service_urls()?, Some(Arc::new(stage))).await
 }
 
 /// The pictures on the chat page.

@@ -82,13 +82,22 @@ mod tests {
         let backend = Backend {
             cache: Cache::load(store.clone(), 0).await.unwrap(),
             store,
+            services: Arc::new(
+                crate::config::services(crate::config::ServiceUrls {
+                    cas: None,
+                    lols: None,
+                    model: None,
+                    model_key: None,
+                })
+                .unwrap(),
+            ),
             setup_token: String::new(),
             api_id_from_env: None,
             demo: None,
             logins: Default::default(),
             imports: Default::default(),
         };
-        let stage = Stage::set(Sandbox::start().await.unwrap()).unwrap();
+        let stage = Stage::set(Sandbox::start().await.unwrap()).await.unwrap();
 
         // axum lists its routes nowhere else.
         let description = format!("{:?}", router(Arc::new(backend), Some(Arc::new(stage))).unwrap());

@@ -21,9 +21,8 @@ async fn the_log_channel_gets_one_line_for_each_removal_with_what_happened() {
 
     let lines: Vec<_> = scene.said(channel).into_iter().map(|post| post.text).collect();
     let place = format!("in Gardeners ({})", scene.group);
-    let first = format!(
-        "Two lines <b> ({spammer}) {place}. Posted picture 1 (exact, action BAN). [delete: done, ban: done]"
-    );
+    let first =
+        format!("Two lines <b> ({spammer}) {place}: Posted listed picture no. 1. [delete: done, ban: done]");
     assert!(
         lines.len() == 2 && lines[0] == first && lines[1].ends_with("[delete: done, kick: failed]"),
         "{lines:?}"

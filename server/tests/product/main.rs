@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod bots;
+mod challenge;
+mod challenge_endings;
 mod cleanups;
 mod command_line;
 mod commands;
@@ -12,9 +14,15 @@ mod exchange;
 mod forgetting;
 mod groups;
 mod harness;
+mod join_requests;
+mod known_spammers;
+mod languages;
+mod model;
+mod newcomers;
 mod operators;
 mod outages;
 mod permissions;
 mod removals;
 mod reports;
 mod undo;
+mod voting;

@@ -23,8 +23,12 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
     let tone = match entry.kind {
         ActivityKind::Removal => Tone::Good,
         ActivityKind::Denied | ActivityKind::Unjudged => Tone::Bad,
-        ActivityKind::Report | ActivityKind::LogOnly | ActivityKind::Undo => Tone::Waiting,
-        ActivityKind::Sighting | ActivityKind::Change => Tone::Plain,
+        ActivityKind::Report | ActivityKind::LogOnly | ActivityKind::Undo | ActivityKind::Vote => {
+            Tone::Waiting
+        }
+        ActivityKind::Sighting | ActivityKind::Change | ActivityKind::Challenge | ActivityKind::Check => {
+            Tone::Plain
+        }
     };
     let undo = undo.filter(|_| entry.can_be_undone()).map(|undo| undo_form(&entry, undo));
     let subject = |who: Party| {
@@ -34,6 +38,7 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
         BanState::Standing => "The ban stands",
         BanState::Lifting => "The ban is being lifted",
         BanState::Lifted => "The ban was lifted",
+        BanState::Ended => "The ban has run out",
     });
     view! {
         <li>
@@ -55,14 +60,22 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
 
 fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<> {
     let (id, is_ban) = (entry.id, entry.ban == Some(BanState::Standing));
-    let (effect, button) = match is_ban {
-        true => ("They can then join again, but are not put back.", "Lift the ban"),
-        false => ("This stops the steps that are still waiting.", "Call it off"),
+    let (effect, button) = match entry.kind {
+        _ if is_ban => (
+            "They can then join again, but are not put back. A deleted post cannot come back.",
+            "Lift the ban",
+        ),
+        ActivityKind::Challenge => (
+            "They are unmuted without answering. A request to join is left to the admins.",
+            "End the challenge",
+        ),
+        ActivityKind::Vote => ("The vote ends without a verdict.", "End the vote"),
+        _ => ("This stops the steps that are still waiting. A deleted post cannot come back.", "Call it off"),
     };
     view! {
         <Confirm summary="Undo">
             <ActionForm action=undo attr:class="inline">
-                <p>{effect}" A deleted post cannot come back."</p>
+                <p>{effect}</p>
                 <button class="primary" name="id" value=id>{button}</button>
             </ActionForm>
         </Confirm>

@@ -62,8 +62,8 @@ fn fields(
         (
             Preset::FullProtection,
             "Full protection",
-            "Also turns on captcha, known_spammers, llm, voting and trust_score. Two of them send ids or texts to third \
-             parties. They are not built yet, so for now this only stores the choice.",
+            "Also turns on captcha, known_spammers, llm and voting, and trust_score once that is built. Two of them send \
+             ids or texts to third parties.",
         ),
     ];
     view! {
@@ -88,7 +88,7 @@ fn fields(
 }
 
 fn setting(
-    Line { key, help, choices, own, inherited, idle_until }: Line,
+    Line { key, help, choices, own, inherited, idle_until, caveat }: Line,
     source: &'static str,
 ) -> impl IntoView {
     let (id, name, stored) =
@@ -117,6 +117,7 @@ fn setting(
                     {idle_until.map(|level| view! { <Badge tone=Tone::Waiting text=format!("idle: needs a bot at run level {level}") /> })}
                 </div>
                 <p class="hint">{help.split('`').enumerate().map(part).collect_view()}</p>
+                {caveat.map(|caveat| view! { <p class="notice">{caveat}</p> })}
             </div>
             {control}
             <input type="hidden" name=format!("form[shown][{key}]") value=stored />

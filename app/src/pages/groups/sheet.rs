@@ -26,6 +26,8 @@ pub struct Line {
     pub inherited: String,
     /// The run level that it needs, if no active bot there has it.
     pub idle_until: Option<RunLevel>,
+    /// What else keeps it from working, or from working fully.
+    pub caveat: Option<String>,
 }
 
 /// With no group, the defaults.
@@ -38,15 +40,29 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
 
     let (backend, operator) = crate::backend::require(Role::Viewer)?;
     let (defaults, mut bots) = (backend.store.default_settings().await?, backend.store.bots().await?);
+    let mut is_basic = false;
     let (own, defaults, assigned) = match group {
         None => (defaults, Values::new(), None),
         Some(group) => {
             let state = super::one::find(&backend.store, group).await?;
+            is_basic = state.group.id.is_basic();
             bots.retain(|bot| state.bots.iter().any(|member| member.bot == bot.id && member.is_current()));
             (state.values.clone(), defaults, Some(state.is_assigned()))
         }
     };
     let level = bots.iter().filter(|bot| bot.runs_here()).map(|bot| bot.run_level).max();
+    let caveat = |key| match key {
+        "captcha" if is_basic => Some(
+            "This needs a supergroup: a basic group cannot mute. Until it becomes one, only people who ask to join are challenged.",
+        ),
+        "known_spammers" if backend.services.lists.is_empty() => {
+            Some("CAS and lols.bot are both turned off, so nobody is looked up.")
+        }
+        "llm" if backend.services.model.describe().is_none() => {
+            Some("No model is set up: see Settings. With this on and no model, no newcomer ever passes.")
+        }
+        _ => None,
+    };
     let line = |setting: &Setting| Line {
         key: setting.key.into(),
         help: setting.help.into(),
@@ -58,6 +74,7 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
         own: own.get(setting.key).cloned(),
         inherited: setting.inherited(&defaults, assigned).into(),
         idle_until: Some(setting.level).filter(|needed| level < Some(*needed)),
+        caveat: caveat(setting.key).map(Into::into),
     };
     Ok(Sheet {
         in_effect: IN_EFFECT.iter().map(line).collect(),

@@ -10,6 +10,7 @@ use crate::Details;
 pub enum Command {
     Md5Add,
     Md5Report,
+    Lang,
 }
 
 pub struct Definition {
@@ -33,6 +34,12 @@ pub const COMMANDS: &[Definition] = &[
         arguments: "[-l labels] [-a action]",
         help: "The same, with the description `REVIEW USER SUBMISSION`",
     },
+    Definition {
+        command: Command::Lang,
+        name: "lang",
+        arguments: "code",
+        help: "Sets the [language](settings.md#languages) that the bot speaks in the group",
+    },
 ];
 
 /// A message that starts with a known command.
@@ -42,7 +49,7 @@ pub struct Invocation<'a> {
     pub name: &'static str,
     /// The bot named in `/command@bot`.
     pub addressee: Option<&'a str>,
-    arguments: &'a str,
+    pub arguments: &'a str,
 }
 
 impl<'a> Invocation<'a> {
@@ -60,8 +67,8 @@ impl<'a> Invocation<'a> {
     pub fn details(&self) -> Details {
         let typed = arguments::split(self.arguments);
         let description = match self.command {
-            Command::Md5Add => Details::tidy(&typed.description),
             Command::Md5Report => Details::USER_SUBMISSION.into(),
+            _ => Details::tidy(&typed.description),
         };
         let action = vocabulary::action(&typed.action).unwrap_or_default();
         Details { description, labels: vocabulary::labels(&typed.labels), action }

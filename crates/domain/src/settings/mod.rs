@@ -2,10 +2,12 @@
 //! docs/settings.md follow from it.
 
 mod presets;
+mod resolved;
 
-use std::{collections::BTreeMap, str::FromStr};
+use std::{collections::BTreeMap, str::FromStr, sync::OnceLock};
 
 pub use presets::Preset;
+pub use resolved::{GroupSettings, flag_emojis};
 
 use crate::{
     GroupId, Invalid,
@@ -44,46 +46,62 @@ const fn setting(
     Setting { key, kind, default, level, help }
 }
 
-const LANGUAGES: &[&str] = &[
+pub const LANGUAGES: &[&str] = &[
     "be", "bg", "cs", "da", "de", "el", "en", "es", "et", "fi", "fr", "hu", "id", "it", "ja", "ko", "lt",
     "lv", "nb", "nl", "pl", "pt", "ro", "ru", "sk", "sl", "sv", "tr", "uk", "zh",
 ];
+static DEFAULT_LANGUAGE: OnceLock<&str> = OnceLock::new();
+
+/// The language with this code, in any letter case and with any region after it, as in `pt-BR`.
+pub fn language(code: &str) -> Option<&'static str> {
+    let code = code.trim().split(['-', '_']).next()?;
+    LANGUAGES.iter().copied().find(|known| known.eq_ignore_ascii_case(code))
+}
+
+/// Sets what `ETHOS_LANG` says, once for the process.
+pub fn set_default_language(code: &str) -> Result<(), Invalid> {
+    let unknown = || Invalid(format!("\"{code}\" is not one of {}.", LANGUAGES.join(", ")));
+    let language = language(code).ok_or_else(unknown)?;
+    DEFAULT_LANGUAGE.get_or_init(|| language);
+    Ok(())
+}
+
 const COUNT: Kind = Kind::Number { min: 0, max: 1_000_000 };
 const PERCENT: Kind = Kind::Number { min: 0, max: 100 };
 
 /// The settings that the bots act on.
 #[rustfmt::skip]
 pub const IN_EFFECT: &[Setting] = &[
+    setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
     setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
     setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
-    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal"),
+    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote"),
     setting("trusted", Kind::Switch, "if assigned", Commands, "The group is outside the limits that strangers' groups share, and its reports are reviewed first"),
     setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
+    setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to"),
+    setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),
+    setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out"),
+    setting("known_spammers", Kind::Switch, "false", Watch, "Look newcomers up in CAS and lols.bot, which sends them their ids"),
+    setting("llm", Kind::Switch, "false", Watch, "Send newcomers' first messages to a language model"),
+    setting("established_after", Kind::Duration, "24h", Watch, "How long after their first message passed a member may vote"),
+    setting("voting", Kind::Switch, "false", Watch, "Let members vote on messages"),
+    setting("flag_emojis", Kind::List, "👎,💩", Watch, "The reactions that open a vote"),
+    setting("vote_timeout", Kind::Duration, "5m", Watch, "How long a vote stays open"),
+    setting("vote_min", COUNT, "2", Watch, "The smallest quorum"),
+    setting("vote_max", COUNT, "10", Watch, "The largest quorum"),
+    setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members"),
+    setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts"),
+    setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays"),
 ];
 
 /// Settings that are checked and stored, for protections that are not built yet.
 #[rustfmt::skip]
 pub const RESERVED: &[Setting] = &[
-    setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
     setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately"),
     setting("min_members", COUNT, "20", Commands, "A bot stays only in a group with this many members"),
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot stays only where an operator assigned it"),
-    setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join"),
-    setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),
-    setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out"),
-    setting("known_spammers", Kind::Switch, "false", Watch, "Look newcomers up in CAS and lols.bot, which sends them their ids"),
-    setting("llm", Kind::Switch, "false", Watch, "Send newcomers' first messages to a language model"),
-    setting("voting", Kind::Switch, "false", Watch, "Let members vote on messages"),
-    setting("vote_timeout", Kind::Duration, "5m", Watch, "How long a vote stays open"),
-    setting("vote_min", COUNT, "2", Watch, "The smallest quorum"),
-    setting("vote_max", COUNT, "10", Watch, "The largest quorum"),
-    setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members"),
-    setting("established_after", Kind::Duration, "24h", Watch, "How long before a member may vote"),
-    setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts"),
-    setting("flag_emojis", Kind::List, "👎,💩", Watch, "The reactions that open a vote"),
-    setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays"),
     setting("blacklist", Kind::Switch, "true", Watch, "Remove people on the cross-group blacklist"),
     setting("trust_score", Kind::Switch, "false", Watch, "Score messages"),
     setting("trust_threshold", PERCENT, "50", Watch, "Flag messages that score under this"),
@@ -100,6 +118,7 @@ impl Setting {
     pub fn inherited<'a>(&self, defaults: &'a Values, assigned: Option<bool>) -> &'a str {
         match (defaults.get(self.key), self.key, assigned) {
             (Some(value), ..) => value,
+            (None, "language", _) => DEFAULT_LANGUAGE.get().unwrap_or(&self.default),
             (None, "trusted", Some(true)) => "true",
             (None, "trusted", Some(false)) => "false",
             _ => self.default,
@@ -206,35 +225,6 @@ impl Variants {
 
 /// The values given to one group, or to `default`.
 pub type Values = BTreeMap<String, String>;
-
-/// What holds in one group, once inheritance is worked out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct GroupSettings {
-    pub delete_reported: bool,
-    pub log_only: bool,
-    pub log_channel: Option<GroupId>,
-    pub trusted: bool,
-    pub variants: Variants,
-    pub verbose: bool,
-}
-
-impl GroupSettings {
-    pub fn resolve(own: &Values, defaults: &Values, assigned: bool) -> Self {
-        let value = |key: &str| {
-            let inherited = || Some(all().find(|s| s.key == key)?.inherited(defaults, Some(assigned)));
-            own.get(key).map(String::as_str).or_else(inherited)
-        };
-        let switch = |key: &str| value(key) == Some("true");
-        Self {
-            delete_reported: switch("delete_reported"),
-            log_only: switch("log_only"),
-            log_channel: value("log_channel").and_then(|chat| chat.parse().ok()),
-            trusted: switch("trusted"),
-            variants: value("variants").and_then(|value| value.parse().ok()).unwrap_or_default(),
-            verbose: switch("verbose"),
-        }
-    }
-}
 
 #[cfg(test)]
 mod tests {

@@ -1,19 +1,44 @@
 //! What is written down when a job has ended, in the same transaction as its end.
 
-use ethos_domain::{BanState, Greeting, Rights, Task, TaskState};
+use std::time::Duration;
+
+use ethos_domain::{
+    BanState, Greeting, MessageId, Question, Rights, Task, TaskState, Timestamp, gate::Challenge,
+};
 use ethos_store::{Ban, Job, NewJob, Result, Transaction};
 
 use super::Actioner;
 use crate::removals;
 
+pub(super) enum Ending {
+    /// With the id of the message, if it sent one.
+    Done(Option<MessageId>),
+    Skipped(&'static str),
+    Failed(String),
+}
+
 impl Actioner {
-    pub(super) async fn finish(&self, job: &Job, state: TaskState, note: Option<String>) -> Result<()> {
+    pub(super) async fn finish(&self, job: &Job, ending: Ending) -> Result<()> {
+        let (state, note) = match &ending {
+            Ending::Done(_) => (TaskState::Done, None),
+            Ending::Skipped(why) => (TaskState::Skipped, Some((*why).into())),
+            // Most people have never written to the bot, so this is no fault of anyone's.
+            Ending::Failed(why) if is_private(job) => {
+                (TaskState::Skipped, Some(format!("The bot may not write to them. {why}")))
+            }
+            Ending::Failed(why) => (TaskState::Failed, Some(why.clone())),
+        };
         let mut tx = self.store.begin().await?;
-        if tx.finish_job(job.id, state, note.clone()).await? {
-            match state {
-                TaskState::Done => self.follow_up(&mut tx, job).await?,
-                TaskState::Failed => self.note_failure(&mut tx, job, note.unwrap_or_default()).await?,
-                TaskState::Skipped | TaskState::Waiting => {}
+        if tx.finish_job(job.id, state, note).await? {
+            match ending {
+                Ending::Done(sent) => self.follow_up(&mut tx, job, sent).await?,
+                Ending::Skipped(_) => {}
+                Ending::Failed(why) => {
+                    self.on_undelivered(&mut tx, job).await?;
+                    if state == TaskState::Failed {
+                        self.note_failure(&mut tx, job, why).await?;
+                    }
+                }
             }
             if let Task::Unban(ban) = job.task {
                 let state = if state == TaskState::Failed { BanState::Standing } else { BanState::Lifted };
@@ -31,15 +56,33 @@ impl Actioner {
         Ok(())
     }
 
-    async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job) -> Result<()> {
+    async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job, sent: Option<MessageId>) -> Result<()> {
         let (bot, group) = (self.bot, job.group);
         match (job.task.clone(), job.activity) {
             (Task::Greet, _) => tx.set_greeting(bot, group, Greeting::Posted).await,
             (Task::Leave, _) => tx.set_rights(bot, group, Rights::ABSENT).await,
             (Task::Delete { notice: Some(text), topic, .. }, activity) => {
-                let (key, task) = (format!("notice:{}", job.id), Task::Say { text, reply_to: None, topic });
+                let lifetime = Some(self.cache.settings(group).notice_timeout.as_secs());
+                let (key, task) =
+                    (format!("notice:{}", job.id), Task::Say { text, reply_to: None, topic, lifetime });
                 tx.enqueue(NewJob { key, bot, group, activity, task }).await
             }
+            (Task::Say { lifetime: Some(seconds), .. }, _) if sent.is_some() => {
+                let (key, task) = (
+                    format!("expiry:{}", job.id),
+                    Task::Tidy { messages: sent.into_iter().collect(), private_to: None },
+                );
+                tx.enqueue_for(
+                    NewJob { key, bot, group, activity: None, task },
+                    Timestamp::now() + Duration::from_secs(seconds),
+                )
+                .await
+            }
+            (Task::Ask(question), _) => self.on_shown(tx, question.prompt, sent).await,
+            (Task::Mute { who }, _) => match tx.latest_challenge(group, who).await? {
+                Some(challenge) => tx.save_challenge(&Challenge { is_muted: true, ..challenge }).await,
+                None => Ok(()),
+            },
             (Task::Banning(placed), Some(activity)) => {
                 tx.note_ban(Ban { activity, group, bot, placed }).await
             }
@@ -58,4 +101,11 @@ impl Actioner {
         }
         Ok(())
     }
+}
+
+fn is_private(job: &Job) -> bool {
+    matches!(
+        job.task,
+        Task::Ask(Question { private_to: Some(_), .. }) | Task::Tidy { private_to: Some(_), .. }
+    )
 }

@@ -12,13 +12,13 @@ use crate::chat::{ChatError, Standing};
 /// Telegram takes an end under 30 s or over 366 days away to mean for ever. These leave a margin
 /// for a clock that is off.
 const SHORTEST: Duration = Duration::from_secs(5 * 60);
-const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
+pub(super) const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 /// Telegram's own library waits this long between a kick's ban and its lifting.
 const SETTLE: Duration = Duration::from_secs(1);
 
-const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
+pub(super) const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
 const IS_BANNED: Outcome = Outcome::Skipped("They are banned already.");
-const CALLED_OFF: Outcome = Outcome::Skipped("It was called off.");
+pub(super) const CALLED_OFF: Outcome = Outcome::Skipped("It was called off.");
 
 impl Actioner {
     pub(super) async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
@@ -38,7 +38,7 @@ impl Actioner {
             }
             Standing::Member | Standing::Absent => None,
         };
-        job.task = Task::Banning(PlacedBan { who, restore });
+        job.task = Task::Banning(PlacedBan { who, restore, until: None });
         if !self.postpone(job, Duration::ZERO, None).await? {
             return Ok(CALLED_OFF);
         }
@@ -47,9 +47,11 @@ impl Actioner {
     }
 
     pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Outcome, Failure> {
-        let as_placed = Standing::Restricted(Restriction::ban(None), self.bot.into());
+        let as_placed = Standing::Restricted(Restriction::ban(ban.until), self.bot.into());
         match self.standing_or(group, ban.who, as_placed).await? {
-            Standing::Restricted(found, by) if is_for_good(found) && self.is_our_bot(by) => {
+            Standing::Restricted(found, by)
+                if found.is_ban() && found.until == ban.until && self.is_our_bot(by) =>
+            {
                 self.put_back(group, ban.who, ban.restore).await
             }
             Standing::Restricted(..) => {
@@ -117,7 +119,7 @@ impl Actioner {
     }
 
     /// A channel is no member, and Telegram may refuse to say how it stands.
-    async fn standing_or(
+    pub(super) async fn standing_or(
         &self,
         group: GroupId,
         who: SenderId,
@@ -129,11 +131,11 @@ impl Actioner {
         }
     }
 
-    fn is_our_bot(&self, id: SenderId) -> bool {
+    pub(super) fn is_our_bot(&self, id: SenderId) -> bool {
         self.cache.bot(BotId(id.0)).is_some()
     }
 
-    async fn remove(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn remove(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
         match self.chat.standing(group, who).await? {
             Standing::Admin => Ok(IS_ADMIN),
             Standing::Absent => Ok(Outcome::Skipped("They had left already.")),

@@ -1,14 +1,17 @@
 //! Carries out one bot's jobs from the outbox. Every job is safe to repeat.
 
 mod endings;
+mod gatekeeping;
 mod members;
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
-use ethos_domain::{BotId, PlacedBan, Task, TaskState, Timestamp};
+use ethos_domain::{BotId, GroupId, MessageId, PlacedBan, Task, Timestamp};
 use ethos_store::{Job, Lane, Result, Store};
-use tokio::task::JoinSet;
+use parking_lot::Mutex;
+use tokio::{task::JoinSet, time::Instant};
 
+use self::endings::Ending;
 use crate::{
     Cache, Chat, Moderator,
     chat::{ChatError, Outgoing},
@@ -28,10 +31,14 @@ pub struct Actioner {
     store: Store,
     cache: Arc<Cache>,
     moderator: Arc<Moderator>,
+    /// Until when Telegram has asked for a wait, by group and kind of lane.
+    waits: Mutex<HashMap<(GroupId, String), Instant>>,
 }
 
 enum Outcome {
     Done,
+    /// A message was sent, and has this id.
+    Sent(Option<MessageId>),
     Skipped(&'static str),
     /// The job's task has moved on a step, which is due after this long.
     Continue(Duration),
@@ -53,7 +60,7 @@ impl Actioner {
         cache: Arc<Cache>,
         moderator: Arc<Moderator>,
     ) -> Arc<Self> {
-        Arc::new(Self { bot, chat, store, cache, moderator })
+        Arc::new(Self { bot, chat, store, cache, moderator, waits: Mutex::default() })
     }
 
     /// Works for as long as it is polled, with one worker for each lane that has jobs.
@@ -86,11 +93,17 @@ impl Actioner {
     }
 
     async fn work(self: Arc<Self>, lane: Lane) {
+        let kind = (lane.kind().0, lane.kind().1.to_owned());
         let drain = async {
-            while let Some(job) = self.store.next_job(self.bot, &lane).await? {
-                self.attempt(job).await?;
+            loop {
+                let wait = self.waits.lock().get(&kind).copied().filter(|until| *until > Instant::now());
+                if let Some(until) = wait {
+                    tokio::time::sleep_until(until).await;
+                    continue;
+                }
+                let Some(job) = self.store.next_job(self.bot, &lane).await? else { return Result::Ok(()) };
+                self.attempt(job, &kind).await?;
             }
-            Result::Ok(())
         };
         if let Err(error) = drain.await {
             tracing::error!(bot = %self.bot, "Could not work on the outbox: {error}");
@@ -98,12 +111,11 @@ impl Actioner {
         }
     }
 
-    async fn attempt(&self, mut job: Job) -> Result<()> {
+    async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<()> {
         let error = match self.perform(&mut job).await {
-            Ok(Outcome::Done) => return self.finish(&job, TaskState::Done, None).await,
-            Ok(Outcome::Skipped(why)) => {
-                return self.finish(&job, TaskState::Skipped, Some(why.into())).await;
-            }
+            Ok(Outcome::Done) => return self.finish(&job, Ending::Done(None)).await,
+            Ok(Outcome::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
+            Ok(Outcome::Skipped(why)) => return self.finish(&job, Ending::Skipped(why)).await,
             Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await.map(drop),
             Err(Failure::Store(error)) => return Err(error),
             Err(Failure::Chat(error)) => error,
@@ -114,14 +126,14 @@ impl Actioner {
                 job.attempts += 1;
                 (POLL * 2u32.pow(job.attempts)).min(Duration::from_secs(300))
             }
-            _ => return self.finish(&job, TaskState::Failed, Some(error.to_string())).await,
+            _ => return self.finish(&job, Ending::Failed(error.to_string())).await,
         };
-        self.postpone(&job, pause, Some(error.to_string())).await?;
-        // Telegram's wait holds for the rest of the lane too.
         if matches!(error, ChatError::Wait(_)) {
-            tokio::time::sleep(pause + Duration::from_millis(5)).await;
+            let mut waits = self.waits.lock();
+            waits.retain(|_, until| *until > Instant::now());
+            waits.insert(kind.clone(), Instant::now() + pause + POLL / 10);
         }
-        Ok(())
+        self.postpone(&job, pause, Some(error.to_string())).await.map(drop)
     }
 
     async fn perform(&self, job: &mut Job) -> std::result::Result<Outcome, Failure> {
@@ -137,15 +149,29 @@ impl Actioner {
                     return Ok(Outcome::Continue(Duration::ZERO));
                 }
                 self.chat
-                    .send(group, Outgoing { text: texts::ACTIVATED, reply_to: None, topic: None, nonce })
+                    .send(group, Outgoing { text: texts::ACTIVATED, nonce, ..Outgoing::default() })
                     .await?;
             }
-            Task::Say { text, reply_to, topic } => {
-                self.chat.send(group, Outgoing { text: &text, reply_to, topic, nonce }).await?;
+            Task::Say { text, reply_to, topic, .. } => {
+                let message = Outgoing { text: &text, reply_to, topic, nonce, ..Outgoing::default() };
+                return Ok(Outcome::Sent(self.chat.send(group, message).await?));
+            }
+            Task::Ask(question) => return self.ask(job, question).await,
+            Task::Tidy { messages, private_to } => {
+                self.chat.delete(private_to.map_or(group, GroupId::private), &messages).await?
+            }
+            Task::Mute { who } => return self.mute(group, who).await,
+            Task::Unmute { who } => return self.unmute(group, who).await,
+            Task::Admit { who, is_approved } => self.chat.answer_request(group, who, is_approved).await?,
+            Task::Suspend { who, seconds } => {
+                return self.suspend(job, who, Duration::from_secs(seconds)).await;
+            }
+            Task::Banning(PlacedBan { who, until: Some(until), .. }) => {
+                return self.resume_suspending(job, who, until).await;
             }
             Task::Delete { messages, .. } => self.chat.delete(group, &messages).await?,
             Task::Log { text } => {
-                self.chat.send(group, Outgoing { text: &text, reply_to: None, topic: None, nonce }).await?;
+                self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
             Task::Leave => self.chat.leave(group).await?,
             Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) => return self.ban(job, who).await,
@@ -161,9 +187,10 @@ impl Actioner {
         let age = Timestamp::now().since(job.created_at);
         match job.task {
             Task::Greet | Task::Eject(_) | Task::Readmit(_) | Task::Unban(_) | Task::Leave => None,
+            Task::Unmute { .. } | Task::Tidy { .. } => None,
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
-            Task::Log { .. } => None,
+            Task::Log { .. } | Task::Admit { is_approved: true, .. } => None,
             _ => {
                 self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
             }

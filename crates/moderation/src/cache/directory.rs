@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use ethos_domain::{
     Bot, BotId, Connection, GroupId, Rights, RunLevel, SenderId, Timestamp,
-    settings::{GroupSettings, Values},
+    settings::{self, GroupSettings, Values},
 };
 use ethos_store::GroupState;
 
@@ -53,6 +53,14 @@ impl Cache {
             Some(state) => state.settings(&directory.defaults),
             None => GroupSettings::resolve(&Values::new(), &directory.defaults, false),
         }
+    }
+
+    /// Whether any of these reactions opens a vote there. An app may or may not mark one as an emoji.
+    pub(crate) fn is_a_flag(&self, id: GroupId, emojis: &[String]) -> bool {
+        let flags =
+            self.group(id).map(|state| settings::flag_emojis(&state.values, &self.directory.read().defaults));
+        let bare = |emoji: &String| emoji.replace('\u{fe0f}', "");
+        flags.iter().flatten().any(|flag| emojis.iter().any(|emoji| bare(emoji) == bare(flag)))
     }
 
     /// Whether `bot` is the one to act in a group, among our bots there at `level` or above. The

@@ -42,7 +42,10 @@ pub async fn order(store: &Store, actor: &str, bots: &[BotId], order: Order) -> 
         let bot = find(&tx, id).await?;
         let done = match order {
             Order::Activate => activate(&mut tx, &bot).await?.then(|| "activated".into()),
-            Order::Deactivate => deactivate(&mut tx, &bot).await?.then(|| "deactivated".into()),
+            Order::Deactivate => {
+                crate::gate::let_everyone_go(&mut tx, actor, id).await?;
+                deactivate(&mut tx, &bot).await?.then(|| "deactivated".into())
+            }
             Order::SetRunLevel(level) => {
                 tx.set_run_level(id, level).await?;
                 (level != bot.run_level).then(|| format!("set to run level {level}"))

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use ethos_domain::{ActivityKind, BanState, Invalid, PictureId, Status, Task, TaskState, plural};
+use ethos_domain::{ActivityKind, BanState, Cause, Invalid, PictureId, Status, Task, TaskState, plural};
 use ethos_store::{Ban, Job, NewActivity, NewJob, Store, Transaction};
 
 use super::{
     Result,
     pictures::{self, Edit},
 };
-use crate::removals;
+use crate::{gate, removals};
 
 const BANS_AT_A_TIME: u64 = 200;
 
@@ -44,6 +44,14 @@ pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<Undone> {
     call_off(&mut tx, actor, jobs, &mut undone).await?;
     if let Some(ban) = tx.standing_ban(activity).await? {
         lift(&mut tx, actor, ban, &mut undone).await?;
+    }
+    if let Some(challenge) = tx.challenge_begun_by(activity).await? {
+        gate::release(&mut tx, actor, challenge, "an operator undid it").await?;
+        undone.called_off += 1;
+    }
+    if let Some(vote) = tx.vote_begun_by(activity).await?.filter(|vote| vote.is_open) {
+        gate::cancel(&mut tx, actor, vote, "an operator undid it").await?;
+        undone.called_off += 1;
     }
     if undone == Undone::default() {
         return Err(
@@ -89,6 +97,12 @@ async fn call_off(tx: &mut Transaction<'_>, actor: &str, jobs: Vec<Job>, undone:
             Task::Banning(placed) => {
                 tx.note_ban(Ban { activity, group: job.group, bot: job.bot, placed }).await?
             }
+            Task::Suspend { who, .. } => {
+                let (key, task) = (format!("unmute:job {}", job.id), Task::Unmute { who });
+                tx.enqueue(NewJob { key, bot: job.bot, group: job.group, activity: Some(activity), task })
+                    .await?;
+                undone.called_off += 1;
+            }
             _ => undone.called_off += 1,
         }
     }
@@ -115,12 +129,18 @@ async fn lift(tx: &mut Transaction<'_>, actor: &str, ban: Ban, undone: &mut Undo
     Ok(tx.enqueue(NewJob { key, bot, group, activity: Some(entry), task: Task::Unban(placed) }).await?)
 }
 
-/// An entry about the same person, group and picture as the decision that is undone.
+/// An entry about the same person, group and picture as the decision that is undone. Someone whom a
+/// check of newcomers caught now counts as having passed, or it would catch them again.
 async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str) -> Result<i64> {
     let mut entry = NewActivity { kind: ActivityKind::Undo, ..NewActivity::change(actor, reason.into()) };
     if let Some(decision) = tx.activity_entry(decision).await? {
         entry.group = decision.group.map(|group| group.id);
         (entry.subject, entry.picture) = (decision.subject, decision.picture);
+        if let (Some(Cause::KnownSpammer | Cause::Model), Some(group), Some(who)) =
+            (decision.cause, entry.group, &entry.subject)
+        {
+            tx.pass_newcomer(group, who.id).await?;
+        }
     }
     Ok(tx.log(entry).await?)
 }

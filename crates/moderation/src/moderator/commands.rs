@@ -1,29 +1,24 @@
-//! Decides who may use a command, and carries out `/md5add` and `/md5report`.
+//! Decides who may use a command, and carries out `/md5add`, `/md5report` and `/lang`.
 
 use std::time::{Duration, Instant};
 
 use ethos_domain::{
-    ActivityKind, Presence, Report, RunLevel, Task, Timestamp,
+    ActivityKind, Cause, Presence, RunLevel, Task, Timestamp,
     commands::{Command, Invocation},
+    settings,
 };
 use ethos_store::{Result, Transaction};
 
-use super::{Moderator, downloads::NoPicture, ledger::Case};
+use super::{Moderator, ledger::Case};
 use crate::{
-    chat::{Message, Origin, patiently},
-    manage::Upload,
+    chat::{Message, Origin},
     protections::{Decision, Sender},
-    reports, texts,
+    reports::Filed,
+    texts::{self, Language, NotSaved},
 };
 
 /// A command from before an outage may no longer be meant, nor its sender an admin then.
 const STALE: Duration = Duration::from_secs(120);
-
-struct Reported {
-    post: Message,
-    file_key: String,
-    upload: Upload,
-}
 
 impl Moderator {
     pub(super) async fn on_command(&self, message: &Message, invocation: Invocation<'_>) -> Result<()> {
@@ -56,6 +51,7 @@ impl Moderator {
         }
         match (self.identify(group, message.sender.id).await, invocation.command) {
             (Sender::Admin, Command::Md5Add | Command::Md5Report) => self.report(message, invocation).await,
+            (Sender::Admin, Command::Lang) => self.set_language(message, invocation.arguments).await,
             (Sender::Unknown(why), _) => {
                 self.deny(
                     message,
@@ -89,74 +85,77 @@ impl Moderator {
     }
 
     async fn report(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
-        let mut fetched = self.reported_picture(command, invocation.name).await;
-        let _turn = self.cache.turn_to_file().await?;
-        let closest = match &mut fetched {
-            Ok(reported) => self.cache.situate(&mut reported.upload).await?,
-            Err(_) => None,
+        let (group, settings) = (command.group.id, self.cache.settings(command.group.id));
+        let fetched = match command.reply_to {
+            Some(target) => self.reported_picture(group, target).await,
+            None => Err(NotSaved::NoReply(invocation.name)),
         };
+        let _turn = self.cache.turn_to_file().await?;
+        let reported = self.situate(fetched).await?;
         let mut tx = self.store.begin().await?;
         if !tx.claim(&self.claim("command", command)).await? {
             return Ok(());
         }
-        let (answer, picture) = match fetched {
-            Err(answer) => (answer, None),
-            Ok(Reported { post, file_key, upload }) => {
-                let md5 = Some(upload.md5);
-                let report = Report {
-                    group: command.group.clone(),
-                    reporter: command.sender.clone(),
-                    poster: post.sender.clone(),
-                    caption: post.text.clone(),
-                    command: Some(command.text.clone()),
-                    details: invocation.details(),
-                    created_at: Timestamp::now(),
-                };
-                let settings = self.cache.settings(command.group.id);
-                let filed = reports::file(&mut tx, upload, closest, &report, settings.trusted).await?;
-                if let Some(same) = filed.picture().filter(|picture| picture.md5 == md5) {
-                    tx.note_same_file(same.id, &file_key).await?;
-                }
+        let outcome = match reported {
+            Err(why) => Err(why),
+            Ok(reported) => {
+                let (post, typed) = (reported.post.clone(), Some(command.text.clone()));
+                let filed =
+                    self.file(&mut tx, reported, command.sender.clone(), typed, invocation.details()).await?;
                 let picture = filed.picture().map(|picture| picture.id);
                 // Deleting a linked channel's post would turn off its comments.
                 if settings.delete_reported && picture.is_some() && post.origin != Origin::LinkedChannel {
                     let reason =
                         format!("Reported with /{}, in a group with delete_reported on.", invocation.name);
-
-                    self.record(&mut tx, &self.case(&post, picture), Decision::delete(post.id, reason))
-                        .await?;
+                    self.record(
+                        &mut tx,
+                        &self.case(&post, picture),
+                        Decision::delete(post.id, Cause::Reported, reason),
+                    )
+                    .await?;
                 }
-                (texts::filed(&filed), picture)
+                Ok(filed)
             }
         };
-        let case = self.case(command, picture);
-        let reason = format!("/{}: {}", invocation.name, answer.lines().next().unwrap_or_default());
+        let case =
+            self.case(command, outcome.as_ref().ok().and_then(Filed::picture).map(|picture| picture.id));
+        let reason = format!(
+            "/{}: {}",
+            invocation.name,
+            Language::ENGLISH.report(&outcome).lines().next().unwrap_or_default()
+        );
         let activity = self.log(&mut tx, ActivityKind::Report, &case, reason).await?;
-        self.answer(&mut tx, command, &case, activity, answer).await?;
+        self.answer(&mut tx, command, &case, activity, self.language(group).report(&outcome)).await?;
         tx.commit().await
     }
 
-    /// The post replied to and its picture, or else the answer that says what went wrong.
-    async fn reported_picture(&self, command: &Message, name: &str) -> std::result::Result<Reported, String> {
-        let group = command.group.id;
-        let target = [command.reply_to.ok_or_else(|| texts::must_reply(name))?];
-        let found = patiently(|| self.chat.messages(group, &target))
-            .await
-            .map_err(|error| texts::not_saved(&error))?;
-        let post = found.into_iter().find(|post| post.group.id == group).ok_or(texts::MESSAGE_GONE)?;
-        // A video is no picture, but its thumbnail is.
-        let mut first_failure = None;
-        for picture in &post.pictures {
-            let read =
-                async { Ok(Upload::read(self.download(&post, &picture.largest).await?.into_bytes()).await?) };
-            match read.await {
-                Ok(upload) => return Ok(Reported { file_key: picture.key(), post, upload }),
-                Err::<_, NoPicture>(cause) => {
-                    first_failure = first_failure.or(Some(texts::not_saved(&cause)))
-                }
-            }
+    async fn set_language(&self, command: &Message, code: &str) -> Result<()> {
+        let (case, mut tx) = (self.case(command, None), self.store.begin().await?);
+        if !tx.claim(&self.claim("command", command)).await? {
+            return Ok(());
         }
-        Err(first_failure.unwrap_or(texts::NO_PICTURE.into()))
+        let chosen =
+            settings::language(code).and_then(|code| Some((code, format!("language={code}").parse().ok()?)));
+        let (kind, reason, answer) = match chosen {
+            Some((code, assignment)) => {
+                tx.assign_setting(Some(case.group), &assignment).await?;
+                (
+                    ActivityKind::Change,
+                    format!("Set language to {code} with /lang."),
+                    Language::of(code).say("language-set"),
+                )
+            }
+            None => {
+                let usage = self
+                    .language(case.group)
+                    .fill("language-usage", &[("codes", &settings::LANGUAGES.join(", "))]);
+                (ActivityKind::Denied, "/lang named no language that the bot speaks.".into(), usage)
+            }
+        };
+        let activity = self.log(&mut tx, kind, &case, reason).await?;
+        self.answer(&mut tx, command, &case, activity, answer).await?;
+        tx.commit().await?;
+        self.cache.refresh().await
     }
 
     async fn answer(
@@ -167,6 +166,12 @@ impl Moderator {
         activity: i64,
         text: String,
     ) -> Result<()> {
-        self.enqueue(tx, case, activity, Task::Say { text, reply_to: Some(to.id), topic: to.topic }).await
+        self.enqueue(
+            tx,
+            case,
+            activity,
+            Task::Say { text, reply_to: Some(to.id), topic: to.topic, lifetime: None },
+        )
+        .await
     }
 }

@@ -1,16 +1,10 @@
 //! Fetches a message's picture, within limits that keep one group from crowding out the others.
 
-use std::{
-    collections::HashMap,
-    sync::{Arc, Weak},
-};
+use std::sync::Arc;
 
-use ethos_domain::{
-    GroupId,
-    picture_file::{self, Format, MAX_BYTES, Unreadable},
-};
-use parking_lot::Mutex;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
+use ethos_domain::picture_file::{self, Format, MAX_BYTES, Unreadable};
+
+use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::Moderator;
 use crate::chat::{Attachment, ChatError, File, Message, patiently};
@@ -72,30 +66,5 @@ impl Moderator {
         picture_file::check_size(download.bytes.len() as u64)?;
         Format::sniff(&download.bytes)?;
         Ok(download)
-    }
-}
-
-/// Lets only so many tasks at a time work for each group.
-pub struct Turns {
-    at_a_time: usize,
-    groups: Mutex<HashMap<GroupId, Weak<Semaphore>>>,
-}
-
-impl Turns {
-    pub fn new(at_a_time: usize) -> Self {
-        Self { at_a_time, groups: Mutex::default() }
-    }
-
-    pub async fn take(&self, group: GroupId) -> Option<OwnedSemaphorePermit> {
-        let turns = {
-            let mut groups = self.groups.lock();
-            groups.get(&group).and_then(Weak::upgrade).unwrap_or_else(|| {
-                let turns = Arc::new(Semaphore::new(self.at_a_time));
-                groups.retain(|_, turns| turns.strong_count() > 0);
-                groups.insert(group, Arc::downgrade(&turns));
-                turns
-            })
-        };
-        turns.acquire_owned().await.ok()
     }
 }

@@ -1,12 +1,12 @@
-//! Keeps the record of a bot's groups true: their titles and sizes, its rights in them, and their new ids.
+//! Keeps the record of a bot's groups true: their titles, sizes and topics, its rights in them, and their new ids.
 
 use std::time::Duration;
 
-use ethos_domain::{Group, GroupId, Rights};
+use ethos_domain::{Group, GroupId, GroupKind, MessageId, Rights};
 use ethos_store::{NewActivity, Result};
 
 use super::Moderator;
-use crate::chat::{ChatError, patiently};
+use crate::chat::{ChatError, Message, patiently};
 
 /// Telegram announces changes of rights, but not to a bot that was away.
 const SURVEY_EVERY: Duration = Duration::from_secs(3600);
@@ -93,6 +93,26 @@ impl Moderator {
             Err(error) => tracing::warn!(bot = %self.bot, %group, "Could not look at the group. {error}"),
         }
         self.current_rights(group).await.map(drop)
+    }
+
+    /// A bot cannot list a forum's topics, so it learns them from what is posted in them.
+    pub(super) async fn notice_topic(&self, message: &Message) -> Result<()> {
+        let is_news = message.group.kind == Some(GroupKind::Forum)
+            && message.topic.is_some()
+            && !self.topics.lock().contains(&(message.group.id, message.topic));
+        if is_news { self.note_topic(message.group.id, message.topic, true).await } else { Ok(()) }
+    }
+
+    pub(super) async fn note_topic(
+        &self,
+        group: GroupId,
+        topic: Option<MessageId>,
+        is_open: bool,
+    ) -> Result<()> {
+        self.topics.lock().insert((group, topic));
+        let mut tx = self.store.begin().await?;
+        tx.note_topic(group, topic, is_open).await?;
+        tx.commit().await
     }
 
     async fn note_members(&self, group: GroupId, members: Option<u64>) -> Result<()> {

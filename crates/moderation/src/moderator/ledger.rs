@@ -1,13 +1,12 @@
 //! Writes a decision down: its log entry and its jobs, once, in the caller's transaction.
 
-use ethos_domain::{ActivityKind, GroupId, MessageId, Party, PictureId, PlacedBan, Task, Timestamp};
+use ethos_domain::{ActivityKind, Cause, GroupId, MessageId, Party, PictureId, PlacedBan, Task, Timestamp};
 use ethos_store::{Ban, Claim, NewActivity, NewJob, Result, Transaction};
 
 use super::Moderator;
 use crate::{
     chat::Message,
     protections::{Decision, Sanction},
-    texts,
 };
 
 /// Whom and what a decision is about.
@@ -68,6 +67,17 @@ impl Moderator {
         case: &Case,
         reason: String,
     ) -> Result<i64> {
+        self.log_with_cause(tx, kind, case, reason, None).await
+    }
+
+    async fn log_with_cause(
+        &self,
+        tx: &mut Transaction<'_>,
+        kind: ActivityKind,
+        case: &Case,
+        reason: String,
+        cause: Option<Cause>,
+    ) -> Result<i64> {
         tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, "{kind}: {reason:?}");
         let entry = NewActivity {
             kind,
@@ -76,8 +86,19 @@ impl Moderator {
             subject: Some(case.subject.clone()),
             picture: case.picture,
             reason,
+            cause,
         };
         tx.log(entry).await
+    }
+
+    /// Notes that something could not be judged, so that nobody was touched. A flood of these is cut short.
+    pub(super) async fn doubt(&self, case: &Case, why: String) -> Result<()> {
+        if self.doubts.attempt(case.group, std::time::Instant::now()).is_err() {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        self.log(&mut tx, ActivityKind::Unjudged, case, why).await?;
+        tx.commit().await
     }
 
     pub(super) async fn enqueue(
@@ -105,11 +126,12 @@ impl Moderator {
         let who = case.subject.id;
         let once = Claim { key: format!("notice:{}", case.post_key), twin: None, bot: self.bot };
         let is_announced = settings.verbose && decision.is_announced && tx.claim(&once).await?;
-        let notice = case.picture.filter(|_| is_announced).map(texts::removal_notice);
+        let notice = is_announced.then(|| self.language(case.group).removal_notice(case.picture));
         let delete = Task::Delete { messages: decision.delete.clone(), notice, topic: case.topic };
         let sanction = decision.sanction.map(|sanction| match sanction {
             Sanction::Ban => Task::Ban { who },
             Sanction::Kick => Task::Kick { who },
+            Sanction::Suspend(time) => Task::Suspend { who, seconds: time.as_secs() },
         });
         let tasks: Vec<_> =
             (!decision.delete.is_empty()).then_some(delete).into_iter().chain(sanction).collect();
@@ -122,9 +144,11 @@ impl Moderator {
             let reason = format!("{} Would {}.", decision.reason, would.join(" and "));
             return self.log(tx, ActivityKind::LogOnly, case, reason).await.map(drop);
         }
-        let activity = self.log(tx, ActivityKind::Removal, case, decision.reason).await?;
+        let activity = self
+            .log_with_cause(tx, ActivityKind::Removal, case, decision.reason, Some(decision.cause))
+            .await?;
         if decision.sanction == Some(Sanction::Ban) && case.group.is_basic() {
-            let placed = PlacedBan { who, restore: None };
+            let placed = PlacedBan { who, restore: None, until: None };
             tx.keep_ban(Ban { activity, group: case.group, bot: self.bot, placed }, case.at).await?;
         }
         for task in tasks {

@@ -2,53 +2,105 @@
 //! questions; whatever changes a chat is left to the actioner.
 
 mod albums;
+mod challenges;
 mod cleanups;
 mod commands;
 mod downloads;
 mod examining;
+mod filing;
 mod groups;
+mod joins;
 mod ledger;
+mod newcomers;
 mod pictures;
+mod presses;
 mod returns;
+mod turns;
+mod votes;
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    collections::HashSet,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
 
-use ethos_domain::{BotId, GroupId, SenderId, commands::Invocation};
+use ethos_domain::{
+    BotId, GroupId, GroupKind, MessageId, RunLevel, SenderId, commands::Invocation, settings::GroupSettings,
+};
 use ethos_store::{Result, Store};
 use futures::future::BoxFuture;
+use parking_lot::Mutex;
+use tokio::sync::{Notify, Semaphore};
 
-use self::{albums::Albums, downloads::Turns};
+use self::{albums::Albums, challenges::Pace, joins::Arrivals, newcomers::Passes, turns::Turns};
 use crate::{
     Cache, Chat, Throttle,
     chat::{Event, Message, Origin, Standing, patiently},
     protections::Sender,
+    services::Services,
+    texts::Language,
     upkeep::every,
 };
 
 const MINUTE: Duration = Duration::from_secs(60);
+/// Messages that wait for a slow service must leave room among a bot's events for its pictures.
+const MOST_SCREENINGS: usize = 2000;
 
 pub struct Moderator {
     bot: BotId,
     chat: Arc<dyn Chat>,
     store: Store,
     cache: Arc<Cache>,
+    services: Arc<Services>,
     albums: Albums,
-    downloads: Turns,
-    inspections: Turns,
-    returns: Turns,
+    arrivals: Arrivals,
+    pace: Pace,
+    passes: Passes,
+    /// The topics that have been written down.
+    topics: Mutex<HashSet<(GroupId, Option<MessageId>)>>,
+    /// Presses may have been lost since the challenges were last looked at.
+    was_away: AtomicBool,
+    downloads: Turns<GroupId>,
+    inspections: Turns<GroupId>,
+    returns: Turns<GroupId>,
+    screenings: Turns<(GroupId, SenderId)>,
+    screenings_in_hand: Semaphore,
+    ballots_cast: Notify,
+    doubts: Throttle<GroupId>,
+    reactions: Throttle<(GroupId, SenderId)>,
     complaints: Throttle<GroupId>,
     denials: Throttle<GroupId>,
     pests: Throttle<(GroupId, SenderId)>,
 }
 
 impl Moderator {
-    pub fn new(bot: BotId, chat: Arc<dyn Chat>, store: Store, cache: Arc<Cache>) -> Arc<Self> {
+    pub fn new(
+        bot: BotId,
+        chat: Arc<dyn Chat>,
+        store: Store,
+        cache: Arc<Cache>,
+        services: Arc<Services>,
+    ) -> Arc<Self> {
         Arc::new(Self {
             bot,
             chat,
             store,
             cache,
+            services,
             albums: Albums::default(),
+            arrivals: Arrivals::default(),
+            pace: Pace::default(),
+            passes: Passes::default(),
+            topics: Mutex::default(),
+            was_away: AtomicBool::new(true),
+            screenings: Turns::new(1),
+            screenings_in_hand: Semaphore::new(MOST_SCREENINGS),
+            ballots_cast: Notify::new(),
+            doubts: Throttle::new(20, MINUTE),
+            reactions: Throttle::new(10, MINUTE),
             downloads: Turns::new(4),
             inspections: Turns::new(1),
             returns: Turns::new(1),
@@ -58,9 +110,14 @@ impl Moderator {
         })
     }
 
-    /// Keeps the bot's groups surveyed and does its part of clean-ups, for as long as it is polled.
+    /// Surveys the bot's groups, cleans up, and minds the clock, for as long as it is polled.
     pub async fn do_chores(self: Arc<Self>) {
-        futures::join!(self.survey(), every(Duration::from_secs(1), "clean up", || self.clean_up()));
+        futures::join!(
+            self.survey(),
+            every(Duration::from_secs(1), "clean up", || self.clean_up()),
+            every(Duration::from_millis(200), "tend the challenges", || self.tend_challenges()),
+            every(Duration::from_millis(50), "tend the votes", || self.tend_votes())
+        );
     }
 
     /// Takes events in the order of their arrival. What later events depend on is done before this
@@ -72,7 +129,28 @@ impl Moderator {
                 let in_removed_album = self.albums.note(&message);
                 Box::pin(async move { this.finish(this.on_message(&message, in_removed_album).await) })
             }
-            Event::Joined(join) => Box::pin(async move { this.finish(this.on_join(&join).await) }),
+            Event::Joined(join) => {
+                let arriving = self.arrivals.begin(join.group, join.who.id);
+                Box::pin(async move { this.finish(this.on_join(&join, arriving).await) })
+            }
+            Event::AskedToJoin { group, who, at } => {
+                Box::pin(async move { this.finish(this.on_request(group, who, at).await) })
+            }
+            Event::Notice { group, who, message, at } => {
+                Box::pin(async move { this.finish(this.on_notice(group, who, message, at).await) })
+            }
+            Event::Pressed(press) => Box::pin(async move { this.finish(this.on_press(&press).await) }),
+            Event::Reacted { group, message, who, emojis, at } => {
+                Box::pin(async move { this.finish(this.on_reaction(group, message, who, &emojis, at).await) })
+            }
+            Event::TopicChanged { group, topic, is_open } => {
+                self.finish(self.note_topic(group, topic, is_open).await);
+                Box::pin(async {})
+            }
+            Event::Interrupted => {
+                self.was_away.store(true, Ordering::Relaxed);
+                Box::pin(async {})
+            }
             Event::GroupChanged(group) => Box::pin(async move { this.finish(this.inspect(group).await) }),
             Event::BecameSupergroup { from, to } => {
                 self.finish(self.move_group(from, to).await);
@@ -93,11 +171,27 @@ impl Moderator {
                 None => Ok(()),
             }
         };
-        let (watched, obeyed) = futures::join!(self.watch(message, in_removed_album), command);
-        watched.and(obeyed)
+        // Side by side, so that a slow service never delays the removal of a picture.
+        let (watched, obeyed, screened) =
+            futures::join!(self.watch(message, in_removed_album), command, self.screen(message));
+        watched.and(obeyed).and(screened).and(self.notice_topic(message).await)
     }
 
-    fn name(&self) -> String {
+    /// The group's settings, if this bot is the one to watch it. Only admins post in a channel.
+    fn watching(&self, group: GroupId) -> Option<GroupSettings> {
+        let is_a_group = self
+            .cache
+            .group(group)
+            .is_some_and(|state| state.group.kind != Some(GroupKind::Channel) && state.migrated_to.is_none());
+        (is_a_group && self.cache.is_chosen(self.bot, group, RunLevel::Watch))
+            .then(|| self.cache.settings(group))
+    }
+
+    fn language(&self, group: GroupId) -> Language {
+        Language::of(self.cache.settings(group).language)
+    }
+
+    pub(crate) fn name(&self) -> String {
         self.cache.bot(self.bot).map_or_else(|| self.bot.to_string(), |bot| bot.name)
     }
 

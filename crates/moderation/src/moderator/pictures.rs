@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Action, ActivityKind, Cleanup, MessageId, RunLevel, Status, Timestamp, Verdict, settings::Variants,
+    Action, ActivityKind, Cause, Cleanup, MessageId, RunLevel, Status, Timestamp, Verdict, settings::Variants,
 };
 use ethos_store::{RecentPost, Result};
 
@@ -174,7 +174,12 @@ impl Moderator {
         let reason = "Posted in one album with a listed picture.".into();
         let mut tx = self.store.begin().await?;
         if tx.claim(&self.claim("album", message)).await? {
-            self.record(&mut tx, &self.case(message, None), Decision::delete(message.id, reason)).await?;
+            self.record(
+                &mut tx,
+                &self.case(message, None),
+                Decision::delete(message.id, Cause::Album, reason),
+            )
+            .await?;
         }
         tx.commit().await
     }

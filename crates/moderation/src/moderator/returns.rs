@@ -13,7 +13,7 @@ use crate::{
 };
 
 impl Moderator {
-    pub(super) async fn on_join(&self, join: &Join) -> Result<()> {
+    pub(super) async fn on_join_by_banned(&self, join: &Join) -> Result<()> {
         if join.group.is_basic() {
             // The ban may be only a moment old.
             self.cache.refresh().await?;
@@ -40,6 +40,7 @@ impl Moderator {
         if patiently(|| self.chat.standing(join.group, join.who.id)).await == Ok(Standing::Member) {
             let mut tx = self.store.begin().await?;
             tx.set_ban_state(join.group, join.who.id, BanState::Lifted).await?;
+            tx.pass_newcomer(join.group, join.who.id).await?;
             tx.commit().await?;
         }
         Ok(())
@@ -82,6 +83,7 @@ impl Moderator {
             Return::Pardoned(decision) => {
                 tx.drop_kept_ban(case.group, case.subject.id).await?;
                 tx.set_ban_state(case.group, case.subject.id, BanState::Lifted).await?;
+                tx.pass_newcomer(case.group, case.subject.id).await?;
                 self.log(&mut tx, ActivityKind::Change, case, decision.reason).await?;
             }
             Return::Judged(decision) if self.cache.is_chosen(self.bot, case.group, RunLevel::Watch) => {

@@ -1,6 +1,8 @@
 //! The main job: a live picture gets its record's action, short of any reason to spare the sender.
 
-use ethos_domain::{Action, Finding, MessageId, PictureId, SenderId, ShownAs, Verdict, settings::Variants};
+use ethos_domain::{
+    Action, Cause, Finding, MessageId, PictureId, SenderId, ShownAs, Verdict, settings::Variants,
+};
 
 use super::{Decision, Sanction, Sender};
 
@@ -26,17 +28,22 @@ pub fn decide(sighting: &Sighting, sender: &Sender, occasion: Occasion) -> Decis
     let when = if matches!(occasion, Occasion::Earlier { .. }) { " before it was approved" } else { "" };
     let seen = format!("Posted picture {picture}{when} ({}, action {action})", finding.verdict());
     let sanction = match action {
-        Action::Nothing => return Decision::leave(format!("{seen}. Only counted.")),
+        Action::Nothing => return Decision::leave(Cause::Picture, format!("{seen}. Only counted.")),
         Action::Kick if sender_id.is_person() => Sanction::Kick,
         // A channel is no member, so there is nothing to kick it from.
         Action::Kick | Action::Ban => Sanction::Ban,
     };
     if let Some(why) = sender.exemption() {
-        return Decision::leave(format!("{seen}. Counted and left alone, because {why}."));
+        return Decision::leave(Cause::Picture, format!("{seen}. Counted and left alone, because {why}."));
     }
     let decision = match mercy(sighting, occasion) {
-        Some(why) => Decision::delete(message, format!("{seen}. The sender is spared, because {why}.")),
-        None => Decision { sanction: Some(sanction), ..Decision::delete(message, format!("{seen}.")) },
+        Some(why) => {
+            Decision::delete(message, Cause::Picture, format!("{seen}. The sender is spared, because {why}."))
+        }
+        None => Decision {
+            sanction: Some(sanction),
+            ..Decision::delete(message, Cause::Picture, format!("{seen}."))
+        },
     };
     Decision { is_announced: matches!(occasion, Occasion::Posted(_)), ..decision }
 }

@@ -1,9 +1,15 @@
 //! Protections: pure rules that look at an event and propose a decision with a reason.
 
+pub mod captcha;
+pub mod first_message;
+pub mod known_spammers;
 pub mod listed_picture;
 pub mod returning;
+pub mod voting;
 
-use ethos_domain::MessageId;
+use std::time::Duration;
+
+use ethos_domain::{Cause, MessageId};
 
 /// What the sender is to the group.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,24 +26,31 @@ pub enum Sender {
 pub enum Sanction {
     Ban,
     Kick,
+    /// A ban for this long.
+    Suspend(Duration),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decision {
     pub delete: Vec<MessageId>,
     pub sanction: Option<Sanction>,
+    pub cause: Cause,
     pub reason: String,
     /// Whether a `verbose` group is told of the deletion.
     pub is_announced: bool,
 }
 
 impl Decision {
-    pub fn leave(reason: String) -> Self {
-        Self { delete: Vec::new(), sanction: None, reason, is_announced: false }
+    pub fn leave(cause: Cause, reason: String) -> Self {
+        Self { delete: Vec::new(), sanction: None, cause, reason, is_announced: false }
     }
 
-    pub fn delete(message: MessageId, reason: String) -> Self {
-        Self { delete: vec![message], ..Self::leave(reason) }
+    pub fn delete(message: MessageId, cause: Cause, reason: String) -> Self {
+        Self { delete: vec![message], ..Self::leave(cause, reason) }
+    }
+
+    pub fn and(self, sanction: Sanction) -> Self {
+        Self { sanction: Some(sanction), ..self }
     }
 
     pub fn touches_anything(&self) -> bool {

@@ -1,5 +1,7 @@
 //! A basic group cannot keep a ban, so Ethos keeps it: whoever comes back is removed again.
 
+use ethos_domain::Cause;
+
 use super::{Decision, Sanction, Sender};
 
 pub enum Return {
@@ -12,17 +14,21 @@ pub enum Return {
 pub fn decide(person: &Sender, added_by: Option<&Sender>) -> Return {
     let back = "Came back after a ban that a basic group cannot keep";
     match (person, added_by) {
-        (Sender::Admin, _) => {
-            Return::Pardoned(Decision::leave(format!("{back}, and is an admin. The ban is lifted.")))
-        }
-        (_, Some(Sender::Admin)) => {
-            Return::Pardoned(Decision::leave(format!("{back}, added by an admin. The ban is lifted.")))
-        }
+        (Sender::Admin, _) => Return::Pardoned(Decision::leave(
+            Cause::Returned,
+            format!("{back}, and is an admin. The ban is lifted."),
+        )),
+        (_, Some(Sender::Admin)) => Return::Pardoned(Decision::leave(
+            Cause::Returned,
+            format!("{back}, added by an admin. The ban is lifted."),
+        )),
         (Sender::Unknown(why), _) | (_, Some(Sender::Unknown(why))) => Return::Pardoned(Decision::leave(
+            Cause::Returned,
             format!("{back}. An admin may have wanted that, so the ban is lifted. {why}"),
         )),
-        _ => {
-            Return::Judged(Decision { sanction: Some(Sanction::Ban), ..Decision::leave(format!("{back}.")) })
-        }
+        _ => Return::Judged(Decision {
+            sanction: Some(Sanction::Ban),
+            ..Decision::leave(Cause::Returned, format!("{back}."))
+        }),
     }
 }

@@ -2,12 +2,15 @@
 
 mod cleanups;
 mod fingerprints;
+mod guards;
 
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::{Cleanup, Timestamp};
 use ethos_store::{Result, Store};
 
+use self::guards::follow_guards;
+pub(crate) use self::guards::note_guards;
 use crate::Cache;
 
 /// Works for as long as it is polled. `history` is how long the log is kept, if not for good.
@@ -15,6 +18,7 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
     let seconds = Duration::from_secs;
     futures::join!(
         cache.follow(),
+        follow_guards(&store, &cache),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
@@ -34,6 +38,8 @@ pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what:
 async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
     let mut tx = store.begin().await?;
     tx.prune_recent(Timestamp::now() - Cleanup::REACH, most_bytes).await?;
+    tx.prune_join_notices(Timestamp::now() - Cleanup::REACH).await?;
+    tx.end_timed_bans().await?;
     tx.commit().await
 }
 

@@ -10,7 +10,7 @@ use super::{Answer, Request};
 use crate::{
     Kind,
     schema::View,
-    world::{Change, now, position},
+    world::{Change, position},
 };
 
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl Request<'_> {
     pub(super) fn state(&mut self, _: GetState) -> Answer<GetState> {
         let account = self.world.account(self.bot)?;
         let (pts, qts) = (position(account.common.len()), position(account.member_updates.len()));
-        Ok(updates::State { pts, qts, date: now(), seq: 0, unread_count: 0 }.into())
+        Ok(updates::State { pts, qts, date: self.world.now(), seq: 0, unread_count: 0 }.into())
     }
 
     pub(super) fn difference(&mut self, request: GetDifference) -> Answer<GetDifference> {
@@ -56,9 +56,9 @@ impl Request<'_> {
         for (pts, &(group, change)) in after(&account.common, request.pts) {
             missed.add(&View::new(self.world, self.bot, group)?, change, pts);
         }
-        for (_, (group, update)) in after(&account.member_updates, request.qts) {
+        for (_, (group, about, update)) in after(&account.member_updates, request.qts) {
             missed.others.push(update.clone());
-            missed.mention(&View::new(self.world, self.bot, *group)?, &[]);
+            missed.mention(&View::new(self.world, self.bot, *group)?, &[*about]);
         }
         // Supergroups are only pointed at, and with their newest position.
         for view in self.world.groups.keys().filter_map(|&id| self.own_group(id).ok()) {

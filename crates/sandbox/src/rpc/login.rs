@@ -10,7 +10,7 @@ use super::{Answer, Request};
 use crate::{
     API_HASH, API_ID, refuse,
     schema::{self, minimal},
-    world::{HOME_DC, now},
+    world::{HOME_DC, system_time},
 };
 
 impl Request<'_> {
@@ -21,8 +21,8 @@ impl Request<'_> {
         lines.push(self.line.clone());
         Ok(enums::Config::Config(minimal!(
             0,
-            now(),
-            now() + 3600,
+            system_time(),
+            system_time() + 3600,
             true,
             self.line.dc,
             Vec::<enums::DcOption>::new()

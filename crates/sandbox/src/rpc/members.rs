@@ -2,13 +2,13 @@
 
 use grammers_tl_types::{
     Serializable,
-    enums::{ChatBannedRights, InputUser},
+    enums::ChatBannedRights,
     functions::{channels, messages},
     types,
 };
 
 use super::{Answer, Request};
-use crate::{Ban, Draft, Notice, Refusal, refuse, schema::View, world::now};
+use crate::{Ban, Draft, Notice, Refusal, refuse, schema::View};
 
 /// An end nearer or further than this means for ever.
 const TIMED_BAN: std::ops::RangeInclusive<i32> = 30..=366 * 24 * 3600;
@@ -44,8 +44,11 @@ impl Request<'_> {
         check_may_ban(&view, who)?;
         let ChatBannedRights::Rights(rights) = request.banned_rights;
         let forbidden = rights.to_bytes().first_chunk().map_or(0, |flags| u32::from_le_bytes(*flags));
-        let until =
-            if TIMED_BAN.contains(&rights.until_date.saturating_sub(now())) { rights.until_date } else { 0 };
+        let until = if TIMED_BAN.contains(&rights.until_date.saturating_sub(self.world.now())) {
+            rights.until_date
+        } else {
+            0
+        };
         let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
         self.world.restrict(
             group,
@@ -55,13 +58,24 @@ impl Request<'_> {
         Ok(answer)
     }
 
+    pub(super) fn hide_request(
+        &mut self,
+        request: messages::HideChatJoinRequest,
+    ) -> Answer<messages::HideChatJoinRequest> {
+        let (view, who) = (self.own_group(self.peer(&request.peer)?)?, self.user(&request.user_id)?);
+        check_may_ban(&view, who)?;
+        let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
+        self.world.answer_request(group, self.bot, who, request.approved)?;
+        Ok(answer)
+    }
+
     pub(super) fn leave_channel(
         &mut self,
         request: channels::LeaveChannel,
     ) -> Answer<channels::LeaveChannel> {
         let view = self.channel(&request.channel)?;
         let (group, answer) = (view.group.id, view.updates(Vec::new(), Vec::new()));
-        self.world.set_role(group, self.bot, self.bot, None)?;
+        self.world.set_role(group, self.bot, self.bot, None, None)?;
         Ok(answer)
     }
 
@@ -69,11 +83,7 @@ impl Request<'_> {
         &mut self,
         request: messages::DeleteChatUser,
     ) -> Answer<messages::DeleteChatUser> {
-        let who = match request.user_id {
-            InputUser::User(user) => self.check_hash(user.user_id, user.access_hash, "USER_ID_INVALID")?,
-            InputUser::UserSelf => self.bot,
-            _ => return Err(refuse(400, "USER_ID_INVALID")),
-        };
+        let who = self.user(&request.user_id)?;
         let view = self.own_group(-request.chat_id)?;
         if who != self.bot {
             check_may_ban(&view, who)?;
@@ -83,7 +93,7 @@ impl Request<'_> {
         }
         let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
         self.world.publish(group, Draft::notice(self.bot, Notice::Removed(who)), None)?;
-        self.world.set_role(group, self.bot, who, None)?;
+        self.world.set_role(group, self.bot, who, None, None)?;
         Ok(answer)
     }
 }

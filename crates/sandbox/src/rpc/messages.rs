@@ -1,21 +1,20 @@
-//! Fetching, sending and deleting messages.
+//! Fetching and deleting messages.
 
 use grammers_tl_types::{
-    enums::{self, InputMessage, InputReplyTo},
+    enums::{self, InputMessage},
     functions::{channels, messages},
     types,
 };
 
 use super::{Answer, Request};
 use crate::{
-    Content, Draft, Kind, Notice, Post, Refusal, refuse,
+    Content, Kind, Notice, Post, Refusal, refuse,
     schema::View,
-    world::{Change, now, position},
+    world::{Change, position},
 };
 
 const DELETABLE_FOR: i32 = 48 * 3600;
 const DELETIONS_A_CALL: usize = 100;
-const LONGEST_TEXT: usize = 4096;
 
 impl Request<'_> {
     pub(super) fn channel_messages(
@@ -62,42 +61,12 @@ impl Request<'_> {
         // Without `revoke` a message goes for the caller alone, which nobody else would notice.
         let doomed = if request.revoke { deletable(&self.basic_groups(), &request.id)? } else { Vec::new() };
         self.delete(&doomed)?;
+        let (bot, offset) = (self.bot, self.world.account(self.bot)?.id_offset);
+        for chat in self.world.private_chats.values_mut().filter(|_| request.revoke) {
+            chat.posts.retain(|id, post| post.from != bot || !request.id.contains(&(id + offset)));
+        }
         let pts = position(self.world.account(self.bot)?.common.len());
         Ok(types::messages::AffectedMessages { pts, pts_count: doomed.len() as i32 }.into())
-    }
-
-    pub(super) fn send_message(&mut self, request: messages::SendMessage) -> Answer<messages::SendMessage> {
-        let view = self.own_group(self.peer(&request.peer)?)?;
-        view.group.check_may_post(self.bot)?;
-        match request.message.encode_utf16().count() {
-            0 => return Err(refuse(400, "MESSAGE_EMPTY")),
-            1..=LONGEST_TEXT => {}
-            _ => return Err(refuse(400, "MESSAGE_TOO_LONG")),
-        }
-        let (reply_to, topic) = match &request.reply_to {
-            Some(InputReplyTo::Message(reply)) => match post(&view, reply.reply_to_msg_id) {
-                Some(Post { id, content: Content::Notice(Notice::TopicCreated), .. }) => (None, Some(*id)),
-                Some(target) => (Some(target.id), target.topic),
-                None => (None, reply.top_msg_id),
-            },
-            _ => (None, None),
-        };
-        let group = view.group.id;
-        if !self.world.account(self.bot)?.nonces.insert(request.random_id) {
-            return Err(refuse(500, "RANDOM_ID_DUPLICATE"));
-        }
-        let draft = Draft { reply_to, topic, ..Draft::text(self.bot, &request.message) };
-        let id = self.world.publish(group, draft, Some(self.bot))?;
-
-        let common = self.world.account(self.bot)?.common.len();
-        let view = self.own_group(group)?;
-        let pts = position(if view.group.kind == Kind::Basic { common } else { view.group.changes.len() });
-        let numbered =
-            types::UpdateMessageId { id: id + view.id_offset(), random_id: request.random_id }.into();
-        Ok(view.updates(
-            [numbered].into_iter().chain(view.update(Change::Posted(id), pts)).collect(),
-            vec![self.bot],
-        ))
     }
 
     /// Requests about a basic group's messages do not name the group.
@@ -108,7 +77,8 @@ impl Request<'_> {
 
     fn delete(&mut self, doomed: &[(i64, i32)]) -> Result<(), Refusal> {
         for &(group, id) in doomed {
-            self.world.group_mut(group)?.posts.remove(&id);
+            let chat = self.world.group_mut(group)?;
+            chat.deleted.extend(chat.posts.remove(&id));
             self.world.announce(group, Change::Deleted(id), Some(self.bot))?;
         }
         Ok(())
@@ -116,7 +86,7 @@ impl Request<'_> {
 }
 
 /// The post that the bot knows by this id.
-fn post<'a>(view: &View<'a>, id: i32) -> Option<&'a Post> {
+pub(super) fn post<'a>(view: &View<'a>, id: i32) -> Option<&'a Post> {
     view.group.posts.get(&id.checked_sub(view.id_offset())?)
 }
 
@@ -156,7 +126,8 @@ fn deletable(views: &[View<'_>], ids: &[i32]) -> Result<Vec<(i64, i32)>, Refusal
             post.content,
             Content::Notice(Notice::TopicCreated | Notice::MigratedTo(_) | Notice::MigratedFrom(_))
         );
-        if is_fixed || now() - post.date > DELETABLE_FOR || !(may_delete || post.from == view.bot) {
+        if is_fixed || view.world.now() - post.date > DELETABLE_FOR || !(may_delete || post.from == view.bot)
+        {
             return Err(refuse(403, "MESSAGE_DELETE_FORBIDDEN"));
         }
         doomed.push((view.group.id, post.id));

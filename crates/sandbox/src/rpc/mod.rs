@@ -5,10 +5,11 @@ mod files;
 mod login;
 mod members;
 mod messages;
+mod sending;
 
 use grammers_tl_types::{
     Cursor, Deserializable, Identifiable, RemoteCall, Serializable,
-    enums::{InputChannel, InputPeer},
+    enums::{InputChannel, InputPeer, InputUser},
     functions::{self as f, auth, channels, help, updates, upload},
     name_for_id,
 };
@@ -84,6 +85,8 @@ impl Request<'_> {
             f::messages::GetMessages => chat_messages,
             f::messages::DeleteMessages => delete_chat_messages,
             f::messages::SendMessage => send_message,
+            f::messages::SetBotCallbackAnswer => answer_press,
+            f::messages::HideChatJoinRequest => hide_request,
         }
     }
 
@@ -119,6 +122,14 @@ impl Request<'_> {
                 self.check_hash(CHANNEL_BASE - to.channel_id, to.access_hash, "CHANNEL_INVALID")
             }
             _ => Err(refuse(400, "PEER_ID_INVALID")),
+        }
+    }
+
+    fn user(&self, user: &InputUser) -> Result<i64, Refusal> {
+        match user {
+            InputUser::User(user) => self.check_hash(user.user_id, user.access_hash, "USER_ID_INVALID"),
+            InputUser::UserSelf => Ok(self.bot),
+            _ => Err(refuse(400, "USER_ID_INVALID")),
         }
     }
 

@@ -69,8 +69,12 @@ impl View<'_> {
         let media = match &post.content {
             Content::Notice(notice) => {
                 return Some(
-                    types::MessageService { from_id, ..minimal!(0, id, chat, post.date, action(*notice)) }
-                        .into(),
+                    types::MessageService {
+                        from_id,
+                        reply_to: self.reply_header(post),
+                        ..minimal!(0, id, chat, post.date, action(*notice))
+                    }
+                    .into(),
                 );
             }
             Content::Text | Content::Quote(_) => None,
@@ -95,6 +99,11 @@ impl View<'_> {
             fwd_from: post.is_forward.then(|| forward.into()),
             reply_to: self.reply_header(post),
             media,
+            entities: post
+                .extras
+                .hidden_link
+                .clone()
+                .map(|url| vec![types::MessageEntityTextUrl { offset: 0, length: 1, url }.into()]),
             edit_date: post.edit_date,
             grouped_id: post.album,
             ..minimal!(0, 0, id, chat, post.date, post.text)
@@ -117,6 +126,7 @@ impl View<'_> {
             forum_topic: post.topic.is_some(),
             reply_to_msg_id: Some(post.reply_to.or(post.topic)? + self.id_offset()),
             reply_to_top_id: post.reply_to.and(post.topic),
+            quote_text: post.extras.quote.clone(),
             ..minimal!(0)
         };
         Some(header.into())
@@ -171,6 +181,10 @@ fn action(notice: Notice) -> MessageAction {
     match notice {
         Notice::Added(who) => types::MessageActionChatAddUser { users: vec![who] }.into(),
         Notice::JoinedByLink => MessageAction::ChatJoinedByLink(minimal!(0i64)),
+        Notice::JoinedByRequest => MessageAction::ChatJoinedByRequest,
+        Notice::TopicClosed(closed) => {
+            types::MessageActionTopicEdit { closed: Some(closed), ..minimal!(0) }.into()
+        }
         Notice::Removed(who) => types::MessageActionChatDeleteUser { user_id: who }.into(),
         Notice::TopicCreated => MessageAction::TopicCreate(minimal!(0, "Topic".to_owned())),
         Notice::MigratedTo(id) => types::MessageActionChatMigrateTo { channel_id: CHANNEL_BASE - id }.into(),

@@ -21,7 +21,7 @@ use grammers_tl_types::{
 
 use crate::{
     Kind, Refusal, Role,
-    world::{CHANNEL_BASE, Group, World, now, position},
+    world::{CHANNEL_BASE, Group, World, position},
 };
 
 pub struct View<'a> {
@@ -65,7 +65,7 @@ impl<'a> View<'a> {
 
     pub fn updates(&self, updates: Vec<enums::Update>, mentioned: Vec<i64>) -> enums::Updates {
         let (users, chats) = self.peers(&mentioned);
-        types::Updates { updates, users, chats, date: now(), seq: 0 }.into()
+        types::Updates { updates, users, chats, date: self.world.now(), seq: 0 }.into()
     }
 
     /// The group itself, and whichever people and channels are `mentioned`.
@@ -93,7 +93,7 @@ impl<'a> View<'a> {
                     group.title,
                     ChatPhoto::Empty,
                     group.members.len() as i32,
-                    now(),
+                    self.world.now(),
                     1
                 )
             };
@@ -106,7 +106,7 @@ impl<'a> View<'a> {
             forum: group.kind == Kind::Forum,
             access_hash: Some(access_hash(self.bot, group.id)),
             admin_rights: group.is_admin(self.bot).then(|| admin_rights(group.rights(self.bot))),
-            ..minimal!(0, 0, group.bare_id(), group.title, ChatPhoto::Empty, now())
+            ..minimal!(0, 0, group.bare_id(), group.title, ChatPhoto::Empty, self.world.now())
         };
         channel.into()
     }
@@ -142,9 +142,13 @@ impl<'a> View<'a> {
         types::messages::ChatFull { full_chat, chats, users }.into()
     }
 
+    fn joined(&self, who: i64) -> i32 {
+        self.group.joined.get(&who).copied().unwrap_or(0)
+    }
+
     pub fn chat_participant(&self, who: i64, role: Role) -> enums::ChatParticipant {
         match role {
-            Role::Member => enums::ChatParticipant::Participant(minimal!(0, who)),
+            Role::Member => enums::ChatParticipant::Participant(minimal!(0, who, who, self.joined(who))),
             Role::Admin { .. } => enums::ChatParticipant::Admin(minimal!(0, who)),
             Role::Owner => enums::ChatParticipant::Creator(minimal!(0, who)),
         }
@@ -153,21 +157,21 @@ impl<'a> View<'a> {
     /// `None` for someone who is neither in the group nor banned from it.
     pub fn channel_participant(&self, who: i64, role: Option<Role>) -> Option<enums::ChannelParticipant> {
         use enums::ChannelParticipant as Participant;
-        Some(match (role, self.group.ban(who)) {
+        Some(match (role, self.group.ban(who, self.world.now())) {
             (Some(Role::Owner), _) => Participant::Creator(minimal!(0, who, admin_rights((true, true)))),
             (Some(Role::Admin { delete, ban }), _) => {
-                Participant::Admin(minimal!(0, who, who, now(), admin_rights((delete, ban))))
+                Participant::Admin(minimal!(0, who, who, self.joined(who), admin_rights((delete, ban))))
             }
             (_, Some(ban)) => {
                 let rights = enums::ChatBannedRights::Rights(minimal!(ban.forbidden, ban.until));
                 types::ChannelParticipantBanned {
                     left: role.is_none(),
-                    ..minimal!(0, peer(who), ban.by, now(), rights)
+                    ..minimal!(0, peer(who), ban.by, self.joined(who), rights)
                 }
                 .into()
             }
             (Some(Role::Member), None) if who == self.bot => Participant::ParticipantSelf(minimal!(0, who)),
-            (Some(Role::Member), None) => Participant::Participant(minimal!(0, who)),
+            (Some(Role::Member), None) => Participant::Participant(minimal!(0, who, self.joined(who))),
             (None, None) => return None,
         })
     }

@@ -15,7 +15,7 @@ use tokio::{
     task::JoinSet,
 };
 
-use crate::{Shared, rpc::Request, world::now};
+use crate::{Shared, rpc::Request, world::system_time};
 
 const RPC_RESULT: u32 = 0xf35c_6d01;
 const CONTAINER: u32 = 0x73f1_f8dc;
@@ -177,7 +177,7 @@ impl Client {
     /// A server's message ids are odd and rising, with the time in their upper half.
     fn pack(&mut self, body: &[u8]) -> Vec<u8> {
         self.sent += 1;
-        let (salt, id) = (0i64, (i64::from(now()) << 32) + 4 * self.sent + 1);
+        let (salt, id) = (0i64, (i64::from(system_time()) << 32) + 4 * self.sent + 1);
         let (sequence, length) = (2 * self.sent as i32 - 1, body.len() as i32);
         let header =
             [salt.to_bytes(), self.session.to_bytes(), id.to_bytes(), sequence.to_bytes(), length.to_bytes()];

@@ -5,6 +5,7 @@
 macro_rules! on_both_databases {
     ($(async fn $name:ident($store:ident) $body:block)+) => {$(
         mod $name {
+            #[allow(unused_imports, reason = "some tests need nothing but the store")]
             use super::*;
 
             async fn check($store: ethos_store::Store) $body
@@ -36,6 +37,7 @@ macro_rules! commit {
 
 mod accounts;
 mod decisions;
+mod gatekeeper;
 mod groups;
 mod history;
 mod migrations;
@@ -85,7 +87,12 @@ async fn add_picture(store: &Store, number: u8, status: Status) -> PictureId {
 }
 
 fn ban(activity: i64, group: GroupId, who: i64) -> Ban {
-    Ban { activity, group, bot: BOT, placed: PlacedBan { who: ethos_domain::SenderId(who), restore: None } }
+    Ban {
+        activity,
+        group,
+        bot: BOT,
+        placed: PlacedBan { who: ethos_domain::SenderId(who), restore: None, until: None },
+    }
 }
 
 async fn add_bot(store: &Store, groups: &[GroupId]) {

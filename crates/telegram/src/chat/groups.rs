@@ -32,7 +32,7 @@ impl TelegramChat {
             migration: peers.successor(id).map(|to| (id, to)),
         };
         if let ChatFull::ChannelFull(channel) = &full.full_chat {
-            self.progress.see_channel(channel.id, channel.pts);
+            self.progress.see_channel(channel.id, channel.pts).await;
             facts.linked_channel = channel.linked_chat_id.map(|linked| GroupId::channel(linked).into());
             facts.migration = channel.migrated_from_chat_id.map(|from| (GroupId::basic(from), id));
         }

@@ -19,7 +19,10 @@ use crate::{
     link::Answer,
 };
 
-const ABSENT: (Standing, Rights) = (Standing::Absent, Rights::ABSENT);
+/// With the date on which they joined, where Telegram says.
+type Participant = (Standing, Rights, Option<i32>);
+
+const ABSENT: Participant = (Standing::Absent, Rights::ABSENT, None);
 
 impl TelegramChat {
     pub(super) async fn rights_in(&self, group: GroupId) -> Answer<Rights> {
@@ -30,7 +33,7 @@ impl TelegramChat {
         }
     }
 
-    pub(super) async fn participant(&self, group: GroupId, person: SenderId) -> Answer<(Standing, Rights)> {
+    pub(super) async fn participant(&self, group: GroupId, person: SenderId) -> Answer<Participant> {
         if group.is_basic() {
             return in_basic_group(&self.full(group).await?.full_chat, person);
         }
@@ -49,7 +52,7 @@ impl TelegramChat {
     }
 }
 
-fn in_basic_group(full: &ChatFull, person: SenderId) -> Answer<(Standing, Rights)> {
+fn in_basic_group(full: &ChatFull, person: SenderId) -> Answer<Participant> {
     let ChatFull::Full(types::ChatFull { participants: ChatParticipants::Participants(list), .. }) = full
     else {
         // The members are hidden only from someone who is not among them.
@@ -58,14 +61,14 @@ fn in_basic_group(full: &ChatFull, person: SenderId) -> Answer<(Standing, Rights
     };
     Ok(match list.participants.iter().find(|member| member.user_id() == person.0) {
         None => ABSENT,
-        Some(ChatParticipant::Participant(_)) => (Standing::Member, Rights::MEMBER),
-        Some(ChatParticipant::Creator(_) | ChatParticipant::Admin(_)) => (Standing::Admin, Rights::ALL),
+        Some(ChatParticipant::Participant(member)) => (Standing::Member, Rights::MEMBER, Some(member.date)),
+        Some(ChatParticipant::Creator(_) | ChatParticipant::Admin(_)) => (Standing::Admin, Rights::ALL, None),
     })
 }
 
-fn in_supergroup(participant: ChannelParticipant) -> (Standing, Rights) {
+fn in_supergroup(participant: ChannelParticipant) -> Participant {
     match participant {
-        ChannelParticipant::Creator(_) => (Standing::Admin, Rights::ALL),
+        ChannelParticipant::Creator(_) => (Standing::Admin, Rights::ALL, None),
         ChannelParticipant::Admin(admin) => {
             let enums::ChatAdminRights::Rights(may) = admin.admin_rights;
             (
@@ -76,11 +79,11 @@ fn in_supergroup(participant: ChannelParticipant) -> (Standing, Rights) {
                     ban: may.ban_users,
                     post: may.post_messages,
                 },
+                None,
             )
         }
-        ChannelParticipant::Participant(_) | ChannelParticipant::ParticipantSelf(_) => {
-            (Standing::Member, Rights::MEMBER)
-        }
+        ChannelParticipant::Participant(member) => (Standing::Member, Rights::MEMBER, Some(member.date)),
+        ChannelParticipant::ParticipantSelf(_) => (Standing::Member, Rights::MEMBER, None),
         ChannelParticipant::Left(_) => ABSENT,
         ChannelParticipant::Banned(banned) => {
             let restriction = restriction(&banned.banned_rights);
@@ -88,6 +91,7 @@ fn in_supergroup(participant: ChannelParticipant) -> (Standing, Rights) {
             (
                 Standing::Restricted(restriction, SenderId(banned.kicked_by)),
                 if is_out { Rights::ABSENT } else { Rights::MEMBER },
+                None,
             )
         }
     }

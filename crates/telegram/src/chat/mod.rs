@@ -4,12 +4,13 @@
 mod files;
 mod groups;
 mod members;
+mod sending;
 
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use ethos_domain::{BotId, GroupId, MessageId, Restriction, Rights, SenderId};
-use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoing, Standing};
+use ethos_domain::{BotId, GroupId, MessageId, Restriction, Rights, SenderId, Timestamp};
+use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoing, Tenure};
 use grammers_client::tl::{
     enums,
     functions::{channels, messages},
@@ -41,8 +42,13 @@ impl Chat for TelegramChat {
         self.rights_in(group).await.map_err(explain)
     }
 
-    async fn standing(&self, group: GroupId, person: SenderId) -> ChatResult<Standing> {
-        Ok(self.participant(group, person).await.map_err(explain)?.0)
+    async fn tenure(&self, group: GroupId, person: SenderId) -> ChatResult<Tenure> {
+        let (standing, rights, joined) = self.participant(group, person).await.map_err(explain)?;
+        Ok(Tenure {
+            standing,
+            is_in_group: rights.is_present(),
+            joined_at: joined.map(Timestamp::from_seconds),
+        })
     }
 
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>> {
@@ -76,44 +82,27 @@ impl Chat for TelegramChat {
         files::download(&self.link, file, length).await
     }
 
-    async fn send(&self, group: GroupId, message: Outgoing<'_>) -> ChatResult<()> {
-        // Naming the topic keeps an answer in it even if what it answers has been deleted.
-        let reply_to = message.reply_to.or(message.topic).map(|target| types::InputReplyToMessage {
-            reply_to_msg_id: target.0,
-            top_msg_id: message.topic.filter(|topic| *topic != target).map(|topic| topic.0),
-            reply_to_peer_id: None,
-            quote_text: None,
-            quote_entities: None,
-            quote_offset: None,
-            monoforum_peer_id: None,
-            todo_item_id: None,
-            poll_option: None,
-        });
-        let request = messages::SendMessage {
-            no_webpage: true,
-            silent: false,
-            background: false,
-            clear_draft: false,
-            noforwards: false,
-            update_stickersets_order: false,
-            invert_media: false,
-            allow_paid_floodskip: false,
-            peer: self.link.peer(group.into()).await,
-            reply_to: reply_to.map(Into::into),
-            message: message.text.into(),
-            random_id: message.nonce,
-            reply_markup: None,
-            entities: None,
-            schedule_date: None,
-            schedule_repeat_period: None,
-            send_as: None,
-            quick_reply_shortcut: None,
-            effect: None,
-            allow_paid_stars: None,
-            suggested_post: None,
-            rich_message: None,
+    async fn send(&self, group: GroupId, message: Outgoing<'_>) -> ChatResult<Option<MessageId>> {
+        self.send_message(group, message).await
+    }
+
+    async fn answer_press(&self, press: i64, text: &str) -> ChatResult<()> {
+        let message = (!text.is_empty()).then(|| text.into());
+        let request = messages::SetBotCallbackAnswer {
+            alert: false,
+            query_id: press,
+            message,
+            url: None,
+            cache_time: 0,
         };
-        done_unless_failed(self.link.call(&request).await, &["RANDOM_ID_DUPLICATE"])
+        done_unless_failed(self.link.call(&request).await, &[])
+    }
+
+    async fn answer_request(&self, group: GroupId, person: SenderId, is_approved: bool) -> ChatResult<()> {
+        let (peer, user_id) = (self.link.peer(group.into()).await, self.link.user(person).await);
+        let answer =
+            self.link.call(&messages::HideChatJoinRequest { approved: is_approved, peer, user_id }).await;
+        done_unless_failed(answer, &["HIDE_REQUESTER_MISSING", "USER_ALREADY_PARTICIPANT"])
     }
 
     async fn delete(&self, group: GroupId, messages: &[MessageId]) -> ChatResult<()> {

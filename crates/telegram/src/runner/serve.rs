@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::Connection;
-use ethos_moderation::{Actioner, Moderator};
+use ethos_moderation::{Actioner, Moderator, chat::Event};
 use grammers_client::{Client, session::updates::UpdatesLike, tl::functions::updates::GetState};
 use tokio::{sync::mpsc, task::JoinSet};
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
@@ -23,6 +23,7 @@ const CHECKPOINT_EVERY: Duration = Duration::from_millis(500);
 const PING_EVERY: Duration = Duration::from_secs(30);
 /// Past this the bot stops reading, and later fetches whatever did not fit its queue.
 const MOST_EVENTS_IN_HAND: usize = 10_000;
+const TIME_TO_RELEASE: Duration = Duration::from_secs(60);
 const TIME_TO_FINISH: Duration = Duration::from_secs(2);
 
 impl Runner {
@@ -56,7 +57,13 @@ impl Runner {
         let (store, cache) = (&self.fleet.store, &self.fleet.cache);
         let chat =
             Arc::new(TelegramChat { bot: self.bot, link: link.clone(), progress: Arc::clone(&progress) });
-        let moderator = Moderator::new(self.bot, chat.clone(), store.clone(), Arc::clone(cache));
+        let moderator = Moderator::new(
+            self.bot,
+            chat.clone(),
+            store.clone(),
+            Arc::clone(cache),
+            Arc::clone(&self.fleet.services),
+        );
         let actioner =
             Actioner::new(self.bot, chat, store.clone(), Arc::clone(cache), Arc::clone(&moderator));
         let updates = Updates::new(link.clone(), Arc::clone(&progress), pushed);
@@ -75,9 +82,19 @@ impl Runner {
             _ = chores.join_next() => return Err(Trouble::passing("The bot stopped unexpectedly.")),
             () = self.stop.cancelled() => {}
         }
+        if cache.bots().iter().any(|bot| bot.id == self.bot && !bot.runs_here()) {
+            let _ = tokio::time::timeout(TIME_TO_RELEASE, self.wait_for_releases()).await;
+        }
         // Whatever does not finish in time is not marked as done, and so comes again.
         let _ = tokio::time::timeout(TIME_TO_FINISH, progress.checkpoint()).await;
         Ok(())
+    }
+
+    /// A bot that has been deactivated first unmutes those whom it was challenging.
+    async fn wait_for_releases(&self) {
+        while self.fleet.store.is_releasing(self.bot).await.unwrap_or(false) {
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
     }
 
     /// Only hands work over, so that nothing slow keeps the next update waiting.
@@ -95,6 +112,9 @@ impl Runner {
                 Ok(batch) => batch,
                 Err(error) => return error.into(),
             };
+            if batch.is_interruption {
+                moderator.admit(Event::Interrupted).await.await;
+            }
             link.remember(&batch.users, &batch.chats);
             let peers = Peers::new(&batch.users, &batch.chats);
             for update in &batch.updates {

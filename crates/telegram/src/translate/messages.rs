@@ -79,6 +79,8 @@ impl<'a> Peers<'a> {
             edited_at: message.edit_date.map(Timestamp::from_seconds),
             is_edit: false,
             text: message.message.clone(),
+            links: links(message),
+            quote: quote(message).unwrap_or_default(),
             reply_to,
             topic,
             album: message.grouped_id,
@@ -94,12 +96,48 @@ pub fn group_id(peer: &Peer) -> Option<GroupId> {
     (!id.is_person()).then_some(GroupId(id.0))
 }
 
+/// A group, or the private chat with a person.
+pub fn chat_id(peer: &Peer) -> GroupId {
+    GroupId(sender_id(peer).0)
+}
+
 pub fn sender_id(peer: &Peer) -> SenderId {
     match peer {
         Peer::User(user) => SenderId(user.user_id),
         Peer::Chat(chat) => GroupId::basic(chat.chat_id).into(),
         Peer::Channel(channel) => GroupId::channel(channel.channel_id).into(),
     }
+}
+
+fn links(message: &types::Message) -> Vec<String> {
+    let behind_words = message.entities.iter().flatten().filter_map(|entity| match entity {
+        enums::MessageEntity::TextUrl(link) => Some(link.url.clone()),
+        _ => None,
+    });
+    let rows = match &message.reply_markup {
+        Some(enums::ReplyMarkup::ReplyInlineMarkup(keyboard)) => &keyboard.rows[..],
+        _ => &[],
+    };
+    let buttons = rows.iter().flat_map(|enums::KeyboardInlineButtonRow::Row(row)| &row.buttons);
+    let behind_buttons =
+        buttons.filter_map(|enums::KeyboardInlineButton::Button(button)| match &button.r#type {
+            enums::InlineButtonType::Url(link) => Some(format!("{} ({})", link.url, button.text)),
+            _ => None,
+        });
+    // A preview can be of an address that is nowhere in the text.
+    let previewed = match &message.media {
+        Some(enums::MessageMedia::WebPage(types::MessageMediaWebPage {
+            webpage: enums::WebPage::Page(page),
+            ..
+        })) => Some(page.url.clone()).filter(|url| !url.is_empty() && !message.message.contains(url)),
+        _ => None,
+    };
+    behind_words.chain(behind_buttons).chain(previewed).collect()
+}
+
+fn quote(message: &types::Message) -> Option<String> {
+    let Some(enums::MessageReplyHeader::Header(header)) = &message.reply_to else { return None };
+    header.quote_text.clone()
 }
 
 fn origin(message: &types::Message) -> Origin {

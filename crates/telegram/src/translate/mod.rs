@@ -1,5 +1,6 @@
 //! Turns Telegram's updates into events. Whatever it does not know, it passes over.
 
+mod gestures;
 mod messages;
 mod pictures;
 
@@ -8,7 +9,7 @@ use std::num::NonZeroUsize;
 use ethos_domain::{BotId, GroupId, MessageId, SenderId, Timestamp};
 use ethos_moderation::chat::{Event, Join, Message};
 use grammers_client::tl::{
-    enums::{self, ChannelParticipant, ChatParticipants, MessageAction, Update},
+    enums::{self, ChannelParticipant, ChatParticipants, ExportedChatInvite, MessageAction, Update},
     types,
 };
 use lru::LruCache;
@@ -39,8 +40,26 @@ struct Arrival {
     group: GroupId,
     who: SenderId,
     added_by: Option<SenderId>,
+    is_approved: bool,
     date: i32,
     notice: Notice,
+}
+
+impl Arrival {
+    fn in_update(
+        group: GroupId,
+        who: i64,
+        (actor, invite): (i64, &Option<ExportedChatInvite>),
+        date: i32,
+        qts: i32,
+    ) -> Self {
+        let is_approved = invite.as_ref().is_some_and(|invite| match invite {
+            ExportedChatInvite::ChatInviteExported(link) => link.request_needed,
+            ExportedChatInvite::ChatInvitePublicJoinRequests => true,
+        });
+        let added_by = invite.is_none().then_some(SenderId(actor));
+        Self { group, who: SenderId(who), added_by, is_approved, date, notice: Notice::Update(qts) }
+    }
 }
 
 impl Translator {
@@ -86,28 +105,25 @@ impl Translator {
             Update::ChatParticipant(update)
                 if update.prev_participant.is_none() && update.new_participant.is_some() =>
             {
-                let arrival = Arrival {
-                    group: GroupId::basic(update.chat_id),
-                    who: SenderId(update.user_id),
-                    added_by: update.invite.is_none().then_some(SenderId(update.actor_id)),
-                    date: update.date,
-                    notice: Notice::Update(update.qts),
-                };
+                let (who, how) = (update.user_id, (update.actor_id, &update.invite));
+                let arrival =
+                    Arrival::in_update(GroupId::basic(update.chat_id), who, how, update.date, update.qts);
                 self.joined(arrival, peers).into_iter().collect()
             }
             Update::ChannelParticipant(update)
                 if !is_in(&update.prev_participant) && is_in(&update.new_participant) =>
             {
-                let arrival = Arrival {
-                    group: GroupId::channel(update.channel_id),
-                    who: SenderId(update.user_id),
-                    added_by: update.invite.is_none().then_some(SenderId(update.actor_id)),
-                    date: update.date,
-                    notice: Notice::Update(update.qts),
-                };
+                let (who, how) = (update.user_id, (update.actor_id, &update.invite));
+                let arrival = Arrival::in_update(
+                    GroupId::channel(update.channel_id),
+                    who,
+                    how,
+                    update.date,
+                    update.qts,
+                );
                 self.joined(arrival, peers).into_iter().collect()
             }
-            _ => Vec::new(),
+            other => gestures::event(other, peers).into_iter().collect(),
         }
     }
 
@@ -148,7 +164,9 @@ impl Translator {
         let group = group_id(&notice.peer_id)?;
         // With no sender it was an anonymous admin, who stands for the group.
         let from = notice.from_id.as_ref().map_or(group.into(), sender_id);
-        let (people, added_by) = match &notice.action {
+        let (message, at) = (MessageId(notice.id), Timestamp::from_seconds(notice.date));
+        let about = |who| Event::Notice { group, who, message, at };
+        let (people, added_by): (Vec<_>, _) = match &notice.action {
             MessageAction::ChatAddUser(add) => {
                 (add.users.iter().map(|&id| SenderId(id)).collect(), Some(from))
             }
@@ -167,7 +185,16 @@ impl Translator {
                     to: group,
                 }]);
             }
-            MessageAction::ChatDeleteUser(left) if left.user_id != self.bot.0 => return None,
+            MessageAction::ChatDeleteUser(left) if left.user_id != self.bot.0 => {
+                return Some(vec![about(SenderId(left.user_id))]);
+            }
+            MessageAction::TopicCreate(_) => {
+                return Some(vec![Event::TopicChanged { group, topic: Some(message), is_open: true }]);
+            }
+            MessageAction::TopicEdit(edit) => {
+                let is_open = !(edit.closed.or(edit.hidden)? || edit.hidden == Some(true));
+                return Some(vec![Event::TopicChanged { group, topic: topic_of(notice), is_open }]);
+            }
             MessageAction::ChatDeleteUser(_)
             | MessageAction::ChatCreate(_)
             | MessageAction::ChatEditTitle(_) => {
@@ -175,14 +202,22 @@ impl Translator {
             }
             _ => return None,
         };
-        let arrival =
-            |who| Arrival { group, who, added_by, date: notice.date, notice: Notice::Message(notice.id) };
-        Some(people.into_iter().filter_map(|who| self.joined(arrival(who), peers)).collect())
+        let is_approved = matches!(notice.action, MessageAction::ChatJoinedByRequest);
+        let arrival = |who| Arrival {
+            group,
+            who,
+            added_by,
+            is_approved,
+            date: notice.date,
+            notice: Notice::Message(notice.id),
+        };
+        let joins: Vec<_> = people.iter().filter_map(|who| self.joined(arrival(*who), peers)).collect();
+        Some(joins.into_iter().chain(people.into_iter().map(about)).collect())
     }
 
     fn joined(
         &mut self,
-        Arrival { group, who, added_by, date, notice }: Arrival,
+        Arrival { group, who, added_by, is_approved, date, notice }: Arrival,
         peers: &Peers<'_>,
     ) -> Option<Event> {
         if who == self.bot.into() {
@@ -199,6 +234,7 @@ impl Translator {
             group,
             who: peers.party(who),
             added_by: added_by.filter(|adder| *adder != who),
+            is_approved,
             at: Timestamp::from_seconds(date),
             notice: match notice {
                 Notice::Message(id) => format!("message {id}"),
@@ -206,6 +242,12 @@ impl Translator {
             },
         }))
     }
+}
+
+/// `None` is General.
+fn topic_of(notice: &types::MessageService) -> Option<MessageId> {
+    let Some(enums::MessageReplyHeader::Header(header)) = &notice.reply_to else { return None };
+    header.reply_to_top_id.or(header.reply_to_msg_id).filter(|topic| *topic != 1).map(MessageId)
 }
 
 fn is_in(participant: &Option<ChannelParticipant>) -> bool {

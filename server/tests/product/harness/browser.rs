@@ -1,6 +1,6 @@
 //! A client for the console that keeps its cookie and follows no redirect.
 
-use reqwest::{Client, RequestBuilder, Response, header, redirect::Policy};
+use reqwest::{RequestBuilder, Response, header};
 
 #[derive(Clone)]
 pub struct Browser {
@@ -25,7 +25,7 @@ impl Browser {
     }
 
     pub fn request(&self, method: &str, path: &str) -> RequestBuilder {
-        let client = Client::builder().redirect(Policy::none()).no_proxy().build().unwrap();
+        let client = ethos_moderation::services::http_client().no_proxy().build().unwrap();
         client
             .request(method.parse().unwrap(), format!("{}{path}", self.url))
             .header(header::COOKIE, &self.cookie)

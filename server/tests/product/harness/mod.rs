@@ -1,7 +1,8 @@
-//! One installation of Ethos for each test, with a sandbox of its own. Every run of the program is
-//! pointed at that sandbox, so none can dial Telegram.
+//! One installation of Ethos for each test, with a sandbox and services of its own. Every run of the
+//! program is pointed at those, so none can dial Telegram or anything else outside.
 
 mod browser;
+mod gate;
 mod scene;
 
 use std::{
@@ -14,7 +15,10 @@ use std::{
 
 pub use browser::Browser;
 use ethos_domain::Activity;
-use ethos_sandbox::{API_HASH, API_ID, Sandbox};
+use ethos_sandbox::{
+    API_HASH, API_ID, Sandbox,
+    services::{Service, Services},
+};
 use ethos_store::{Location, Store};
 pub use scene::Scene;
 use serde_json::Value;
@@ -25,6 +29,7 @@ const SECRET_KEY: &str = "0123456789abcdef0123456789abcdef0123456789abcdef012345
 
 pub struct Ethos {
     pub sandbox: Sandbox,
+    pub services: Services,
     pub folder: tempfile::TempDir,
     /// Set on top of the usual ones.
     pub env: Vec<(&'static str, String)>,
@@ -57,6 +62,7 @@ impl Ethos {
     pub async fn new() -> Self {
         Self {
             sandbox: Sandbox::start().await.unwrap(),
+            services: Services::start().await.unwrap(),
             folder: tempfile::tempdir().unwrap(),
             env: vec![],
             server: None,
@@ -72,6 +78,10 @@ impl Ethos {
             ("ETHOS_LOG", "trace"),
             ("ETHOS_TELEGRAM_API_ID", &API_ID.to_string()),
             ("ETHOS_TELEGRAM_API_HASH", API_HASH),
+            ("ETHOS_CAS_URL", &self.services.url(Service::Cas)),
+            ("ETHOS_LOLS_URL", &self.services.url(Service::Lols)),
+            ("ETHOS_LLM_BASE_URL", &self.services.url(Service::Model)),
+            ("ETHOS_TEST_CLOCK", "clock"),
         ]);
         command.envs(self.env.clone()).env("ETHOS_TELEGRAM_TEST_DC", self.sandbox.address().to_string());
         command
@@ -150,6 +160,16 @@ impl Ethos {
     pub async fn log_in(&self, role: &str) -> Browser {
         self.run_with_input(&format!("operator add {role} --role {role}"), Browser::PASSWORD);
         Browser::logged_in(&self.printed_after("The console is at ").unwrap(), role).await
+    }
+
+    /// Puts the sandbox's clock and the server's forward together.
+    pub async fn skip(&self, seconds: i32) {
+        let ahead = self.sandbox.skip(seconds);
+        self.write("clock", ahead.to_string().as_bytes());
+        until("the clock has moved", || {
+            self.server.is_none() || self.log().contains(&format!(" {ahead} s ahead"))
+        })
+        .await;
     }
 
     pub fn kill(&mut self) {

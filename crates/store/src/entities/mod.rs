@@ -17,6 +17,10 @@ macro_rules! entity {
     };
 }
 
+mod gatekeeper;
+
+pub use gatekeeper::*;
+
 entity!(revision, "revision" {
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: i32,
@@ -172,6 +176,8 @@ entity!(chat_group, "chat_group" {
     pub kind: Option<String>,
     pub migrated_to: Option<i64>,
     pub members: Option<i64>,
+    pub guards: i32,
+    pub guarded_since: i64,
     pub revision: i64,
 });
 
@@ -215,6 +221,7 @@ entity!(activity, "activity" {
     pub subject_id: Option<i64>,
     pub subject_name: Option<String>,
     pub folded_subject: Option<String>,
+    pub cause: Option<String>,
     pub picture_id: Option<i64>,
     pub reason: String,
 });
@@ -300,6 +307,7 @@ entity!(ban, "ban" {
     pub bot_id: i64,
     pub state: String,
     pub restore: Option<String>,
+    pub until: Option<i64>,
     pub picture_id: Option<i64>,
 });
 

@@ -1,103 +1,20 @@
 //! One bot's view of Telegram: the events that it gets, and what it can ask for.
 
+mod events;
+
 use std::time::Duration;
 
+pub use events::{Attachment, Choice, Event, File, Join, Message, Origin, Press};
+
 use async_trait::async_trait;
-use ethos_domain::{Group, GroupId, MessageId, Party, Restriction, Rights, SenderId, ShownAs, Timestamp};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Event {
-    /// A new or edited message from someone else.
-    Message(Message),
-    Joined(Join),
-    /// The bot's own rights, or the group's title or kind, may have changed.
-    GroupChanged(GroupId),
-    BecameSupergroup {
-        from: GroupId,
-        to: GroupId,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Message {
-    pub group: Group,
-    pub id: MessageId,
-    /// The group itself, for an anonymous admin and for any post in a channel.
-    pub sender: Party,
-    pub sent_at: Timestamp,
-    pub edited_at: Option<Timestamp>,
-    /// It came as an edit, which is also how Telegram reports a reaction to it.
-    pub is_edit: bool,
-    /// Its text or caption.
-    pub text: String,
-    /// Only a real reply within this group: not a plain post in a forum's topic.
-    pub reply_to: Option<MessageId>,
-    pub topic: Option<MessageId>,
-    pub album: Option<i64>,
-    pub origin: Origin,
-    /// Its own picture first.
-    pub pictures: Vec<Attachment>,
-}
-
-impl Message {
-    pub fn changed_at(&self) -> Timestamp {
-        self.edited_at.unwrap_or(self.sent_at)
-    }
-}
+use ethos_domain::{Button, Group, GroupId, Mention, MessageId, Restriction, Rights, SenderId, Timestamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Written,
-    Forwarded,
-    /// Telegram copied it from the group's linked channel.
-    LinkedChannel,
-}
-
-/// A photo, a thumbnail, or a file of any claimed type.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Attachment {
-    pub shown_as: ShownAs,
-    pub largest: File,
-    /// Smallest first.
-    pub smaller: Vec<File>,
-}
-
-impl Attachment {
-    /// The same for every bot, and in every message that forwards the file.
-    pub fn key(&self) -> String {
-        let File { id, is_photo, size, .. } = &self.largest;
-        format!("{} {id} {size}", if *is_photo { "photo" } else { "document" })
-    }
-
-    pub fn sizes(&self) -> impl Iterator<Item = &File> {
-        self.smaller.iter().chain([&self.largest])
-    }
-}
-
-/// One thing that can be downloaded.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct File {
-    pub id: i64,
-    pub is_photo: bool,
-    /// The letter that names a size. It is empty for a document itself.
-    pub size: String,
-    pub bytes: u64,
-    /// 0 where Telegram does not say.
-    pub pixels: u64,
-    pub access_hash: i64,
-    pub reference: Vec<u8>,
-    pub data_centre: i32,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Join {
-    pub group: GroupId,
-    pub who: Party,
-    /// `None` if they came by themselves.
-    pub added_by: Option<SenderId>,
-    pub at: Timestamp,
-    /// Tells this bot's notice of the join from its notices of other joins.
-    pub notice: String,
+pub struct Tenure {
+    pub standing: Standing,
+    pub is_in_group: bool,
+    /// Telegram does not say for someone who is restricted.
+    pub joined_at: Option<Timestamp>,
 }
 
 /// Where someone stands in a group.
@@ -119,8 +36,11 @@ pub struct GroupFacts {
     pub migration: Option<(GroupId, GroupId)>,
 }
 
+#[derive(Default)]
 pub struct Outgoing<'a> {
     pub text: &'a str,
+    pub mentions: &'a [Mention],
+    pub buttons: &'a [Vec<Button>],
     pub reply_to: Option<MessageId>,
     pub topic: Option<MessageId>,
     /// Telegram drops a second message with the same nonce.
@@ -140,6 +60,8 @@ pub enum ChatError {
     Refused(String),
     #[error("Telegram's link to the file has expired.")]
     FileExpired,
+    #[error("The topic is closed. Open it, or give the bot the Manage topics right.")]
+    TopicClosed,
 }
 
 pub type ChatResult<T> = Result<T, ChatError>;
@@ -151,7 +73,11 @@ pub trait Chat: Send + Sync {
 
     async fn own_rights(&self, group: GroupId) -> ChatResult<Rights>;
 
-    async fn standing(&self, group: GroupId, person: SenderId) -> ChatResult<Standing>;
+    async fn tenure(&self, group: GroupId, person: SenderId) -> ChatResult<Tenure>;
+
+    async fn standing(&self, group: GroupId, person: SenderId) -> ChatResult<Standing> {
+        Ok(self.tenure(group, person).await?.standing)
+    }
 
     /// Leaves out what is deleted, and Telegram's own notices.
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>>;
@@ -159,8 +85,13 @@ pub trait Chat: Send + Sync {
     /// The start of the file: at least `length` bytes, unless it is shorter.
     async fn download(&self, file: &File, length: u64) -> ChatResult<Vec<u8>>;
 
-    /// Sends plain text, with no formatting and no link preview.
-    async fn send(&self, group: GroupId, message: Outgoing<'_>) -> ChatResult<()>;
+    /// Sends plain text, with no formatting and no link preview. Telegram does not give the id of a repeat.
+    async fn send(&self, group: GroupId, message: Outgoing<'_>) -> ChatResult<Option<MessageId>>;
+
+    /// Shows the presser a short text, and nobody else.
+    async fn answer_press(&self, press: i64, text: &str) -> ChatResult<()>;
+
+    async fn answer_request(&self, group: GroupId, person: SenderId, is_approved: bool) -> ChatResult<()>;
 
     async fn delete(&self, group: GroupId, messages: &[MessageId]) -> ChatResult<()>;
 

@@ -1,5 +1,8 @@
 //! Settings from the environment, and the data folder with its database and secret key.
 
+mod clock;
+mod services;
+
 use std::{
     env, fs,
     io::{self, Write},
@@ -11,6 +14,11 @@ use anyhow::{Context, Result, anyhow, bail};
 use ethos_domain::ApiCredentials;
 use ethos_store::{Location, SecretKey, Store};
 use ethos_telegram::Network;
+
+pub use self::{
+    clock::follow_test_clock,
+    services::{ServiceUrls, services},
+};
 
 const DATABASE_FILE: &str = "ethos.sqlite";
 const KEY_FILE: &str = "secret.key";
@@ -47,6 +55,11 @@ pub fn variable(name: &str) -> Result<Option<String>> {
         Err(env::VarError::NotPresent) => Ok(None),
         Err(env::VarError::NotUnicode(_)) => bail!("{name} is not valid UTF-8."),
     }
+}
+
+pub fn load_language() -> Result<()> {
+    let Some(code) = variable("ETHOS_LANG")? else { return Ok(()) };
+    ethos_domain::settings::set_default_language(&code).context("ETHOS_LANG")
 }
 
 pub fn listen_address() -> Result<String> {

@@ -1,0 +1,68 @@
+//! Beside the demo's chat: what to try, whom to play, and which protections are on.
+
+use leptos::prelude::*;
+
+use super::{
+    Composer, Deed, Person, Whereabouts,
+    api::{Act, SWITCHES, Switch},
+};
+use crate::components::{Badge, Tone};
+
+#[component]
+pub fn Story() -> impl IntoView {
+    view! {
+        <ol class="story">
+            <li>"As the spammer, post an advert."</li>
+            <li>"As the admin, press Reply on it and send "<code>"/md5add -l scam -a ban"</code>"."</li>
+            <li>"Approve it under "<a href="/review" target="_blank">"Review"</a>" in the console."</li>
+            <li>"As the spammer, post it again: as it was, mirrored, or with another name."</li>
+        </ol>
+    }
+}
+
+#[component]
+pub fn People(people: Vec<Person>, composer: Composer) -> impl IntoView {
+    let person = |Person { id, name, presence, .. }| {
+        let (badge, deeds): (_, &[_]) = match presence {
+            Whereabouts::Outside => (None, &[(Deed::Join, "Join"), (Deed::AskToJoin, "Ask to join")]),
+            Whereabouts::Asking => (Some((Tone::Waiting, "asking to join")), &[]),
+            Whereabouts::Present => (None, &[(Deed::Leave, "Leave")]),
+            Whereabouts::Muted => (Some((Tone::Waiting, "muted")), &[(Deed::Leave, "Leave")]),
+            Whereabouts::Removed => (Some((Tone::Bad, "removed")), &[(Deed::Return, "Let back in")]),
+            Whereabouts::Banned => (Some((Tone::Bad, "banned")), &[(Deed::Return, "Let back in")]),
+        };
+        let button = move |&(deed, text): &(Deed, &'static str)| {
+            let act = move |_| {
+                composer.from.set(id);
+                composer.act.dispatch(Act { person: id, deed });
+            };
+            view! { <button class="quiet" on:click=act>{text}</button> }
+        };
+        view! {
+            <div class="choice">
+                <label>
+                    <input type="radio" name="from" prop:checked=move || composer.from.get() == id on:change=move |_| composer.from.set(id) />
+                    <b>{name}</b>
+                </label>
+                {badge.map(|(tone, text)| view! { <Badge tone text /> })}
+                {deeds.iter().map(button).collect_view()}
+            </div>
+        }
+    };
+    view! { <fieldset class="people"><legend>"Act as"</legend>{people.into_iter().map(person).collect_view()}</fieldset> }
+}
+
+#[component]
+pub fn Protections(on: Vec<String>, switch: ServerAction<Switch>) -> impl IntoView {
+    let protection = |(key, what_to_try): (&'static str, &'static str)| {
+        let is_on = on.iter().any(|known| known == key);
+        let flip = move |_| drop(switch.dispatch(Switch { key: key.into(), is_on: !is_on }));
+        view! {
+            <button class="preset" aria-pressed=is_on.to_string() on:click=flip>
+                <b>{key}{if is_on { ": on" } else { ": off" }}</b>
+                {is_on.then(|| view! { <small>{what_to_try}</small> })}
+            </button>
+        }
+    };
+    view! { <fieldset class="people"><legend>"More protections"</legend>{SWITCHES.map(protection)}</fieldset> }
+}

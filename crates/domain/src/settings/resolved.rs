@@ -1,0 +1,76 @@
+//! What holds in one group, once inheritance is worked out.
+
+use std::time::Duration;
+
+use super::{Values, Variants, all, language};
+use crate::GroupId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GroupSettings {
+    pub language: &'static str,
+    pub delete_reported: bool,
+    pub log_only: bool,
+    pub log_channel: Option<GroupId>,
+    pub trusted: bool,
+    pub variants: Variants,
+    pub verbose: bool,
+    pub captcha: bool,
+    pub captcha_timeout: Duration,
+    pub captcha_ban: Duration,
+    pub known_spammers: bool,
+    pub llm: bool,
+    pub established_after: Duration,
+    pub voting: bool,
+    pub vote_timeout: Duration,
+    pub vote_min: u32,
+    pub vote_max: u32,
+    pub vote_percent: u32,
+    pub vote_ban: Duration,
+    pub notice_timeout: Duration,
+}
+
+impl GroupSettings {
+    pub fn resolve(own: &Values, defaults: &Values, assigned: bool) -> Self {
+        let value = |key| value(own, defaults, assigned, key);
+        let switch = |key| value(key) == "true";
+        let duration = |key| humantime::parse_duration(value(key)).unwrap_or_default();
+        let number = |key| value(key).parse().unwrap_or_default();
+        Self {
+            language: language(value("language")).unwrap_or("en"),
+            delete_reported: switch("delete_reported"),
+            log_only: switch("log_only"),
+            log_channel: value("log_channel").parse().ok(),
+            trusted: switch("trusted"),
+            variants: value("variants").parse().unwrap_or_default(),
+            verbose: switch("verbose"),
+            captcha: switch("captcha"),
+            captcha_timeout: duration("captcha_timeout").max(Duration::from_secs(1)),
+            captcha_ban: duration("captcha_ban"),
+            known_spammers: switch("known_spammers"),
+            llm: switch("llm"),
+            established_after: duration("established_after"),
+            voting: switch("voting"),
+            vote_timeout: duration("vote_timeout"),
+            vote_min: number("vote_min"),
+            vote_max: number("vote_max"),
+            vote_percent: number("vote_percent"),
+            vote_ban: duration("vote_ban"),
+            notice_timeout: duration("notice_timeout"),
+        }
+    }
+
+    /// One bit for each protection that tells newcomers from established members.
+    pub fn guards(&self) -> u8 {
+        u8::from(self.known_spammers) | (u8::from(self.llm) << 1) | (u8::from(self.voting) << 2)
+    }
+}
+
+/// Apart from the rest, which is copied about freely.
+pub fn flag_emojis(own: &Values, defaults: &Values) -> Vec<String> {
+    value(own, defaults, false, "flag_emojis").split(',').map(Into::into).collect()
+}
+
+fn value<'a>(own: &'a Values, defaults: &'a Values, assigned: bool, key: &str) -> &'a str {
+    let inherited = || Some(all().find(|setting| setting.key == key)?.inherited(defaults, Some(assigned)));
+    own.get(key).map(String::as_str).or_else(inherited).unwrap_or_default()
+}

@@ -1,0 +1,166 @@
+//! What a bot is told of its chats.
+
+use std::fmt;
+
+use ethos_domain::{Group, GroupId, MessageId, Party, SenderId, ShownAs, Timestamp};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// A new or edited message from someone else.
+    Message(Message),
+    Joined(Join),
+    AskedToJoin {
+        group: GroupId,
+        who: Party,
+        at: Timestamp,
+    },
+    /// Telegram's own message that someone has joined, left or been removed.
+    Notice {
+        group: GroupId,
+        who: SenderId,
+        message: MessageId,
+        at: Timestamp,
+    },
+    Pressed(Press),
+    /// With the emojis that are new.
+    Reacted {
+        group: GroupId,
+        message: MessageId,
+        who: SenderId,
+        emojis: Vec<String>,
+        at: Timestamp,
+    },
+    /// `None` is General.
+    TopicChanged {
+        group: GroupId,
+        topic: Option<MessageId>,
+        is_open: bool,
+    },
+    /// The connection was broken. Presses of buttons in that time are lost.
+    Interrupted,
+    /// The bot's own rights, or the group's title or kind, may have changed.
+    GroupChanged(GroupId),
+    BecameSupergroup {
+        from: GroupId,
+        to: GroupId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Message {
+    pub group: Group,
+    pub id: MessageId,
+    /// The group itself, for an anonymous admin and for any post in a channel.
+    pub sender: Party,
+    pub sent_at: Timestamp,
+    pub edited_at: Option<Timestamp>,
+    /// It came as an edit, which is also how Telegram reports a reaction to it.
+    pub is_edit: bool,
+    /// Its text or caption.
+    pub text: String,
+    /// The addresses behind its words, its buttons and its preview.
+    pub links: Vec<String>,
+    /// What it quotes of the message that it replies to.
+    pub quote: String,
+    /// Only a real reply within this group: not a plain post in a forum's topic.
+    pub reply_to: Option<MessageId>,
+    pub topic: Option<MessageId>,
+    pub album: Option<i64>,
+    pub origin: Origin,
+    /// Its own picture first.
+    pub pictures: Vec<Attachment>,
+}
+
+impl Message {
+    pub fn changed_at(&self) -> Timestamp {
+        self.edited_at.unwrap_or(self.sent_at)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    Forwarded,
+    /// Telegram copied it from the group's linked channel.
+    LinkedChannel,
+}
+
+/// A photo, a thumbnail, or a file of any claimed type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    pub shown_as: ShownAs,
+    pub largest: File,
+    /// Smallest first.
+    pub smaller: Vec<File>,
+}
+
+impl Attachment {
+    /// The same for every bot, and in every message that forwards the file.
+    pub fn key(&self) -> String {
+        let File { id, is_photo, size, .. } = &self.largest;
+        format!("{} {id} {size}", if *is_photo { "photo" } else { "document" })
+    }
+
+    pub fn sizes(&self) -> impl Iterator<Item = &File> {
+        self.smaller.iter().chain([&self.largest])
+    }
+}
+
+/// One thing that can be downloaded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    pub id: i64,
+    pub is_photo: bool,
+    /// The letter that names a size. It is empty for a document itself.
+    pub size: String,
+    pub bytes: u64,
+    /// 0 where Telegram does not say.
+    pub pixels: u64,
+    pub access_hash: i64,
+    pub reference: Vec<u8>,
+    pub data_centre: i32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Join {
+    pub group: GroupId,
+    pub who: Party,
+    /// `None` if they came by themselves.
+    pub added_by: Option<SenderId>,
+    /// Somebody approved their request.
+    pub is_approved: bool,
+    pub at: Timestamp,
+    /// Tells this bot's notice of the join from its notices of other joins.
+    pub notice: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Press {
+    /// For answering it.
+    pub id: i64,
+    pub chat: GroupId,
+    pub message: MessageId,
+    pub who: SenderId,
+    /// Whatever the presser's app chose to send.
+    pub data: Vec<u8>,
+}
+
+/// The data of one of our buttons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    pub prompt: i64,
+    pub place: u8,
+}
+
+impl Choice {
+    pub fn read(data: &[u8]) -> Option<Self> {
+        let (prompt, place) = str::from_utf8(data).ok()?.strip_prefix("ethos:")?.split_once(':')?;
+        Some(Self { prompt: prompt.parse().ok()?, place: place.parse().ok()? })
+    }
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ethos:{}:{}", self.prompt, self.place)
+    }
+}

@@ -1,0 +1,246 @@
+//! Tells newcomers from established members, and checks their first messages.
+
+use std::{hash::BuildHasher, time::Duration};
+
+use ethos_domain::{
+    ActivityKind, Cause, Cleanup, GroupId, SenderId, Timestamp,
+    gate::{ChallengeState, Newcomer},
+    settings::GroupSettings,
+};
+use ethos_store::{Claim, Result, Transaction};
+use lru::LruCache;
+use parking_lot::Mutex;
+
+use super::{Moderator, ledger::Case};
+use crate::{
+    chat::{Message, Origin, Standing, patiently},
+    gate,
+    protections::{
+        Decision, Sender,
+        first_message::{self, Outcome},
+        known_spammers,
+    },
+    services::{Lookup, Specimen},
+};
+
+const REMEMBERED: usize = 50_000;
+/// What someone posts this soon after being caught was on its way before their ban.
+const BURST: Duration = Duration::from_secs(60);
+
+/// What someone is to a group.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rank {
+    /// An admin, or the linked channel.
+    Exempt,
+    Established,
+    New(Newcomer),
+    Unknown(String),
+}
+
+/// Spares the posts of those who have passed a query, and the model a text that it has seen.
+pub struct Passes {
+    people: Mutex<LruCache<(GroupId, SenderId), Timestamp>>,
+    texts: Mutex<LruCache<u64, ()>>,
+    hasher: std::hash::RandomState,
+}
+
+impl Default for Passes {
+    fn default() -> Self {
+        Self {
+            people: Mutex::new(LruCache::unbounded()),
+            texts: Mutex::new(LruCache::unbounded()),
+            hasher: Default::default(),
+        }
+    }
+}
+
+fn remember<K: std::hash::Hash + Eq, V>(cache: &Mutex<LruCache<K, V>>, key: K, value: V) {
+    let mut cache = cache.lock();
+    if cache.len() >= REMEMBERED {
+        cache.pop_lru();
+    }
+    cache.put(key, value);
+}
+
+impl Moderator {
+    /// Whoever was a member before this is established.
+    pub(super) async fn guarded_since(&self, group: GroupId) -> Result<Timestamp> {
+        let wanted = self.cache.settings(group).guards();
+        if self.cache.group(group).is_some_and(|state| state.guards.0 & wanted != wanted) {
+            crate::upkeep::note_guards(&self.store, &self.cache).await?;
+        }
+        Ok(self.cache.group(group).map_or_else(Timestamp::now, |state| state.guards.1))
+    }
+
+    pub(super) async fn rank(&self, group: GroupId, who: SenderId) -> Result<Rank> {
+        let mut known = self.store.newcomer(group, who).await?;
+        if !who.is_person() {
+            match self.identify(group, who).await {
+                Sender::Admin | Sender::LinkedChannel => return Ok(Rank::Exempt),
+                Sender::Unknown(why) => return Ok(Rank::Unknown(why)),
+                Sender::Other => {}
+            }
+        } else {
+            let tenure = match patiently(|| self.chat.tenure(group, who)).await {
+                Ok(tenure) if tenure.standing == Standing::Admin => return Ok(Rank::Exempt),
+                Ok(tenure) => tenure,
+                Err(error) => return Ok(Rank::Unknown(error.to_string())),
+            };
+            if matches!(tenure.standing, Standing::Restricted(found, _) if found.is_ban()) {
+                return Ok(Rank::New(known));
+            }
+            let since = self.guarded_since(group).await?;
+            if tenure.is_in_group
+                && known.joined_at.max(tenure.joined_at).is_none_or(|joined_at| joined_at < since)
+            {
+                known.passed_at = Some(Newcomer::ALWAYS);
+            }
+        }
+        let wait = self.cache.settings(group).established_after;
+        Ok(if known.passed_at.is_some_and(|at| at + wait <= Timestamp::now()) {
+            Rank::Established
+        } else {
+            Rank::New(known)
+        })
+    }
+
+    pub(super) async fn screen(&self, message: &Message) -> Result<()> {
+        let (group, who) = (message.group.id, message.sender.id);
+        let is_exempt = who == group.into() || message.origin == Origin::LinkedChannel;
+        let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
+        let Some(settings) = self.watching(group).filter(|_| !is_exempt && is_recent) else { return Ok(()) };
+        let has_just_come =
+            (settings.captcha || settings.guards() != 0) && self.arrivals.includes(group, who).await;
+        if (settings.captcha && has_just_come && self.stop_unchallenged(message).await?)
+            || settings.guards() == 0
+        {
+            return Ok(());
+        }
+        // What they wrote until they passed can be edited into anything, so an edit of it is checked again.
+        let is_settled =
+            |passed_at: Timestamp| !(settings.llm && message.is_edit && message.sent_at <= passed_at);
+        if self.passes.people.lock().get(&(group, who)).copied().is_some_and(is_settled) {
+            return Ok(());
+        }
+        let Ok(_place) = self.screenings_in_hand.try_acquire() else {
+            return self
+                .doubt(
+                    &self.case(message, None),
+                    "Their message was not checked: too many were waiting.".into(),
+                )
+                .await;
+        };
+        let _turn = self.screenings.take((group, who)).await;
+        let known = self.store.newcomer(group, who).await?;
+        if let Some(passed_at) = known.passed_at {
+            remember(&self.passes.people, (group, who), passed_at);
+        }
+        if known.passed_at.is_some_and(is_settled) {
+            return Ok(());
+        }
+        match self.rank(group, who).await? {
+            Rank::Unknown(why) => {
+                self.doubt(&self.case(message, None), format!("Their message was not checked. {why}")).await
+            }
+            Rank::Exempt if known.passed_at.is_some() => Ok(()),
+            Rank::Exempt | Rank::Established if known.passed_at.is_none() => {
+                let mut tx = self.store.begin().await?;
+                tx.save_newcomer(group, who, Newcomer::passed(Newcomer::ALWAYS)).await?;
+                tx.commit().await
+            }
+            _ => self.check_first_message(message, known, &settings).await,
+        }
+    }
+
+    async fn check_first_message(
+        &self,
+        message: &Message,
+        known: Newcomer,
+        settings: &GroupSettings,
+    ) -> Result<()> {
+        let (case, who) = (self.case(message, None), message.sender.id);
+        if known.caught_at.is_some_and(|caught_at| message.sent_at <= caught_at + BURST) {
+            let cause = if settings.llm { Cause::Model } else { Cause::KnownSpammer };
+            return self.remove_first(message, first_message::after_being_caught(message.id, cause)).await;
+        }
+        let lookup = match settings.known_spammers && who.is_person() && known.passed_at.is_none() {
+            true => self.services.lists.look_up(who).await,
+            false => Lookup::Clean,
+        };
+        if let Some(decision) = known_spammers::decide(&lookup, Some(message.id)) {
+            return self.remove_first(message, decision).await;
+        }
+        if let Some(specimen) = first_message::specimen(message).filter(|_| settings.llm)
+            && !self.passes_the_model(message, specimen, settings).await?
+        {
+            return Ok(());
+        }
+        if let Lookup::Unknown(why) = lookup {
+            return self.doubt(&case, why).await;
+        }
+        if known.passed_at.is_some() || !first_message::is_real(&message.text) {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        tx.pass_newcomer(case.group, who).await?;
+        self.log(&mut tx, ActivityKind::Check, &case, "Their first message passed.".into()).await?;
+        tx.commit().await
+    }
+
+    async fn passes_the_model(
+        &self,
+        message: &Message,
+        specimen: Specimen,
+        settings: &GroupSettings,
+    ) -> Result<bool> {
+        // A reaction to a message also comes as an edit of it.
+        let digest = self.passes.hasher.hash_one((message.group.id, message.id, &specimen));
+        if self.passes.texts.lock().contains(&digest) {
+            return Ok(false);
+        }
+        let judgement = match self.services.model.judge(&self.store, &specimen, settings.trusted).await? {
+            Ok(judgement) => judgement,
+            Err(why) => return self.doubt(&self.case(message, None), why).await.map(|()| false),
+        };
+        remember(&self.passes.texts, digest, ());
+        match first_message::decide(&judgement, message.id, settings.voting) {
+            Outcome::Passed => return Ok(true),
+            Outcome::Spam(decision) => self.remove_first(message, decision).await?,
+            Outcome::Suspect(reason) => self.open_vote(message, None, reason).await?,
+        }
+        Ok(false)
+    }
+
+    async fn remove_first(&self, message: &Message, mut decision: Decision) -> Result<()> {
+        decision.delete.extend(self.rest_of_album(message, message.is_edit).await);
+        let mut tx = self.store.begin().await?;
+        self.catch(&mut tx, &self.case(message, None), decision).await?;
+        tx.commit().await
+    }
+
+    /// Records a decision against a newcomer, once. False if nobody is touched by it.
+    pub(super) async fn catch(
+        &self,
+        tx: &mut Transaction<'_>,
+        case: &Case,
+        decision: Decision,
+    ) -> Result<bool> {
+        let (group, who, is_ban) = (case.group, case.subject.id, decision.sanction.is_some());
+        if !tx.claim(&Claim { key: format!("caught:{}", case.key), twin: None, bot: self.bot }).await? {
+            return Ok(false);
+        }
+        self.record(tx, case, decision).await?;
+        if self.cache.settings(group).log_only || !is_ban {
+            return Ok(false);
+        }
+        self.passes.people.lock().pop(&(group, who));
+        let now = Some(Timestamp::now());
+        tx.save_newcomer(group, who, Newcomer { joined_at: now, passed_at: None, caught_at: now }).await?;
+        if let Some(waiting) =
+            tx.latest_challenge(group, who).await?.filter(|latest| latest.state == ChallengeState::Waiting)
+        {
+            gate::end(tx, waiting, ChallengeState::Failed).await?;
+        }
+        self.erase_traces(tx, group, who).await.map(|()| true)
+    }
+}

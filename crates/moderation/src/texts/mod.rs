@@ -1,0 +1,106 @@
+//! Everything that a bot says in a chat, put together from the Fluent files.
+
+mod fluent;
+mod reports;
+
+use std::time::Duration;
+
+use ethos_domain::{Activity, Group, Mention, Party, PictureId, Task, TaskState};
+pub use fluent::Language;
+pub use reports::NotSaved;
+
+/// These two are fixed to the letter, in every language: people and scripts look for them.
+pub const ACTIVATED: &str = "Ethos md5sum monitoring enabled..";
+pub const MUST_BE_ADMIN: &str = "ERROR:  I MUST BE AN ADMIN TO EXECUTE THAT COMMAND";
+
+const NAMES_SHOWN: usize = 10;
+const LONGEST_NAME: usize = 24;
+
+impl Language {
+    /// It names neither the sender nor the description, since either may repeat the advert.
+    pub fn removal_notice(self, picture: Option<PictureId>) -> String {
+        picture.map_or_else(
+            || self.say("spam-notice"),
+            |picture| self.fill("removal-notice", &[("picture", &picture)]),
+        )
+    }
+
+    pub fn time(self, time: Duration) -> String {
+        let (key, count) = match time.as_secs() {
+            seconds if seconds.is_multiple_of(3600) => ("time-hours", seconds / 3600),
+            seconds if seconds.is_multiple_of(60) => ("time-minutes", seconds / 60),
+            seconds => ("time-seconds", seconds),
+        };
+        self.fill(key, &[("count", &count)])
+    }
+
+    /// `request_to` is the group's name, for a challenge in private.
+    pub fn challenge(self, request_to: Option<&str>, thing: &str, time: Duration) -> String {
+        let greeting = request_to.map_or_else(
+            || self.say("challenge-group"),
+            |group| self.fill("challenge-request", &[("group", &group)]),
+        );
+        let task = self.fill("challenge-task", &[("thing", &self.say(&format!("thing-{thing}")))]);
+        [greeting, task, self.fill("challenge-time", &[("time", &self.time(time))])].join("\n")
+    }
+
+    /// Why something was removed, and how each step went.
+    pub fn removal(self, entry: &Activity, steps: &[(Task, TaskState)]) -> String {
+        let picture = entry.picture.map(|id| id.to_string()).unwrap_or_default();
+        let cause = entry.cause.map_or_else(
+            || entry.reason.clone(),
+            |cause| self.fill(&format!("cause-{cause}"), &[("picture", &picture)]),
+        );
+        let step = |(task, state): &(Task, TaskState)| {
+            format!(
+                "{}: {}",
+                self.say(&format!("step-{}", task.summary())),
+                self.say(&format!("state-{state}"))
+            )
+        };
+        format!("{cause} [{}]", steps.iter().map(step).collect::<Vec<_>>().join(", "))
+    }
+
+    /// Always one line, so that no name or title can pass for a line of its own.
+    pub fn log_line(self, who: &Party, group: &Group, what: &str) -> String {
+        let group = format!("{} ({})", group.name(), group.id);
+        let line = self.fill("log-line", &[("who", who), ("group", &group), ("what", &what)]);
+        line.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+    }
+}
+
+/// A line that calls people by name. A spammer's name is an advert, so only its first letters are
+/// kept, and nothing that Telegram would make a link of.
+pub fn roll_call(people: &[&Party]) -> (String, Vec<Mention>) {
+    let (mut line, mut mentions) = (String::new(), Vec::new());
+    let units = |text: &str| text.encode_utf16().count();
+    for person in people.iter().take(NAMES_SHOWN) {
+        let words: Vec<_> =
+            person.name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+        let name: String = words.join(" ").chars().take(LONGEST_NAME).collect();
+        let name = if name.is_empty() { "?" } else { name.trim_end() };
+        line += if line.is_empty() { "" } else { ", " };
+        mentions.push(Mention { who: person.id, start: units(&line), length: units(name) });
+        line += name;
+    }
+    if people.len() > NAMES_SHOWN {
+        line += &format!(" +{}", people.len() - NAMES_SHOWN);
+    }
+    (line, mentions)
+}
+
+#[cfg(test)]
+mod tests {
+    use ethos_domain::SenderId;
+
+    use super::*;
+
+    #[test]
+    fn a_roll_call_repeats_no_link_and_counts_in_utf16() {
+        let people =
+            ["𝐉o 🎰", "t.me/win @bob +4412", "💰"].map(|name| Party { id: SenderId(1), name: name.into() });
+        let (line, mentions) = roll_call(&people.iter().cycle().take(12).collect::<Vec<_>>());
+        assert!(line.starts_with("𝐉o, t me win bob, ?, ") && line.ends_with(" +2"), "{line}");
+        assert_eq!((mentions.len(), mentions[0].length, mentions[1].start), (10, 3, 5));
+    }
+}

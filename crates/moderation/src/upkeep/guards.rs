@@ -1,0 +1,45 @@
+//! Notes when a group's checks of newcomers come into force, by a setting, a default or a run level.
+//! Whoever was a member by then is established.
+
+use ethos_domain::{Membership, RunLevel, Timestamp};
+use ethos_store::{Result, Store};
+
+use crate::Cache;
+
+/// Works for as long as it is polled.
+pub async fn follow_guards(store: &Store, cache: &Cache) {
+    let mut changed = cache.watch();
+    loop {
+        if let Err(error) = note_guards(store, cache).await {
+            tracing::error!("Could not note which groups are guarded: {error}");
+        }
+        let _ = changed.changed().await;
+    }
+}
+
+pub async fn note_guards(store: &Store, cache: &Cache) -> Result<()> {
+    let is_watching = |member: &Membership| {
+        member.rights.is_present()
+            && cache.bot(member.bot).is_some_and(|bot| bot.runs_here() && bot.run_level == RunLevel::Watch)
+    };
+    let changes: Vec<_> = (cache.groups().into_iter())
+        .map(|(state, settings)| {
+            (
+                state.group.id,
+                state.guards.0,
+                if state.bots.iter().any(is_watching) { settings.guards() } else { 0 },
+            )
+        })
+        .filter(|(_, noted, guards)| noted != guards)
+        .collect();
+    if changes.is_empty() {
+        return Ok(());
+    }
+    let mut tx = store.begin().await?;
+    for (group, _, guards) in changes {
+        let Some((noted, since)) = tx.group(group).await?.map(|state| state.guards) else { continue };
+        tx.set_guards(group, guards, if guards & !noted == 0 { since } else { Timestamp::now() }).await?;
+    }
+    tx.commit().await?;
+    cache.refresh().await
+}

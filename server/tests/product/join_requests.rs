@@ -1,0 +1,65 @@
+//! People who ask to join are challenged in private.
+
+use crate::harness::{Scene, until};
+
+fn applicant(scene: &Scene) -> i64 {
+    let who = scene.sandbox.add_person("Applicant");
+    scene.sandbox.ask_to_join(scene.group, who).unwrap();
+    who
+}
+
+#[tokio::test]
+async fn whoever_passes_is_approved_and_not_challenged_again() {
+    let scene = Scene::guarded("captcha=true").await;
+    let who = applicant(&scene);
+    let challenge = scene.challenge_of(who).await;
+    assert!(challenge.text.contains("You asked to join Gardeners"), "{}", challenge.text);
+    scene.answer(who, &challenge, true).await;
+    until("they are in, and the challenge is gone", || {
+        scene.sandbox.role(scene.group, who).is_some() && scene.sandbox.posts(who).is_empty()
+    })
+    .await;
+    let post = scene.say(who, "Hello");
+    scene.settle().await;
+    assert!(scene.is_untouched(post) && scene.calls("channels.editBanned") == 0);
+
+    scene.sandbox.set_role(scene.group, who, who, None).unwrap();
+    scene.skip(60).await;
+    scene.sandbox.join(scene.group, who).unwrap();
+    until("a later join is challenged", || scene.is_muted(who)).await;
+}
+
+#[tokio::test]
+async fn a_wrong_button_or_silence_declines_the_request() {
+    let scene = Scene::guarded("captcha=true").await;
+    let [wrong, silent] = [(); 2].map(|()| applicant(&scene));
+    scene.answer(wrong, &scene.challenge_of(wrong).await, false).await;
+    scene.challenge_of(silent).await;
+    scene.skip(181).await;
+    for who in [wrong, silent] {
+        until("it is declined", || {
+            !scene.sandbox.has_asked_to_join(scene.group, who) && scene.sandbox.posts(who).is_empty()
+        })
+        .await;
+        assert_eq!(scene.sandbox.role(scene.group, who), None);
+    }
+}
+
+#[tokio::test]
+async fn a_request_that_cannot_be_challenged_is_left_to_the_admins() {
+    let scene = Scene::guarded("captcha=true").await;
+    let unreachable = scene.sandbox.add_person("Unreachable");
+    scene.sandbox.block_bots(unreachable);
+    scene.sandbox.ask_to_join(scene.group, unreachable).unwrap();
+    scene.logged_of(unreachable, "left to the admins").await;
+    let known = applicant(&scene);
+    scene.challenge_of(known).await;
+    scene.sandbox.answer_request(scene.group, scene.owner, known, true).unwrap();
+    until("the challenge is taken back", || scene.sandbox.posts(known).is_empty()).await;
+
+    scene.skip(600).await;
+    scene.settle().await;
+    scene.sandbox.answer_request(scene.group, scene.owner, unreachable, true).unwrap();
+    scene.settle().await;
+    assert_eq!(scene.calls("channels.editBanned") + scene.calls("messages.hideChatJoinRequest"), 0);
+}
