@@ -67,7 +67,7 @@ fn tables() -> Vec<NewTable> {
         .index(&["activity_id"])
         .index(&["prompt_id"]),
         table(
-            "join_notice",
+            "trace",
             [big_integer("group_id"), big_integer("user_id"), integer("message_id"), big_integer("at")],
         )
         .key(&["group_id", "user_id", "message_id"]),

@@ -1,4 +1,4 @@
-//! Join challenges, and the notices of joins that go when one is failed.
+//! Join challenges, and a newcomer's traces: the messages that go if they do.
 
 use ethos_domain::{
     BotId, GroupId, MessageId, Party, SenderId, Timestamp,
@@ -11,7 +11,7 @@ use sea_orm::{
 
 use crate::{
     Result, Store, Transaction,
-    entities::{challenge, challenge::Column, join_notice},
+    entities::{challenge, challenge::Column, trace},
     parse, storable,
 };
 
@@ -70,36 +70,24 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    pub async fn keep_join_notice(
-        &mut self,
-        group: GroupId,
-        who: SenderId,
-        message: MessageId,
-    ) -> Result<()> {
-        let row = join_notice::Model {
-            group_id: group.0,
-            user_id: who.0,
-            message_id: message.0,
-            at: Timestamp::now().0,
-        };
-        let insert = join_notice::Entity::insert(join_notice::ActiveModel::from(row));
+    pub async fn keep_trace(&mut self, group: GroupId, who: SenderId, message: MessageId) -> Result<()> {
+        let row =
+            trace::Model { group_id: group.0, user_id: who.0, message_id: message.0, at: Timestamp::now().0 };
+        let insert = trace::Entity::insert(trace::ActiveModel::from(row));
         insert.on_conflict_do_nothing().exec_without_returning(&self.db).await?;
         Ok(())
     }
 
-    /// The notices about a person, which are then forgotten.
-    pub async fn take_join_notices(&mut self, group: GroupId, who: SenderId) -> Result<Vec<MessageId>> {
-        let theirs = || join_notice::Column::GroupId.eq(group.0).and(join_notice::Column::UserId.eq(who.0));
-        let rows = join_notice::Entity::find().filter(theirs()).all(&self.db).await?;
-        join_notice::Entity::delete_many().filter(theirs()).exec(&self.db).await?;
+    /// A person's traces, which are then forgotten.
+    pub async fn take_traces(&mut self, group: GroupId, who: SenderId) -> Result<Vec<MessageId>> {
+        let theirs = || trace::Column::GroupId.eq(group.0).and(trace::Column::UserId.eq(who.0));
+        let rows = trace::Entity::find().filter(theirs()).all(&self.db).await?;
+        trace::Entity::delete_many().filter(theirs()).exec(&self.db).await?;
         Ok(rows.iter().map(|row| MessageId(row.message_id)).collect())
     }
 
-    pub async fn prune_join_notices(&mut self, before: Timestamp) -> Result<()> {
-        join_notice::Entity::delete_many()
-            .filter(join_notice::Column::At.lt(before.0))
-            .exec(&self.db)
-            .await?;
+    pub async fn prune_traces(&mut self, before: Timestamp) -> Result<()> {
+        trace::Entity::delete_many().filter(trace::Column::At.lt(before.0)).exec(&self.db).await?;
         Ok(())
     }
 }

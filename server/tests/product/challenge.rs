@@ -181,3 +181,13 @@ async fn a_basic_group_challenges_nobody_and_the_console_says_why() {
     assert!(browser.page(&format!("/groups/{}", scene.group)).await.contains("This needs a supergroup"));
     assert!(!browser.page("/groups/default").await.contains("This needs a supergroup"));
 }
+
+#[tokio::test]
+async fn a_press_on_another_newcomers_challenge_changes_nothing() {
+    let scene = Scene::guarded("captcha=true").await;
+    let ((_, others), (newcomer, own)) = (scene.challenged().await, scene.challenged().await);
+    for is_right in [true, false] {
+        assert_eq!(scene.answer(newcomer, &others, is_right).await, "This challenge is not for you.");
+    }
+    assert_eq!(scene.answer(newcomer, &own, true).await, "That is right. Welcome!");
+}

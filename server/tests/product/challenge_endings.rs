@@ -53,12 +53,19 @@ async fn the_time_runs_only_from_when_the_challenge_is_shown() {
 }
 
 #[tokio::test]
-async fn the_mute_ends_by_itself_if_ethos_never_returns() {
+async fn the_mute_ends_by_itself_while_ethos_is_away_and_is_not_placed_again() {
     let mut scene = Scene::guarded("captcha=true").await;
     let (newcomer, _) = scene.challenged().await;
     scene.ethos.kill();
     scene.skip(10 * 60).await;
     scene.expect_free(newcomer).await;
+
+    let post = scene.say(newcomer, "Hello at last");
+    scene.ethos.serve().await;
+    scene.logged_of(newcomer, "until their mute had ended").await;
+    scene.skip(181).await;
+    scene.settle().await;
+    assert!(scene.is_untouched(post));
 }
 
 #[tokio::test]

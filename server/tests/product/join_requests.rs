@@ -43,6 +43,13 @@ async fn a_wrong_button_or_silence_declines_the_request() {
         .await;
         assert_eq!(scene.sandbox.role(scene.group, who), None);
     }
+
+    scene.sandbox.ask_to_join(scene.group, wrong).unwrap();
+    scene.logged_of(wrong, "too soon").await;
+    until("it is declined again", || !scene.sandbox.has_asked_to_join(scene.group, wrong)).await;
+    scene.skip(600).await;
+    scene.sandbox.ask_to_join(scene.group, wrong).unwrap();
+    scene.challenge_of(wrong).await;
 }
 
 #[tokio::test]
@@ -62,4 +69,15 @@ async fn a_request_that_cannot_be_challenged_is_left_to_the_admins() {
     scene.sandbox.answer_request(scene.group, scene.owner, unreachable, true).unwrap();
     scene.settle().await;
     assert_eq!(scene.calls("channels.editBanned") + scene.calls("messages.hideChatJoinRequest"), 0);
+}
+
+#[tokio::test]
+async fn passing_does_not_let_in_someone_whom_an_admin_has_banned_meanwhile() {
+    let scene = Scene::guarded("captcha=true").await;
+    let who = applicant(&scene);
+    let challenge = scene.challenge_of(who).await;
+    let ban = scene.restrict(who, ethos_sandbox::Ban::VIEW_MESSAGES);
+    scene.answer(who, &challenge, true).await;
+    scene.settle().await;
+    assert_eq!((scene.sandbox.ban(scene.group, who), scene.sandbox.role(scene.group, who)), (ban, None));
 }

@@ -103,3 +103,26 @@ async fn in_a_basic_group_a_spammer_is_removed_and_an_elder_is_not_checked() {
     scene.settle().await;
     assert!(scene.is_untouched(old));
 }
+
+#[tokio::test]
+async fn spam_cannot_hide_behind_a_real_message_that_comes_with_it() {
+    let mut scene = Scene::guarded("llm=true").await;
+    scene.ethos.kill();
+    let spammers = [(); 8].map(|()| scene.member());
+    let posts = spammers.map(|who| [SPAM, REAL].map(|text| scene.say(who, text))[0]);
+    scene.ethos.serve().await;
+    for post in posts {
+        scene.expect_banned(post).await;
+    }
+}
+
+#[tokio::test]
+async fn small_talk_cannot_use_up_the_days_calls() {
+    let scene = Scene::guarded("llm=true").await;
+    let who = scene.member();
+    for _ in 0..12 {
+        scene.say(who, "hi");
+    }
+    scene.expect_banned(scene.say(who, "casino.example")).await;
+    assert_eq!(scene.asked(Model), 6);
+}

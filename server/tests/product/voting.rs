@@ -218,3 +218,31 @@ async fn an_operator_undoes_a_vote_or_its_ban_and_log_only_opens_none() {
     scene.settle().await;
     assert!(scene.answers_to(scene.group, logged.1).is_empty() && scene.is_untouched(stopped));
 }
+
+#[tokio::test]
+async fn a_burst_gets_one_vote_and_all_of_it_goes() {
+    let (scene, []) = with_voters("llm=true").await;
+    let spammer = scene.member();
+    let posts = [ADVERT; 7].map(|text| scene.say(spammer, text));
+    let vote = scene.vote_on(posts[0].1).await;
+    until("all are judged", || scene.asked(ethos_sandbox::services::Service::Model) == posts.len()).await;
+    scene.wait_for_quiet().await;
+    assert_eq!(scene.said(scene.group).len(), 2);
+    scene.cast(scene.owner, &vote, "Spam").await;
+    for post in posts {
+        scene.expect_banned(post).await;
+    }
+}
+
+#[tokio::test]
+async fn someone_who_was_voted_out_does_not_come_back_established() {
+    let (scene, [ann]) = with_voters("vote_min=1").await;
+    let (spammer, post) = scene.say(scene.member(), ADVERT);
+    scene.logged_of(spammer, "first message passed").await;
+    scene.cast(ann, &scene.flag(ann, post).await, "Spam").await;
+    scene.expect_suspended(spammer, DAY).await;
+    scene.skip(DAY + 60).await;
+    scene.sandbox.join(scene.group, spammer).unwrap();
+    scene.cast(ann, &scene.flag(ann, scene.say(spammer, ADVERT).1).await, "Spam").await;
+    scene.expect_suspended(spammer, DAY).await;
+}

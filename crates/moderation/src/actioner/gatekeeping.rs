@@ -71,6 +71,22 @@ impl Actioner {
         Ok(Outcome::Done)
     }
 
+    pub(super) async fn admit(
+        &self,
+        group: GroupId,
+        who: SenderId,
+        is_approved: bool,
+    ) -> Result<Outcome, Failure> {
+        if is_approved && !group.is_basic() {
+            match self.chat.standing(group, who).await {
+                Ok(Standing::Restricted(found, _)) if found.is_ban() => return Ok(IS_RESTRICTED),
+                Ok(_) | Err(ChatError::Refused(_)) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(self.chat.answer_request(group, who, is_approved).await.map(|()| Outcome::Done)?)
+    }
+
     /// When a ban for a time ends it leaves nothing, so it must not replace an admin's restriction.
     pub(super) async fn suspend(
         &self,
@@ -117,14 +133,20 @@ impl Actioner {
     }
 
     /// Its end is what tells it from an admin's mute that a kick of ours has put back.
-    async fn is_our_mute(&self, group: GroupId, who: SenderId, standing: Standing) -> Result<bool, Failure> {
+    pub(super) async fn is_our_mute(
+        &self,
+        group: GroupId,
+        who: SenderId,
+        standing: Standing,
+    ) -> Result<bool, Failure> {
         let Standing::Restricted(found @ Restriction { until: Some(_), .. }, by) = standing else {
             return Ok(false);
         };
         let challenge = self.store.latest_challenge(group, who).await?;
         let has_our_end =
             challenge.is_some_and(|ours| [ours.muted_until, ours.was_muted_until].contains(&found.until));
-        Ok(has_our_end && !found.is_ban() && self.is_our_bot(by))
+        let has_our_flags = found.until.map(Restriction::mute) == Some(found);
+        Ok(has_our_end && !found.is_ban() && (self.is_our_bot(by) || has_our_flags))
     }
 
     pub(super) async fn ask(&self, job: &mut Job, question: Question) -> Result<Outcome, Failure> {

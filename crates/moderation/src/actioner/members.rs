@@ -32,7 +32,8 @@ impl Actioner {
                 let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.bot.into();
                 return Ok(if is_this_one { Outcome::Done } else { IS_BANNED });
             }
-            // The short ban of a kick is ours, and not worth putting back.
+            // A challenge's mute and the short ban of a kick are ours, and not worth putting back.
+            mute @ Standing::Restricted(..) if self.is_our_mute(job.group, who, mute).await? => None,
             Standing::Restricted(found, by) => {
                 Some(found).filter(|found| !(found.is_ban() && self.is_our_bot(by)))
             }

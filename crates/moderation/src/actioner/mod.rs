@@ -162,7 +162,7 @@ impl Actioner {
             }
             Task::Mute { who } => return self.mute(group, who).await,
             Task::Unmute { who } => return self.unmute(group, who).await,
-            Task::Admit { who, is_approved } => self.chat.answer_request(group, who, is_approved).await?,
+            Task::Admit { who, is_approved } => return self.admit(group, who, is_approved).await,
             Task::Suspend { who, seconds } => {
                 return self.suspend(job, who, Duration::from_secs(seconds)).await;
             }

@@ -83,6 +83,9 @@ pub async fn edit(store: &Store, actor: &str, id: BotId, edit: Edit) -> Result<(
             format!("no longer assigned to {group}")
         }
     };
+    if !find(&tx, id).await?.runs_here() {
+        crate::gate::let_everyone_go(&mut tx, actor, id).await?;
+    }
     greet(&mut tx, id, false).await?;
     log(&mut tx, actor, &bot, done).await?;
     Ok(tx.commit().await?)

@@ -97,7 +97,9 @@ async fn call_off(tx: &mut Transaction<'_>, actor: &str, jobs: Vec<Job>, undone:
             Task::Banning(placed) => {
                 tx.note_ban(Ban { activity, group: job.group, bot: job.bot, placed }).await?
             }
-            Task::Suspend { who, .. } => {
+            Task::Suspend { who, .. } | Task::Ban { who }
+                if tx.latest_challenge(job.group, who).await?.is_some() =>
+            {
                 let (key, task) = (format!("unmute:job {}", job.id), Task::Unmute { who });
                 tx.enqueue(NewJob { key, bot: job.bot, group: job.group, activity: Some(activity), task })
                     .await?;
@@ -136,7 +138,7 @@ async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str)
     if let Some(decision) = tx.activity_entry(decision).await? {
         entry.group = decision.group.map(|group| group.id);
         (entry.subject, entry.picture) = (decision.subject, decision.picture);
-        if let (Some(Cause::KnownSpammer | Cause::Model), Some(group), Some(who)) =
+        if let (Some(Cause::KnownSpammer | Cause::Model | Cause::Vote), Some(group), Some(who)) =
             (decision.cause, entry.group, &entry.subject)
         {
             tx.pass_newcomer(group, who.id).await?;

@@ -107,6 +107,7 @@ impl Moderator {
                 self.cache.bot(self.bot).is_none_or(|bot| bot.run_level < RunLevel::Watch),
                 "the bot's run level was lowered",
             ),
+            (self.cache.bot(self.bot).is_some_and(|bot| !bot.runs_here()), "the bot was deactivated"),
             (!self.cache.rights(self.bot, group).is_present(), "the bot is no longer in the group"),
         ];
         reasons.into_iter().find_map(|(holds, why)| holds.then_some(why))
@@ -160,7 +161,15 @@ impl Moderator {
         let mut tx = self.store.begin().await?;
         for challenge in tx.waiting_challenges(self.bot).await? {
             self.arrivals.remember(challenge.group, challenge.who.id);
-            if challenge.deadline.is_some() {
+            if challenge.muted_until.is_some_and(|until| until <= Timestamp::now()) {
+                gate::release(
+                    &mut tx,
+                    &self.name(),
+                    challenge,
+                    "the bot was away until their mute had ended",
+                )
+                .await?;
+            } else if challenge.deadline.is_some() {
                 self.start_time(&mut tx, challenge).await?;
             }
         }
@@ -229,7 +238,7 @@ impl Moderator {
     pub(super) async fn on_answer(&self, press: &Press, prompt: Prompt, place: u8) -> Result<&'static str> {
         let mut tx = self.store.begin().await?;
         let is_theirs = |challenge: &Challenge| {
-            challenge.state == ChallengeState::Waiting && challenge.is_request == prompt.private_to.is_some()
+            challenge.state == ChallengeState::Waiting && challenge.prompt == Some(prompt.id)
         };
         let challenge = tx.latest_challenge(prompt.group, press.who).await?.filter(is_theirs);
         let Some(challenge) = challenge.filter(|_| prompt.state != PromptState::Closed) else {
@@ -260,7 +269,9 @@ impl Moderator {
         let is_unmet = |challenge: &Challenge| {
             challenge.state == ChallengeState::Waiting
                 && !challenge.is_request
-                && message.sent_at >= challenge.joined_at
+                && (challenge.joined_at
+                    ..challenge.muted_until.unwrap_or(challenge.joined_at + captcha::FRESH))
+                    .contains(&message.sent_at)
         };
         let Some(challenge) = self.store.latest_challenge(group, who).await?.filter(is_unmet) else {
             return Ok(false);

@@ -88,7 +88,19 @@ impl Moderator {
         let mut tx = self.store.begin().await?;
         let latest = tx.latest_challenge(group, who.id).await?;
         // Asking again gives no second try, and no more time.
-        if latest.is_none_or(|challenge| challenge.state != ChallengeState::Waiting)
+        let has_just_failed = |challenge: &Challenge| {
+            challenge.state == ChallengeState::Failed
+                && challenge.is_request
+                && challenge.deadline.is_some_and(|failed_at| {
+                    (failed_at - SAME_JOIN..failed_at + settings.captcha_ban).contains(&at)
+                })
+        };
+        if latest.as_ref().is_some_and(has_just_failed) && !settings.log_only {
+            let reason =
+                "Asked to join again too soon after failing the challenge. Their request is declined.";
+            let entry = self.log(&mut tx, ActivityKind::Challenge, &case, reason.into()).await?;
+            self.enqueue(&mut tx, &case, entry, Task::Admit { who: who.id, is_approved: false }).await?;
+        } else if latest.is_none_or(|challenge| challenge.state != ChallengeState::Waiting)
             && let Some(challenge) = self.begin_challenge(&mut tx, &case, true, &settings).await?
         {
             self.pose(&mut tx, vec![challenge], &settings).await?;
@@ -106,7 +118,13 @@ impl Moderator {
         let mut tx = self.store.begin().await?;
         let latest = tx.latest_challenge(join.group, join.who.id).await?;
         match latest.clone().map(|latest| (latest.state, latest.is_request, latest)) {
-            Some((_, false, latest)) if join.at <= latest.joined_at + SAME_JOIN && !is_let_in => {}
+            Some((state, false, latest)) if join.at <= latest.joined_at + SAME_JOIN && !is_let_in => {
+                // It may also be a quick return, which the mute may not have outlasted.
+                if state == ChallengeState::Waiting && latest.is_muted {
+                    tx.save_challenge(&Challenge { is_muted: false, ..latest.clone() }).await?;
+                    gate::mute(&mut tx, &latest).await?;
+                }
+            }
             Some((ChallengeState::Passed, true, passed)) if !passed.has_entered => {
                 tx.save_challenge(&Challenge { has_entered: true, joined_at: join.at, ..passed }).await?;
             }
@@ -115,15 +133,21 @@ impl Moderator {
                 gate::release(&mut tx, &self.name(), waiting, "an admin let them in").await?;
             }
             // Their time runs on. They are shown it again, since a group may hide what came before a join.
-            Some((ChallengeState::Waiting, false, waiting)) => {
-                tx.save_challenge(&Challenge { prompt: None, joined_at: join.at, ..waiting.clone() }).await?;
+            Some((ChallengeState::Waiting, false, waiting)) if waiting.bot == self.bot => {
+                tx.save_challenge(&Challenge {
+                    prompt: None,
+                    is_muted: false,
+                    joined_at: join.at,
+                    ..waiting.clone()
+                })
+                .await?;
                 gate::close_if_unused(&mut tx, waiting.prompt).await?;
                 gate::mute(&mut tx, &waiting).await?;
             }
             _ if is_let_in => {}
             _ => {
-                if let Some(request) = latest.filter(|latest| latest.state == ChallengeState::Waiting) {
-                    gate::end(&mut tx, request, ChallengeState::Released).await?;
+                if let Some(earlier) = latest.filter(|latest| latest.state == ChallengeState::Waiting) {
+                    gate::end(&mut tx, earlier, ChallengeState::Released).await?;
                 }
                 if let Some(challenge) = self.begin_challenge(&mut tx, case, false, settings).await? {
                     gate::mute(&mut tx, &challenge).await?;
@@ -224,7 +248,7 @@ impl Moderator {
             .filter(|latest| latest.state == ChallengeState::Failed && !latest.is_request);
         let removed_at =
             failed.and_then(|failed| failed.deadline).max(tx.newcomer(group, who).await?.caught_at);
-        tx.keep_join_notice(group, who, message).await?;
+        tx.keep_trace(group, who, message).await?;
         if removed_at.is_some_and(|removed_at| at <= removed_at + AFTERMATH) {
             self.erase_traces(&mut tx, group, who).await?;
         }
@@ -237,7 +261,7 @@ impl Moderator {
         group: GroupId,
         who: SenderId,
     ) -> Result<()> {
-        let messages = tx.take_join_notices(group, who).await?;
+        let messages = tx.take_traces(group, who).await?;
         let Some(last) = messages.last() else { return Ok(()) };
         let (key, task) =
             (format!("traces:{group}/{}/{last}", self.bot), Task::Tidy { messages, private_to: None });

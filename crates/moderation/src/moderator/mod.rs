@@ -35,7 +35,13 @@ use futures::future::BoxFuture;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 
-use self::{albums::Albums, challenges::Pace, joins::Arrivals, newcomers::Passes, turns::Turns};
+use self::{
+    albums::Albums,
+    challenges::Pace,
+    joins::Arrivals,
+    newcomers::Passes,
+    turns::{Place, Queues, Turns},
+};
 use crate::{
     Cache, Chat, Throttle,
     chat::{Event, Message, Origin, Standing, patiently},
@@ -68,6 +74,7 @@ pub struct Moderator {
     returns: Turns<GroupId>,
     screenings: Turns<(GroupId, SenderId)>,
     screenings_in_hand: Semaphore,
+    senders: Queues<(GroupId, SenderId)>,
     ballots_cast: Notify,
     doubts: Throttle<GroupId>,
     reactions: Throttle<(GroupId, SenderId)>,
@@ -97,6 +104,7 @@ impl Moderator {
             topics: Mutex::default(),
             was_away: AtomicBool::new(true),
             screenings: Turns::new(1),
+            senders: Queues::new(),
             screenings_in_hand: Semaphore::new(MOST_SCREENINGS),
             ballots_cast: Notify::new(),
             doubts: Throttle::new(20, MINUTE),
@@ -127,7 +135,8 @@ impl Moderator {
         match event {
             Event::Message(message) => {
                 let in_removed_album = self.albums.note(&message);
-                Box::pin(async move { this.finish(this.on_message(&message, in_removed_album).await) })
+                let place = self.senders.join((message.group.id, message.sender.id));
+                Box::pin(async move { this.finish(this.on_message(&message, in_removed_album, place).await) })
             }
             Event::Joined(join) => {
                 let arriving = self.arrivals.begin(join.group, join.who.id);
@@ -159,7 +168,7 @@ impl Moderator {
         }
     }
 
-    async fn on_message(&self, message: &Message, in_removed_album: bool) -> Result<()> {
+    async fn on_message(&self, message: &Message, in_removed_album: bool, place: Place) -> Result<()> {
         self.notice_group(&message.group).await?;
         if self.cache.group(message.group.id).is_some_and(|state| state.migrated_to.is_some()) {
             return Ok(());
@@ -173,7 +182,7 @@ impl Moderator {
         };
         // Side by side, so that a slow service never delays the removal of a picture.
         let (watched, obeyed, screened) =
-            futures::join!(self.watch(message, in_removed_album), command, self.screen(message));
+            futures::join!(self.watch(message, in_removed_album), command, self.screen(message, place));
         watched.and(obeyed).and(screened).and(self.notice_topic(message).await)
     }
 

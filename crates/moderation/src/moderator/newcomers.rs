@@ -1,6 +1,9 @@
 //! Tells newcomers from established members, and checks their first messages.
 
-use std::{hash::BuildHasher, time::Duration};
+use std::{
+    hash::BuildHasher,
+    time::{Duration, Instant},
+};
 
 use ethos_domain::{
     ActivityKind, Cause, Cleanup, GroupId, SenderId, Timestamp,
@@ -11,9 +14,10 @@ use ethos_store::{Claim, Result, Transaction};
 use lru::LruCache;
 use parking_lot::Mutex;
 
-use super::{Moderator, ledger::Case};
+use super::{Moderator, ledger::Case, turns::Place};
 use crate::{
-    chat::{Message, Origin, Standing, patiently},
+    Throttle,
+    chat::{Message, Origin, Standing, Tenure, patiently},
     gate,
     protections::{
         Decision, Sender,
@@ -26,6 +30,8 @@ use crate::{
 const REMEMBERED: usize = 50_000;
 /// What someone posts this soon after being caught was on its way before their ban.
 const BURST: Duration = Duration::from_secs(60);
+const DAY: Duration = Duration::from_secs(24 * 3600);
+const A_TICK: Duration = Duration::from_millis(1100);
 
 /// What someone is to a group.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +48,9 @@ pub struct Passes {
     people: Mutex<LruCache<(GroupId, SenderId), Timestamp>>,
     texts: Mutex<LruCache<u64, ()>>,
     hasher: std::hash::RandomState,
+    /// Short messages pass nobody, so one person's must not use up the day's calls.
+    small_talk: Throttle<(GroupId, SenderId)>,
+    calls: Throttle<(GroupId, SenderId)>,
 }
 
 impl Default for Passes {
@@ -50,6 +59,8 @@ impl Default for Passes {
             people: Mutex::new(LruCache::unbounded()),
             texts: Mutex::new(LruCache::unbounded()),
             hasher: Default::default(),
+            small_talk: Throttle::new(5, DAY),
+            calls: Throttle::new(30, DAY),
         }
     }
 }
@@ -90,9 +101,11 @@ impl Moderator {
                 return Ok(Rank::New(known));
             }
             let since = self.guarded_since(group).await?;
-            if tenure.is_in_group
-                && known.joined_at.max(tenure.joined_at).is_none_or(|joined_at| joined_at < since)
-            {
+            let joined_at = match known.joined_at {
+                None => self.date_of_joining(group, who, tenure).await,
+                seen => seen.max(tenure.joined_at),
+            };
+            if tenure.is_in_group && joined_at.is_none_or(|joined_at| joined_at < since) {
                 known.passed_at = Some(Newcomer::ALWAYS);
             }
         }
@@ -104,7 +117,18 @@ impl Moderator {
         })
     }
 
-    pub(super) async fn screen(&self, message: &Message) -> Result<()> {
+    /// For someone whose join was not seen. A date that moves with the clock is no date of joining.
+    async fn date_of_joining(&self, group: GroupId, who: SenderId, tenure: Tenure) -> Option<Timestamp> {
+        let date = tenure.joined_at?;
+        if Timestamp::now().since(date) > 2 * A_TICK || date < self.cache.group(group)?.guards.1 {
+            return Some(date);
+        }
+        tokio::time::sleep(A_TICK).await;
+        let has_moved = self.chat.tenure(group, who).await.is_ok_and(|again| again.joined_at > Some(date));
+        (!has_moved || self.arrivals.includes(group, who).await).then_some(date)
+    }
+
+    pub(super) async fn screen(&self, message: &Message, place: Place) -> Result<()> {
         let (group, who) = (message.group.id, message.sender.id);
         let is_exempt = who == group.into() || message.origin == Origin::LinkedChannel;
         let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
@@ -130,6 +154,7 @@ impl Moderator {
                 )
                 .await;
         };
+        place.wait().await;
         let _turn = self.screenings.take((group, who)).await;
         let known = self.store.newcomer(group, who).await?;
         if let Some(passed_at) = known.passed_at {
@@ -198,6 +223,14 @@ impl Moderator {
         if self.passes.texts.lock().contains(&digest) {
             return Ok(false);
         }
+        let (sender, now) = ((message.group.id, message.sender.id), Instant::now());
+        if first_message::is_small_talk(&specimen) && self.passes.small_talk.attempt(sender, now).is_err() {
+            return Ok(false);
+        }
+        if !first_message::is_real(&message.text) && self.passes.calls.attempt(sender, now).is_err() {
+            let why = "Their message was not sent to the model: they have posted too many short ones.";
+            return self.doubt(&self.case(message, None), why.into()).await.map(|()| false);
+        }
         let judgement = match self.services.model.judge(&self.store, &specimen, settings.trusted).await? {
             Ok(judgement) => judgement,
             Err(why) => return self.doubt(&self.case(message, None), why).await.map(|()| false),
@@ -206,7 +239,7 @@ impl Moderator {
         match first_message::decide(&judgement, message.id, settings.voting) {
             Outcome::Passed => return Ok(true),
             Outcome::Spam(decision) => self.remove_first(message, decision).await?,
-            Outcome::Suspect(reason) => self.open_vote(message, None, reason).await?,
+            Outcome::Suspect(reason) => self.put_to_the_vote(message, reason).await?,
         }
         Ok(false)
     }

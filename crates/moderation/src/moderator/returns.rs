@@ -40,7 +40,9 @@ impl Moderator {
         if patiently(|| self.chat.standing(join.group, join.who.id)).await == Ok(Standing::Member) {
             let mut tx = self.store.begin().await?;
             tx.set_ban_state(join.group, join.who.id, BanState::Lifted).await?;
-            tx.pass_newcomer(join.group, join.who.id).await?;
+            if tx.newcomer(join.group, join.who.id).await?.caught_at.is_some() {
+                tx.pass_newcomer(join.group, join.who.id).await?;
+            }
             tx.commit().await?;
         }
         Ok(())

@@ -1,13 +1,18 @@
-//! Lets only so many tasks at a time work for each group, person or vote.
+//! Lets only so many tasks at a time work for each group, person or vote, and keeps them in order.
 
 use std::{
     collections::HashMap,
     hash::Hash,
+    num::NonZeroUsize,
     sync::{Arc, Weak},
 };
 
+use lru::LruCache;
 use parking_lot::Mutex;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio_util::sync::{CancellationToken, DropGuard};
+
+const QUEUES: NonZeroUsize = NonZeroUsize::new(5000).unwrap();
 
 pub struct Turns<K> {
     at_a_time: usize,
@@ -30,5 +35,32 @@ impl<K: Hash + Eq> Turns<K> {
             })
         };
         turns.acquire_owned().await.ok()
+    }
+}
+
+/// Tasks that run side by side reach a lock in any order. A place here is taken before the task starts.
+pub struct Queues<K: Hash + Eq>(Mutex<LruCache<K, CancellationToken>>);
+
+pub struct Place {
+    ahead: Option<CancellationToken>,
+    _left: DropGuard,
+}
+
+impl<K: Hash + Eq> Queues<K> {
+    pub fn new() -> Self {
+        Self(Mutex::new(LruCache::new(QUEUES)))
+    }
+
+    pub fn join(&self, key: K) -> Place {
+        let left = CancellationToken::new();
+        Place { ahead: self.0.lock().put(key, left.clone()), _left: left.drop_guard() }
+    }
+}
+
+impl Place {
+    pub async fn wait(&self) {
+        if let Some(ahead) = &self.ahead {
+            ahead.cancelled().await;
+        }
     }
 }

@@ -55,12 +55,19 @@ impl Moderator {
         }
     }
 
-    pub(super) async fn open_vote(
-        &self,
-        message: &Message,
-        opener: Option<SenderId>,
-        reason: String,
-    ) -> Result<()> {
+    /// For a machine's suspicion. The rest of a burst shares the fate of its first message.
+    pub(super) async fn put_to_the_vote(&self, message: &Message, reason: String) -> Result<()> {
+        let (group, who, mut tx) = (message.group.id, message.sender.id, self.store.begin().await?);
+        let is_on_them = |vote: &Vote| (vote.group, vote.suspect.id) == (group, who) && !vote.is_established;
+        if tx.open_votes(self.bot).await?.iter().any(is_on_them) {
+            tx.keep_trace(group, who, message.id).await?;
+            return tx.commit().await;
+        }
+        drop(tx);
+        self.open_vote(message, None, reason).await
+    }
+
+    async fn open_vote(&self, message: &Message, opener: Option<SenderId>, reason: String) -> Result<()> {
         let (case, settings, now) =
             (self.case(message, None), self.cache.settings(message.group.id), Timestamp::now());
         let (group, rank) = (case.group, self.rank(case.group, case.subject.id).await?);
@@ -218,7 +225,7 @@ impl Moderator {
         }
         let activity =
             self.log(&mut tx, ActivityKind::Vote, &case, outcome(Language::ENGLISH, count)).await?;
-        self.record(&mut tx, &case, decision).await?;
+        self.catch(&mut tx, &case, decision).await?;
         gate::close(&mut tx, vote.prompt).await?;
         self.enqueue(&mut tx, &case, activity, self.notice(&vote, count)).await?;
         tx.commit().await

@@ -41,6 +41,12 @@ pub fn is_real(text: &str) -> bool {
     !text.starts_with('/') && (has_words || letters.filter(is_unspaced).count() >= FEWEST_IDEOGRAPHS)
 }
 
+/// Too short to be real, and with nothing in it that could lead anywhere.
+pub fn is_small_talk(Specimen { text, links, quote }: &Specimen) -> bool {
+    let leads_on = |c: char| c.is_numeric() || "@/.".contains(c);
+    !is_real(text) && !text.trim_end_matches('.').contains(leads_on) && links.is_empty() && quote.is_empty()
+}
+
 pub fn decide(Judgement { is_spam, reason }: &Judgement, message: MessageId, is_voting: bool) -> Outcome {
     let reason = format!("The model took their message for spam: \"{reason}\"");
     match (is_spam, is_voting) {

@@ -38,7 +38,7 @@ pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what:
 async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
     let mut tx = store.begin().await?;
     tx.prune_recent(Timestamp::now() - Cleanup::REACH, most_bytes).await?;
-    tx.prune_join_notices(Timestamp::now() - Cleanup::REACH).await?;
+    tx.prune_traces(Timestamp::now() - Cleanup::REACH).await?;
     tx.end_timed_bans().await?;
     tx.commit().await
 }

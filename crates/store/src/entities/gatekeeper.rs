@@ -31,7 +31,7 @@ entity!(challenge, "challenge" {
     pub has_entered: bool,
 });
 
-entity!(join_notice, "join_notice" {
+entity!(trace, "trace" {
     #[sea_orm(primary_key, auto_increment = false)]
     pub group_id: i64,
     #[sea_orm(primary_key, auto_increment = false)]
