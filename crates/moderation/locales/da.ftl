@@ -86,3 +86,30 @@ step-kick = fjernelse fra gruppen
 state-done = udført
 state-skipped = sprunget over
 state-failed = mislykkedes
+
+start-text = Jeg fjerner spam fra Telegram-grupper. En bot kan ikke følge et invitationslink, så gruppens ejer skal tilføje mig som administrator med ret til at slette beskeder og udelukke brugere. Det kan gøres med dette link: { $link }
+leaving = Jeg forlader { $group }. { $cause }
+stay-owner = Kun gruppens ejer må tilføje mig.
+stay-owner-unknown = Jeg kunne ikke se, om det var gruppens ejer, der tilføjede mig. Ejeren skal tilføje mig i eget navn, ikke anonymt.
+stay-members = Gruppen er for lille. Nødvendigt antal medlemmer: { $count }
+stay-assigned = Jeg bliver kun i grupper, som mine operatører har valgt.
+
+flag-usage = Send /flaguser og en begrundelse som svar på personens besked, eller send /flaguser, personens @username eller id og en begrundelse.
+unflag-usage = Send /unflaguser som svar på personens besked eller med personens @username eller id.
+flag-no-such-name = Ingen har det brugernavn.
+flag-no-such-number = Det nummer er ikke id på noget medlem af gruppen. Botter ser aldrig telefonnumre, så brug personens @username eller id, eller svar på personens besked.
+flag-not-a-member = Personen er ikke i gruppen. Du kan stadig svare på en af personens beskeder.
+flag-not-a-person = Kun personer kan markeres, ikke grupper, kanaler eller denne bot.
+flag-admin = En administrator kan ikke markeres i sin egen gruppe.
+flag-limit = Gruppen har nået sin grænse for markeringer. Prøv igen, når en operatør har gennemgået dem.
+flag-saved = Du har markeret { $who }.
+flag-repeated = Denne gruppe havde allerede markeret { $who }. Hver gruppe tæller kun én gang.
+flag-waiting = Markeringen tæller, når en operatør har godkendt den.
+flag-count = Grupper, hvis markeringer tæller indtil videre: { $count } af { $needed }.
+flag-blacklisted = Personen står på sortlisten.
+flag-withdrawn = Denne gruppes markering af { $who } er trukket tilbage.
+flag-none = Denne gruppe har ingen markering af den person.
+
+flag-led-to-ban = Din markering i { $group } har ført til en udelukkelse: { $who } står nu på sortlisten.
+owner-removed = Jeg har fjernet { $who } fra { $group }, fordi personen står på sortlisten. Begrundelser:
+cause-blacklist = Står på sortlisten.

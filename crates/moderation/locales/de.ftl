@@ -86,3 +86,30 @@ step-kick = Aus der Gruppe entfernen
 state-done = erledigt
 state-skipped = übersprungen
 state-failed = fehlgeschlagen
+
+start-text = Ich entferne Spam aus Telegram-Gruppen. Ein Bot kann keinem Einladungslink folgen, daher muss mich der Inhaber der Gruppe hinzufügen, und zwar als Admin, der Nachrichten löschen und Nutzer sperren darf. Das geht mit diesem Link: { $link }
+leaving = Ich verlasse { $group }. { $cause }
+stay-owner = Nur der Inhaber der Gruppe darf mich hinzufügen.
+stay-owner-unknown = Ich konnte nicht erkennen, ob mich der Inhaber der Gruppe hinzugefügt hat. Er sollte mich unter eigenem Namen hinzufügen, nicht anonym.
+stay-members = Die Gruppe ist zu klein. Benötigte Mitglieder: { $count }
+stay-assigned = Ich bleibe nur in Gruppen, die meine Betreiber ausgewählt haben.
+
+flag-usage = Sende /flaguser und einen Grund als Antwort auf eine Nachricht der Person, oder sende /flaguser, ihren @username oder ihre ID und einen Grund.
+unflag-usage = Sende /unflaguser als Antwort auf eine Nachricht der Person oder mit ihrem @username oder ihrer ID.
+flag-no-such-name = Niemand hat diesen Benutzernamen.
+flag-no-such-number = Diese Nummer ist nicht die ID eines Gruppenmitglieds. Bots sehen keine Telefonnummern. Verwende daher den @username oder die ID der Person oder antworte auf ihre Nachricht.
+flag-not-a-member = Diese Person ist nicht in der Gruppe. Du kannst aber auf eine ihrer Nachrichten antworten.
+flag-not-a-person = Nur Personen können markiert werden, keine Gruppen oder Kanäle und auch nicht dieser Bot.
+flag-admin = Admins können in ihrer eigenen Gruppe nicht markiert werden.
+flag-limit = Diese Gruppe hat ihr Limit für Markierungen erreicht. Versuche es erneut, sobald ein Betreiber sie geprüft hat.
+flag-saved = Du hast { $who } markiert.
+flag-repeated = Diese Gruppe hatte { $who } bereits markiert. Jede Gruppe zählt nur einmal.
+flag-waiting = Die Markierung zählt, sobald ein Betreiber sie bestätigt.
+flag-count = Gruppen, deren Markierungen bisher zählen: { $count } von { $needed }.
+flag-blacklisted = Diese Person steht auf der schwarzen Liste.
+flag-withdrawn = Die Markierung dieser Gruppe für { $who } wurde zurückgezogen.
+flag-none = Von dieser Gruppe gibt es keine Markierung für diese Person.
+
+flag-led-to-ban = Deine Markierung in { $group } hat zu einer Sperre geführt: { $who } steht jetzt auf der schwarzen Liste.
+owner-removed = Ich habe { $who } aus { $group } entfernt, weil diese Person auf der schwarzen Liste steht. Die Gründe:
+cause-blacklist = Steht auf der schwarzen Liste.

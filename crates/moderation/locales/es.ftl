@@ -86,3 +86,30 @@ step-kick = expulsar
 state-done = hecho
 state-skipped = omitido
 state-failed = error
+
+start-text = Elimino el spam de los grupos de Telegram. Un bot no puede seguir un enlace de invitación, así que el propietario del grupo tiene que añadirme como administrador con permiso para eliminar mensajes y bloquear usuarios. Este enlace sirve para eso: { $link }
+leaving = Salgo de { $group }. { $cause }
+stay-owner = Solo el propietario del grupo puede añadirme.
+stay-owner-unknown = No pude comprobar que me añadiera el propietario del grupo. Debe añadirme con su propio nombre, no de forma anónima.
+stay-members = El grupo es demasiado pequeño. Miembros necesarios: { $count }
+stay-assigned = Solo me quedo en los grupos que han elegido mis operadores.
+
+flag-usage = Envía /flaguser y un motivo como respuesta a un mensaje de la persona, o bien /flaguser, su @username o ID y un motivo.
+unflag-usage = Envía /unflaguser como respuesta a un mensaje de la persona, o con su @username o ID.
+flag-no-such-name = Nadie tiene ese nombre de usuario.
+flag-no-such-number = Ese número no es el ID de ningún miembro del grupo. Los bots nunca ven los números de teléfono, así que usa el @username o el ID de la persona, o responde a su mensaje.
+flag-not-a-member = Esa persona no está en el grupo. Aun así, puedes responder a un mensaje suyo.
+flag-not-a-person = Solo se puede marcar a personas, no a grupos, a canales ni a este bot.
+flag-admin = No se puede marcar a un administrador en su propio grupo.
+flag-limit = Este grupo alcanzó su límite de marcas. Inténtalo de nuevo cuando un operador las haya revisado.
+flag-saved = Has marcado a { $who }.
+flag-repeated = Este grupo ya había marcado a { $who }. Cada grupo cuenta una sola vez.
+flag-waiting = La marca contará cuando un operador la acepte.
+flag-count = Grupos cuyas marcas cuentan hasta ahora: { $count } de { $needed }.
+flag-blacklisted = Esta persona está en la lista negra.
+flag-withdrawn = Se retiró la marca que este grupo puso a { $who }.
+flag-none = Este grupo no tiene ninguna marca sobre esa persona.
+
+flag-led-to-ban = Tu marca en { $group } ha dado lugar a un bloqueo: { $who } está ahora en la lista negra.
+owner-removed = He expulsado a { $who } de { $group } porque esta persona está en la lista negra. Los motivos:
+cause-blacklist = Está en la lista negra.

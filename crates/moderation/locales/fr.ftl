@@ -86,3 +86,30 @@ step-kick = expulsion
 state-done = fait
 state-skipped = ignoré
 state-failed = échec
+
+start-text = Je supprime le spam des groupes Telegram. Un bot ne peut pas suivre un lien d’invitation : le propriétaire du groupe doit donc m’ajouter comme administrateur autorisé à supprimer des messages et à bannir des utilisateurs. Ce lien permet de le faire : { $link }
+leaving = Je quitte { $group }. { $cause }
+stay-owner = Seul le propriétaire du groupe peut m’ajouter.
+stay-owner-unknown = Je n’ai pas pu vérifier que c’est le propriétaire du groupe qui m’a ajouté. Il doit m’ajouter sous son propre nom, et non de façon anonyme.
+stay-members = Le groupe est trop petit. Membres requis : { $count }
+stay-assigned = Je ne reste que dans les groupes choisis par mes opérateurs.
+
+flag-usage = Envoyez /flaguser et un motif en réponse à un message de la personne, ou bien /flaguser, son @username ou son ID, et un motif.
+unflag-usage = Envoyez /unflaguser en réponse à un message de la personne, ou avec son @username ou son ID.
+flag-no-such-name = Personne n’a ce nom d’utilisateur.
+flag-no-such-number = Ce numéro n’est l’ID d’aucun membre du groupe. Les bots ne voient jamais les numéros de téléphone : utilisez le @username ou l’ID de la personne, ou répondez à son message.
+flag-not-a-member = Cette personne n’est pas dans le groupe. Vous pouvez tout de même répondre à l’un de ses messages.
+flag-not-a-person = Seules les personnes peuvent être signalées, pas les groupes, les canaux ni ce bot.
+flag-admin = Un administrateur ne peut pas être signalé dans son propre groupe.
+flag-limit = Ce groupe a atteint sa limite de signalements de personnes. Réessayez lorsqu’un opérateur les aura examinés.
+flag-saved = Vous avez signalé { $who }.
+flag-repeated = Ce groupe avait déjà signalé { $who }. Chaque groupe ne compte qu’une fois.
+flag-waiting = Le signalement comptera dès qu’un opérateur l’aura accepté.
+flag-count = Groupes dont les signalements comptent pour l’instant : { $count } sur { $needed }.
+flag-blacklisted = Cette personne figure sur la liste noire.
+flag-withdrawn = Le signalement de ce groupe visant { $who } est retiré.
+flag-none = Ce groupe n’a aucun signalement visant cette personne.
+
+flag-led-to-ban = Votre signalement dans { $group } a entraîné un bannissement : { $who } figure désormais sur la liste noire.
+owner-removed = J’ai expulsé { $who } de { $group }, car cette personne figure sur la liste noire. Les motifs :
+cause-blacklist = Figure sur la liste noire.

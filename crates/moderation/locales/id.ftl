@@ -86,3 +86,30 @@ step-kick = keluarkan
 state-done = selesai
 state-skipped = dilewati
 state-failed = gagal
+
+start-text = Saya menghapus spam dari grup Telegram. Bot tidak dapat bergabung lewat tautan undangan, jadi pemilik grup harus menambahkan saya sebagai admin yang boleh menghapus pesan dan memblokir pengguna. Gunakan tautan ini: { $link }
+leaving = Saya keluar dari { $group }. { $cause }
+stay-owner = Hanya pemilik grup yang boleh menambahkan saya.
+stay-owner-unknown = Saya tidak dapat memastikan bahwa pemilik grup yang menambahkan saya. Pemilik perlu menambahkan saya dengan namanya sendiri, bukan secara anonim.
+stay-members = Grup ini terlalu kecil. Anggota yang diperlukan: { $count }
+stay-assigned = Saya hanya tinggal di grup yang dipilih operator saya.
+
+flag-usage = Kirim /flaguser dan alasan sebagai balasan untuk pesan orang itu, atau kirim /flaguser, @username atau ID-nya, dan alasan.
+unflag-usage = Kirim /unflaguser sebagai balasan untuk pesan orang itu, atau dengan @username atau ID-nya.
+flag-no-such-name = Tidak ada yang memakai nama pengguna itu.
+flag-no-such-number = Nomor itu bukan ID anggota mana pun di grup. Bot tidak pernah melihat nomor telepon, jadi gunakan @username atau ID orang itu, atau balas pesannya.
+flag-not-a-member = Orang itu tidak ada di grup. Anda tetap dapat membalas salah satu pesannya.
+flag-not-a-person = Hanya orang yang dapat ditandai, bukan grup, kanal, atau bot ini.
+flag-admin = Admin tidak dapat ditandai di grupnya sendiri.
+flag-limit = Grup ini telah mencapai batas penandaan. Coba lagi setelah operator meninjaunya.
+flag-saved = Anda telah menandai { $who }.
+flag-repeated = Grup ini sudah menandai { $who } sebelumnya. Setiap grup dihitung satu kali.
+flag-waiting = Penandaan ini akan dihitung setelah operator menerimanya.
+flag-count = Grup yang penandaannya dihitung sejauh ini: { $count } dari { $needed }.
+flag-blacklisted = Orang ini tercantum dalam daftar hitam.
+flag-withdrawn = Penandaan grup ini terhadap { $who } telah dicabut.
+flag-none = Grup ini tidak memiliki penandaan terhadap orang itu.
+
+flag-led-to-ban = Penandaan Anda di { $group } berujung pada pemblokiran: { $who } kini tercantum dalam daftar hitam.
+owner-removed = Saya telah mengeluarkan { $who } dari { $group } karena orang ini tercantum dalam daftar hitam. Alasannya:
+cause-blacklist = Tercantum dalam daftar hitam.

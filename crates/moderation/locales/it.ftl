@@ -86,3 +86,30 @@ step-kick = espulsione
 state-done = fatto
 state-skipped = saltato
 state-failed = errore
+
+start-text = Rimuovo lo spam dai gruppi Telegram. Un bot non può seguire un link d’invito, quindi il proprietario del gruppo deve aggiungermi come amministratore con il permesso di eliminare messaggi e bannare utenti. Può farlo con questo link: { $link }
+leaving = Lascio { $group }. { $cause }
+stay-owner = Solo il proprietario del gruppo può aggiungermi.
+stay-owner-unknown = Non ho potuto verificare che sia stato il proprietario del gruppo ad aggiungermi. Deve aggiungermi con il proprio nome, non in forma anonima.
+stay-members = Il gruppo è troppo piccolo. Membri necessari: { $count }
+stay-assigned = Resto solo nei gruppi scelti dai miei operatori.
+
+flag-usage = Invia /flaguser e un motivo in risposta a un messaggio della persona, oppure /flaguser, il suo @username o ID e un motivo.
+unflag-usage = Invia /unflaguser in risposta a un messaggio della persona, oppure con il suo @username o ID.
+flag-no-such-name = Nessuno ha quel nome utente.
+flag-no-such-number = Quel numero non è l’ID di alcun membro del gruppo. I bot non vedono mai i numeri di telefono, quindi usa lo @username o l’ID della persona, oppure rispondi a un suo messaggio.
+flag-not-a-member = Quella persona non è nel gruppo. Puoi comunque rispondere a un suo messaggio.
+flag-not-a-person = Si possono segnalare solo persone, non gruppi, canali o questo bot.
+flag-admin = Un amministratore non può essere segnalato nel proprio gruppo.
+flag-limit = Questo gruppo ha raggiunto il limite di segnalazioni di persone. Riprova quando un operatore le avrà esaminate.
+flag-saved = Hai segnalato { $who }.
+flag-repeated = Questo gruppo aveva già segnalato { $who }. Ogni gruppo conta una sola volta.
+flag-waiting = La segnalazione conterà quando un operatore l’avrà accettata.
+flag-count = Gruppi le cui segnalazioni contano finora: { $count } su { $needed }.
+flag-blacklisted = Questa persona è nella lista nera.
+flag-withdrawn = La segnalazione di questo gruppo a carico di { $who } è stata ritirata.
+flag-none = Questo gruppo non ha segnalazioni a carico di quella persona.
+
+flag-led-to-ban = La tua segnalazione in { $group } ha portato a un ban: { $who } è ora nella lista nera.
+owner-removed = Ho espulso { $who } da { $group } perché questa persona è nella lista nera. I motivi:
+cause-blacklist = È nella lista nera.

@@ -86,3 +86,30 @@ step-kick = 強制退出
 state-done = 完了
 state-skipped = スキップ
 state-failed = 失敗
+
+start-text = Telegram のグループからスパムを削除するボットです。ボットは招待リンクから参加できないため、グループのオーナーが、メッセージの削除とユーザーの追放ができる管理者として追加する必要があります。次のリンクから追加できます：{ $link }
+leaving = { $group } から退出します。{ $cause }
+stay-owner = このボットを追加できるのは、グループのオーナーのみです。
+stay-owner-unknown = グループのオーナーによる追加かどうか確認できませんでした。オーナーが匿名ではなく、自分の名前で追加してください。
+stay-members = グループの人数が足りません。必要なメンバー数：{ $count }
+stay-assigned = 運用担当者が選んだグループにのみ参加します。
+
+flag-usage = 対象者のメッセージへの返信として /flaguser と理由を送信するか、/flaguser に続けて対象者の @username または ID と、理由を送信してください。
+unflag-usage = 対象者のメッセージへの返信として /unflaguser を送信するか、対象者の @username または ID を付けて送信してください。
+flag-no-such-name = そのユーザー名の人はいません。
+flag-no-such-number = その番号は、グループのどのメンバーの ID でもありません。ボットには電話番号が見えないため、対象者の @username か ID を使うか、その人のメッセージに返信してください。
+flag-not-a-member = その人はグループにいません。ただし、その人のメッセージに返信して指定することはできます。
+flag-not-a-person = フラグを付けられるのは人だけです。グループ、チャンネル、このボットには付けられません。
+flag-admin = 管理者には、その人が管理するグループではフラグを付けられません。
+flag-limit = このグループのフラグが上限に達しました。運用担当者の確認が済んでからもう一度お試しください。
+flag-saved = { $who } にフラグを付けました。
+flag-repeated = このグループはすでに { $who } にフラグを付けています。数えられるのは各グループにつき1回です。
+flag-waiting = このフラグは、運用担当者が承認すると有効になります。
+flag-count = 現在フラグが有効なグループ数：{ $count }（必要数：{ $needed }）。
+flag-blacklisted = この人はブラックリストに載っています。
+flag-withdrawn = このグループが { $who } に付けたフラグを取り消しました。
+flag-none = このグループがその人に付けているフラグはありません。
+
+flag-led-to-ban = { $group } であなたが付けたフラグが追放につながりました。{ $who } はブラックリストに登録されました。
+owner-removed = ブラックリストに載っているため、{ $who } を { $group } から退出させました。理由：
+cause-blacklist = ブラックリストに載っています。

@@ -86,3 +86,30 @@ step-kick = 내보내기
 state-done = 완료
 state-skipped = 건너뜀
 state-failed = 실패
+
+start-text = Telegram 그룹에서 스팸을 삭제하는 봇입니다. 봇은 초대 링크로 입장할 수 없으므로, 그룹 소유자가 메시지 삭제와 사용자 차단 권한이 있는 관리자로 추가해야 합니다. 다음 링크로 추가할 수 있습니다: { $link }
+leaving = { $group } 그룹에서 나갑니다. { $cause }
+stay-owner = 그룹 소유자만 이 봇을 추가할 수 있습니다.
+stay-owner-unknown = 그룹 소유자가 추가했는지 확인하지 못했습니다. 소유자가 익명이 아닌 본인 이름으로 추가해 주세요.
+stay-members = 그룹 인원이 너무 적습니다. 필요한 멤버 수: { $count }
+stay-assigned = 운영자가 선택한 그룹에만 머무릅니다.
+
+flag-usage = 대상자의 메시지에 답장으로 /flaguser 명령어와 사유를 보내거나, /flaguser 뒤에 대상자의 @username 또는 ID와 사유를 붙여 보내 주세요.
+unflag-usage = 대상자의 메시지에 답장으로 /unflaguser 명령어를 보내거나, 대상자의 @username 또는 ID를 붙여 보내 주세요.
+flag-no-such-name = 해당 사용자명을 쓰는 사람이 없습니다.
+flag-no-such-number = 해당 번호는 그룹 멤버의 ID가 아닙니다. 봇은 전화번호를 볼 수 없으니 대상자의 @username 또는 ID를 사용하거나 대상자의 메시지에 답장해 주세요.
+flag-not-a-member = 해당 사용자는 그룹에 없습니다. 그래도 그 사용자의 메시지에 답장할 수는 있습니다.
+flag-not-a-person = 주의 표시는 사람에게만 할 수 있으며 그룹, 채널, 이 봇에는 할 수 없습니다.
+flag-admin = 관리자에게는 그 관리자의 그룹에서 주의 표시를 할 수 없습니다.
+flag-limit = 이 그룹의 주의 표시가 한도에 도달했습니다. 운영자의 검토가 끝난 뒤 다시 시도해 주세요.
+flag-saved = { $who } 님에게 주의 표시를 했습니다.
+flag-repeated = 이 그룹은 이미 { $who } 님에게 주의 표시를 했습니다. 그룹당 한 번만 반영됩니다.
+flag-waiting = 주의 표시는 운영자가 승인하면 반영됩니다.
+flag-count = 지금까지 주의 표시가 반영된 그룹: { $needed }개 중 { $count }개.
+flag-blacklisted = 이 사용자는 블랙리스트에 있습니다.
+flag-withdrawn = 이 그룹이 { $who } 님에게 한 주의 표시를 철회했습니다.
+flag-none = 이 그룹이 해당 사용자에게 한 주의 표시가 없습니다.
+
+flag-led-to-ban = { $group } 그룹에서 하신 주의 표시가 차단으로 이어졌습니다. { $who } 님이 블랙리스트에 등록되었습니다.
+owner-removed = { $who } 님이 블랙리스트에 있어 { $group } 그룹에서 내보냈습니다. 사유:
+cause-blacklist = 블랙리스트에 있습니다.

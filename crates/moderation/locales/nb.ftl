@@ -86,3 +86,30 @@ step-kick = fjerning fra gruppen
 state-done = utført
 state-skipped = hoppet over
 state-failed = mislyktes
+
+start-text = Jeg fjerner spam fra Telegram-grupper. En bot kan ikke følge en invitasjonslenke, så gruppens eier må legge meg til som administrator med rett til å slette meldinger og utestenge brukere. Det kan gjøres med denne lenken: { $link }
+leaving = Jeg forlater { $group }. { $cause }
+stay-owner = Bare gruppens eier kan legge meg til.
+stay-owner-unknown = Jeg kunne ikke se om det var gruppens eier som la meg til. Eieren må legge meg til under eget navn, ikke anonymt.
+stay-members = Gruppen er for liten. Medlemmer som trengs: { $count }
+stay-assigned = Jeg blir bare i grupper som operatørene mine har valgt.
+
+flag-usage = Send /flaguser og en begrunnelse som svar på personens melding, eller send /flaguser, personens @username eller ID og en begrunnelse.
+unflag-usage = Send /unflaguser som svar på personens melding eller med personens @username eller ID.
+flag-no-such-name = Ingen har det brukernavnet.
+flag-no-such-number = Det nummeret er ikke ID-en til noe medlem av gruppen. Boter ser aldri telefonnumre, så bruk personens @username eller ID, eller svar på personens melding.
+flag-not-a-member = Personen er ikke i gruppen. Du kan likevel svare på en av personens meldinger.
+flag-not-a-person = Bare personer kan flagges, ikke grupper, kanaler eller denne boten.
+flag-admin = En administrator kan ikke flagges i sin egen gruppe.
+flag-limit = Gruppen har nådd grensen for flagginger. Prøv igjen når en operatør har vurdert dem.
+flag-saved = Du har flagget { $who }.
+flag-repeated = Denne gruppen hadde allerede flagget { $who }. Hver gruppe teller bare én gang.
+flag-waiting = Flaggingen teller når en operatør har godkjent den.
+flag-count = Grupper med flagginger som teller så langt: { $count } av { $needed }.
+flag-blacklisted = Personen står på svartelisten.
+flag-withdrawn = Denne gruppens flagging av { $who } er trukket tilbake.
+flag-none = Denne gruppen har ingen flagging av den personen.
+
+flag-led-to-ban = Flaggingen din i { $group } har ført til en utestengelse: { $who } står nå på svartelisten.
+owner-removed = Jeg har fjernet { $who } fra { $group } fordi personen står på svartelisten. Begrunnelser:
+cause-blacklist = Står på svartelisten.

@@ -86,3 +86,30 @@ step-kick = uit de groep zetten
 state-done = gelukt
 state-skipped = overgeslagen
 state-failed = mislukt
+
+start-text = Ik verwijder spam uit Telegram-groepen. Een bot kan geen uitnodigingslink volgen, dus de eigenaar van de groep moet me toevoegen, als beheerder die berichten mag verwijderen en gebruikers mag verbannen. Dat kan met deze link: { $link }
+leaving = Ik verlaat { $group }. { $cause }
+stay-owner = Alleen de eigenaar van de groep mag me toevoegen.
+stay-owner-unknown = Ik kon niet vaststellen of de eigenaar van de groep me heeft toegevoegd. De eigenaar moet me onder eigen naam toevoegen, niet anoniem.
+stay-members = De groep is te klein. Benodigde leden: { $count }
+stay-assigned = Ik blijf alleen in groepen die mijn operators hebben gekozen.
+
+flag-usage = Stuur /flaguser en een reden als antwoord op een bericht van de persoon, of stuur /flaguser, de @username of ID van de persoon en een reden.
+unflag-usage = Stuur /unflaguser als antwoord op een bericht van de persoon, of met diens @username of ID.
+flag-no-such-name = Niemand heeft die gebruikersnaam.
+flag-no-such-number = Dat nummer is niet de ID van een lid van de groep. Bots zien nooit telefoonnummers, dus gebruik de @username of ID van de persoon, of antwoord op diens bericht.
+flag-not-a-member = Die persoon zit niet in de groep. Je kunt nog wel op een bericht van die persoon antwoorden.
+flag-not-a-person = Alleen personen kunnen worden gemarkeerd, geen groepen, kanalen of deze bot.
+flag-admin = Een beheerder kan niet in de eigen groep worden gemarkeerd.
+flag-limit = Deze groep heeft de limiet voor markeringen bereikt. Probeer het opnieuw zodra een operator ze heeft beoordeeld.
+flag-saved = Je hebt { $who } gemarkeerd.
+flag-repeated = Deze groep had { $who } al gemarkeerd. Elke groep telt één keer mee.
+flag-waiting = De markering telt mee zodra een operator die goedkeurt.
+flag-count = Groepen waarvan de markeringen tot nu toe meetellen: { $count } van { $needed }.
+flag-blacklisted = Deze persoon staat op de zwarte lijst.
+flag-withdrawn = De markering van deze groep voor { $who } is ingetrokken.
+flag-none = Deze groep heeft geen markering voor die persoon.
+
+flag-led-to-ban = Je markering in { $group } heeft tot een verbanning geleid: { $who } staat nu op de zwarte lijst.
+owner-removed = Ik heb { $who } uit { $group } gezet, omdat deze persoon op de zwarte lijst staat. De redenen:
+cause-blacklist = Staat op de zwarte lijst.

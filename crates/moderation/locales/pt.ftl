@@ -86,3 +86,30 @@ step-kick = expulsar
 state-done = feito
 state-skipped = ignorado
 state-failed = falhou
+
+start-text = Eu removo spam de grupos do Telegram. Um bot não pode seguir um link de convite, por isso o dono do grupo precisa me adicionar como administrador com permissão para apagar mensagens e banir usuários. Este link faz isso: { $link }
+leaving = Estou saindo de { $group }. { $cause }
+stay-owner = Só o dono do grupo pode me adicionar.
+stay-owner-unknown = Não consegui confirmar que foi o dono do grupo quem me adicionou. Ele deve me adicionar com o próprio nome, não de forma anônima.
+stay-members = O grupo é pequeno demais. Membros necessários: { $count }
+stay-assigned = Só fico nos grupos que meus operadores escolheram.
+
+flag-usage = Envie /flaguser e um motivo em resposta a uma mensagem da pessoa, ou /flaguser, o @username ou ID dela e um motivo.
+unflag-usage = Envie /unflaguser em resposta a uma mensagem da pessoa, ou com o @username ou ID dela.
+flag-no-such-name = Ninguém tem esse nome de usuário.
+flag-no-such-number = Esse número não é o ID de nenhum membro do grupo. Bots nunca veem números de telefone, então use o @username ou o ID da pessoa, ou responda a uma mensagem dela.
+flag-not-a-member = Essa pessoa não está no grupo. Você ainda pode responder a uma mensagem dela.
+flag-not-a-person = Só é possível sinalizar pessoas, não grupos, canais ou este bot.
+flag-admin = Um administrador não pode ser sinalizado no próprio grupo.
+flag-limit = Este grupo atingiu o limite de sinalizações. Tente novamente depois que um operador as analisar.
+flag-saved = Você sinalizou { $who }.
+flag-repeated = Este grupo já tinha sinalizado { $who }. Cada grupo conta uma só vez.
+flag-waiting = A sinalização contará quando um operador a aceitar.
+flag-count = Grupos cujas sinalizações contam até agora: { $count } de { $needed }.
+flag-blacklisted = Esta pessoa está na lista negra.
+flag-withdrawn = A sinalização deste grupo contra { $who } foi retirada.
+flag-none = Este grupo não tem nenhuma sinalização contra essa pessoa.
+
+flag-led-to-ban = Sua sinalização em { $group } levou a um banimento: { $who } agora está na lista negra.
+owner-removed = Removi { $who } de { $group } porque essa pessoa está na lista negra. Os motivos:
+cause-blacklist = Está na lista negra.

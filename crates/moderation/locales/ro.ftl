@@ -86,3 +86,30 @@ step-kick = eliminare din grup
 state-done = efectuată
 state-skipped = omisă
 state-failed = eșuată
+
+start-text = Elimin spamul din grupurile Telegram. Un bot nu poate urma un link de invitație, așa că proprietarul grupului trebuie să mă adauge ca administrator cu dreptul de a șterge mesaje și de a bloca utilizatori. O poate face cu acest link: { $link }
+leaving = Părăsesc grupul { $group }. { $cause }
+stay-owner = Doar proprietarul grupului mă poate adăuga.
+stay-owner-unknown = Nu am putut confirma că m-a adăugat proprietarul grupului. Acesta trebuie să mă adauge sub numele propriu, nu anonim.
+stay-members = Grupul este prea mic. Membri necesari: { $count }
+stay-assigned = Rămân doar în grupurile alese de operatorii mei.
+
+flag-usage = Trimite /flaguser și un motiv ca răspuns la un mesaj al persoanei sau trimite /flaguser, @username sau ID-ul ei și un motiv.
+unflag-usage = Trimite /unflaguser ca răspuns la un mesaj al persoanei ori cu @username sau ID-ul ei.
+flag-no-such-name = Nimeni nu are acest nume de utilizator.
+flag-no-such-number = Acest număr nu este ID-ul niciunui membru al grupului. Boții nu văd niciodată numerele de telefon, așa că folosește @username sau ID-ul persoanei ori răspunde la mesajul ei.
+flag-not-a-member = Acea persoană nu este în grup. Poți totuși să răspunzi la un mesaj al ei.
+flag-not-a-person = Pot fi semnalate doar persoane, nu grupuri, canale sau acest bot.
+flag-admin = Un administrator nu poate fi semnalat în propriul grup.
+flag-limit = Acest grup și-a atins limita de semnalări. Încearcă din nou după ce le verifică un operator.
+flag-saved = Ai făcut o semnalare pentru { $who }.
+flag-repeated = Acest grup făcuse deja o semnalare pentru { $who }. Fiecare grup contează o singură dată.
+flag-waiting = Semnalarea va conta după ce o acceptă un operator.
+flag-count = Grupuri ale căror semnalări contează până acum: { $count } din { $needed }.
+flag-blacklisted = Această persoană se află pe lista neagră.
+flag-withdrawn = Semnalarea acestui grup pentru { $who } a fost retrasă.
+flag-none = Acest grup nu are nicio semnalare pentru acea persoană.
+
+flag-led-to-ban = Semnalarea ta din { $group } a dus la o blocare: { $who } se află acum pe lista neagră.
+owner-removed = Am eliminat persoana { $who } din { $group }, deoarece se află pe lista neagră. Motivele:
+cause-blacklist = Se află pe lista neagră.

@@ -86,3 +86,30 @@ step-kick = borttagning ur gruppen
 state-done = klart
 state-skipped = hoppades över
 state-failed = misslyckades
+
+start-text = Jag tar bort spam från Telegram-grupper. En bot kan inte följa en inbjudningslänk, så gruppens ägare måste lägga till mig som administratör med rätt att radera meddelanden och stänga av användare. Det görs med den här länken: { $link }
+leaving = Jag lämnar { $group }. { $cause }
+stay-owner = Bara gruppens ägare får lägga till mig.
+stay-owner-unknown = Jag kunde inte se om det var gruppens ägare som lade till mig. Ägaren behöver lägga till mig i eget namn, inte anonymt.
+stay-members = Gruppen är för liten. Medlemmar som krävs: { $count }
+stay-assigned = Jag stannar bara i grupper som mina operatörer har valt.
+
+flag-usage = Skicka /flaguser och ett skäl som svar på personens meddelande, eller skicka /flaguser, personens @username eller id och ett skäl.
+unflag-usage = Skicka /unflaguser som svar på personens meddelande eller med personens @username eller id.
+flag-no-such-name = Ingen har det användarnamnet.
+flag-no-such-number = Det numret är inte id för någon medlem i gruppen. Bottar ser aldrig telefonnummer, så använd personens @username eller id, eller svara på personens meddelande.
+flag-not-a-member = Personen är inte med i gruppen. Du kan ändå svara på ett av personens meddelanden.
+flag-not-a-person = Bara personer kan flaggas, inte grupper, kanaler eller den här botten.
+flag-admin = En administratör kan inte flaggas i sin egen grupp.
+flag-limit = Gruppen har nått sin gräns för flaggningar. Försök igen när en operatör har granskat dem.
+flag-saved = Du har flaggat { $who }.
+flag-repeated = Den här gruppen hade redan flaggat { $who }. Varje grupp räknas bara en gång.
+flag-waiting = Flaggningen räknas när en operatör har godkänt den.
+flag-count = Grupper vars flaggningar räknas hittills: { $count } av { $needed }.
+flag-blacklisted = Personen finns på svarta listan.
+flag-withdrawn = Den här gruppens flaggning av { $who } har dragits tillbaka.
+flag-none = Den här gruppen har ingen flaggning av den personen.
+
+flag-led-to-ban = Din flaggning i { $group } har lett till en avstängning: { $who } finns nu på svarta listan.
+owner-removed = Jag har tagit bort { $who } ur { $group } eftersom personen finns på svarta listan. Skäl:
+cause-blacklist = Finns på svarta listan.

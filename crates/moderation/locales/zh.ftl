@@ -86,3 +86,30 @@ step-kick = 移出群组
 state-done = 已完成
 state-skipped = 已跳过
 state-failed = 失败
+
+start-text = 我负责清除 Telegram 群组中的垃圾信息。机器人无法通过邀请链接入群，因此需要群主将我添加为管理员，并授予删除消息和封禁用户的权限。可通过此链接添加：{ $link }
+leaving = 我将退出 { $group }。{ $cause }
+stay-owner = 只有群主才能添加我。
+stay-owner-unknown = 我无法确认是群主添加了我。请群主以本人身份添加，不要匿名。
+stay-members = 群组人数太少。所需成员数：{ $count }
+stay-assigned = 我只留在运营人员选定的群组中。
+
+flag-usage = 请用 /flaguser 加上理由回复对方的消息，或发送 /flaguser 并附上对方的 @username 或 ID 以及理由。
+unflag-usage = 请用 /unflaguser 回复对方的消息，或在该命令后附上对方的 @username 或 ID。
+flag-no-such-name = 没有人使用该用户名。
+flag-no-such-number = 该号码不是任何群成员的 ID。机器人看不到电话号码，请使用对方的 @username 或 ID，或回复对方的消息。
+flag-not-a-member = 此人不在群组中。您仍可回复此人的消息。
+flag-not-a-person = 只能标记个人，不能标记群组、频道或本机器人。
+flag-admin = 不能在管理员自己的群组中标记该管理员。
+flag-limit = 本群的标记已达上限，请在运营人员审核后重试。
+flag-saved = 您已标记 { $who }。
+flag-repeated = 本群此前已标记过 { $who }。每个群组只计一次。
+flag-waiting = 该标记将在运营人员审核通过后计入。
+flag-count = 目前标记已计入的群组：{ $count } 个，共需 { $needed } 个。
+flag-blacklisted = 此人已在黑名单中。
+flag-withdrawn = 本群对 { $who } 的标记已撤回。
+flag-none = 本群对此人没有标记。
+
+flag-led-to-ban = 您在 { $group } 中的标记已促成封禁：{ $who } 现已列入黑名单。
+owner-removed = 我已将 { $who } 移出 { $group }，因为此人在黑名单中。理由：
+cause-blacklist = 在黑名单中。
