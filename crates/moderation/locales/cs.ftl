@@ -88,3 +88,30 @@ step-kick = odebrání ze skupiny
 state-done = hotovo
 state-skipped = přeskočeno
 state-failed = selhalo
+
+start-text = Odstraňuji spam ze skupin na Telegramu. Bot nemůže použít odkaz s pozvánkou, proto mě musí přidat vlastník skupiny, a to jako správce s právem mazat zprávy a blokovat uživatele. Slouží k tomu tento odkaz: { $link }
+leaving = Opouštím skupinu { $group }. { $cause }
+stay-owner = Přidat mě může jen vlastník skupiny.
+stay-owner-unknown = Nepodařilo se ověřit, že mě přidal vlastník skupiny. Vlastník by mě měl přidat pod svým jménem, ne anonymně.
+stay-members = Skupina je příliš malá. Potřebný počet členů: { $count }
+stay-assigned = Zůstávám jen ve skupinách, které vybrali moji operátoři.
+
+flag-usage = Pošlete /flaguser a důvod jako odpověď na zprávu dané osoby, nebo /flaguser, její @username či ID a důvod.
+unflag-usage = Pošlete /unflaguser jako odpověď na zprávu dané osoby, nebo s jejím @username či ID.
+flag-no-such-name = Toto uživatelské jméno nikdo nemá.
+flag-no-such-number = Toto číslo není ID žádného člena skupiny. Boti telefonní čísla nevidí, proto použijte @username či ID dané osoby nebo odpovězte na její zprávu.
+flag-not-a-member = Tato osoba není ve skupině. Stále ale můžete odpovědět na některou její zprávu.
+flag-not-a-person = Označit lze jen lidi, ne skupiny, kanály ani tohoto bota.
+flag-admin = Správce nelze označit v jeho vlastní skupině.
+flag-limit = Tato skupina dosáhla limitu označení. Zkuste to znovu, až je operátor zkontroluje.
+flag-saved = Osoba { $who } byla vámi označena.
+flag-repeated = Tato skupina už osobu { $who } označila. Každá skupina se počítá jednou.
+flag-waiting = Označení se započítá, až ho operátor přijme.
+flag-count = Skupiny, jejichž označení se zatím počítají: { $count } z { $needed }.
+flag-blacklisted = Tato osoba je na černé listině.
+flag-withdrawn = Označení osoby { $who } touto skupinou bylo odvoláno.
+flag-none = Tato osoba nemá od této skupiny žádné označení.
+
+flag-led-to-ban = Vaše označení ve skupině { $group } vedlo k zablokování: { $who } je nyní na černé listině.
+owner-removed = Odebral jsem osobu { $who } ze skupiny { $group }, protože je na černé listině. Důvody:
+cause-blacklist = Je na černé listině.

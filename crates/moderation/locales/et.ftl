@@ -86,3 +86,30 @@ step-kick = eemaldamine grupist
 state-done = tehtud
 state-skipped = vahele jäetud
 state-failed = ebaõnnestus
+
+start-text = Eemaldan Telegrami gruppidest spämmi. Bot ei saa kutselinki kasutada, seega peab grupi omanik lisama mind administraatorina, kes tohib sõnumeid kustutada ja kasutajaid blokeerida. Seda saab teha selle lingiga: { $link }
+leaving = Lahkun grupist { $group }. { $cause }
+stay-owner = Mind tohib lisada ainult grupi omanik.
+stay-owner-unknown = Ma ei saanud kindlaks teha, kas mind lisas grupi omanik. Omanik peaks mind lisama oma nime alt, mitte anonüümselt.
+stay-members = Grupp on liiga väike. Liikmeid vaja: { $count }
+stay-assigned = Jään ainult gruppidesse, mille on valinud minu operaatorid.
+
+flag-usage = Saada /flaguser ja põhjus vastusena inimese sõnumile või saada /flaguser, tema @username või ID ja põhjus.
+unflag-usage = Saada /unflaguser vastusena inimese sõnumile või koos tema @username või ID-ga.
+flag-no-such-name = Sellist kasutajanime pole kellelgi.
+flag-no-such-number = See number pole ühegi grupiliikme ID. Botid ei näe telefoninumbreid, seega sisesta inimese @username või ID või vasta tema sõnumile.
+flag-not-a-member = Seda inimest pole grupis. Saad siiski vastata mõnele tema sõnumile.
+flag-not-a-person = Märke saab lisada ainult inimesele, mitte grupile, kanalile ega sellele botile.
+flag-admin = Administraatorile ei saa tema enda grupis märget lisada.
+flag-limit = Selle grupi märgete limiit on täis. Proovi uuesti, kui operaator on need üle vaadanud.
+flag-saved = Lisasid kasutajale { $who } märke.
+flag-repeated = See grupp on kasutajale { $who } juba märke lisanud. Iga grupp läheb arvesse üks kord.
+flag-waiting = Märge läheb arvesse, kui operaator selle kinnitab.
+flag-count = Gruppe, mille märked seni arvesse lähevad: { $count } / { $needed }.
+flag-blacklisted = See inimene on mustas nimekirjas.
+flag-withdrawn = Selle grupi märge kasutaja { $who } kohta on tagasi võetud.
+flag-none = Sellel grupil pole selle inimese kohta märget.
+
+flag-led-to-ban = Sinu märge grupis { $group } viis blokeerimiseni: { $who } on nüüd mustas nimekirjas.
+owner-removed = Eemaldasin kasutaja { $who } grupist { $group }, sest ta on mustas nimekirjas. Põhjused:
+cause-blacklist = On mustas nimekirjas.

@@ -86,3 +86,30 @@ step-kick = poisto ryhmästä
 state-done = tehty
 state-skipped = ohitettu
 state-failed = epäonnistui
+
+start-text = Poistan roskapostia Telegram-ryhmistä. Botti ei voi käyttää kutsulinkkiä, joten ryhmän omistajan on lisättävä minut ylläpitäjäksi, joka saa poistaa viestejä ja estää käyttäjiä. Se onnistuu tästä linkistä: { $link }
+leaving = Poistun ryhmästä { $group }. { $cause }
+stay-owner = Vain ryhmän omistaja saa lisätä minut.
+stay-owner-unknown = En voinut varmistaa, että minut lisäsi ryhmän omistaja. Omistajan tulee lisätä minut omalla nimellään, ei nimettömänä.
+stay-members = Ryhmä on liian pieni. Jäseniä tarvitaan: { $count }
+stay-assigned = Jään vain ryhmiin, jotka operaattorini ovat valinneet.
+
+flag-usage = Lähetä /flaguser ja syy vastauksena henkilön viestiin tai lähetä /flaguser, hänen @username tai ID ja syy.
+unflag-usage = Lähetä /unflaguser vastauksena henkilön viestiin tai lisää komennon perään hänen @username tai ID.
+flag-no-such-name = Kenelläkään ei ole tuota käyttäjänimeä.
+flag-no-such-number = Tuo numero ei ole yhdenkään ryhmän jäsenen ID. Botit eivät näe puhelinnumeroita, joten anna henkilön @username tai ID tai vastaa hänen viestiinsä.
+flag-not-a-member = Tuo henkilö ei ole ryhmässä. Voit silti vastata johonkin hänen viestiinsä.
+flag-not-a-person = Merkinnän voi antaa vain ihmiselle, ei ryhmälle, kanavalle eikä tälle botille.
+flag-admin = Ylläpitäjälle ei voi antaa merkintää hänen omassa ryhmässään.
+flag-limit = Tämän ryhmän merkintöjen raja on täynnä. Yritä uudelleen, kun operaattori on tarkistanut ne.
+flag-saved = Annoit merkinnän käyttäjälle { $who }.
+flag-repeated = Tämä ryhmä on jo antanut merkinnän käyttäjälle { $who }. Kukin ryhmä lasketaan kerran.
+flag-waiting = Merkintä lasketaan mukaan, kun operaattori hyväksyy sen.
+flag-count = Ryhmiä, joiden merkinnät on tähän mennessä laskettu: { $count } / { $needed }.
+flag-blacklisted = Tämä henkilö on mustalla listalla.
+flag-withdrawn = Tämän ryhmän käyttäjälle { $who } antama merkintä on peruttu.
+flag-none = Tuolla henkilöllä ei ole merkintää tältä ryhmältä.
+
+flag-led-to-ban = Merkintäsi ryhmässä { $group } johti estoon: { $who } on nyt mustalla listalla.
+owner-removed = Poistin käyttäjän { $who } ryhmästä { $group }, koska hän on mustalla listalla. Syyt:
+cause-blacklist = On mustalla listalla.

@@ -86,3 +86,30 @@ step-kick = eltávolítás
 state-done = kész
 state-skipped = kihagyva
 state-failed = sikertelen
+
+start-text = Eltávolítom a spamet a Telegram-csoportokból. Egy bot nem tud meghívólinket használni, ezért a csoport tulajdonosának kell hozzáadnia engem olyan adminként, aki törölhet üzeneteket és kitilthat felhasználókat. Ezzel a linkkel teheti meg: { $link }
+leaving = Kilépek ebből a csoportból: { $group }. { $cause }
+stay-owner = Csak a csoport tulajdonosa adhat hozzá.
+stay-owner-unknown = Nem tudtam megállapítani, hogy a csoport tulajdonosa adott-e hozzá. A tulajdonos a saját nevében adjon hozzá, ne névtelenül.
+stay-members = A csoport túl kicsi. Szükséges taglétszám: { $count }
+stay-assigned = Csak az operátoraim által kiválasztott csoportokban maradok.
+
+flag-usage = Küldd el a /flaguser parancsot és az indokot válaszként az illető üzenetére, vagy küldd el ezeket: /flaguser, az illető @username neve vagy azonosítója és az indok.
+unflag-usage = Küldd el az /unflaguser parancsot válaszként az illető üzenetére, vagy az illető @username nevével vagy azonosítójával.
+flag-no-such-name = Senkinek sincs ilyen felhasználóneve.
+flag-no-such-number = Ez a szám a csoport egyik tagjának sem az azonosítója. A botok nem látják a telefonszámokat, ezért add meg az illető @username nevét vagy azonosítóját, vagy válaszolj az üzenetére.
+flag-not-a-member = Ez a személy nincs a csoportban. Valamelyik üzenetére így is válaszolhatsz.
+flag-not-a-person = Csak embereket lehet megjelölni, csoportokat, csatornákat és ezt a botot nem.
+flag-admin = Admint nem lehet megjelölni a saját csoportjában.
+flag-limit = A csoport elérte a megjelölések korlátját. Próbáld újra, miután egy operátor ellenőrizte őket.
+flag-saved = Megjelölted őt: { $who }.
+flag-repeated = Ez a csoport már megjelölte őt: { $who }. Minden csoport egyszer számít.
+flag-waiting = A megjelölés akkor számít majd, ha egy operátor elfogadja.
+flag-count = Csoportok, amelyek megjelölése eddig számít: { $count } / { $needed }.
+flag-blacklisted = Ez a személy feketelistán van.
+flag-withdrawn = A csoport megjelölése visszavonva erről a személyről: { $who }.
+flag-none = Ezen a személyen nincs megjelölés ettől a csoporttól.
+
+flag-led-to-ban = A megjelölésed ({ $group } csoport) kitiltáshoz vezetett: { $who } mostantól feketelistán van.
+owner-removed = { $who } feketelistán van, ezért eltávolítottam ebből a csoportból: { $group }. Az indokok:
+cause-blacklist = Szerepel a feketelistán.

@@ -88,3 +88,30 @@ step-kick = pašalinimas iš grupės
 state-done = atlikta
 state-skipped = praleista
 state-failed = nepavyko
+
+start-text = Šalinu šlamštą iš Telegram grupių. Botas negali pasinaudoti pakvietimo nuoroda, todėl grupės savininkas turi mane pridėti kaip administratorių, galintį trinti žinutes ir blokuoti naudotojus. Tai galima padaryti per šią nuorodą: { $link }
+leaving = Palieku grupę { $group }. { $cause }
+stay-owner = Mane pridėti gali tik grupės savininkas.
+stay-owner-unknown = Nepavyko nustatyti, ar mane pridėjo grupės savininkas. Savininkas turėtų mane pridėti savo vardu, o ne anonimiškai.
+stay-members = Grupė per maža. Reikia narių: { $count }
+stay-assigned = Lieku tik tose grupėse, kurias pasirinko mano operatoriai.
+
+flag-usage = Siųskite /flaguser ir priežastį kaip atsakymą į asmens žinutę arba /flaguser, jo @username ar ID ir priežastį.
+unflag-usage = Siųskite /unflaguser kaip atsakymą į asmens žinutę arba su jo @username ar ID.
+flag-no-such-name = Tokio naudotojo vardo niekas neturi.
+flag-no-such-number = Šis numeris nėra nė vieno grupės nario ID. Botai nemato telefono numerių, todėl nurodykite asmens @username ar ID arba atsakykite į jo žinutę.
+flag-not-a-member = Šio asmens grupėje nėra. Vis tiek galite atsakyti į jo žinutę.
+flag-not-a-person = Pažymėti galima tik žmones, o ne grupes, kanalus ar šį botą.
+flag-admin = Administratoriaus negalima pažymėti jo paties grupėje.
+flag-limit = Ši grupė pasiekė žymių ribą. Bandykite dar kartą, kai operatorius jas peržiūrės.
+flag-saved = Pažymėjote asmenį { $who }.
+flag-repeated = Ši grupė jau buvo pažymėjusi asmenį { $who }. Kiekviena grupė skaičiuojama vieną kartą.
+flag-waiting = Žymė bus įskaityta, kai operatorius ją patvirtins.
+flag-count = Grupės, kurių žymės jau įskaitytos: { $count } iš { $needed }.
+flag-blacklisted = Šis asmuo yra juodajame sąraše.
+flag-withdrawn = Šios grupės žymė asmeniui { $who } atšaukta.
+flag-none = Šis asmuo neturi šios grupės žymės.
+
+flag-led-to-ban = Jūsų žymė grupėje { $group } lėmė užblokavimą: { $who } dabar yra juodajame sąraše.
+owner-removed = Pašalinau asmenį { $who } iš grupės { $group }, nes šis asmuo yra juodajame sąraše. Priežastys:
+cause-blacklist = Yra juodajame sąraše.

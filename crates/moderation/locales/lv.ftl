@@ -88,3 +88,30 @@ step-kick = izņemšana no grupas
 state-done = izpildīts
 state-skipped = izlaists
 state-failed = neizdevās
+
+start-text = Es dzēšu spamu Telegram grupās. Bots nevar izmantot uzaicinājuma saiti, tāpēc grupas īpašniekam mani jāpievieno kā administratoru, kas drīkst dzēst ziņas un bloķēt lietotājus. To var izdarīt ar šo saiti: { $link }
+leaving = Es pametu grupu { $group }. { $cause }
+stay-owner = Mani drīkst pievienot tikai grupas īpašnieks.
+stay-owner-unknown = Neizdevās noteikt, vai mani pievienoja grupas īpašnieks. Īpašniekam mani jāpievieno savā vārdā, nevis anonīmi.
+stay-members = Grupa ir pārāk maza. Vajadzīgais dalībnieku skaits: { $count }
+stay-assigned = Es palieku tikai grupās, ko izvēlējušies mani operatori.
+
+flag-usage = Nosūtiet /flaguser un iemeslu kā atbildi uz personas ziņu vai arī /flaguser, personas @username vai ID un iemeslu.
+unflag-usage = Nosūtiet /unflaguser kā atbildi uz personas ziņu vai arī ar personas @username vai ID.
+flag-no-such-name = Nevienam nav šāda lietotājvārda.
+flag-no-such-number = Šis numurs nav neviena grupas dalībnieka ID. Boti neredz tālruņa numurus, tāpēc norādiet personas @username vai ID vai arī atbildiet uz šīs personas ziņu.
+flag-not-a-member = Šīs personas nav grupā. Tomēr varat atbildēt uz kādu šīs personas ziņu.
+flag-not-a-person = Atzīmēt var tikai cilvēkus, nevis grupas, kanālus vai šo botu.
+flag-admin = Administratoru nevar atzīmēt viņa paša grupā.
+flag-limit = Šī grupa ir sasniegusi atzīmju limitu. Mēģiniet vēlreiz, kad operators tās būs izskatījis.
+flag-saved = Jūs atzīmējāt personu { $who }.
+flag-repeated = Šī grupa jau bija atzīmējusi personu { $who }. Katra grupa tiek skaitīta vienu reizi.
+flag-waiting = Atzīme tiks ieskaitīta, kad operators to apstiprinās.
+flag-count = Grupas, kuru atzīmes jau ir ieskaitītas: { $count } no { $needed }.
+flag-blacklisted = Šī persona ir melnajā sarakstā.
+flag-withdrawn = Šīs grupas atzīme personai { $who } ir atsaukta.
+flag-none = Šai personai nav šīs grupas atzīmes.
+
+flag-led-to-ban = Jūsu atzīme grupā { $group } ir novedusi pie bloķēšanas: { $who } tagad ir melnajā sarakstā.
+owner-removed = Es izņēmu personu { $who } no grupas { $group }, jo šī persona ir melnajā sarakstā. Iemesli:
+cause-blacklist = Ir melnajā sarakstā.

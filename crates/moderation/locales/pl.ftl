@@ -88,3 +88,30 @@ step-kick = wyrzucenie z grupy
 state-done = wykonano
 state-skipped = pominięto
 state-failed = nie udało się
+
+start-text = Usuwam spam z grup na Telegramie. Bot nie może skorzystać z linku z zaproszeniem, więc właściciel grupy musi dodać mnie jako administratora z prawem usuwania wiadomości i blokowania użytkowników. Służy do tego ten link: { $link }
+leaving = Opuszczam grupę { $group }. { $cause }
+stay-owner = Dodać mnie może tylko właściciel grupy.
+stay-owner-unknown = Nie udało się ustalić, czy dodał mnie właściciel grupy. Właściciel powinien dodać mnie pod własną nazwą, a nie anonimowo.
+stay-members = Grupa jest za mała. Wymagana liczba członków: { $count }
+stay-assigned = Zostaję tylko w grupach wybranych przez moich operatorów.
+
+flag-usage = Wyślij /flaguser i powód w odpowiedzi na wiadomość danej osoby albo /flaguser, jej @username lub ID i powód.
+unflag-usage = Wyślij /unflaguser w odpowiedzi na wiadomość danej osoby albo z jej @username lub ID.
+flag-no-such-name = Nikt nie ma takiej nazwy użytkownika.
+flag-no-such-number = Ten numer nie jest ID żadnego członka grupy. Boty nie widzą numerów telefonów, więc podaj @username lub ID tej osoby albo odpowiedz na jej wiadomość.
+flag-not-a-member = Tej osoby nie ma w grupie. Nadal możesz odpowiedzieć na jej wiadomość.
+flag-not-a-person = Oflagować można tylko ludzi, a nie grupy, kanały czy tego bota.
+flag-admin = Administratora nie można oflagować w jego własnej grupie.
+flag-limit = Ta grupa osiągnęła limit flag. Spróbuj ponownie, gdy operator je sprawdzi.
+flag-saved = Oflagowano osobę { $who }.
+flag-repeated = Ta grupa już oflagowała osobę { $who }. Każda grupa liczy się raz.
+flag-waiting = Flaga zacznie się liczyć, gdy operator ją zaakceptuje.
+flag-count = Grupy, których flagi już się liczą: { $count } z { $needed }.
+flag-blacklisted = Ta osoba jest na czarnej liście.
+flag-withdrawn = Wycofano flagę tej grupy dotyczącą osoby { $who }.
+flag-none = Ta osoba nie ma flagi od tej grupy.
+
+flag-led-to-ban = Twoja flaga w grupie { $group } doprowadziła do zablokowania: { $who } jest teraz na czarnej liście.
+owner-removed = Usunąłem osobę { $who } z grupy { $group }, ponieważ jest na czarnej liście. Powody:
+cause-blacklist = Jest na czarnej liście.

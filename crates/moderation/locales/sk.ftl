@@ -88,3 +88,30 @@ step-kick = odobratie zo skupiny
 state-done = hotovo
 state-skipped = preskočené
 state-failed = zlyhalo
+
+start-text = Odstraňujem spam zo skupín na Telegrame. Bot nemôže použiť odkaz s pozvánkou, preto ma musí pridať vlastník skupiny, a to ako správcu s právom mazať správy a blokovať používateľov. Slúži na to tento odkaz: { $link }
+leaving = Opúšťam skupinu { $group }. { $cause }
+stay-owner = Pridať ma môže len vlastník skupiny.
+stay-owner-unknown = Nepodarilo sa overiť, že ma pridal vlastník skupiny. Vlastník by ma mal pridať pod svojím menom, nie anonymne.
+stay-members = Skupina je príliš malá. Potrebný počet členov: { $count }
+stay-assigned = Zostávam len v skupinách, ktoré vybrali moji operátori.
+
+flag-usage = Pošlite /flaguser a dôvod ako odpoveď na správu danej osoby, alebo /flaguser, jej @username či ID a dôvod.
+unflag-usage = Pošlite /unflaguser ako odpoveď na správu danej osoby, alebo s jej @username či ID.
+flag-no-such-name = Toto používateľské meno nikto nemá.
+flag-no-such-number = Toto číslo nie je ID žiadneho člena skupiny. Boty telefónne čísla nevidia, preto použite @username či ID danej osoby alebo odpovedzte na jej správu.
+flag-not-a-member = Táto osoba nie je v skupine. Stále však môžete odpovedať na niektorú jej správu.
+flag-not-a-person = Označiť možno len ľudí, nie skupiny, kanály ani tohto bota.
+flag-admin = Správcu nemožno označiť v jeho vlastnej skupine.
+flag-limit = Táto skupina dosiahla limit označení. Skúste to znova, keď ich operátor skontroluje.
+flag-saved = Označili ste osobu { $who }.
+flag-repeated = Táto skupina už osobu { $who } označila. Každá skupina sa počíta raz.
+flag-waiting = Označenie sa započíta, keď ho operátor prijme.
+flag-count = Skupiny, ktorých označenia sa zatiaľ počítajú: { $count } z { $needed }.
+flag-blacklisted = Táto osoba je na čiernej listine.
+flag-withdrawn = Označenie osoby { $who } touto skupinou bolo odvolané.
+flag-none = Táto osoba nemá od tejto skupiny žiadne označenie.
+
+flag-led-to-ban = Vaše označenie v skupine { $group } viedlo k zablokovaniu: { $who } je teraz na čiernej listine.
+owner-removed = Odobral som osobu { $who } zo skupiny { $group }, pretože je na čiernej listine. Dôvody:
+cause-blacklist = Je na čiernej listine.

@@ -88,3 +88,30 @@ step-kick = odstranitev iz skupine
 state-done = opravljeno
 state-skipped = preskočeno
 state-failed = ni uspelo
+
+start-text = Iz skupin v Telegramu odstranjujem neželeno vsebino. Bot ne more uporabiti povezave s povabilom, zato me mora lastnik skupine dodati kot skrbnika, ki sme brisati sporočila in uporabnikom prepovedati dostop. To stori s to povezavo: { $link }
+leaving = Zapuščam skupino { $group }. { $cause }
+stay-owner = Doda me lahko le lastnik skupine.
+stay-owner-unknown = Ni bilo mogoče ugotoviti, ali me je dodal lastnik skupine. Lastnik naj me doda v svojem imenu, ne anonimno.
+stay-members = Skupina je premajhna. Potrebno število članov: { $count }
+stay-assigned = Ostanem le v skupinah, ki so jih izbrali moji operaterji.
+
+flag-usage = Pošljite /flaguser in razlog kot odgovor na sporočilo osebe ali pa /flaguser, njen @username ali ID in razlog.
+unflag-usage = Pošljite /unflaguser kot odgovor na sporočilo osebe ali pa z njenim @username ali ID-jem.
+flag-no-such-name = Nihče nima tega uporabniškega imena.
+flag-no-such-number = Ta številka ni ID nobenega člana skupine. Boti ne vidijo telefonskih številk, zato uporabite @username ali ID osebe ali pa odgovorite na njeno sporočilo.
+flag-not-a-member = Te osebe ni v skupini. Še vedno lahko odgovorite na katero od njenih sporočil.
+flag-not-a-person = Označiti je mogoče le ljudi, ne pa skupin, kanalov ali tega bota.
+flag-admin = Skrbnika ni mogoče označiti v njegovi lastni skupini.
+flag-limit = Ta skupina je dosegla omejitev označb. Poskusite znova, ko jih operater pregleda.
+flag-saved = Označili ste osebo { $who }.
+flag-repeated = Ta skupina je osebo { $who } že označila. Vsaka skupina šteje enkrat.
+flag-waiting = Označba bo upoštevana, ko jo operater sprejme.
+flag-count = Skupine, katerih označbe so doslej upoštevane: { $count } od { $needed }.
+flag-blacklisted = Ta oseba je na črnem seznamu.
+flag-withdrawn = Označba te skupine za osebo { $who } je umaknjena.
+flag-none = Ta oseba nima označbe te skupine.
+
+flag-led-to-ban = Vaša označba v skupini { $group } je privedla do prepovedi dostopa: { $who } je zdaj na črnem seznamu.
+owner-removed = Osebo { $who } sem odstranil iz skupine { $group }, ker je na črnem seznamu. Razlogi:
+cause-blacklist = Je na črnem seznamu.

@@ -86,3 +86,30 @@ step-kick = gruptan çıkarma
 state-done = tamamlandı
 state-skipped = atlandı
 state-failed = başarısız
+
+start-text = Telegram gruplarındaki spam mesajları kaldırırım. Botlar davet bağlantısı kullanamaz; bu yüzden grup sahibinin beni, mesaj silme ve kullanıcı yasaklama yetkisi olan bir yönetici olarak eklemesi gerekir. Bunun için şu bağlantı kullanılabilir: { $link }
+leaving = { $group } grubundan ayrılıyorum. { $cause }
+stay-owner = Beni yalnızca grup sahibi ekleyebilir.
+stay-owner-unknown = Beni grup sahibinin eklediğini doğrulayamadım. Grup sahibi beni anonim olarak değil, kendi adıyla eklemeli.
+stay-members = Grup çok küçük. Gereken üye sayısı: { $count }
+stay-assigned = Yalnızca operatörlerimin seçtiği gruplarda kalırım.
+
+flag-usage = /flaguser komutunu bir gerekçeyle birlikte kişinin mesajına yanıt olarak gönderin ya da /flaguser, kişinin @username veya ID bilgisi ve bir gerekçe yazın.
+unflag-usage = /unflaguser komutunu kişinin mesajına yanıt olarak ya da kişinin @username veya ID bilgisiyle gönderin.
+flag-no-such-name = Bu kullanıcı adına sahip kimse yok.
+flag-no-such-number = Bu numara hiçbir grup üyesinin ID’si değil. Botlar telefon numaralarını göremez; bu yüzden kişinin @username veya ID bilgisini kullanın ya da mesajını yanıtlayın.
+flag-not-a-member = Bu kişi grupta değil. Yine de bir mesajını yanıtlayabilirsiniz.
+flag-not-a-person = Yalnızca kişiler işaretlenebilir; gruplar, kanallar ve bu bot işaretlenemez.
+flag-admin = Bir yönetici kendi grubunda işaretlenemez.
+flag-limit = Bu grup, işaret sınırına ulaştı. Bir operatör işaretleri inceledikten sonra tekrar deneyin.
+flag-saved = { $who } adlı kişiyi işaretlediniz.
+flag-repeated = Bu grup { $who } adlı kişiyi zaten işaretlemişti. Her grup bir kez sayılır.
+flag-waiting = İşaret, bir operatör kabul ettiğinde sayılacak.
+flag-count = Şu ana kadar işareti sayılan gruplar: { $count } / { $needed }.
+flag-blacklisted = Bu kişi kara listede.
+flag-withdrawn = Bu grubun { $who } adlı kişiye koyduğu işaret geri çekildi.
+flag-none = Bu grubun o kişiye koyduğu bir işaret yok.
+
+flag-led-to-ban = { $group } grubunda koyduğunuz işaret yasaklamayla sonuçlandı: { $who } artık kara listede.
+owner-removed = { $who } adlı kişiyi kara listede olduğu için { $group } grubundan çıkardım. Gerekçeler:
+cause-blacklist = Kara listede yer alıyor.
