@@ -32,8 +32,10 @@ use pages::{
     exchange::ExchangePage,
     groups::{DefaultsPage, GroupPage, GroupsPage},
     operators::OperatorsPage,
+    people::{PeoplePage, PersonPage},
     pictures::{PicturePage, PicturesPage},
     review::ReviewPage,
+    score::ScorePage,
     settings::SettingsPage,
 };
 pub use problem::Problem;
@@ -69,6 +71,9 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/groups") view=GroupsPage />
                     <Route path=path!("/groups/default") view=DefaultsPage />
                     <Route path=path!("/groups/:id") view=GroupPage />
+                    <Route path=path!("/people") view=PeoplePage />
+                    <Route path=path!("/people/:id") view=PersonPage />
+                    <Route path=path!("/score") view=ScorePage />
                     <Route path=path!("/account") view=AccountPage />
                     <Route path=path!("/bots") view=BotsPage />
                     <Route path=path!("/bots/add") view=AddBotPage />

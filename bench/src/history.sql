@@ -49,4 +49,13 @@ INSERT INTO report (picture_id, group_id, reporter_id, reporter_name, poster_id,
 SELECT picture.id, place.id, 1, 'Admin', 2, 'Spammer', '', '/md5add', description, labels, action, 0, created_at
 FROM picture JOIN place ON number = picture.id * 31 % 997 WHERE source = 'report';
 
+-- The latest 200,000 senders are known as people. One in ten is flagged, and one in forty blacklisted.
+INSERT INTO person (id, name, folded_name, first_seen_at, last_seen_at, blacklisted_at, changed_at, revision)
+SELECT subject_id, subject_name, folded_subject, at, at, CASE WHEN id % 40 = 0 THEN at END, at, id % 40 = 0
+FROM activity WHERE id > 800000;
+INSERT INTO whereabouts (person_id, group_id, seen_at) SELECT subject_id, group_id, at FROM activity WHERE id > 800000;
+INSERT INTO flag (person_id, group_id, bot_id, admin_id, admin_name, is_automatic, reason, at, state, is_trusted)
+SELECT subject_id, group_id, bot, 1, 'Admin', 0, 'adverts', at, CASE WHEN id % 100 = 10 THEN 'open' ELSE 'accepted' END, 0
+FROM activity, clock WHERE id > 800000 AND id % 10 = 0;
+
 COMMIT;

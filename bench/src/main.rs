@@ -5,6 +5,7 @@ mod install;
 mod matching;
 mod raid;
 mod removal;
+mod score;
 
 use std::{path::PathBuf, process::ExitCode, time::Instant};
 
@@ -15,15 +16,20 @@ pub struct Figure {
     pub value: f64,
     pub unit: &'static str,
     pub at_most: Option<f64>,
+    pub at_least: Option<f64>,
 }
 
 impl Figure {
     pub fn new(name: impl Into<String>, value: f64, unit: &'static str, at_most: Option<f64>) -> Self {
-        Self { name: name.into(), value, unit, at_most }
+        Self { name: name.into(), value, unit, at_most, at_least: None }
+    }
+
+    pub fn at_least(self, bar: f64) -> Self {
+        Self { at_least: Some(bar), ..self }
     }
 }
 
-const PARTS: [&str; 4] = ["removal", "matching", "console", "raid"];
+const PARTS: [&str; 5] = ["removal", "matching", "console", "raid", "score"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -41,15 +47,19 @@ async fn main() -> Result<ExitCode> {
             "matching" => matching::measure(&program).await?,
             "console" => console::measure(&program).await?,
             "raid" => raid::measure(&program).await?,
+            "score" => score::measure(),
             _ => bail!(usage()),
         });
     }
     let mut missed = false;
-    for Figure { name, value, unit, at_most } in figures {
-        let verdict =
-            at_most.map(|bar| format!("{} (at most {bar})", if value <= bar { "ok" } else { "MISSED" }));
-        println!("{name:74} {value:8.2} {unit:3} {}", verdict.unwrap_or_default());
-        missed |= at_most.is_some_and(|bar| value > bar);
+    for Figure { name, value, unit, at_most, at_least } in figures {
+        let bar = at_most
+            .map(|bar| (value <= bar, "most", bar))
+            .or(at_least.map(|bar| (value >= bar, "least", bar)));
+        let verdict = bar
+            .map(|(is_met, side, bar)| format!("{} (at {side} {bar})", if is_met { "ok" } else { "MISSED" }));
+        println!("{name:74} {value:10.2} {unit:3} {}", verdict.unwrap_or_default());
+        missed |= bar.is_some_and(|(is_met, ..)| !is_met);
     }
     Ok(if missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

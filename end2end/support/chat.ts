@@ -10,9 +10,11 @@ const THINGS = "apple🍎 banana🍌 bell🔔 bicycle🚲 cactus🌵 cat🐱 dog
 export class Chat {
   readonly pictures: Locator;
   readonly log: Locator;
+  readonly private: Locator;
 
   private constructor(readonly page: Page) {
     this.log = page.getByRole("log");
+    this.private = page.getByRole("region", { name: "Private chat" });
     this.pictures = this.log.getByRole("img");
   }
 
@@ -20,6 +22,11 @@ export class Chat {
     const page = await console.context().newPage();
     await open(page, "/demo");
     return new Chat(page);
+  }
+
+  async open(group: string): Promise<void> {
+    await press(this.page, group);
+    await expect(this.page.getByRole("heading", { name: group })).toBeVisible();
   }
 
   async post(person: Person, picture: string, { asFile = false } = {}): Promise<void> {

@@ -16,7 +16,7 @@ test("a newcomer passes the challenge, and a request is challenged in private", 
   await expect(chat.log).not.toContainText("Press the button");
 
   await chat.act("Scammer", "Ask to join");
-  await chat.answer("Scammer", chat.page.getByRole("region", { name: "Private chat" }));
+  await chat.answer("Scammer", chat.private);
   await expect(chat.log).toContainText("Scammer joined the group.");
 });
 

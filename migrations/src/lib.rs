@@ -5,6 +5,7 @@ use sea_orm_migration::prelude::*;
 mod m0001_first_tables;
 mod m0002_console;
 mod m0003_gatekeeper;
+mod m0004_people;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -17,6 +18,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0001_first_tables::Migration),
             Box::new(m0002_console::Migration),
             Box::new(m0003_gatekeeper::Migration),
+            Box::new(m0004_people::Migration),
         ]
     }
 }

@@ -135,3 +135,20 @@ pub fn GroupPick() -> impl IntoView {
     let pick = |options| view! { <Pick label="Group" name="group" any="Any group" options /> };
     view! { <Suspense>{move || groups.get().map(|options| pick(options.unwrap_or_default()))}</Suspense> }
 }
+
+/// A form's field `group`, which is empty for `none`.
+#[component]
+pub fn GroupSelect(label: &'static str, none: &'static str) -> impl IntoView {
+    let groups = Resource::new(|| (), |()| group_options());
+    let select = move |options: Options| {
+        let options =
+            options.into_iter().map(|(id, name)| view! { <option value=id>{name}</option> }).collect_view();
+        view! { <select id="field-group" name="group"><option value="">{none}</option>{options}</select> }
+    };
+    view! {
+        <div class="field">
+            <label for="field-group">{label}</label>
+            <Suspense>{move || groups.get().map(|options| select(options.unwrap_or_default()))}</Suspense>
+        </div>
+    }
+}

@@ -16,7 +16,7 @@ pub use dropzone::Dropzone;
 #[cfg(feature = "ssr")]
 pub use dropzone::{UploadField, read_fields};
 pub use ethos_domain::{plural, thousands};
-pub use filters::{FilterForm, GroupPick, Options, Pick, Search, use_search, with_param, words};
+pub use filters::{FilterForm, GroupPick, GroupSelect, Options, Pick, Search, use_search, with_param, words};
 pub use forms::{
     Choices, Confirm, DetailsFields, Feedback, Field, PunishBox, RecordFields, Said, TYPED_PREFIX,
     clear_when_done, run_levels, typed,

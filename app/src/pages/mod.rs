@@ -12,6 +12,8 @@ pub mod demo;
 pub mod exchange;
 pub mod groups;
 pub mod operators;
+pub mod people;
 pub mod pictures;
 pub mod review;
+pub mod score;
 pub mod settings;

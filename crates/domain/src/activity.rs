@@ -19,13 +19,17 @@ word! {
         /// Something could not be judged, so nobody was touched.
         Unjudged = "unjudged",
         Change = "change",
-/// An operator took a decision back.
-Undo = "undo",
-/// A join challenge began or was passed. Failing one is a removal.
-Challenge = "challenge",
-/// A first message passed its checks.
-Check = "check",
-Vote = "vote",
+        /// An operator took a decision back.
+        Undo = "undo",
+        /// A join challenge began or was passed. Failing one is a removal.
+        Challenge = "challenge",
+        /// A first message passed its checks.
+        Check = "check",
+        Vote = "vote",
+        /// A flag was raised, withdrawn, accepted or discounted.
+        Flag = "flag",
+        /// Someone went on or off the blacklist, or was spared by it.
+        Blacklist = "blacklist",
     }
 }
 
@@ -41,6 +45,7 @@ word! {
         KnownSpammer = "known-spammer",
         Model = "model",
         Vote = "vote",
+        Blacklist = "blacklist",
     }
 }
 
@@ -90,8 +95,8 @@ word! {
         Standing = "standing",
         Lifting = "lifting",
         Lifted = "lifted",
-/// It was for a time, which has run out.
-Ended = "ended",
+        /// It was for a time, which has run out.
+        Ended = "ended",
     }
 }
 

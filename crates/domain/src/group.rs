@@ -85,6 +85,8 @@ impl Rights {
 pub enum Greeting {
     Waiting,
     Posted,
+    /// The group is discreet.
+    Withheld,
     Failed(String),
 }
 
@@ -93,6 +95,7 @@ impl Greeting {
         match self {
             Self::Waiting => "waiting",
             Self::Posted => "posted",
+            Self::Withheld => "withheld",
             Self::Failed(_) => "failed",
         }
     }

@@ -99,6 +99,14 @@ impl FromStr for PictureId {
 }
 
 impl SenderId {
+    /// Telegram's ids of people fit in 40 bits.
+    pub fn person(id: i64) -> Result<Self, Invalid> {
+        match id {
+            1..=0xff_ffff_ffff => Ok(Self(id)),
+            _ => Err(Invalid(format!("{id} is not a person's id."))),
+        }
+    }
+
     pub fn is_person(self) -> bool {
         self.0 > 0
     }

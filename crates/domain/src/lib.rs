@@ -15,6 +15,7 @@ mod hashes;
 mod ids;
 mod label;
 mod operator;
+pub mod people;
 mod picture;
 pub mod picture_file;
 pub mod settings;

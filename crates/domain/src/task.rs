@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{MessageId, SenderId, Timestamp};
+use crate::{MessageId, Party, SenderId, Timestamp};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "do", rename_all = "snake_case")]
@@ -35,6 +35,20 @@ pub enum Task {
         text: String,
     },
     Leave,
+    /// Says why, to whoever added the bot or else in the group, and leaves a group that does not qualify.
+    Depart {
+        adder: Option<SenderId>,
+        text: String,
+    },
+    /// A private message. If it cannot be delivered it is kept as a letter.
+    Write {
+        to: Party,
+        text: String,
+    },
+    /// Becomes `Write`, once Telegram has said who owns the group.
+    TellOwner {
+        text: String,
+    },
     /// Posts a message with buttons.
     Ask(Question),
     /// Deletes messages that are Ethos's own or Telegram's, and so removes nothing.
@@ -84,7 +98,8 @@ impl Task {
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
             Self::Unban(_) => "unban",
             Self::Log { .. } => "log line",
-            Self::Leave => "leave",
+            Self::Leave | Self::Depart { .. } => "leave",
+            Self::Write { .. } | Self::TellOwner { .. } => "private message",
         }
     }
 
@@ -114,6 +129,11 @@ impl Task {
     /// Whether it takes a post or a person out of a group.
     pub fn removes(&self) -> bool {
         self.can_be_called_off() || matches!(self, Self::Eject(_) | Self::Readmit(_))
+    }
+
+    /// Whether it posts in its group, which a discreet bot never does.
+    pub fn speaks(&self) -> bool {
+        matches!(self, Self::Greet | Self::Say { .. } | Self::Ask(Question { private_to: None, .. }))
     }
 }
 

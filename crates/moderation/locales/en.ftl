@@ -105,3 +105,38 @@ step-kick = kick
 state-done = done
 state-skipped = skipped
 state-failed = failed
+
+## /start in private, and leaving a group to which the bot was added
+
+start-text = I remove spam from Telegram groups. A bot cannot follow an invite link, so the group's owner has to add me, as an admin who may delete messages and ban users. This link does that: { $link }
+# $cause is one of the stay-* sentences.
+leaving = I am leaving { $group }. { $cause }
+stay-owner = Only the group's owner may add me.
+stay-owner-unknown = I could not tell that the group's owner added me. The owner should add me under their own name, not anonymously.
+stay-members = The group is too small. Members needed: { $count }
+stay-assigned = I stay only in groups that my operators have chosen.
+
+## Answers to /flaguser and /unflaguser, always in private. A flag is a mark against a person.
+
+flag-usage = Send /flaguser and a reason as a reply to their message, or /flaguser, their @username or id, and a reason.
+unflag-usage = Send /unflaguser as a reply to their message, or with their @username or id.
+flag-no-such-name = Nobody has that username.
+flag-no-such-number = That number is not the id of any member of the group. Bots never see phone numbers, so use the person's @username or id, or reply to their message.
+flag-not-a-member = That person is not in the group. You can still reply to a message of theirs.
+flag-not-a-person = Only people can be flagged, not groups, channels or this bot.
+flag-admin = An admin cannot be flagged in their own group.
+flag-limit = This group has reached its limit of flags. Try again once an operator has reviewed them.
+flag-saved = You have flagged { $who }.
+flag-repeated = This group had flagged { $who } already. Each group counts once.
+flag-waiting = The flag will count once an operator accepts it.
+flag-count = Groups whose flags count so far: { $count } of { $needed }.
+flag-blacklisted = This person is on the blacklist.
+flag-withdrawn = This group's flag on { $who } is withdrawn.
+flag-none = This group has no flag on that person.
+
+## The blacklist
+
+flag-led-to-ban = Your flag in { $group } has led to a ban: { $who } is now on the blacklist.
+# The reasons follow, one a line.
+owner-removed = I have removed { $who } from { $group }, because this person is on the blacklist. The reasons:
+cause-blacklist = Is on the blacklist.

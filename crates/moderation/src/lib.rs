@@ -3,10 +3,12 @@
 //! carries them out. Both reach Telegram only through the [`Chat`] trait.
 
 mod actioner;
+mod blacklist;
 mod cache;
 pub mod chat;
 pub mod exchange;
 mod gate;
+mod letters;
 pub mod manage;
 mod moderator;
 mod protections;

@@ -1,10 +1,10 @@
 //! What follows once all the steps of a removal have ended: it is counted, and its group's log
 //! channel gets a line that says what really happened.
 
-use ethos_domain::{Activity, BotId, GroupId, Rights, Task, TaskState};
+use ethos_domain::{Activity, BotId, Cause, GroupId, Rights, Task, TaskState};
 use ethos_store::{NewJob, Result, Transaction};
 
-use crate::texts::Language;
+use crate::{blacklist, texts::Language};
 
 /// Called whenever steps of a decision end. Only the call for the last of them does anything.
 pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
@@ -19,6 +19,10 @@ pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
     tx.count_removal(group.id, entry.at.day()).await?;
     let (bot, steps): (_, Vec<_>) =
         (first.bot, steps.into_iter().map(|(job, state)| (job.task, state)).collect());
+    let is_out = |(task, state): &(Task, TaskState)| task.subject().is_some() && *state == TaskState::Done;
+    if entry.cause == Some(Cause::Blacklist) && steps.iter().any(is_out) {
+        blacklist::tell_owner(tx, bot, &entry).await?;
+    }
     tell_log_channel(tx, bot, &entry, |language| language.removal(&entry, &steps)).await
 }
 
@@ -30,11 +34,11 @@ pub async fn tell_log_channel(
     what: impl FnOnce(Language) -> String,
 ) -> Result<()> {
     let (Some(group), Some(who)) = (&entry.group, &entry.subject) else { return Ok(()) };
-    let defaults = tx.default_settings().await?;
-    let Some(settings) = tx.group(group.id).await?.map(|state| state.settings(&defaults)) else {
+    let settings = tx.settings(group.id).await?;
+    let Some(channel) = settings.log_channel.filter(|channel| !(settings.discreet && *channel == group.id))
+    else {
         return Ok(());
     };
-    let Some(channel) = settings.log_channel else { return Ok(()) };
     let channel = tx.group(channel).await?.and_then(|state| state.migrated_to).unwrap_or(channel);
     let bot = able_bot(tx, channel, bot, Rights::is_present).await?.unwrap_or(bot);
     let language = Language::of(settings.language);

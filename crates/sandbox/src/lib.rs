@@ -10,6 +10,7 @@ mod gestures;
 mod joining;
 mod media;
 mod people;
+mod private;
 mod rpc;
 mod schema;
 pub mod services;

@@ -16,6 +16,8 @@ pub const CHANNEL_BASE: i64 = -1_000_000_000_000;
 pub struct World {
     /// Names by id, bots' too.
     pub people: HashMap<i64, String>,
+    /// People's, in lower case.
+    pub usernames: HashMap<String, i64>,
     pub bots: BTreeMap<i64, Account>,
     pub groups: BTreeMap<i64, Group>,
     pub files: HashMap<i64, Media>,
@@ -35,11 +37,13 @@ pub struct World {
     pub presses: HashMap<i64, Option<String>>,
 }
 
-/// What bots have sent to one person.
+/// What one person and the bots have said to each other.
 #[derive(Default)]
 pub struct PrivateChat {
     pub posts: BTreeMap<i32, Post>,
     pub has_blocked_bots: bool,
+    /// The bots that they have written to, which may therefore write to them.
+    pub started: HashSet<i64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,7 +67,7 @@ pub struct Account {
     pub lines: Vec<Line>,
     /// Added to a basic group's message ids, which differ for each account.
     pub id_offset: i32,
-    /// What happened in its basic groups: entry `n` has the pts `n + 2`.
+    /// What happened in its basic groups and private chats: entry `n` has the pts `n + 2`.
     pub common: Vec<(i64, Change)>,
     /// Its member updates, join requests and reactions, numbered likewise by qts. Each has its group and person.
     pub member_updates: Vec<(i64, i64, Update)>,
@@ -159,6 +163,8 @@ pub struct Extras {
     pub quote: Option<String>,
     pub mentions: Vec<i64>,
     pub buttons: Vec<Button>,
+    /// The text and the address of a button that is a link.
+    pub link_button: Option<(String, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -181,6 +187,13 @@ pub enum Content {
     /// A photo that has destroyed itself: its message names a photo but holds none.
     ExpiredPhoto,
     Dice,
+    /// With its phone number.
+    Contact(String),
+    /// A preview with no photo.
+    Page {
+        url: String,
+        title: String,
+    },
     Notice(Notice),
 }
 

@@ -7,7 +7,7 @@ use ethos_domain::{
 use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Select, Set};
 
 use crate::{
-    Result, Transaction,
+    Result, Store, Transaction,
     entities::{activity, ban, challenge, handled, outbox, vote},
     fold,
     groups::GroupNames,
@@ -47,6 +47,12 @@ pub struct Claim {
     /// In a basic group each bot has its own message ids. This is the same for all of them.
     pub twin: Option<String>,
     pub bot: BotId,
+}
+
+impl Store {
+    pub async fn activity_entries(&self, ids: Vec<i64>) -> Result<Vec<Activity>> {
+        entries(&self.db, activity::Entity::find().filter(activity::Column::Id.is_in(ids))).await
+    }
 }
 
 impl Transaction<'_> {

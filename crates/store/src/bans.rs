@@ -1,8 +1,9 @@
 //! The bans that Ethos placed, each under the log entry that decided it, so that they can be undone.
 
-use ethos_domain::{BanState, BotId, GroupId, PictureId, PlacedBan, SenderId, Timestamp};
+use ethos_domain::{Activity, BanState, BotId, GroupId, PictureId, PlacedBan, SenderId, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QuerySelect, Select, Set,
+    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Select, Set,
     sea_query::{Expr, OnConflict},
 };
 
@@ -20,6 +21,14 @@ pub struct Ban {
 }
 
 impl Store {
+    /// The entries of the latest bans of one person, lifted ones too.
+    pub async fn bans_of(&self, who: SenderId, take: u64) -> Result<Vec<Activity>> {
+        let theirs =
+            ban::Entity::find().select_only().column(Column::ActivityId).filter(Column::UserId.eq(who.0));
+        let query = activity::Entity::find().filter(activity::Column::Id.in_subquery(theirs.into_query()));
+        crate::activity::entries(&self.db, query.order_by_desc(activity::Column::Id).limit(take)).await
+    }
+
     pub async fn count_standing_bans(&self, picture: PictureId) -> Result<u64> {
         Ok(caused_by(picture).count(&self.db).await?)
     }

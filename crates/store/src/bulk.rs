@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// With the widest table this is under both databases' limits on bound values.
-const ROWS_A_QUERY: usize = 500;
+pub(crate) const ROWS_A_QUERY: usize = 500;
 
 /// Those of some hashes that are on the list, whatever their records' status.
 #[derive(Debug, Default)]

@@ -32,6 +32,10 @@ pub struct GroupState {
     pub members: Option<u64>,
     /// Which [`GroupSettings::guards`] are in force, and when the latest of them came to be.
     pub guards: (u8, Timestamp),
+    /// When and why a bot last left because the group did not qualify, unless one has stayed since.
+    pub departure: Option<(Timestamp, String)>,
+    /// An operator has let bots stay, whatever the rules say.
+    pub is_allowed: bool,
     pub values: Values,
     pub bots: Vec<Membership>,
     /// People banned while this was a basic group, where Telegram cannot keep them out, and when.
@@ -131,6 +135,20 @@ impl Transaction<'_> {
         self.change_group(group, change).await
     }
 
+    pub async fn set_departure(&mut self, group: GroupId, reason: Option<&str>) -> Result<()> {
+        let (departure, departed_at) = (Set(reason.map(Into::into)), Set(reason.map(|_| Timestamp::now().0)));
+        self.change_group(group, chat_group::ActiveModel { departure, departed_at, ..Default::default() })
+            .await
+    }
+
+    pub async fn set_allowed(&mut self, group: GroupId, is_allowed: bool) -> Result<()> {
+        self.change_group(
+            group,
+            chat_group::ActiveModel { is_allowed: Set(is_allowed), ..Default::default() },
+        )
+        .await
+    }
+
     async fn change_group(&mut self, group: GroupId, change: chat_group::ActiveModel) -> Result<()> {
         let which = chat_group::Column::Id.eq(self.touch_group(group).await?.0);
         chat_group::Entity::update_many().set(change).filter(which).exec(&self.db).await?;
@@ -143,6 +161,12 @@ impl Transaction<'_> {
 
     pub async fn default_settings(&self) -> Result<Values> {
         defaults(&self.db).await
+    }
+
+    pub async fn settings(&self, id: GroupId) -> Result<GroupSettings> {
+        let defaults = self.default_settings().await?;
+        let of_a_stranger = || GroupSettings::resolve(&Values::new(), &defaults, false);
+        Ok(self.group(id).await?.map_or_else(of_a_stranger, |state| state.settings(&defaults)))
     }
 }
 
@@ -185,6 +209,8 @@ pub(crate) async fn states(
                 migrated_to: row.migrated_to.map(GroupId),
                 members: row.members.map(i64::unsigned_abs),
                 guards: (row.guards as u8, Timestamp(row.guarded_since)),
+                departure: row.departed_at.map(Timestamp).zip(row.departure.clone()),
+                is_allowed: row.is_allowed,
                 values: Values::new(),
                 bots: Vec::new(),
                 standing_bans: HashMap::new(),

@@ -96,6 +96,7 @@ pub(crate) fn to_membership(row: membership::Model, group: Group) -> Result<Memb
         greeting: row.greeting.map(|state| match state.as_str() {
             "waiting" => Greeting::Waiting,
             "posted" => Greeting::Posted,
+            "withheld" => Greeting::Withheld,
             _ => Greeting::Failed(row.greeting_error.unwrap_or_default()),
         }),
     })

@@ -58,7 +58,11 @@ fn lane_name(task: &Task) -> String {
         (_, Some(who)) => format!("members {}", who.0.rem_euclid(LANES_FOR_MEMBERS)),
         (Task::Delete { .. } | Task::Leave, _) => "deletions".into(),
         (Task::Tidy { .. }, _) => "tidying".into(),
-        (Task::Ask(Question { private_to: Some(_), .. }), _) => "private".into(),
+        (Task::Depart { .. }, _) => "departure".into(),
+        (
+            Task::Ask(Question { private_to: Some(_), .. }) | Task::Write { .. } | Task::TellOwner { .. },
+            _,
+        ) => "private".into(),
         _ => "messages".into(),
     }
 }

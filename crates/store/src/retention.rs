@@ -3,12 +3,15 @@
 use ethos_domain::{
     TaskState, Timestamp,
     gate::{ChallengeState, PromptState},
+    people::{Flag, FlagState},
 };
 use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, QueryTrait, sea_query::Expr};
 
 use crate::{
     Result, Transaction,
-    entities::{activity, ban, challenge, handled, outbox, prompt, sighting, vote},
+    entities::{
+        activity, ban, challenge, flag, handled, letter, outbox, person, prompt, sighting, vote, whereabouts,
+    },
 };
 
 /// Few enough that the bots' own writes are not kept waiting.
@@ -59,6 +62,47 @@ impl Transaction<'_> {
             self.drop_some::<prompt::Entity>(prompt::Column::Id, old_prompt).await?,
         ];
         Ok(dropped.contains(&AT_A_TIME))
+    }
+
+    /// Drops some of what is known of people and older than `before`, and says whether there may be more. A
+    /// flag of an admin's stays until it is withdrawn, and nothing goes of someone who is on the blacklist.
+    pub async fn prune_people(&mut self, before: Option<Timestamp>) -> Result<bool> {
+        let listed = || {
+            person::Entity::find()
+                .select_only()
+                .column(person::Column::Id)
+                .filter(person::Column::BlacklistedAt.gte(0))
+                .into_query()
+        };
+        let before = before.map_or(i64::MIN, |before| before.0);
+        let has_expired = flag::Column::IsAutomatic
+            .eq(true)
+            .and(flag::Column::At.lt((Timestamp::now() - Flag::AUTOMATIC_LIFE).0));
+        let was_withdrawn =
+            flag::Column::State.eq(FlagState::Withdrawn.as_str()).and(flag::Column::At.lt(before));
+        let old_flag = has_expired.or(was_withdrawn).and(flag::Column::PersonId.not_in_subquery(listed()));
+        let old_place =
+            whereabouts::Column::SeenAt.lt(before).and(whereabouts::Column::Enforcement.is_null());
+        let old_person = person::Column::ChangedAt
+            .lt(before)
+            .and(person::Column::BlacklistedAt.is_null())
+            .and(person::Column::Id.not_in_subquery(
+                flag::Entity::find().select_only().column(flag::Column::PersonId).into_query(),
+            ));
+        let visitors = whereabouts::Entity::find()
+            .select_only()
+            .column(whereabouts::Column::PersonId)
+            .filter(old_place.clone());
+        let visited = whereabouts::Entity::delete_many()
+            .filter(old_place)
+            .filter(whereabouts::Column::PersonId.in_subquery(visitors.limit(AT_A_TIME).into_query()));
+        let dropped = [
+            visited.exec(&self.db).await?.rows_affected,
+            self.drop_some::<flag::Entity>(flag::Column::Id, old_flag).await?,
+            self.drop_some::<letter::Entity>(letter::Column::Id, letter::Column::At.lt(before)).await?,
+            self.drop_some::<person::Entity>(person::Column::Id, old_person).await?,
+        ];
+        Ok(dropped.iter().any(|count| *count >= AT_A_TIME))
     }
 
     async fn drop_some<E: EntityTrait>(&self, key: E::Column, which: Expr) -> Result<u64> {

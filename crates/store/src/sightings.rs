@@ -3,9 +3,9 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{GroupId, PictureId, SeenIn, SenderId, Timestamp};
+use ethos_domain::{Group, GroupId, PictureId, SeenIn, SenderId, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Set,
+    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Set,
     sea_query::{Expr, OnConflict},
 };
 
@@ -16,6 +16,17 @@ use crate::{
 };
 
 impl Store {
+    /// The latest sightings in one person's posts.
+    pub async fn sightings_of(&self, who: SenderId, take: u64) -> Result<Vec<(PictureId, Group, Timestamp)>> {
+        let query = sighting::Entity::find().filter(sighting::Column::SenderId.eq(who.0));
+        let rows = query.order_by_desc(sighting::Column::Id).limit(take).all(&self.db).await?;
+        let names = GroupNames::load(&self.db, rows.iter().map(|row| row.group_id)).await?;
+        Ok(rows
+            .into_iter()
+            .map(|row| (PictureId(row.picture_id), names.get(row.group_id), Timestamp(row.seen_at)))
+            .collect())
+    }
+
     /// Each picture's groups, the latest first.
     pub async fn seen_in(&self, pictures: &[PictureId]) -> Result<HashMap<PictureId, Vec<SeenIn>>> {
         let query = seen_in::Entity::find().filter(Column::PictureId.is_in(pictures.iter().map(|id| id.0)));

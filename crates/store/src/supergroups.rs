@@ -1,13 +1,15 @@
 //! A basic group that becomes a supergroup gets a new id. Its settings and history move with it.
 
 use ethos_domain::{BotId, GroupId, Task, TaskState};
-use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, Set, sea_query::Expr};
+use sea_orm::{
+    ActiveModelTrait, ColumnTrait, EntityTrait, IntoActiveModel, QueryFilter, Set, sea_query::Expr,
+};
 
 use crate::{
     Result, Transaction,
     entities::{
-        activity, ban, chat_group, group_day, group_setting, membership, newcomer, outbox, report, seen_in,
-        sighting, standing_ban,
+        activity, ban, chat_group, flag, group_day, group_setting, membership, newcomer, outbox, report,
+        seen_in, sighting, standing_ban, whereabouts,
     },
 };
 
@@ -19,8 +21,11 @@ impl Transaction<'_> {
         }
         self.touch_group(to).await?;
         self.move_settings(from, to).await?;
-        if let Some((guards, since)) = self.group(from).await?.map(|state| state.guards) {
-            self.set_guards(to, guards, since).await?;
+        if let Some(old) = self.group(from).await? {
+            self.set_guards(to, old.guards.0, old.guards.1).await?;
+            if old.is_allowed {
+                self.set_allowed(to, true).await?;
+            }
         }
         self.move_bots(from, to).await?;
         self.move_history(from, to).await?;
@@ -33,23 +38,9 @@ impl Transaction<'_> {
         Ok(true)
     }
 
-    /// A value already given to the new id wins.
     async fn move_settings(&mut self, from: GroupId, to: GroupId) -> Result<()> {
-        for row in self.take_rows::<group_setting::Entity>(group_setting::Column::GroupId, from).await? {
-            let moved = group_setting::ActiveModel::from(group_setting::Model { group_id: to.0, ..row });
-            group_setting::Entity::insert(moved)
-                .on_conflict_do_nothing()
-                .exec_without_returning(&self.db)
-                .await?;
-        }
-        for row in self.take_rows::<standing_ban::Entity>(standing_ban::Column::GroupId, from).await? {
-            let moved = standing_ban::ActiveModel::from(standing_ban::Model { group_id: to.0, ..row });
-            standing_ban::Entity::insert(moved)
-                .on_conflict_do_nothing()
-                .exec_without_returning(&self.db)
-                .await?;
-        }
-        Ok(())
+        self.move_rows::<group_setting::ActiveModel>(group_setting::Column::GroupId, from, to).await?;
+        self.move_rows::<standing_ban::ActiveModel>(standing_ban::Column::GroupId, from, to).await
     }
 
     /// Rights do not move: each bot asks Telegram for its new ones.
@@ -82,14 +73,32 @@ impl Transaction<'_> {
         for row in self.take_rows::<group_day::Entity>(group_day::Column::GroupId, from).await? {
             self.add_to_group_day(group_day::Model { group_id: to.0, ..row }).await?;
         }
-        for row in self.take_rows::<newcomer::Entity>(newcomer::Column::GroupId, from).await? {
-            let moved = newcomer::ActiveModel::from(newcomer::Model { group_id: to.0, ..row });
-            newcomer::Entity::insert(moved).on_conflict_do_nothing().exec_without_returning(&self.db).await?;
-        }
+        self.move_rows::<newcomer::ActiveModel>(newcomer::Column::GroupId, from, to).await?;
+        self.move_rows::<whereabouts::ActiveModel>(whereabouts::Column::GroupId, from, to).await?;
+        self.renumber::<flag::Entity>(flag::Column::GroupId, from, to).await?;
         self.renumber::<ban::Entity>(ban::Column::GroupId, from, to).await?;
         self.renumber::<sighting::Entity>(sighting::Column::GroupId, from, to).await?;
         self.renumber::<report::Entity>(report::Column::GroupId, from, to).await?;
         self.renumber::<activity::Entity>(activity::Column::GroupId, from, to).await
+    }
+
+    /// For a table in whose key the group is. A row that the new id has already wins.
+    async fn move_rows<A>(
+        &self,
+        column: <A::Entity as EntityTrait>::Column,
+        from: GroupId,
+        to: GroupId,
+    ) -> Result<()>
+    where
+        A: ActiveModelTrait + Send,
+        <A::Entity as EntityTrait>::Model: IntoActiveModel<A>,
+    {
+        for row in self.take_rows::<A::Entity>(column, from).await? {
+            let mut moved = row.into_active_model();
+            moved.set(column, to.0.into());
+            A::Entity::insert(moved).on_conflict_do_nothing().exec_without_returning(&self.db).await?;
+        }
+        Ok(())
     }
 
     async fn take_rows<E: EntityTrait>(&self, column: E::Column, group: GroupId) -> Result<Vec<E::Model>> {

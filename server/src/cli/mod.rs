@@ -6,6 +6,7 @@ mod files;
 mod hashing;
 mod operators;
 mod pictures;
+mod score;
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -84,6 +85,8 @@ enum Command {
     Import(exchange::ImportArgs),
     /// Write records to standard output
     Export(exchange::ExportArgs),
+    /// Give the trust score of each line on standard input
+    Score(score::Args),
     /// After losing the secret key: drop the tokens, Telegram logins and API hash, and keep the rest
     ForgetSecrets,
 }
@@ -135,6 +138,7 @@ impl Cli {
             Command::Operator(command) => with_store(async |store| command.run(store).await).await,
             Command::Import(import) => with_store(async |store| import.run(store).await).await,
             Command::Export(export) => with_store(async |store| export.run(store).await).await,
+            Command::Score(score) => with_store(async |store| score.run(store).await).await,
             Command::ForgetSecrets => with_store(forget_secrets).await,
         }
     }
@@ -153,9 +157,7 @@ async fn set_group(store: &Store, Scope(group): Scope, assignments: &[Assignment
     assignments.iter().filter_map(Assignment::warning).try_for_each(confirm)?;
     manage::groups::set(store, ACTOR, group, assignments).await?;
     for Assignment { setting, value } in assignments {
-        let note =
-            if settings::RESERVED.contains(setting) { " (stored, but nothing acts on it yet)" } else { "" };
-        eprintln!("{}={}{note}", setting.key, value.as_deref().unwrap_or("inherit"));
+        eprintln!("{}={}", setting.key, value.as_deref().unwrap_or("inherit"));
     }
     Ok(())
 }
@@ -164,7 +166,7 @@ fn settings_help() -> String {
     let line = |setting: &settings::Setting| {
         format!("  {:16} {} [default: {}]\n", setting.key, setting.help, setting.default)
     };
-    format!("Settings:\n{}", settings::IN_EFFECT.iter().map(line).collect::<String>())
+    format!("Settings:\n{}", settings::ALL.iter().map(line).collect::<String>())
 }
 
 async fn forget_secrets(store: &Store) -> Result<()> {

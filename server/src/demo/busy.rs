@@ -98,19 +98,23 @@ async fn make_up_a_month(store: &Store, pictures: &[PictureId], groups: &[GroupI
 impl Busy {
     /// Has people post and report, once the bot is there to see it.
     pub async fn play(self) {
-        match self.post_and_report().await {
+        let played = async {
+            let has_spoken = |group| self.sandbox.posts(group).iter().any(|post| post.from == self.bot);
+            ensure!(
+                self.sandbox.wait_until(PATIENCE, || has_spoken(self.groups[0])).await,
+                "the bot never spoke"
+            );
+
+            self.flag().await?;
+            self.post_and_report().await
+        };
+        match played.await {
             Ok(()) => eprintln!("The demo's groups have had their say."),
             Err(error) => tracing::error!("The demo could not be filled: {error}"),
         }
     }
 
     async fn post_and_report(&self) -> Result<()> {
-        let has_spoken = |group| self.sandbox.posts(group).iter().any(|post| post.from == self.bot);
-        ensure!(
-            self.sandbox.wait_until(PATIENCE, || has_spoken(self.groups[0])).await,
-            "the bot never spoke"
-        );
-
         let advert = drawing::advert(31);
         let reports = [
             (0, advert.clone(), "/md5add -d coin doubler, new design -l scam, crypto -a ban"),
@@ -136,6 +140,35 @@ impl Busy {
                 "a post stayed"
             );
         }
+        Ok(())
+    }
+
+    /// One person gets three strikes, another a flag that waits, and the bot is added to a small group.
+    async fn flag(&self) -> Result<()> {
+        let (sandbox, [seller, poster]) =
+            (&self.sandbox, ["Signal seller", "Link poster"].map(|name| self.sandbox.add_person(name)));
+        sandbox.join(self.groups[3], seller)?;
+        let flags = [
+            (4, poster, "keeps posting links"),
+            (0, seller, "sells trading signals"),
+            (1, seller, "writes to members in private"),
+            (2, seller, "the same advert, daily"),
+        ];
+        for (place, who, reason) in flags {
+            let group = self.groups[place];
+            sandbox.join(group, who)?;
+            let command =
+                sandbox.post(group, Draft::text(self.admin, &format!("/flaguser {who} {reason}")))?;
+            ensure!(
+                sandbox.wait_until(PATIENCE, || !sandbox.has_post(group, command)).await,
+                "a flag was not taken"
+            );
+        }
+        let small = sandbox.add_group("Book club", Kind::Supergroup, self.admin);
+        sandbox.set_role(small, self.admin, self.bot, Some(Role::FULL_ADMIN))?;
+        let is_over =
+            || sandbox.role(small, self.bot).is_none() && sandbox.ban(self.groups[2], seller).is_some();
+        ensure!(sandbox.wait_until(PATIENCE, is_over).await, "the flags or the small group came to nothing");
         Ok(())
     }
 

@@ -1,14 +1,15 @@
 //! `ethos demo`: the real server on throwaway data, with the sandbox in Telegram's place.
 
 mod busy;
+mod room;
 mod stage;
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use anyhow::Result;
 use axum::{
     Router,
-    extract::{Path, State},
+    extract::{Path, Query, State},
     http::{StatusCode, header},
     response::{IntoResponse, Response},
     routing::get,
@@ -37,7 +38,7 @@ pub async fn run(bare: bool, busy: bool) -> Result<()> {
         eprintln!("These work only in this demo:");
         eprintln!(
             "  API id: {API_ID}\n  API hash: {API_HASH}\n  Token: {}\n  Group: {}",
-            stage.bot.token, stage.group
+            stage.bot.token, stage.groups[0]
         );
     } else {
         telegram.credentials = Some(ApiCredentials { id: API_ID, hash: API_HASH.into() });
@@ -46,7 +47,7 @@ pub async fn run(bare: bool, busy: bool) -> Result<()> {
             name: "Demo bot".parse()?,
             run_level: RunLevel::Watch,
             modules: Modules::default(),
-            groups: vec![GroupId(stage.group)],
+            groups: stage.guarded_groups().iter().copied().map(GroupId).collect(),
         };
         let id = bots::add(&store, "demo", &bot).await?;
         if busy {
@@ -64,8 +65,16 @@ pub fn routes(stage: Arc<Stage>) -> Router {
             "/demo/gallery/{index}",
             get(async |stage: State<Arc<Stage>>, Path(index)| send(stage.offered(index))),
         )
-        .route("/demo/posts/{id}", get(async |stage: State<Arc<Stage>>, Path(id)| send(stage.posted(id))))
+        .route("/demo/posts/{id}", get(posted))
         .with_state(stage)
+}
+
+async fn posted(
+    stage: State<Arc<Stage>>,
+    Path(id): Path<i32>,
+    Query(query): Query<HashMap<String, usize>>,
+) -> Response {
+    send(stage.posted(query.get("group").copied().unwrap_or(0), id))
 }
 
 fn send(picture: Option<Vec<u8>>) -> Response {

@@ -16,13 +16,11 @@ fn the_commands_page_has_every_command() {
 
 #[test]
 fn the_settings_page_has_every_setting() {
-    for group in [settings::IN_EFFECT, settings::RESERVED] {
-        let rows =
-            group.iter().map(|s| format!("| `{}` | {} | {} | {} |\n", s.key, s.default, s.level, s.help));
-        let table = format!("|---|---|---|---|\n{}", rows.collect::<String>());
-        assert!(
-            include_str!("../../../docs/settings.md").contains(&table),
-            "docs/settings.md should hold:\n{table}"
-        );
-    }
+    let rows =
+        settings::ALL.iter().map(|s| format!("| `{}` | {} | {} | {} |\n", s.key, s.default, s.level, s.help));
+    let table = format!("|---|---|---|---|\n{}", rows.collect::<String>());
+    assert!(
+        include_str!("../../../docs/settings.md").contains(&table),
+        "docs/settings.md should hold:\n{table}"
+    );
 }

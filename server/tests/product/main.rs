@@ -1,6 +1,8 @@
 //! Tests of the real program: its command line, its console over HTTP, and its bots in the sandbox.
 #![allow(clippy::unwrap_used)]
 
+mod admission;
+mod blacklist;
 mod bots;
 mod challenge;
 mod challenge_endings;
@@ -9,8 +11,10 @@ mod command_line;
 mod commands;
 mod console;
 mod copies;
+mod discreet;
 mod docs;
 mod exchange;
+mod flags;
 mod forgetting;
 mod groups;
 mod harness;
@@ -24,5 +28,6 @@ mod outages;
 mod permissions;
 mod removals;
 mod reports;
+mod trust_score;
 mod undo;
 mod voting;

@@ -23,16 +23,20 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
     let tone = match entry.kind {
         ActivityKind::Removal => Tone::Good,
         ActivityKind::Denied | ActivityKind::Unjudged => Tone::Bad,
-        ActivityKind::Report | ActivityKind::LogOnly | ActivityKind::Undo | ActivityKind::Vote => {
-            Tone::Waiting
-        }
+        ActivityKind::Report
+        | ActivityKind::LogOnly
+        | ActivityKind::Undo
+        | ActivityKind::Vote
+        | ActivityKind::Flag
+        | ActivityKind::Blacklist => Tone::Waiting,
         ActivityKind::Sighting | ActivityKind::Change | ActivityKind::Challenge | ActivityKind::Check => {
             Tone::Plain
         }
     };
     let undo = undo.filter(|_| entry.can_be_undone()).map(|undo| undo_form(&entry, undo));
     let subject = |who: Party| {
-        view! { <a class="person" href=format!("/activity?person={}", who.id)><bdi>{who.to_string()}</bdi></a>" " }
+        let page = if who.id.is_person() { "/people/" } else { "/activity?person=" };
+        view! { <a class="person" href=format!("{page}{}", who.id)><bdi>{who.to_string()}</bdi></a>" " }
     };
     let ban = entry.ban.map(|state| match state {
         BanState::Standing => "The ban stands",

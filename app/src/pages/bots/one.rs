@@ -151,6 +151,7 @@ fn greeting(membership: &Membership) -> AnyView {
         None => view! { <span class="hint">"—"</span> }.into_any(),
         Some(Greeting::Waiting) => view! { <Badge tone=Tone::Waiting text="waiting" /> }.into_any(),
         Some(Greeting::Posted) => view! { <Badge tone=Tone::Good text="posted" /> }.into_any(),
+        Some(Greeting::Withheld) => view! { <Badge tone=Tone::Plain text="withheld: discreet" /> }.into_any(),
         Some(Greeting::Failed(why)) => view! {
             <Badge tone=Tone::Bad text="failed" /><p class="error">{why}" Then press ACTIVATE again."</p>
         }

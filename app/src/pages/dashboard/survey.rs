@@ -104,6 +104,14 @@ async fn concerns(
             false,
         ),
         (
+            store.count_waiting_flags().await?,
+            "flag",
+            "to accept",
+            "They come from groups that are not trusted, and do not count yet.",
+            "/people?show=waiting".into(),
+            false,
+        ),
+        (
             troubled_groups,
             "group",
             "with missing rights",

@@ -2,18 +2,19 @@
 
 use leptos::prelude::*;
 
-use super::{Composer, Deed, Line, Person, api::Act};
+use super::{ChatView, Composer, Deed, Line, Person};
 
 #[component]
-pub fn Lines(lines: Vec<Line>, people: Vec<Person>, composer: Composer) -> impl IntoView {
+pub fn Lines(chat: ChatView, composer: Composer) -> impl IntoView {
+    let ChatView { titles, place, id, has_bot, people, lines, .. } = chat;
     let for_their_eyes = move || {
         let Person { name, private, told, .. } =
             people.iter().find(|person| person.id == composer.from.get())?.clone();
         let private = (!private.is_empty()).then(|| {
             view! {
-                <section class="lines private" aria-label="Private chat">
-                    <ol>{private.into_iter().map(|line| bubble(line, composer, true)).collect_view()}</ol>
-                    <h3>"In private, to "{name.clone()}</h3>
+                <h3>"The bot and "{name.clone()}", in private"</h3>
+                <section class="lines private" tabindex="0" aria-label="Private chat">
+                    <ol>{private.into_iter().map(|line| bubble(line, composer, None)).collect_view()}</ol>
                 </section>
             }
         });
@@ -22,31 +23,39 @@ pub fn Lines(lines: Vec<Line>, people: Vec<Person>, composer: Composer) -> impl 
         )
     };
     view! {
+        <div class="heading">
+            <h2>{titles.get(place).cloned()}" "<code>{id}</code></h2>
+            <div class="buttons">
+                {(!has_bot).then(|| view! { <button on:click=move |_| composer.play(Deed::AddBot)>"Add the bot"</button> })}
+                <button on:click=move |_| composer.play(Deed::Start)>"Press Start in private"</button>
+            </div>
+        </div>
         <div class="lines" tabindex="0" role="log" aria-label="Messages">
-            <ol>{lines.into_iter().map(|line| bubble(line, composer, false)).collect_view()}</ol>
+            <ol>{lines.into_iter().map(|line| bubble(line, composer, Some(place))).collect_view()}</ol>
         </div>
         {for_their_eyes}
     }
 }
 
-fn bubble(line: Line, composer: Composer, is_private: bool) -> AnyView {
+/// `group` is `None` in a private chat.
+fn bubble(line: Line, composer: Composer, group: Option<usize>) -> AnyView {
     if line.is_deleted {
         return view! { <li class="deleted">"A message from "{line.sender}" was deleted."</li> }.into_any();
     }
     if line.is_notice {
         return view! { <li class="arrival">{line.text}</li> }.into_any();
     }
-    let (message, target) = (line.id, line.clone());
-    let act = move |deed| drop(composer.act.dispatch(Act { person: composer.from.get(), deed }));
+    let (message, target, is_private) = (line.id, line.clone(), group.is_none());
+    let act = move |deed| composer.play(deed);
     let button = move |(button, text): (usize, String)| {
         view! { <button on:click=move |_| act(Deed::Press { message, button, is_private })>{text}</button> }
     };
-    let reactions = (!line.is_bot).then(|| {
+    let reactions = (!line.is_bot && !is_private).then(|| {
         view! {
             <button class="quiet" on:click=move |_| composer.reply_to.set(Some(target.clone()))>"Reply"</button>
             <button class="quiet" aria-label="React with a thumb down" on:click=move |_| act(Deed::ThumbDown { message })>"👎"</button>
         }
-});
+    });
     view! {
         <li class="bubble" class:bot=line.is_bot>
             <p class="facts">
@@ -54,10 +63,10 @@ fn bubble(line: Line, composer: Composer, is_private: bool) -> AnyView {
                 {line.reply_to.map(|sender| view! { <span>"replying to "{sender}</span> })}
                 {reactions}
             </p>
-            {line.has_picture.then(|| view! { <img src=format!("/demo/posts/{}", line.id) alt="A posted picture" /> })}
+            {line.has_picture.then(|| view! { <img src=format!("/demo/posts/{}?group={}", line.id, group.unwrap_or(0)) alt="A posted picture" /> })}
             <p class="prose">{line.text}</p>
             <div class="keyboard">{line.buttons.into_iter().enumerate().map(button).collect_view()}</div>
         </li>
     }
-.into_any()
+    .into_any()
 }

@@ -1,4 +1,4 @@
-//! The demo's group chat: write, join and vote as any of its people, and watch the bot at work.
+//! The demo's group chats: write, join, vote and flag as any of its people, and watch the bot at work.
 
 mod api;
 mod lines;
@@ -17,6 +17,7 @@ use crate::components::{Brand, Feedback, Heading, Loaded, refresh_every};
 /// Who is being played, and what they are writing.
 #[derive(Clone, Copy)]
 struct Composer {
+    group: RwSignal<usize>,
     from: RwSignal<i64>,
     text: RwSignal<String>,
     picture: RwSignal<Option<usize>>,
@@ -25,18 +26,26 @@ struct Composer {
     act: ServerAction<Act>,
 }
 
+impl Composer {
+    fn play(self, deed: Deed) {
+        self.act.dispatch(Act { group: self.group.get(), person: self.from.get(), deed });
+    }
+}
+
 #[component]
 pub fn DemoPage() -> impl IntoView {
+    let group = RwSignal::new(0);
     let (send, act, switch) =
         (ServerAction::<SendPost>::new(), ServerAction::<Act>::new(), ServerAction::<Switch>::new());
     let live = Resource::new(
-        move || (send.version().get(), act.version().get(), switch.version().get()),
-        |_| view_chat(),
+        move || (group.get(), send.version().get() + act.version().get() + switch.version().get()),
+        |(group, _)| view_chat(group),
     );
     refresh_every(400, live);
-    let first = Resource::new(|| (), |()| view_chat());
+    let first = Resource::new(|| (), |()| view_chat(0));
     let page = move |chat: ChatView| {
         let composer = Composer {
+            group,
             from: RwSignal::new(chat.people.first().map_or(0, |person| person.id)),
             text: RwSignal::default(),
             picture: RwSignal::new(None),
@@ -51,12 +60,12 @@ pub fn DemoPage() -> impl IntoView {
                 <Story />
                 <Loaded resource=live let:chat>
                     <People people=chat.people composer />
-                    <Protections on=chat.protections switch />
+                    <Protections on=chat.protections group=chat.place switch />
                 </Loaded>
             </aside>
             <section class="card chat" aria-label="Group chat">
-                <h2>{chat.title}" "<code>{chat.id}</code></h2>
-                <Loaded resource=live let:chat><Lines lines=chat.lines people=chat.people composer /></Loaded>
+                <Groups titles=chat.titles composer />
+                <Loaded resource=live let:chat><Lines chat composer /></Loaded>
                 <Feedback of=act.value() />
                 <Compose gallery=chat.gallery composer send />
             </section>
@@ -66,8 +75,21 @@ pub fn DemoPage() -> impl IntoView {
 }
 
 #[component]
+fn Groups(titles: Vec<String>, composer: Composer) -> impl IntoView {
+    let tab = |(place, title): (usize, String)| {
+        let open = move |_| {
+            composer.group.set(place);
+            composer.reply_to.set(None);
+            composer.act.clear();
+        };
+        view! { <button aria-pressed=move || (composer.group.get() == place).to_string() on:click=open>{title}</button> }
+    };
+    view! { <div class="group-tabs" role="group" aria-label="Groups">{titles.into_iter().enumerate().map(tab).collect_view()}</div> }
+}
+
+#[component]
 fn Compose(gallery: Vec<String>, composer: Composer, send: ServerAction<SendPost>) -> impl IntoView {
-    let Composer { from, text, picture, as_file, reply_to, .. } = composer;
+    let Composer { group, from, text, picture, as_file, reply_to, .. } = composer;
     let submit = move |event: ev::SubmitEvent| {
         event.prevent_default();
         let post = NewPost {
@@ -77,7 +99,7 @@ fn Compose(gallery: Vec<String>, composer: Composer, send: ServerAction<SendPost
             as_file: as_file.get(),
             reply_to: reply_to.get().map(|line| line.id),
         };
-        send.dispatch(SendPost { post });
+        send.dispatch(SendPost { group: group.get(), post });
     };
     Effect::new(move || {
         if let Some(Ok(())) = send.value().get() {

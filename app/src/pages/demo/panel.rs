@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::{
     Composer, Deed, Person, Whereabouts,
-    api::{Act, SWITCHES, Switch},
+    api::{SWITCHES, Switch},
 };
 use crate::components::{Badge, Tone};
 
@@ -17,6 +17,15 @@ pub fn Story() -> impl IntoView {
             <li>"Approve it under "<a href="/review" target="_blank">"Review"</a>" in the console."</li>
             <li>"As the spammer, post it again: as it was, mirrored, or with another name."</li>
         </ol>
+        <details>
+            <summary>"Then try three strikes"</summary>
+            <ol class="story">
+                <li>"As the admin, press Start, and send "<code>"/flaguser @spammer adverts"</code>" in three groups."</li>
+                <li>"As the spammer, join the fourth."</li>
+                <li>"Pardon them under "<a href="/people" target="_blank">"People"</a>"."</li>
+                <li>"Add the bot to the last group, which is too small."</li>
+            </ol>
+        </details>
     }
 }
 
@@ -34,7 +43,7 @@ pub fn People(people: Vec<Person>, composer: Composer) -> impl IntoView {
         let button = move |&(deed, text): &(Deed, &'static str)| {
             let act = move |_| {
                 composer.from.set(id);
-                composer.act.dispatch(Act { person: id, deed });
+                composer.play(deed);
             };
             view! { <button class="quiet" on:click=act>{text}</button> }
         };
@@ -53,10 +62,10 @@ pub fn People(people: Vec<Person>, composer: Composer) -> impl IntoView {
 }
 
 #[component]
-pub fn Protections(on: Vec<String>, switch: ServerAction<Switch>) -> impl IntoView {
+pub fn Protections(on: Vec<String>, group: usize, switch: ServerAction<Switch>) -> impl IntoView {
     let protection = |(key, what_to_try): (&'static str, &'static str)| {
         let is_on = on.iter().any(|known| known == key);
-        let flip = move |_| drop(switch.dispatch(Switch { key: key.into(), is_on: !is_on }));
+        let flip = move |_| drop(switch.dispatch(Switch { group, key: key.into(), is_on: !is_on }));
         view! {
             <button class="preset" aria-pressed=is_on.to_string() on:click=flip>
                 <b>{key}{if is_on { ": on" } else { ": off" }}</b>

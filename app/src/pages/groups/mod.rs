@@ -1,11 +1,12 @@
 //! The groups, one group's page, and the settings of a group or of the defaults.
 
+mod departures;
 mod list;
 mod one;
 mod settings;
 mod sheet;
 
-use ethos_domain::{Bot, Group, Membership};
+use ethos_domain::{Bot, Group, Membership, Timestamp};
 use leptos::prelude::*;
 pub use list::GroupsPage;
 pub use one::GroupPage;
@@ -21,6 +22,8 @@ pub struct Summary {
     bots: Vec<(Bot, Membership)>,
     is_trusted: bool,
     is_log_only: bool,
+    departure: Option<(Timestamp, String)>,
+    is_allowed: bool,
 }
 
 #[cfg(feature = "ssr")]
@@ -44,6 +47,8 @@ impl Summary {
                 .collect(),
             is_trusted: settings.trusted,
             is_log_only: settings.log_only,
+            departure: state.departure.clone(),
+            is_allowed: state.is_allowed,
         }
     }
 }

@@ -4,7 +4,12 @@ use ethos_domain::{Activity, Bot, BotId, GroupId, Membership};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Summary, bot_and_rights, marks, settings::Settings};
+use super::{
+    Summary, bot_and_rights,
+    departures::{AllowGroup, departure},
+    marks,
+    settings::Settings,
+};
 use crate::{
     Problem,
     components::{Chart, Confirm, Heading, Loaded, Said, Series, for_each_id, plural, refresh_every},
@@ -55,22 +60,30 @@ async fn leave_group(group: GroupId, bot: BotId) -> Result<String, Problem> {
 #[component]
 pub fn GroupPage() -> impl IntoView {
     for_each_id(|id| {
-        let leave = ServerAction::<LeaveGroup>::new();
-        let profile = Resource::new(move || leave.version().get(), move |_| load_group(GroupId(id)));
+        let (leave, allow) = (ServerAction::<LeaveGroup>::new(), ServerAction::<AllowGroup>::new());
+        let profile = Resource::new(
+            move || (leave.version().get(), allow.version().get()),
+            move |_| load_group(GroupId(id)),
+        );
         refresh_every(2000, profile);
         view! {
             <a class="back" href="/groups">"← Groups"</a>
             <Heading title="Group" />
-            <Loaded resource=profile let:profile><Overview profile leave /></Loaded>
+            <Loaded resource=profile let:profile><Overview profile leave allow /></Loaded>
             <Settings group=Some(GroupId(id)) />
         }
     })
 }
 
 #[component]
-fn Overview(profile: Profile, leave: ServerAction<LeaveGroup>) -> impl IntoView {
+fn Overview(
+    profile: Profile,
+    leave: ServerAction<LeaveGroup>,
+    allow: ServerAction<AllowGroup>,
+) -> impl IntoView {
     let Profile { summary, removals, recent, may_edit } = profile;
-    let (marks, id) = (marks(&summary), summary.group.id);
+    let (marks, id, departure) =
+        (marks(&summary), summary.group.id, departure(&summary, may_edit.then_some(allow)));
     let bot = |(bot, membership): (Bot, Membership)| {
         let bot_id = bot.id.0;
         let leaving = may_edit.then(|| {
@@ -93,7 +106,9 @@ fn Overview(profile: Profile, leave: ServerAction<LeaveGroup>) -> impl IntoView 
                 <div class="facts"><code>{id.0}</code>{summary.members.map(|members| view! { <span>{plural(members, "member")}</span> })}{marks}</div>
                 {summary.bots.is_empty().then(|| view! { <p class="notice">"None of your bots is in this group."</p> })}
                 <ul class="rows">{summary.bots.into_iter().map(bot).collect_view()}</ul>
+                {departure}
                 <Said of=leave.value() />
+                <Said of=allow.value() />
                 <a href=format!("/pictures?group={id}")>"Pictures seen or reported here"</a>
             </section>
             <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>

@@ -43,9 +43,7 @@ fn fields(
     source: &'static str,
     outcome: Signal<Option<Result<String, Problem>>>,
 ) -> impl IntoView {
-    let Sheet { in_effect, reserved, preset, may_edit } = sheet;
-
-    let lines = move |lines: Vec<Line>| view! { <ul class="rows">{lines.into_iter().map(|line| setting(line, source)).collect_view()}</ul> };
+    let Sheet { lines, preset, may_edit } = sheet;
     let offer = move |(offered, name, meaning): (Preset, &'static str, &'static str)| {
         view! {
             <button class="preset" name="form[preset]" value=offered.as_str() aria-pressed={(preset == Some(offered)).to_string()}>
@@ -57,13 +55,12 @@ fn fields(
         (
             Preset::PicturesOnly,
             "Pictures only",
-            "Removes listed pictures, and checks nothing else. This is the default.",
+            "Removes listed pictures and blacklisted people, and checks nothing else. This is the default.",
         ),
         (
             Preset::FullProtection,
             "Full protection",
-            "Also turns on captcha, known_spammers, llm and voting, and trust_score once that is built. Two of them send \
-             ids or texts to third parties.",
+            "Also turns on captcha, known_spammers, llm, voting and trust_score. Two of them send ids or texts to third parties.",
         ),
     ];
     view! {
@@ -71,16 +68,11 @@ fn fields(
             // Enter presses a form's first button, and must not choose a preset.
             <button hidden></button>
             <div class="choices" role="group" aria-label="Presets">{presets.map(offer)}</div>
-            {lines(in_effect)}
+            <ul class="rows">{lines.into_iter().map(|line| setting(line, source)).collect_view()}</ul>
             <label class="tick if-act">
                 <input type="checkbox" name="form[confirmed]" value="true" />
                 "I understand that acting on variants will punish look-alikes, innocent ones included"
             </label>
-            <details>
-                <summary>"Settings for protections that are not built yet"</summary>
-                <p class="hint">"These are checked and stored, but nothing acts on them."</p>
-                {lines(reserved)}
-            </details>
             <Said of=outcome />
             {may_edit.then(|| view! { <button class="primary">"Save settings"</button> })}
         </fieldset>

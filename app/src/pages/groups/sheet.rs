@@ -10,8 +10,7 @@ use crate::Problem;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sheet {
-    pub in_effect: Vec<Line>,
-    pub reserved: Vec<Line>,
+    pub lines: Vec<Line>,
     pub preset: Option<Preset>,
     pub may_edit: bool,
 }
@@ -35,7 +34,7 @@ pub struct Line {
 pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
     use ethos_domain::{
         Role,
-        settings::{IN_EFFECT, Kind, RESERVED, Setting, Values},
+        settings::{ALL, GroupSettings, Kind, Setting, Values},
     };
 
     let (backend, operator) = crate::backend::require(Role::Viewer)?;
@@ -51,7 +50,14 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
         }
     };
     let level = bots.iter().filter(|bot| bot.runs_here()).map(|bot| bot.run_level).max();
+    let is_discreet = GroupSettings::resolve(&own, &defaults, false).discreet;
     let caveat = |key| match key {
+        "captcha" if is_discreet => Some(
+            "While the bot is discreet, the challenge works only for join requests, which get it in private.",
+        ),
+        "voting" if is_discreet => {
+            Some("While the bot is discreet it opens no vote. What would have gone to one is only logged.")
+        }
         "captcha" if is_basic => Some(
             "This needs a supergroup: a basic group cannot mute. Until it becomes one, only people who ask to join are challenged.",
         ),
@@ -77,8 +83,7 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
         caveat: caveat(setting.key).map(Into::into),
     };
     Ok(Sheet {
-        in_effect: IN_EFFECT.iter().map(line).collect(),
-        reserved: RESERVED.iter().map(line).collect(),
+        lines: ALL.iter().map(line).collect(),
         preset: Preset::of(&own, &defaults),
         may_edit: operator.role >= if group.is_some() { Role::Operator } else { Role::Master },
     })

@@ -1,16 +1,27 @@
 //! The commands that a bot obeys in a group. The table here is the only list of them.
 
 mod arguments;
+mod target;
 mod typos;
 mod vocabulary;
 
 use crate::Details;
+pub use target::Target;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Md5Add,
     Md5Report,
     Lang,
+    FlagUser,
+    UnflagUser,
+}
+
+impl Command {
+    /// A flag's subject is not to learn of it.
+    pub fn is_always_discreet(self) -> bool {
+        matches!(self, Self::FlagUser | Self::UnflagUser)
+    }
 }
 
 pub struct Definition {
@@ -40,6 +51,18 @@ pub const COMMANDS: &[Definition] = &[
         arguments: "code",
         help: "Sets the [language](settings.md#languages) that the bot speaks in the group",
     },
+    Definition {
+        command: Command::FlagUser,
+        name: "flaguser",
+        arguments: "[@username or id] reason",
+        help: "[Flags](people.md#flags) that member, or whoever is replied to. `!flaguser` works too",
+    },
+    Definition {
+        command: Command::UnflagUser,
+        name: "unflaguser",
+        arguments: "[@username or id]",
+        help: "Withdraws the group's flag on them",
+    },
 ];
 
 /// A message that starts with a known command.
@@ -54,13 +77,20 @@ pub struct Invocation<'a> {
 
 impl<'a> Invocation<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
-        let (name, rest) = split_word(text.trim_start().strip_prefix('/')?);
+        let text = text.trim_start();
+        let (name, rest) = split_word(text.strip_prefix(['/', '!'])?);
         let (addressee, arguments) = match rest.strip_prefix('@').map(split_word) {
             Some((addressee, arguments)) => (Some(addressee), arguments),
             None => (None, rest),
         };
         let known = COMMANDS.iter().find(|known| known.name.eq_ignore_ascii_case(name))?;
-        Some(Self { command: known.command, name: known.name, addressee, arguments })
+        let is_a_command = text.starts_with('/') || known.command.is_always_discreet();
+        is_a_command.then_some(Self { command: known.command, name: known.name, addressee, arguments })
+    }
+
+    /// Whom a flag is about, and the words after that.
+    pub fn target(&self, is_reply: bool) -> Option<(Target<'a>, &'a str)> {
+        target::split(self.arguments.trim(), is_reply)
     }
 
     /// The record that the arguments ask for, with the defaults wherever they leave doubt.

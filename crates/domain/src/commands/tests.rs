@@ -12,7 +12,7 @@ fn details(arguments: &str) -> Details {
 
 #[test]
 fn only_known_commands_are_commands() {
-    for text in ["md5add", "/md5adder", "/md5add_all", "/start", "see /md5add", "/", ""] {
+    for text in ["md5add", "/md5adder", "/md5add_all", "/start", "see /md5add", "!md5add", "/", ""] {
         assert_eq!(Invocation::parse(text), None, "{text}");
     }
     let invocation = Invocation::parse("/Md5Add@Some_bot\n-a ban").unwrap();

@@ -7,7 +7,7 @@ mod resolved;
 use std::{collections::BTreeMap, str::FromStr, sync::OnceLock};
 
 pub use presets::Preset;
-pub use resolved::{GroupSettings, flag_emojis};
+pub use resolved::{GroupSettings, countries, flag_emojis, trust_threshold};
 
 use crate::{
     GroupId, Invalid,
@@ -69,14 +69,17 @@ pub fn set_default_language(code: &str) -> Result<(), Invalid> {
 const COUNT: Kind = Kind::Number { min: 0, max: 1_000_000 };
 const PERCENT: Kind = Kind::Number { min: 0, max: 100 };
 
-/// The settings that the bots act on.
 #[rustfmt::skip]
-pub const IN_EFFECT: &[Setting] = &[
+pub const ALL: &[Setting] = &[
     setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
     setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
+    setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately. A challenge then works only for join requests"),
     setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
     setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote"),
-    setting("trusted", Kind::Switch, "if assigned", Commands, "The group is outside the limits that strangers' groups share, and its reports are reviewed first"),
+    setting("trusted", Kind::Switch, "if assigned", Commands, "Its admins' flags count toward the blacklist, its reports are reviewed first, and it is outside the limits that strangers' groups share"),
+    setting("min_members", COUNT, "20", Commands, "A bot that is added stays only with this many members"),
+    setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
+    setting("assigned_only", Kind::Switch, "false", Commands, "A bot that is added stays only if an operator assigned or allowed the group"),
     setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
     setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to"),
@@ -93,25 +96,12 @@ pub const IN_EFFECT: &[Setting] = &[
     setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members"),
     setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts"),
     setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays"),
-];
-
-/// Settings that are checked and stored, for protections that are not built yet.
-#[rustfmt::skip]
-pub const RESERVED: &[Setting] = &[
-    setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately"),
-    setting("min_members", COUNT, "20", Commands, "A bot stays only in a group with this many members"),
-    setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
-    setting("assigned_only", Kind::Switch, "false", Commands, "A bot stays only where an operator assigned it"),
     setting("blacklist", Kind::Switch, "true", Watch, "Remove people on the cross-group blacklist"),
-    setting("trust_score", Kind::Switch, "false", Watch, "Score messages"),
-    setting("trust_threshold", PERCENT, "50", Watch, "Flag messages that score under this"),
-    setting("home_countries", Kind::CallingCodes, "none", Watch, "The group's own calling codes, as `1,44`"),
-    setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "Weights for other calling codes, as `234:3,62:2`"),
+    setting("trust_score", Kind::Switch, "false", Watch, "Score messages, and flag those under the threshold"),
+    setting("trust_threshold", PERCENT, "50", Watch, "The lowest score that is not flagged"),
+    setting("home_countries", Kind::CallingCodes, "none", Watch, "The group's own calling codes, as `1,44`. A phone number from elsewhere lowers the score"),
+    setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "How many times a number from these countries counts, as `234:3,62:2`"),
 ];
-
-pub fn all() -> impl Iterator<Item = &'static Setting> {
-    IN_EFFECT.iter().chain(RESERVED)
-}
 
 impl Setting {
     /// What holds where no value of its own is given. `assigned` is `None` for the defaults themselves.
@@ -192,7 +182,7 @@ impl FromStr for Assignment {
             .split_once('=')
             .ok_or_else(|| Invalid(format!("\"{text}\" is not written as KEY=VALUE.")))?;
         let (key, value) = (key.trim().to_lowercase(), value.trim());
-        let setting = all().find(|setting| setting.key == key).ok_or_else(|| unknown_key(&key))?;
+        let setting = ALL.iter().find(|setting| setting.key == key).ok_or_else(|| unknown_key(&key))?;
         if value.eq_ignore_ascii_case("inherit") {
             return Ok(Self { setting, value: None });
         }
@@ -203,7 +193,7 @@ impl FromStr for Assignment {
 }
 
 fn unknown_key(key: &str) -> Invalid {
-    let closest = all().map(|setting| setting.key).min_by_key(|known| strsim::osa_distance(known, key));
+    let closest = ALL.iter().map(|setting| setting.key).min_by_key(|known| strsim::osa_distance(known, key));
     Invalid(format!("There is no setting \"{key}\". The closest is {}.", closest.unwrap_or_default()))
 }
 
@@ -253,7 +243,7 @@ mod tests {
 
     #[test]
     fn every_default_is_a_value_of_its_kind() {
-        for setting in all().filter(|setting| setting.key != "trusted") {
+        for setting in ALL.iter().filter(|setting| setting.key != "trusted") {
             assert_eq!(setting.kind.normalise(setting.default).as_deref(), Some(setting.default));
         }
     }

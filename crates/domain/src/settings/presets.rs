@@ -1,6 +1,6 @@
 //! Two sets of values that cover most groups.
 
-use super::{Assignment, Setting, Values, all};
+use super::{ALL, Assignment, Setting, Values};
 
 /// What full protection turns on. Every other setting is left as it is.
 const PROTECTIONS: [&str; 5] = ["captcha", "known_spammers", "llm", "voting", "trust_score"];
@@ -31,7 +31,7 @@ impl Preset {
 }
 
 fn protections() -> impl Iterator<Item = &'static Setting> {
-    all().filter(|setting| PROTECTIONS.contains(&setting.key))
+    ALL.iter().filter(|setting| PROTECTIONS.contains(&setting.key))
 }
 
 #[cfg(test)]

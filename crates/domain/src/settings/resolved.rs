@@ -2,16 +2,20 @@
 
 use std::time::Duration;
 
-use super::{Values, Variants, all, language};
+use super::{ALL, Values, Variants, language};
 use crate::GroupId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GroupSettings {
     pub language: &'static str,
     pub delete_reported: bool,
+    pub discreet: bool,
     pub log_only: bool,
     pub log_channel: Option<GroupId>,
     pub trusted: bool,
+    pub min_members: u32,
+    pub owner_must_add: bool,
+    pub assigned_only: bool,
     pub variants: Variants,
     pub verbose: bool,
     pub captcha: bool,
@@ -27,6 +31,8 @@ pub struct GroupSettings {
     pub vote_percent: u32,
     pub vote_ban: Duration,
     pub notice_timeout: Duration,
+    pub blacklist: bool,
+    pub trust_score: bool,
 }
 
 impl GroupSettings {
@@ -38,9 +44,13 @@ impl GroupSettings {
         Self {
             language: language(value("language")).unwrap_or("en"),
             delete_reported: switch("delete_reported"),
+            discreet: switch("discreet"),
             log_only: switch("log_only"),
             log_channel: value("log_channel").parse().ok(),
             trusted: switch("trusted"),
+            min_members: number("min_members"),
+            owner_must_add: switch("owner_must_add"),
+            assigned_only: switch("assigned_only"),
             variants: value("variants").parse().unwrap_or_default(),
             verbose: switch("verbose"),
             captcha: switch("captcha"),
@@ -56,12 +66,27 @@ impl GroupSettings {
             vote_percent: number("vote_percent"),
             vote_ban: duration("vote_ban"),
             notice_timeout: duration("notice_timeout"),
+            blacklist: switch("blacklist"),
+            trust_score: switch("trust_score"),
         }
     }
 
     /// One bit for each protection that tells newcomers from established members.
     pub fn guards(&self) -> u8 {
-        u8::from(self.known_spammers) | (u8::from(self.llm) << 1) | (u8::from(self.voting) << 2)
+        u8::from(self.known_spammers)
+            | (u8::from(self.llm) << 1)
+            | (u8::from(self.voting) << 2)
+            | (u8::from(self.trust_score) << 3)
+    }
+
+    /// A vote is a message in the group.
+    pub fn holds_votes(&self) -> bool {
+        self.voting && !self.discreet
+    }
+
+    /// A discreet bot challenges only those who ask to join, in private.
+    pub fn challenges_joiners(&self) -> bool {
+        self.captcha && !self.discreet
     }
 }
 
@@ -70,7 +95,17 @@ pub fn flag_emojis(own: &Values, defaults: &Values) -> Vec<String> {
     value(own, defaults, false, "flag_emojis").split(',').map(Into::into).collect()
 }
 
+/// `home_countries` and `country_weights`, as they are stored.
+pub fn countries<'a>(own: &'a Values, defaults: &'a Values) -> [&'a str; 2] {
+    ["home_countries", "country_weights"].map(|key| value(own, defaults, false, key))
+}
+
+pub fn trust_threshold(own: &Values, defaults: &Values) -> u32 {
+    value(own, defaults, false, "trust_threshold").parse().unwrap_or_default()
+}
+
 fn value<'a>(own: &'a Values, defaults: &'a Values, assigned: bool, key: &str) -> &'a str {
-    let inherited = || Some(all().find(|setting| setting.key == key)?.inherited(defaults, Some(assigned)));
+    let inherited =
+        || Some(ALL.iter().find(|setting| setting.key == key)?.inherited(defaults, Some(assigned)));
     own.get(key).map(String::as_str).or_else(inherited).unwrap_or_default()
 }

@@ -23,6 +23,9 @@ impl Actioner {
             Ending::Done(_) => (TaskState::Done, None),
             Ending::Skipped(why) => (TaskState::Skipped, Some((*why).into())),
             // Most people have never written to the bot, so this is no fault of anyone's.
+            Ending::Failed(_) if matches!(job.task, Task::Write { .. }) => {
+                (TaskState::Skipped, Some("It is kept until they press Start.".into()))
+            }
             Ending::Failed(why) if is_private(job) => {
                 (TaskState::Skipped, Some(format!("The bot may not write to them. {why}")))
             }
@@ -32,8 +35,14 @@ impl Actioner {
         if tx.finish_job(job.id, state, note).await? {
             match ending {
                 Ending::Done(sent) => self.follow_up(&mut tx, job, sent).await?,
+                Ending::Skipped(_) if job.task == Task::Greet => {
+                    tx.set_greeting(self.bot, job.group, Greeting::Withheld).await?
+                }
                 Ending::Skipped(_) => {}
                 Ending::Failed(why) => {
+                    if let Task::Write { to, text } = &job.task {
+                        tx.keep_letter(to, text).await?;
+                    }
                     self.on_undelivered(&mut tx, job).await?;
                     if state == TaskState::Failed {
                         self.note_failure(&mut tx, job, why).await?;
@@ -60,7 +69,7 @@ impl Actioner {
         let (bot, group) = (self.bot, job.group);
         match (job.task.clone(), job.activity) {
             (Task::Greet, _) => tx.set_greeting(bot, group, Greeting::Posted).await,
-            (Task::Leave, _) => tx.set_rights(bot, group, Rights::ABSENT).await,
+            (Task::Leave | Task::Depart { .. }, _) => tx.set_rights(bot, group, Rights::ABSENT).await,
             (Task::Delete { notice: Some(text), topic, .. }, activity) => {
                 let lifetime = Some(self.cache.settings(group).notice_timeout.as_secs());
                 let (key, task) =

@@ -3,6 +3,7 @@
 mod endings;
 mod gatekeeping;
 mod members;
+mod private;
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
@@ -24,6 +25,8 @@ const POLL: Duration = Duration::from_millis(250);
 const MOST_ATTEMPTS: u32 = 20;
 const STALE_MESSAGE: Duration = Duration::from_secs(15 * 60);
 const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
+
+const IS_DISCREET: &str = "The group is discreet.";
 
 pub struct Actioner {
     bot: BotId,
@@ -148,6 +151,9 @@ impl Actioner {
                     // The job has just moved to the supergroup's lane.
                     return Ok(Outcome::Continue(Duration::ZERO));
                 }
+                if self.cache.settings(group).discreet {
+                    return Ok(Outcome::Skipped(IS_DISCREET));
+                }
                 self.chat
                     .send(group, Outgoing { text: texts::ACTIVATED, nonce, ..Outgoing::default() })
                     .await?;
@@ -174,6 +180,13 @@ impl Actioner {
                 self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
             Task::Leave => self.chat.leave(group).await?,
+            Task::Depart { adder, text } => return self.depart(job, adder, &text).await,
+            Task::Write { to, text } => {
+                self.chat
+                    .send(GroupId::private(to.id), Outgoing { text: &text, nonce, ..Outgoing::default() })
+                    .await?;
+            }
+            Task::TellOwner { text } => return self.address_to_owner(job, text).await,
             Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) => return self.ban(job, who).await,
             Task::Unban(ban) => return self.unban(group, ban).await,
             Task::Kick { who } => return self.kick(job, who).await,
@@ -187,7 +200,9 @@ impl Actioner {
         let age = Timestamp::now().since(job.created_at);
         match job.task {
             Task::Greet | Task::Eject(_) | Task::Readmit(_) | Task::Unban(_) | Task::Leave => None,
-            Task::Unmute { .. } | Task::Tidy { .. } => None,
+            Task::Unmute { .. } | Task::Tidy { .. } | Task::Depart { .. } => None,
+            Task::Write { .. } | Task::TellOwner { .. } => None,
+            _ if job.task.speaks() && self.cache.settings(job.group).discreet => Some(IS_DISCREET),
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
             Task::Log { .. } | Task::Admit { is_approved: true, .. } => None,

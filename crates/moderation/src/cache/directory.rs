@@ -1,6 +1,9 @@
 //! The bots and their groups, and the choice of which bot acts where.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use ethos_domain::{
     Bot, BotId, Connection, GroupId, Rights, RunLevel, SenderId, Timestamp,
@@ -15,6 +18,7 @@ pub struct Directory {
     pub bots: HashMap<BotId, Bot>,
     pub groups: HashMap<GroupId, Arc<GroupState>>,
     pub defaults: Values,
+    pub blacklist: HashSet<SenderId>,
 }
 
 impl Cache {
@@ -45,6 +49,10 @@ impl Cache {
     /// When Ethos banned this person from the group, if it keeps that ban itself.
     pub(crate) fn banned_since(&self, group: GroupId, person: SenderId) -> Option<Timestamp> {
         self.group(group)?.standing_bans.get(&person).copied()
+    }
+
+    pub fn is_blacklisted(&self, who: SenderId) -> bool {
+        self.directory.read().blacklist.contains(&who)
     }
 
     pub fn settings(&self, id: GroupId) -> GroupSettings {

@@ -4,6 +4,7 @@
 mod directory;
 mod judging;
 mod list;
+mod scoring;
 
 use std::{sync::Arc, time::Duration};
 
@@ -25,6 +26,7 @@ pub struct Cache {
     list: RwLock<List>,
     directory: RwLock<Directory>,
     verdicts: Verdicts,
+    scoring: scoring::Scoring,
     position: Mutex<(i64, ListCursor)>,
     refreshed: watch::Sender<()>,
     filing: Mutex<()>,
@@ -39,6 +41,7 @@ impl Cache {
             list: Default::default(),
             directory: Default::default(),
             verdicts: Default::default(),
+            scoring: Default::default(),
             position: Default::default(),
             refreshed: Default::default(),
             filing: Default::default(),
@@ -81,11 +84,20 @@ impl Cache {
         List::reindex(&self.list).await;
 
         let groups = self.store.groups_since(*revision).await?;
+        let listings = self.store.listings_since(*revision).await?;
+        self.scoring.follow(self.store.phrases().await?);
         let (bots, defaults) = (self.store.bots().await?, self.store.default_settings().await?);
         let mut directory = self.directory.write();
         directory.groups.extend(groups.into_iter().map(|(id, state)| (id, Arc::new(state))));
         directory.bots = bots.into_iter().map(|bot| (bot.id, bot)).collect();
         directory.defaults = defaults;
+        for (who, is_listed) in listings {
+            if is_listed {
+                directory.blacklist.insert(who)
+            } else {
+                directory.blacklist.remove(&who)
+            };
+        }
         *revision = latest;
         self.refreshed.send_replace(());
         Ok(())

@@ -7,8 +7,17 @@ use ethos_domain::{Group, GroupId, MessageId, Party, SenderId, ShownAs, Timestam
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     /// A new or edited message from someone else.
-    Message(Message),
+    Message(Box<Message>),
     Joined(Join),
+    /// The bot itself has been added to a group.
+    Added(Join),
+    /// Someone has written to the bot, which may now write to them.
+    Private {
+        from: Party,
+        message: MessageId,
+        text: String,
+        at: Timestamp,
+    },
     AskedToJoin {
         group: GroupId,
         who: Party,
@@ -62,6 +71,12 @@ pub struct Message {
     pub links: Vec<String>,
     /// What it quotes of the message that it replies to.
     pub quote: String,
+    /// The texts of its buttons that are no links.
+    pub buttons: Vec<String>,
+    /// The title of its link's preview.
+    pub preview: String,
+    /// The phone number of a shared contact.
+    pub contact: String,
     /// Only a real reply within this group: not a plain post in a forum's topic.
     pub reply_to: Option<MessageId>,
     pub topic: Option<MessageId>,

@@ -7,11 +7,16 @@ use std::time::Duration;
 pub use events::{Attachment, Choice, Event, File, Join, Message, Origin, Press};
 
 use async_trait::async_trait;
-use ethos_domain::{Button, Group, GroupId, Mention, MessageId, Restriction, Rights, SenderId, Timestamp};
+use ethos_domain::{
+    Button, Group, GroupId, Mention, MessageId, Party, Restriction, Rights, SenderId, Timestamp,
+};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tenure {
+    /// Empty if Telegram does not say.
+    pub name: String,
     pub standing: Standing,
+    pub is_owner: bool,
     pub is_in_group: bool,
     /// Telegram does not say for someone who is restricted.
     pub joined_at: Option<Timestamp>,
@@ -78,6 +83,12 @@ pub trait Chat: Send + Sync {
     async fn standing(&self, group: GroupId, person: SenderId) -> ChatResult<Standing> {
         Ok(self.tenure(group, person).await?.standing)
     }
+
+    /// `None` if the owner has left, or is hidden from the bot.
+    async fn owner(&self, group: GroupId) -> ChatResult<Option<Party>>;
+
+    /// Whoever has this username: a person, a group or a channel.
+    async fn resolve(&self, username: &str) -> ChatResult<Option<Party>>;
 
     /// Leaves out what is deleted, and Telegram's own notices.
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>>;

@@ -55,3 +55,16 @@ pub async fn leave(store: &Store, actor: &str, bot: BotId, group: GroupId) -> Re
     .await?;
     Ok(tx.commit().await?)
 }
+
+/// Lets bots stay in a group that does not qualify, or holds it to the rules again. It is not thereby trusted.
+pub async fn allow(store: &Store, actor: &str, group: GroupId, is_allowed: bool) -> Result<()> {
+    let mut tx = store.begin().await?;
+    tx.set_allowed(group, is_allowed).await?;
+    let reason = if is_allowed {
+        "Allowed bots to stay in the group."
+    } else {
+        "No longer allows bots to stay in the group."
+    };
+    tx.log(NewActivity { group: Some(group), ..NewActivity::change(actor, reason.into()) }).await?;
+    Ok(tx.commit().await?)
+}

@@ -6,6 +6,8 @@ pub mod bulk;
 pub mod forgetting;
 pub mod groups;
 pub mod operators;
+pub mod people;
+pub mod phrases;
 pub mod pictures;
 pub mod undo;
 pub(crate) mod upload;

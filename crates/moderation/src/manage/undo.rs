@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use ethos_domain::{ActivityKind, BanState, Cause, Invalid, PictureId, Status, Task, TaskState, plural};
+use ethos_domain::{
+    Activity, ActivityKind, BanState, Cause, Invalid, PictureId, Status, Task, TaskState,
+    people::Enforcement, plural,
+};
 use ethos_store::{Ban, Job, NewActivity, NewJob, Store, Transaction};
 
 use super::{
@@ -40,10 +43,13 @@ impl Undone {
 /// Undoes the decision with this entry in the log.
 pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<Undone> {
     let (mut tx, mut undone) = (store.begin().await?, Undone::default());
-    let jobs = tx.jobs_of(activity).await?.into_iter().map(|(job, _)| job).collect();
-    call_off(&mut tx, actor, jobs, &mut undone).await?;
-    if let Some(ban) = tx.standing_ban(activity).await? {
-        lift(&mut tx, actor, ban, &mut undone).await?;
+    take_back(&mut tx, actor, activity, &mut undone).await?;
+    // The blacklist would otherwise place its ban again.
+    if let Some(Activity { cause: Some(Cause::Blacklist), group: Some(group), subject: Some(who), .. }) =
+        tx.activity_entry(activity).await?
+        && tx.whereabouts(who.id).await?.iter().any(|place| place.activity == Some(activity))
+    {
+        tx.set_enforcement(group.id, who.id, Some(Enforcement::Unbanned), Some(activity)).await?;
     }
     if let Some(challenge) = tx.challenge_begun_by(activity).await? {
         gate::release(&mut tx, actor, challenge, "an operator undid it").await?;
@@ -84,7 +90,27 @@ pub async fn all(store: &Store, actor: &str, id: PictureId) -> Result<Undone> {
     }
 }
 
-async fn call_off(tx: &mut Transaction<'_>, actor: &str, jobs: Vec<Job>, undone: &mut Undone) -> Result<()> {
+/// Calls off a decision's steps that are still to come, and lifts its ban.
+pub(crate) async fn take_back(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    activity: i64,
+    undone: &mut Undone,
+) -> ethos_store::Result<()> {
+    let jobs = tx.jobs_of(activity).await?.into_iter().map(|(job, _)| job).collect();
+    call_off(tx, actor, jobs, undone).await?;
+    match tx.standing_ban(activity).await? {
+        Some(ban) => lift(tx, actor, ban, undone).await,
+        None => Ok(()),
+    }
+}
+
+async fn call_off(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    jobs: Vec<Job>,
+    undone: &mut Undone,
+) -> ethos_store::Result<()> {
     let mut decisions = BTreeSet::new();
     for job in jobs.into_iter().filter(|job| job.task.can_be_called_off()) {
         let Some(activity) = job.activity else { continue };
@@ -115,25 +141,30 @@ async fn call_off(tx: &mut Transaction<'_>, actor: &str, jobs: Vec<Job>, undone:
     Ok(())
 }
 
-async fn lift(tx: &mut Transaction<'_>, actor: &str, ban: Ban, undone: &mut Undone) -> Result<()> {
+async fn lift(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    ban: Ban,
+    undone: &mut Undone,
+) -> ethos_store::Result<()> {
     let Ban { group, placed, .. } = ban;
     let entry = log(tx, actor, ban.activity, "Undid the ban. A deleted post cannot come back.").await?;
     undone.bans += 1;
     tx.drop_kept_ban(group, placed.who).await?;
     if group.is_basic() {
-        return Ok(tx.set_ban_state(group, placed.who, BanState::Lifted).await?);
+        return tx.set_ban_state(group, placed.who, BanState::Lifted).await;
     }
     let able = removals::able_bot(tx, group, ban.bot, |rights| rights.ban).await?;
     let bot = able.unwrap_or(ban.bot);
     undone.waiting_for_a_bot += u64::from(tx.bot(bot).await?.is_none_or(|bot| !bot.runs_here()));
     tx.set_ban_state(group, placed.who, BanState::Lifting).await?;
     let key = format!("unban:{entry}");
-    Ok(tx.enqueue(NewJob { key, bot, group, activity: Some(entry), task: Task::Unban(placed) }).await?)
+    tx.enqueue(NewJob { key, bot, group, activity: Some(entry), task: Task::Unban(placed) }).await
 }
 
 /// An entry about the same person, group and picture as the decision that is undone. Someone whom a
 /// check of newcomers caught now counts as having passed, or it would catch them again.
-async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str) -> Result<i64> {
+async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str) -> ethos_store::Result<i64> {
     let mut entry = NewActivity { kind: ActivityKind::Undo, ..NewActivity::change(actor, reason.into()) };
     if let Some(decision) = tx.activity_entry(decision).await? {
         entry.group = decision.group.map(|group| group.id);
@@ -144,5 +175,5 @@ async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str)
             tx.pass_newcomer(group, who.id).await?;
         }
     }
-    Ok(tx.log(entry).await?)
+    tx.log(entry).await
 }

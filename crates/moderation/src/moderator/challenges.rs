@@ -61,15 +61,20 @@ impl Moderator {
         let (mut expired, now) = (Vec::new(), Timestamp::now());
         self.pace.resting.lock().retain(|_, until| *until > now);
         for (group, waiting) in by_group {
-            let (settings, off) = (self.cache.settings(group), self.why_challenges_are_off(group));
+            let settings = self.cache.settings(group);
             let is_stuck = |challenge: &Challenge| {
                 challenge.deadline.is_none()
                     && now.since(challenge.joined_at) > captcha::FRESH + captcha::PATIENCE
             };
-            let (doomed, waiting): (Vec<_>, Vec<_>) =
-                waiting.into_iter().partition(|challenge| off.is_some() || is_stuck(challenge));
+            let (doomed, waiting): (Vec<_>, Vec<_>) = waiting
+                .into_iter()
+                .partition(|challenge| self.why_it_is_off(challenge).is_some() || is_stuck(challenge));
             for challenge in doomed {
-                self.release(challenge.id, off.unwrap_or("the challenge could not be shown in time")).await?;
+                self.release(
+                    challenge.id,
+                    self.why_it_is_off(&challenge).unwrap_or("the challenge could not be shown in time"),
+                )
+                .await?;
             }
             let is_sending = waiting.iter().any(|challenge| {
                 !challenge.is_request && challenge.prompt.is_some() && challenge.deadline.is_none()
@@ -98,10 +103,11 @@ impl Moderator {
         outcomes.collect::<Vec<_>>().await.into_iter().collect()
     }
 
-    fn why_challenges_are_off(&self, group: GroupId) -> Option<&'static str> {
-        let settings = self.cache.settings(group);
+    fn why_it_is_off(&self, challenge: &Challenge) -> Option<&'static str> {
+        let (group, settings) = (challenge.group, self.cache.settings(challenge.group));
         let reasons = [
             (!settings.captcha, "the challenge was turned off"),
+            (settings.discreet && !challenge.is_request, "the group was set to discreet"),
             (settings.log_only, "the group was set to log_only"),
             (
                 self.cache.bot(self.bot).is_none_or(|bot| bot.run_level < RunLevel::Watch),
@@ -212,7 +218,7 @@ impl Moderator {
     }
 
     async fn fail(&self, tx: &mut Transaction<'_>, challenge: Challenge, was_wrong: bool) -> Result<()> {
-        if let Some(why) = self.why_challenges_are_off(challenge.group) {
+        if let Some(why) = self.why_it_is_off(&challenge) {
             return gate::release(tx, &self.name(), challenge, why).await;
         }
         let (case, decision) = (

@@ -3,15 +3,16 @@
 use std::time::{Duration, Instant};
 
 use ethos_domain::{
-    ActivityKind, Cause, Presence, RunLevel, Task, Timestamp,
+    ActivityKind, Cause, Presence, RunLevel, ShownAs, Task, Timestamp,
     commands::{Command, Invocation},
     settings,
 };
 use ethos_store::{Result, Transaction};
 
-use super::{Moderator, ledger::Case};
+use super::Moderator;
 use crate::{
     chat::{Message, Origin},
+    letters,
     protections::{Decision, Sender},
     reports::Filed,
     texts::{self, Language, NotSaved},
@@ -52,6 +53,9 @@ impl Moderator {
         match (self.identify(group, message.sender.id).await, invocation.command) {
             (Sender::Admin, Command::Md5Add | Command::Md5Report) => self.report(message, invocation).await,
             (Sender::Admin, Command::Lang) => self.set_language(message, invocation.arguments).await,
+            (Sender::Admin, Command::FlagUser | Command::UnflagUser) => {
+                self.on_flag(message, invocation).await
+            }
             (Sender::Unknown(why), _) => {
                 self.deny(
                     message,
@@ -77,8 +81,12 @@ impl Moderator {
         let mut tx = self.store.begin().await?;
         if tx.claim(&self.claim("command", message)).await? {
             let activity = self.log(&mut tx, ActivityKind::Denied, &case, reason).await?;
-            if let Some(answer) = answer {
-                self.answer(&mut tx, message, &case, activity, answer.into()).await?;
+            match answer {
+                Some(answer) => self.answer(&mut tx, message, activity, answer.into()).await?,
+                None if !self.cache.settings(case.group).log_only => {
+                    self.hide(&mut tx, message, activity).await?
+                }
+                None => {}
             }
         }
         tx.commit().await
@@ -125,7 +133,7 @@ impl Moderator {
             Language::ENGLISH.report(&outcome).lines().next().unwrap_or_default()
         );
         let activity = self.log(&mut tx, ActivityKind::Report, &case, reason).await?;
-        self.answer(&mut tx, command, &case, activity, self.language(group).report(&outcome)).await?;
+        self.answer(&mut tx, command, activity, self.language(group).report(&outcome)).await?;
         tx.commit().await
     }
 
@@ -153,25 +161,48 @@ impl Moderator {
             }
         };
         let activity = self.log(&mut tx, kind, &case, reason).await?;
-        self.answer(&mut tx, command, &case, activity, answer).await?;
+        self.answer(&mut tx, command, activity, answer).await?;
         tx.commit().await?;
         self.cache.refresh().await
     }
 
-    async fn answer(
+    /// In the group, or where that must stay silent, in private.
+    pub(super) async fn answer(
         &self,
         tx: &mut Transaction<'_>,
         to: &Message,
-        case: &Case,
         activity: i64,
         text: String,
     ) -> Result<()> {
+        if !self.is_discreet(to) {
+            let task = Task::Say { text, reply_to: Some(to.id), topic: to.topic, lifetime: None };
+            return self.enqueue(tx, &self.case(to, None), activity, task).await;
+        }
+        self.hide(tx, to, activity).await?;
+        let text = format!("{}\n{text}", texts::one_line(&to.group.name()));
+        letters::write(tx, format!("answer:{activity}"), self.bot, &to.sender, text, Some(activity)).await
+    }
+
+    /// Deletes a command that is not to be seen. One in a caption stays with its picture, which is still to be judged.
+    async fn hide(&self, tx: &mut Transaction<'_>, command: &Message, activity: i64) -> Result<()> {
+        if !self.is_discreet(command)
+            || command.pictures.iter().any(|picture| picture.shown_as == ShownAs::Itself)
+            || !self.cache.rights(self.bot, command.group.id).delete
+        {
+            return Ok(());
+        }
         self.enqueue(
             tx,
-            case,
+            &self.case(command, None),
             activity,
-            Task::Say { text, reply_to: Some(to.id), topic: to.topic, lifetime: None },
+            Task::Tidy { messages: vec![command.id], private_to: None },
         )
         .await
+    }
+
+    fn is_discreet(&self, command: &Message) -> bool {
+        self.cache.settings(command.group.id).discreet
+            || Invocation::parse(&command.text)
+                .is_some_and(|invocation| invocation.command.is_always_discreet())
     }
 }

@@ -1,6 +1,6 @@
 //! Keeps the record of a bot's groups true: their titles, sizes and topics, its rights in them, and their new ids.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ethos_domain::{Group, GroupId, GroupKind, MessageId, Rights};
 use ethos_store::{NewActivity, Result};
@@ -66,6 +66,9 @@ impl Moderator {
     pub(super) async fn move_group(&self, from: GroupId, to: GroupId) -> Result<()> {
         if self.cache.group(from).is_none_or(|state| state.migrated_to.is_some()) {
             return Ok(());
+        }
+        if self.cache.rights(self.bot, from).is_present() {
+            let _ = self.moves.attempt(to, Instant::now());
         }
         let mut tx = self.store.begin().await?;
         if tx.move_group(from, to).await? {

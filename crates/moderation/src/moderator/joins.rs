@@ -12,7 +12,7 @@ use lru::LruCache;
 use parking_lot::Mutex;
 use tokio::sync::{Mutex as Latch, OwnedMutexGuard};
 
-use super::{Moderator, ledger::Case};
+use super::{Moderator, blacklisting::Occasion, ledger::Case};
 use crate::{
     chat::Join,
     gate,
@@ -67,7 +67,15 @@ impl Moderator {
             join.at,
             format!("{}/{}/{}", join.group, join.who.id, join.at.seconds()),
         );
-        if settings.captcha && !join.group.is_basic() && Timestamp::now().since(join.at) < captcha::FRESH {
+        self.census.note(join.group, &join.who);
+        let entry = Case { key: format!("{}/{}", case.key, join.notice), ..case.clone() };
+        if self.keep_out(&entry, Occasion::Joined).await? {
+            return Ok(());
+        }
+        if settings.challenges_joiners()
+            && !join.group.is_basic()
+            && Timestamp::now().since(join.at) < captcha::FRESH
+        {
             self.challenge_joiner(join, &case, &settings).await?;
         }
         let is_new = settings.guards() != 0 && self.note_join(join).await?;
@@ -81,6 +89,9 @@ impl Moderator {
     pub(super) async fn on_request(&self, group: GroupId, who: Party, at: Timestamp) -> Result<()> {
         let Some(settings) = self.watching(group) else { return Ok(()) };
         let case = Case::new(group, who.clone(), at, format!("{group}/{}/request/{}", who.id, at.seconds()));
+        if self.keep_out(&case, Occasion::Asked).await? {
+            return Ok(());
+        }
         let has_passed = self.store.newcomer(group, who.id).await?.passed_at.is_some();
         if (settings.known_spammers && !has_passed && self.look_up(&case, true).await?) || !settings.captcha {
             return Ok(());

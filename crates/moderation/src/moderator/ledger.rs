@@ -10,6 +10,7 @@ use crate::{
 };
 
 /// Whom and what a decision is about.
+#[derive(Clone)]
 pub struct Case {
     pub group: GroupId,
     pub subject: Party,
@@ -115,13 +116,14 @@ impl Moderator {
         tx.enqueue(NewJob { key, bot: self.bot, group: case.group, activity: Some(activity), task }).await
     }
 
-    /// The only way from a decision to the outbox, and so the one place that honours `log_only`.
+    /// The only way from a decision to the outbox, and so the one place that honours `log_only`. Returns
+    /// the log's entry.
     pub(super) async fn record(
         &self,
         tx: &mut Transaction<'_>,
         case: &Case,
         decision: Decision,
-    ) -> Result<()> {
+    ) -> Result<i64> {
         let settings = self.cache.settings(case.group);
         let who = case.subject.id;
         let once = Claim { key: format!("notice:{}", case.post_key), twin: None, bot: self.bot };
@@ -137,12 +139,12 @@ impl Moderator {
             (!decision.delete.is_empty()).then_some(delete).into_iter().chain(sanction).collect();
 
         if tasks.is_empty() {
-            return self.log(tx, ActivityKind::Sighting, case, decision.reason).await.map(drop);
+            return self.log(tx, ActivityKind::Sighting, case, decision.reason).await;
         }
         if settings.log_only {
             let would: Vec<_> = tasks.iter().map(Task::summary).collect();
             let reason = format!("{} Would {}.", decision.reason, would.join(" and "));
-            return self.log(tx, ActivityKind::LogOnly, case, reason).await.map(drop);
+            return self.log(tx, ActivityKind::LogOnly, case, reason).await;
         }
         let activity = self
             .log_with_cause(tx, ActivityKind::Removal, case, decision.reason, Some(decision.cause))
@@ -154,6 +156,6 @@ impl Moderator {
         for task in tasks {
             self.enqueue(tx, case, activity, task).await?;
         }
-        Ok(())
+        Ok(activity)
     }
 }

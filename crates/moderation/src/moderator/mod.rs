@@ -1,20 +1,26 @@
 //! Turns one bot's events into log entries and jobs in the outbox. It only ever asks Telegram
 //! questions; whatever changes a chat is left to the actioner.
 
+mod admissions;
 mod albums;
+mod blacklisting;
+mod census;
 mod challenges;
 mod cleanups;
 mod commands;
 mod downloads;
 mod examining;
 mod filing;
+mod flags;
 mod groups;
 mod joins;
 mod ledger;
 mod newcomers;
 mod pictures;
 mod presses;
+mod private;
 mod returns;
+mod scores;
 mod turns;
 mod votes;
 
@@ -64,6 +70,7 @@ pub struct Moderator {
     albums: Albums,
     arrivals: Arrivals,
     pace: Pace,
+    census: census::Census,
     passes: Passes,
     /// The topics that have been written down.
     topics: Mutex<HashSet<(GroupId, Option<MessageId>)>>,
@@ -72,6 +79,7 @@ pub struct Moderator {
     downloads: Turns<GroupId>,
     inspections: Turns<GroupId>,
     returns: Turns<GroupId>,
+    enforcements: Turns<(GroupId, SenderId)>,
     screenings: Turns<(GroupId, SenderId)>,
     screenings_in_hand: Semaphore,
     senders: Queues<(GroupId, SenderId)>,
@@ -81,6 +89,11 @@ pub struct Moderator {
     complaints: Throttle<GroupId>,
     denials: Throttle<GroupId>,
     pests: Throttle<(GroupId, SenderId)>,
+    /// Spent for a supergroup that one of the bot's basic groups has just become.
+    moves: Throttle<GroupId>,
+    /// Spent for a group where Telegram has just named whoever added the bot.
+    named_additions: Throttle<GroupId>,
+    starts: Throttle<SenderId>,
 }
 
 impl Moderator {
@@ -99,6 +112,7 @@ impl Moderator {
             services,
             albums: Albums::default(),
             arrivals: Arrivals::default(),
+            census: census::Census::default(),
             pace: Pace::default(),
             passes: Passes::default(),
             topics: Mutex::default(),
@@ -112,6 +126,10 @@ impl Moderator {
             downloads: Turns::new(4),
             inspections: Turns::new(1),
             returns: Turns::new(1),
+            enforcements: Turns::new(1),
+            moves: Throttle::new(1, MINUTE),
+            named_additions: Throttle::new(1, Duration::from_secs(4)),
+            starts: Throttle::new(3, MINUTE),
             complaints: Throttle::new(3, MINUTE),
             denials: Throttle::new(60, MINUTE),
             pests: Throttle::new(5, Duration::from_secs(10)),
@@ -122,6 +140,7 @@ impl Moderator {
     pub async fn do_chores(self: Arc<Self>) {
         futures::join!(
             self.survey(),
+            self.follow_people(),
             every(Duration::from_secs(1), "clean up", || self.clean_up()),
             every(Duration::from_millis(200), "tend the challenges", || self.tend_challenges()),
             every(Duration::from_millis(50), "tend the votes", || self.tend_votes())
@@ -141,6 +160,10 @@ impl Moderator {
             Event::Joined(join) => {
                 let arriving = self.arrivals.begin(join.group, join.who.id);
                 Box::pin(async move { this.finish(this.on_join(&join, arriving).await) })
+            }
+            Event::Added(join) => Box::pin(async move { this.finish(this.on_added(&join).await) }),
+            Event::Private { from, message, text, at } => {
+                Box::pin(async move { this.finish(this.on_private(&from, message, &text, at).await) })
             }
             Event::AskedToJoin { group, who, at } => {
                 Box::pin(async move { this.finish(this.on_request(group, who, at).await) })

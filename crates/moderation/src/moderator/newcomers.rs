@@ -14,7 +14,7 @@ use ethos_store::{Claim, Result, Transaction};
 use lru::LruCache;
 use parking_lot::Mutex;
 
-use super::{Moderator, ledger::Case, turns::Place};
+use super::{Moderator, blacklisting::Occasion, ledger::Case, turns::Place};
 use crate::{
     Throttle,
     chat::{Message, Origin, Standing, Tenure, patiently},
@@ -102,7 +102,7 @@ impl Moderator {
             }
             let since = self.guarded_since(group).await?;
             let joined_at = match known.joined_at {
-                None => self.date_of_joining(group, who, tenure).await,
+                None => self.date_of_joining(group, who, &tenure).await,
                 seen => seen.max(tenure.joined_at),
             };
             if tenure.is_in_group && joined_at.is_none_or(|joined_at| joined_at < since) {
@@ -118,7 +118,7 @@ impl Moderator {
     }
 
     /// For someone whose join was not seen. A date that moves with the clock is no date of joining.
-    async fn date_of_joining(&self, group: GroupId, who: SenderId, tenure: Tenure) -> Option<Timestamp> {
+    async fn date_of_joining(&self, group: GroupId, who: SenderId, tenure: &Tenure) -> Option<Timestamp> {
         let date = tenure.joined_at?;
         if Timestamp::now().since(date) > 2 * A_TICK || date < self.cache.group(group)?.guards.1 {
             return Some(date);
@@ -133,13 +133,23 @@ impl Moderator {
         let is_exempt = who == group.into() || message.origin == Origin::LinkedChannel;
         let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
         let Some(settings) = self.watching(group).filter(|_| !is_exempt && is_recent) else { return Ok(()) };
-        let has_just_come =
-            (settings.captcha || settings.guards() != 0) && self.arrivals.includes(group, who).await;
-        if (settings.captcha && has_just_come && self.stop_unchallenged(message).await?)
+        self.census.note(group, &message.sender);
+        let is_suspect = settings.blacklist && self.cache.is_blacklisted(who);
+        let has_just_come = (settings.captcha || settings.guards() != 0 || is_suspect)
+            && self.arrivals.includes(group, who).await;
+        // A reaction to an old post of theirs is no new post.
+        let occasion = if message.is_edit && message.edited_at.is_none() {
+            Occasion::Listed
+        } else {
+            Occasion::Posted(message.id)
+        };
+        if (is_suspect && self.keep_out(&self.case(message, None), occasion).await?)
+            || (settings.captcha && has_just_come && self.stop_unchallenged(message).await?)
             || settings.guards() == 0
         {
             return Ok(());
         }
+        let is_flagged = settings.trust_score && self.score(message, &settings).await?;
         // What they wrote until they passed can be edited into anything, so an edit of it is checked again.
         let is_settled =
             |passed_at: Timestamp| !(settings.llm && message.is_edit && message.sent_at <= passed_at);
@@ -173,7 +183,7 @@ impl Moderator {
                 tx.save_newcomer(group, who, Newcomer::passed(Newcomer::ALWAYS)).await?;
                 tx.commit().await
             }
-            _ => self.check_first_message(message, known, &settings).await,
+            _ => self.check_first_message(message, known, &settings, is_flagged).await,
         }
     }
 
@@ -182,6 +192,7 @@ impl Moderator {
         message: &Message,
         known: Newcomer,
         settings: &GroupSettings,
+        is_flagged: bool,
     ) -> Result<()> {
         let (case, who) = (self.case(message, None), message.sender.id);
         if known.caught_at.is_some_and(|caught_at| message.sent_at <= caught_at + BURST) {
@@ -203,7 +214,7 @@ impl Moderator {
         if let Lookup::Unknown(why) = lookup {
             return self.doubt(&case, why).await;
         }
-        if known.passed_at.is_some() || !first_message::is_real(&message.text) {
+        if known.passed_at.is_some() || is_flagged || !first_message::is_real(&message.text) {
             return Ok(());
         }
         let mut tx = self.store.begin().await?;

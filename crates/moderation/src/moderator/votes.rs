@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use ethos_domain::{
     ActivityKind, Button, Details, GroupId, MessageId, Party, Question, RunLevel, SenderId, Task, Timestamp,
     gate::{Ballot, Vote},
+    people::{Flag, FlagState},
 };
 use ethos_store::Result;
 
 use super::{Moderator, ledger::Case, newcomers::Rank};
 use crate::{
+    blacklist,
     chat::{Choice, Message, Origin},
     gate,
     protections::{
@@ -33,7 +35,7 @@ impl Moderator {
         emojis: &[String],
         at: Timestamp,
     ) -> Result<()> {
-        let is_voting = self.watching(group).is_some_and(|settings| settings.voting)
+        let is_voting = self.watching(group).is_some_and(|settings| settings.holds_votes())
             && Timestamp::now().since(at) < STALE;
         if !is_voting
             || !self.cache.is_a_flag(group, emojis)
@@ -57,6 +59,14 @@ impl Moderator {
 
     /// For a machine's suspicion. The rest of a burst shares the fate of its first message.
     pub(super) async fn put_to_the_vote(&self, message: &Message, reason: String) -> Result<()> {
+        if self.cache.settings(message.group.id).discreet {
+            return self
+                .doubt(
+                    &self.case(message, None),
+                    format!("{reason} No vote was opened, because the group is discreet."),
+                )
+                .await;
+        }
         let (group, who, mut tx) = (message.group.id, message.sender.id, self.store.begin().await?);
         let is_on_them = |vote: &Vote| (vote.group, vote.suspect.id) == (group, who) && !vote.is_established;
         if tx.open_votes(self.bot).await?.iter().any(is_on_them) {
@@ -177,7 +187,7 @@ impl Moderator {
                 voting::count(&self.store.ballots(vote.id).await?, vote.quorum),
             );
             let is_watching = self.cache.bot(self.bot).is_some_and(|bot| bot.run_level == RunLevel::Watch);
-            if !settings.voting || settings.log_only || !is_watching {
+            if !settings.holds_votes() || settings.log_only || !is_watching {
                 return self.cancel(vote, "voting is no longer in force there").await;
             }
             match count.is_spam {
@@ -242,6 +252,15 @@ impl Moderator {
         gate::close(&mut tx, vote.prompt).await?;
         if count.is_spam.is_some() {
             self.enqueue(&mut tx, &case, activity, self.notice(&vote, count)).await?;
+            // The members have overruled the score.
+            let is_refuted = |flag: &Flag| {
+                flag.is_automatic()
+                    && flag.group().is_some_and(|group| group.id == vote.group)
+                    && (vote.opened_at - Flag::PAUSE..=vote.opened_at).contains(&flag.at)
+            };
+            if tx.set_flag_state(vote.suspect.id, is_refuted, FlagState::Discounted).await? > 0 {
+                blacklist::recompute(&mut tx, &self.name(), vote.suspect.id).await?;
+            }
         }
         if let Some(entry) = tx.activity_entry(activity).await? {
             removals::tell_log_channel(&mut tx, self.bot, &entry, |language| outcome(language, count))

@@ -1,5 +1,7 @@
 //! Protections: pure rules that look at an event and propose a decision with a reason.
 
+pub mod admission;
+pub mod blacklisted;
 pub mod captcha;
 pub mod first_message;
 pub mod known_spammers;

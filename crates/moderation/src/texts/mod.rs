@@ -1,12 +1,14 @@
 //! Everything that a bot says in a chat, put together from the Fluent files.
 
 mod fluent;
+mod people;
 mod reports;
 
 use std::time::Duration;
 
 use ethos_domain::{Activity, Group, Mention, Party, PictureId, Task, TaskState};
 pub use fluent::Language;
+pub use people::{Flagged, one_line};
 pub use reports::NotSaved;
 
 /// These two are fixed to the letter, in every language: people and scripts look for them.
@@ -64,8 +66,7 @@ impl Language {
     /// Always one line, so that no name or title can pass for a line of its own.
     pub fn log_line(self, who: &Party, group: &Group, what: &str) -> String {
         let group = format!("{} ({})", group.name(), group.id);
-        let line = self.fill("log-line", &[("who", who), ("group", &group), ("what", &what)]);
-        line.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+        one_line(&self.fill("log-line", &[("who", who), ("group", &group), ("what", &what)]))
     }
 }
 

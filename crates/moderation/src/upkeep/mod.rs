@@ -3,6 +3,7 @@
 mod cleanups;
 mod fingerprints;
 mod guards;
+mod trust;
 
 use std::{sync::Arc, time::Duration};
 
@@ -19,6 +20,7 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
     futures::join!(
         cache.follow(),
         follow_guards(&store, &cache),
+        trust::follow(&store, &cache),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
@@ -44,10 +46,12 @@ async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
 }
 
 async fn prune_history(store: &Store, kept: Option<Duration>) -> Result<()> {
-    let Some(kept) = kept else { return Ok(()) };
     loop {
-        let mut tx = store.begin().await?;
-        let has_more = tx.prune_history(Timestamp::now() - kept).await?;
+        let (mut tx, before) = (store.begin().await?, kept.map(|kept| Timestamp::now() - kept));
+        let mut has_more = tx.prune_people(before).await?;
+        if let Some(before) = before {
+            has_more |= tx.prune_history(before).await?;
+        }
         tx.commit().await?;
         if !has_more {
             return Ok(());

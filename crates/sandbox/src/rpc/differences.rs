@@ -9,7 +9,7 @@ use grammers_tl_types::{
 use super::{Answer, Request};
 use crate::{
     Kind,
-    schema::View,
+    schema::{View, user},
     world::{Change, position},
 };
 
@@ -54,7 +54,13 @@ impl Request<'_> {
         let mut missed = Missed::default();
         let account = &self.world.bots[&self.bot];
         for (pts, &(group, change)) in after(&account.common, request.pts) {
-            missed.add(&View::new(self.world, self.bot, group)?, change, pts);
+            match change {
+                Change::Posted(id) if group > 0 => {
+                    missed.messages.extend(self.world.private_message(self.bot, group, id));
+                    missed.users.extend(user(self.world, self.bot, group));
+                }
+                _ => missed.add(&View::new(self.world, self.bot, group)?, change, pts),
+            }
         }
         for (_, (group, about, update)) in after(&account.member_updates, request.qts) {
             missed.others.push(update.clone());

@@ -2,13 +2,16 @@
 
 use grammers_tl_types::{
     Serializable,
-    enums::ChatBannedRights,
-    functions::{channels, messages},
+    enums::{ChannelParticipantsFilter, ChatBannedRights},
+    functions::{channels, contacts, messages},
     types,
 };
 
 use super::{Answer, Request};
-use crate::{Ban, Draft, Notice, Refusal, refuse, schema::View};
+use crate::{
+    Ban, Draft, Notice, Refusal, refuse,
+    schema::{View, peer, user},
+};
 
 /// An end nearer or further than this means for ever.
 const TIMED_BAN: std::ops::RangeInclusive<i32> = 30..=366 * 24 * 3600;
@@ -37,6 +40,36 @@ impl Request<'_> {
         let participant = found.ok_or_else(|| refuse(400, "USER_NOT_PARTICIPANT"))?;
         let (users, chats) = view.peers(&[who]);
         Ok(types::channels::ChannelParticipant { participant, chats, users }.into())
+    }
+
+    /// Any member may list the admins. No other filter is served.
+    pub(super) fn admins(&mut self, request: channels::GetParticipants) -> Answer<channels::GetParticipants> {
+        let view = self.channel(&request.channel)?;
+        if request.filter != ChannelParticipantsFilter::ChannelParticipantsAdmins {
+            return Err(refuse(400, "METHOD_NOT_IN_SANDBOX"));
+        }
+        let admins: Vec<_> =
+            view.group.members.keys().copied().filter(|who| view.group.is_admin(*who)).collect();
+        let participants = admins
+            .iter()
+            .filter_map(|who| view.channel_participant(*who, view.group.members.get(who).copied()))
+            .collect();
+        let (users, chats) = view.peers(&admins);
+        Ok(types::channels::ChannelParticipants { count: admins.len() as i32, participants, chats, users }
+            .into())
+    }
+
+    pub(super) fn resolve_username(
+        &mut self,
+        request: contacts::ResolveUsername,
+    ) -> Answer<contacts::ResolveUsername> {
+        let who = *self
+            .world
+            .usernames
+            .get(&request.username.to_lowercase())
+            .ok_or_else(|| refuse(400, "USERNAME_NOT_OCCUPIED"))?;
+        let users = user(self.world, self.bot, who).into_iter().collect();
+        Ok(types::contacts::ResolvedPeer { peer: peer(who), chats: vec![], users }.into())
     }
 
     pub(super) fn edit_banned(&mut self, request: channels::EditBanned) -> Answer<channels::EditBanned> {

@@ -76,6 +76,8 @@ impl Request<'_> {
             upload::GetFile => file,
             channels::GetFullChannel => full_channel,
             channels::GetParticipant => participant,
+            channels::GetParticipants => admins,
+            f::contacts::ResolveUsername => resolve_username,
             channels::EditBanned => edit_banned,
             channels::LeaveChannel => leave_channel,
             channels::GetMessages => channel_messages,

@@ -75,7 +75,11 @@ impl Request<'_> {
     fn send_in_private(&mut self, person: i64, draft: Draft, nonce: i64) -> Answer<SendMessage> {
         let now = self.world.now();
         let mut guarded = self.world.groups.values().filter(|group| group.is_admin(self.bot));
-        if !guarded.any(|group| group.requests.get(&person).is_some_and(|at| now - at <= AFTER_A_REQUEST)) {
+        let has_written =
+            self.world.private_chats.get(&person).is_some_and(|chat| chat.started.contains(&self.bot));
+        if !has_written
+            && !guarded.any(|group| group.requests.get(&person).is_some_and(|at| now - at <= AFTER_A_REQUEST))
+        {
             return Err(refuse(400, "PEER_ID_INVALID"));
         }
         if self.world.private_chats.get(&person).is_some_and(|chat| chat.has_blocked_bots) {

@@ -83,6 +83,12 @@ impl View<'_> {
                 Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::Pending(minimal!(0, media.id)))))
             }
             Content::Media(media) => Some(self.media(media)),
+            Content::Contact(number) => Some(MessageMedia::Contact(minimal!(number.clone()))),
+            Content::Page { url, title } => {
+                let page =
+                    types::WebPage { title: Some(title.clone()), ..minimal!(0, i64::from(id), url.clone()) };
+                Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::Page(page))))
+            }
             Content::ExpiredPhoto => Some(MessageMedia::Photo(minimal!(0))),
             Content::Dice => Some(MessageMedia::Dice(minimal!(0, 6, "🎲".to_owned()))),
         };
@@ -104,6 +110,7 @@ impl View<'_> {
                 .hidden_link
                 .clone()
                 .map(|url| vec![types::MessageEntityTextUrl { offset: 0, length: 1, url }.into()]),
+            reply_markup: post.extras.link_button.clone().map(link_button),
             edit_date: post.edit_date,
             grouped_id: post.album,
             ..minimal!(0, 0, id, chat, post.date, post.text)
@@ -165,6 +172,13 @@ impl View<'_> {
     fn keys(&self, media: &Media) -> (i64, Vec<u8>) {
         (access_hash(self.bot, media.id), vec![self.world.reference_age])
     }
+}
+
+fn link_button((text, url): (String, String)) -> enums::ReplyMarkup {
+    let button =
+        types::KeyboardInlineButton { style: None, text, r#type: types::InlineButtonTypeUrl { url }.into() };
+    let rows = vec![types::KeyboardInlineButtonRow { buttons: vec![button.into()] }.into()];
+    types::ReplyInlineMarkup { force_reply: false, rows }.into()
 }
 
 fn photo_size(size: &Size, is_progressive: bool) -> enums::PhotoSize {

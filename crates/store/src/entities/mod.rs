@@ -18,8 +18,10 @@ macro_rules! entity {
 }
 
 mod gatekeeper;
+mod people;
 
 pub use gatekeeper::*;
+pub use people::*;
 
 entity!(revision, "revision" {
     #[sea_orm(primary_key, auto_increment = false)]
@@ -178,6 +180,9 @@ entity!(chat_group, "chat_group" {
     pub members: Option<i64>,
     pub guards: i32,
     pub guarded_since: i64,
+    pub departure: Option<String>,
+    pub departed_at: Option<i64>,
+    pub is_allowed: bool,
     pub revision: i64,
 });
 

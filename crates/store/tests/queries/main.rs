@@ -41,6 +41,7 @@ mod gatekeeper;
 mod groups;
 mod history;
 mod migrations;
+mod people;
 mod pictures;
 mod recent;
 mod search;

@@ -1,14 +1,14 @@
 //! Where someone stands in a group, the bot included.
 
-use ethos_domain::{GroupId, Presence, Restriction, Rights, SenderId, Timestamp};
-use ethos_moderation::chat::Standing;
+use ethos_domain::{GroupId, Party, Presence, Restriction, Rights, SenderId, Timestamp};
+use ethos_moderation::chat::{Standing, Tenure};
 use grammers_client::{
     InvocationError,
     sender::RpcError,
     tl::{
         Deserializable, Serializable,
         enums::{self, ChannelParticipant, ChatFull, ChatParticipant, ChatParticipants},
-        functions::channels::GetParticipant,
+        functions::channels::{GetParticipant, GetParticipants},
         types,
     },
 };
@@ -17,25 +17,72 @@ use super::TelegramChat;
 use crate::{
     errors::{NOT_IN_GROUP, is_any},
     link::Answer,
+    translate::Peers,
 };
 
-/// With the date on which they joined, where Telegram says.
-type Participant = (Standing, Rights, Option<i32>);
+struct Participant {
+    standing: Standing,
+    rights: Rights,
+    is_owner: bool,
+    /// Where Telegram says.
+    joined: Option<i32>,
+}
 
-const ABSENT: Participant = (Standing::Absent, Rights::ABSENT, None);
+const ABSENT: Participant =
+    Participant { standing: Standing::Absent, rights: Rights::ABSENT, is_owner: false, joined: None };
+const MEMBER: Participant = Participant { standing: Standing::Member, rights: Rights::MEMBER, ..ABSENT };
+const ADMIN: Participant = Participant { standing: Standing::Admin, rights: Rights::ALL, ..ABSENT };
+const OWNER: Participant = Participant { is_owner: true, ..ADMIN };
 
 impl TelegramChat {
     pub(super) async fn rights_in(&self, group: GroupId) -> Answer<Rights> {
         match self.participant(group, self.bot.into()).await {
             Err(error) if is_any(&error, NOT_IN_GROUP) => Ok(Rights::ABSENT),
             Err(error) if error.is("CHAT_ADMIN_REQUIRED") => Ok(Rights::MEMBER),
-            answer => Ok(answer?.1),
+            answer => Ok(answer?.0.rights),
         }
     }
 
-    pub(super) async fn participant(&self, group: GroupId, person: SenderId) -> Answer<Participant> {
+    pub(super) async fn tenure_in(&self, group: GroupId, person: SenderId) -> Answer<Tenure> {
+        let (Participant { standing, rights, is_owner, joined }, users) =
+            self.participant(group, person).await?;
+        let name = Peers::new(&users, &[]).party(person).name;
+        Ok(Tenure {
+            name,
+            standing,
+            is_owner,
+            is_in_group: rights.is_present(),
+            joined_at: joined.map(Timestamp::from_seconds),
+        })
+    }
+
+    pub(super) async fn owner_of(&self, group: GroupId) -> Answer<Option<Party>> {
+        let (owner, users) = if group.is_basic() {
+            let full = self.full(group).await?;
+            let owner =
+                members(&full.full_chat)?.iter().find(|member| matches!(member, ChatParticipant::Creator(_)));
+            (owner.map(ChatParticipant::user_id), full.users)
+        } else {
+            let (channel, filter) =
+                (self.link.channel(group).await, enums::ChannelParticipantsFilter::ChannelParticipantsAdmins);
+            let request = GetParticipants { channel, filter, offset: 0, limit: 200, hash: 0 };
+            let enums::channels::ChannelParticipants::Participants(admins) = self.link.call(&request).await?
+            else {
+                return Ok(None);
+            };
+            self.link.remember(&admins.users, &admins.chats);
+            let owner = admins.participants.iter().find_map(|admin| {
+                if let ChannelParticipant::Creator(owner) = admin { Some(owner.user_id) } else { None }
+            });
+            (owner, admins.users)
+        };
+        Ok(owner.map(|id| Peers::new(&users, &[]).party(SenderId(id))))
+    }
+
+    async fn participant(&self, group: GroupId, person: SenderId) -> Answer<(Participant, Vec<enums::User>)> {
         if group.is_basic() {
-            return in_basic_group(&self.full(group).await?.full_chat, person);
+            let full = self.full(group).await?;
+            return Ok((in_basic_group(members(&full.full_chat)?, person), full.users));
         }
         let request = GetParticipant {
             channel: self.link.channel(group).await,
@@ -44,55 +91,53 @@ impl TelegramChat {
         match self.link.call(&request).await {
             Ok(enums::channels::ChannelParticipant::Participant(found)) => {
                 self.link.remember(&found.users, &found.chats);
-                Ok(in_supergroup(found.participant))
+                Ok((in_supergroup(found.participant), found.users))
             }
-            Err(error) if error.is("USER_NOT_PARTICIPANT") => Ok(ABSENT),
+            Err(error) if error.is("USER_NOT_PARTICIPANT") => Ok((ABSENT, Vec::new())),
             Err(error) => Err(error),
         }
     }
 }
 
-fn in_basic_group(full: &ChatFull, person: SenderId) -> Answer<Participant> {
+fn members(full: &ChatFull) -> Answer<&[ChatParticipant]> {
     let ChatFull::Full(types::ChatFull { participants: ChatParticipants::Participants(list), .. }) = full
     else {
         // The members are hidden only from someone who is not among them.
         let forbidden = RpcError { code: 403, name: "CHAT_FORBIDDEN".into(), value: None, caused_by: None };
         return Err(InvocationError::Rpc(forbidden));
     };
-    Ok(match list.participants.iter().find(|member| member.user_id() == person.0) {
+    Ok(&list.participants)
+}
+
+fn in_basic_group(members: &[ChatParticipant], person: SenderId) -> Participant {
+    match members.iter().find(|member| member.user_id() == person.0) {
         None => ABSENT,
-        Some(ChatParticipant::Participant(member)) => (Standing::Member, Rights::MEMBER, Some(member.date)),
-        Some(ChatParticipant::Creator(_) | ChatParticipant::Admin(_)) => (Standing::Admin, Rights::ALL, None),
-    })
+        Some(ChatParticipant::Participant(member)) => Participant { joined: Some(member.date), ..MEMBER },
+        Some(ChatParticipant::Admin(_)) => ADMIN,
+        Some(ChatParticipant::Creator(_)) => OWNER,
+    }
 }
 
 fn in_supergroup(participant: ChannelParticipant) -> Participant {
     match participant {
-        ChannelParticipant::Creator(_) => (Standing::Admin, Rights::ALL, None),
+        ChannelParticipant::Creator(_) => OWNER,
         ChannelParticipant::Admin(admin) => {
             let enums::ChatAdminRights::Rights(may) = admin.admin_rights;
-            (
-                Standing::Admin,
-                Rights {
-                    presence: Presence::Admin,
-                    delete: may.delete_messages,
-                    ban: may.ban_users,
-                    post: may.post_messages,
-                },
-                None,
-            )
+            let rights = Rights {
+                presence: Presence::Admin,
+                delete: may.delete_messages,
+                ban: may.ban_users,
+                post: may.post_messages,
+            };
+            Participant { rights, ..ADMIN }
         }
-        ChannelParticipant::Participant(member) => (Standing::Member, Rights::MEMBER, Some(member.date)),
-        ChannelParticipant::ParticipantSelf(_) => (Standing::Member, Rights::MEMBER, None),
+        ChannelParticipant::Participant(member) => Participant { joined: Some(member.date), ..MEMBER },
+        ChannelParticipant::ParticipantSelf(_) => MEMBER,
         ChannelParticipant::Left(_) => ABSENT,
         ChannelParticipant::Banned(banned) => {
             let restriction = restriction(&banned.banned_rights);
-            let is_out = banned.left || restriction.is_ban();
-            (
-                Standing::Restricted(restriction, SenderId(banned.kicked_by)),
-                if is_out { Rights::ABSENT } else { Rights::MEMBER },
-                None,
-            )
+            let standing = Standing::Restricted(restriction, SenderId(banned.kicked_by));
+            Participant { standing, ..if banned.left || restriction.is_ban() { ABSENT } else { MEMBER } }
         }
     }
 }

@@ -9,11 +9,11 @@ mod sending;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use ethos_domain::{BotId, GroupId, MessageId, Restriction, Rights, SenderId, Timestamp};
+use ethos_domain::{BotId, GroupId, MessageId, Party, Restriction, Rights, SenderId};
 use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoing, Tenure};
 use grammers_client::tl::{
     enums,
-    functions::{channels, messages},
+    functions::{channels, contacts, messages},
     types,
 };
 
@@ -21,7 +21,7 @@ use crate::{
     errors::{NOT_IN_GROUP, explain, is_any},
     link::Link,
     progress::Progress,
-    translate::Peers,
+    translate::{Peers, sender_id},
 };
 
 const DELETIONS_A_CALL: usize = 100;
@@ -43,12 +43,22 @@ impl Chat for TelegramChat {
     }
 
     async fn tenure(&self, group: GroupId, person: SenderId) -> ChatResult<Tenure> {
-        let (standing, rights, joined) = self.participant(group, person).await.map_err(explain)?;
-        Ok(Tenure {
-            standing,
-            is_in_group: rights.is_present(),
-            joined_at: joined.map(Timestamp::from_seconds),
-        })
+        self.tenure_in(group, person).await.map_err(explain)
+    }
+
+    async fn owner(&self, group: GroupId) -> ChatResult<Option<Party>> {
+        self.owner_of(group).await.map_err(explain)
+    }
+
+    async fn resolve(&self, username: &str) -> ChatResult<Option<Party>> {
+        match self.link.call(&contacts::ResolveUsername { username: username.into(), referer: None }).await {
+            Ok(enums::contacts::ResolvedPeer::Peer(found)) => {
+                self.link.remember(&found.users, &found.chats);
+                Ok(Some(Peers::new(&found.users, &found.chats).party(sender_id(&found.peer))))
+            }
+            Err(error) if is_any(&error, &["USERNAME_NOT_OCCUPIED", "USERNAME_INVALID"]) => Ok(None),
+            Err(error) => Err(explain(error)),
+        }
     }
 
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>> {

@@ -81,6 +81,15 @@ impl<'a> Peers<'a> {
             text: message.message.clone(),
             links: links(message),
             quote: quote(message).unwrap_or_default(),
+            buttons: buttons(message)
+                .filter(|button| !matches!(button.r#type, enums::InlineButtonType::Url(_)))
+                .map(|button| button.text.clone())
+                .collect(),
+            preview: preview(message).and_then(|page| page.title.clone()).unwrap_or_default(),
+            contact: match &message.media {
+                Some(enums::MessageMedia::Contact(contact)) => contact.phone_number.clone(),
+                _ => String::new(),
+            },
             reply_to,
             topic,
             album: message.grouped_id,
@@ -114,25 +123,35 @@ fn links(message: &types::Message) -> Vec<String> {
         enums::MessageEntity::TextUrl(link) => Some(link.url.clone()),
         _ => None,
     });
+    let behind_buttons = buttons(message).filter_map(|button| match &button.r#type {
+        enums::InlineButtonType::Url(link) => Some(format!("{} ({})", link.url, button.text)),
+        _ => None,
+    });
+    // A preview can be of an address that is nowhere in the text.
+    let previewed = preview(message)
+        .map(|page| page.url.clone())
+        .filter(|url| !url.is_empty() && !message.message.contains(url));
+    behind_words.chain(behind_buttons).chain(previewed).collect()
+}
+
+fn buttons(message: &types::Message) -> impl Iterator<Item = &types::KeyboardInlineButton> {
     let rows = match &message.reply_markup {
         Some(enums::ReplyMarkup::ReplyInlineMarkup(keyboard)) => &keyboard.rows[..],
         _ => &[],
     };
-    let buttons = rows.iter().flat_map(|enums::KeyboardInlineButtonRow::Row(row)| &row.buttons);
-    let behind_buttons =
-        buttons.filter_map(|enums::KeyboardInlineButton::Button(button)| match &button.r#type {
-            enums::InlineButtonType::Url(link) => Some(format!("{} ({})", link.url, button.text)),
-            _ => None,
-        });
-    // A preview can be of an address that is nowhere in the text.
-    let previewed = match &message.media {
+    rows.iter()
+        .flat_map(|enums::KeyboardInlineButtonRow::Row(row)| &row.buttons)
+        .map(|enums::KeyboardInlineButton::Button(button)| button)
+}
+
+fn preview(message: &types::Message) -> Option<&types::WebPage> {
+    match &message.media {
         Some(enums::MessageMedia::WebPage(types::MessageMediaWebPage {
             webpage: enums::WebPage::Page(page),
             ..
-        })) => Some(page.url.clone()).filter(|url| !url.is_empty() && !message.message.contains(url)),
+        })) => Some(page),
         _ => None,
-    };
-    behind_words.chain(behind_buttons).chain(previewed).collect()
+    }
 }
 
 fn quote(message: &types::Message) -> Option<String> {

@@ -13,13 +13,15 @@ use grammers_client::tl::{
     types,
 };
 use lru::LruCache;
-pub use messages::Peers;
-use messages::{group_id, sender_id};
+use messages::group_id;
+pub use messages::{Peers, sender_id};
 
 const JOINS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(2000).unwrap();
 const PREVIEWS_AWAITED: NonZeroUsize = NonZeroUsize::new(200).unwrap();
 /// How far apart in seconds Telegram's two notices of one join may be dated.
 const SAME_JOIN: u32 = 2;
+/// Stands in for an anonymous admin where only a person's id fits.
+const ANONYMOUS_ADMIN: i64 = 1_087_968_824;
 
 pub struct Translator {
     bot: BotId,
@@ -96,12 +98,6 @@ impl Translator {
                 ChatParticipants::Participants(list) => list.chat_id,
                 ChatParticipants::Forbidden(list) => list.chat_id,
             })),
-            Update::ChatParticipant(update) if update.user_id == me => {
-                changed(GroupId::basic(update.chat_id))
-            }
-            Update::ChannelParticipant(update) if update.user_id == me => {
-                changed(GroupId::channel(update.channel_id))
-            }
             Update::ChatParticipant(update)
                 if update.prev_participant.is_none() && update.new_participant.is_some() =>
             {
@@ -123,6 +119,12 @@ impl Translator {
                 );
                 self.joined(arrival, peers).into_iter().collect()
             }
+            Update::ChatParticipant(update) if update.user_id == me => {
+                changed(GroupId::basic(update.chat_id))
+            }
+            Update::ChannelParticipant(update) if update.user_id == me => {
+                changed(GroupId::channel(update.channel_id))
+            }
             other => gestures::event(other, peers).into_iter().collect(),
         }
     }
@@ -130,6 +132,13 @@ impl Translator {
     fn of_message(&mut self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
         match message {
             enums::Message::Service(notice) => self.of_notice(notice, peers).unwrap_or_default(),
+            enums::Message::Message(
+                private @ types::Message { out: false, peer_id: enums::Peer::User(from), .. },
+            ) => {
+                let (message, text, at) =
+                    (MessageId(private.id), private.message.clone(), Timestamp::from_seconds(private.date));
+                vec![Event::Private { from: peers.party(SenderId(from.user_id)), message, text, at }]
+            }
             _ => self.of_post(message, peers, false),
         }
     }
@@ -144,7 +153,7 @@ impl Translator {
         if let Some(page) = pictures::pending_preview(message) {
             self.awaiting_preview.put((page, post.group.id, post.id), post.clone());
         }
-        vec![Event::Message(Message { is_edit, ..post })]
+        vec![Event::Message(Box::new(Message { is_edit, ..post }))]
     }
 
     /// The update names only the page, and not the messages that link to it.
@@ -155,7 +164,12 @@ impl Translator {
         let posts = waiting.iter().filter_map(|key| self.awaiting_preview.pop(key));
         posts
             .map(|post| {
-                Event::Message(Message { is_edit: true, pictures: pictures::in_preview(page), ..post })
+                Event::Message(Box::new(Message {
+                    is_edit: true,
+                    pictures: pictures::in_preview(page),
+                    preview: page.title.clone().unwrap_or_default(),
+                    ..post
+                }))
             })
             .collect()
     }
@@ -169,6 +183,9 @@ impl Translator {
         let (people, added_by): (Vec<_>, _) = match &notice.action {
             MessageAction::ChatAddUser(add) => {
                 (add.users.iter().map(|&id| SenderId(id)).collect(), Some(from))
+            }
+            MessageAction::ChatCreate(new) if new.users.contains(&self.bot.0) => {
+                (vec![self.bot.into()], Some(from))
             }
             MessageAction::ChatJoinedByLink(_)
             | MessageAction::ChatJoinedByRequest
@@ -220,17 +237,20 @@ impl Translator {
         Arrival { group, who, added_by, is_approved, date, notice }: Arrival,
         peers: &Peers<'_>,
     ) -> Option<Event> {
-        if who == self.bot.into() {
-            return Some(Event::GroupChanged(group));
-        }
+        let added_by = added_by.map(|adder| if adder.0 == ANONYMOUS_ADMIN { group.into() } else { adder });
+        let is_me = who == self.bot.into();
         if let Some((earlier, then)) = self.joins.pop(&(group, who))
             && std::mem::discriminant(&earlier) != std::mem::discriminant(&notice)
             && then.abs_diff(date) <= SAME_JOIN
         {
-            return None;
+            return is_me.then_some(Event::GroupChanged(group));
         }
-        self.joins.put((group, who), (notice, date));
-        Some(Event::Joined(Join {
+        // The other notice may say who added the bot, where this one does not.
+        if !is_me || added_by.is_some_and(SenderId::is_person) {
+            self.joins.put((group, who), (notice, date));
+        }
+        let event = if is_me { Event::Added } else { Event::Joined };
+        Some(event(Join {
             group,
             who: peers.party(who),
             added_by: added_by.filter(|adder| *adder != who),

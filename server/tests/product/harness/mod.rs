@@ -3,6 +3,7 @@
 
 mod browser;
 mod gate;
+mod people;
 mod scene;
 
 use std::{

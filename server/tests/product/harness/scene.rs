@@ -86,6 +86,7 @@ impl Scene {
     /// A group to which its owner adds the bot, with no operator involved.
     pub fn unassigned_group(&self, kind: Kind) -> i64 {
         let group = self.sandbox.add_group("Strangers", kind, self.owner);
+        self.run(&format!("group set {group} min_members=0"));
         self.sandbox.set_role(group, self.owner, self.bot.id, Some(Role::FULL_ADMIN)).unwrap();
         group
     }

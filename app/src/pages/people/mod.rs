@@ -1,0 +1,32 @@
+//! People: who has been flagged or blacklisted, and what came of it in each group.
+
+mod api;
+mod flags;
+mod list;
+mod one;
+#[cfg(feature = "ssr")]
+mod places;
+
+use ethos_domain::{
+    people::{Person, Tally},
+    plural,
+};
+use leptos::prelude::*;
+pub use list::PeoplePage;
+pub use one::PersonPage;
+
+use crate::components::{Badge, Tone};
+
+fn name(person: &Person) -> String {
+    if person.who.name.is_empty() { format!("Person {}", person.who.id) } else { person.who.name.clone() }
+}
+
+fn standing(person: &Person, tally: Tally) -> impl IntoView + use<> {
+    let groups = (tally.groups > 0).then(|| format!("flagged in {}", plural(tally.groups as u64, "group")));
+    let automatic = (tally.automatic > 0).then(|| plural(tally.automatic as u64, "automatic flag"));
+    view! {
+        {person.listing.is_some().then(|| view! { <Badge tone=Tone::Bad text="blacklisted" /> })}
+        {groups.map(|text| view! { <Badge tone=Tone::Waiting text /> })}
+        {automatic.map(|text| view! { <Badge tone=Tone::Plain text /> })}
+    }
+}

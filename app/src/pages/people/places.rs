@@ -1,0 +1,67 @@
+//! Where a person has been seen, and why the blacklist did or did not ban them there.
+
+use ethos_domain::{
+    Activity, BanState, Bot, GroupId, Membership, RunLevel, Task, TaskState,
+    people::{Enforcement, Person, Whereabouts},
+};
+
+use super::api::{Outcome, Place};
+use crate::backend::Backend;
+
+pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<Place>> {
+    let (mut places, bots) = (Vec::new(), backend.store.bots().await?);
+    let seen = backend.store.whereabouts(person.who.id).await?;
+    let entries =
+        backend.store.activity_entries(seen.iter().filter_map(|place| place.activity).collect()).await?;
+    for Whereabouts { group, seen_at, enforcement, activity } in seen {
+        let spared = |why: &str| Outcome::NotEnforced(why.into());
+        let outcome = match enforcement.filter(|_| person.listing.is_some()) {
+            None => None,
+            Some(Enforcement::Due) => Some(why_still_due(backend, &bots, group.id).await?),
+            Some(Enforcement::Banned) => {
+                Some(of_ban(entries.iter().find(|entry| Some(entry.id) == activity), person))
+            }
+            Some(Enforcement::Admin) => Some(spared("They are an admin there.")),
+            Some(Enforcement::Unbanned) => Some(spared(UNBANNED)),
+            Some(Enforcement::LogOnly) => Some(spared("The group is log_only.")),
+            Some(Enforcement::Absent) => {
+                Some(spared("They have left this basic group. They are removed if they come back."))
+            }
+        };
+        places.push(Place { group, seen_at, outcome });
+    }
+    Ok(places)
+}
+
+const UNBANNED: &str = "An admin or an operator has unbanned them there.";
+
+async fn why_still_due(backend: &Backend, bots: &[Bot], group: GroupId) -> ethos_store::Result<Outcome> {
+    let is_watching = |member: &Membership| {
+        member.rights.is_present()
+            && bots
+                .iter()
+                .any(|bot| bot.id == member.bot && bot.runs_here() && bot.run_level == RunLevel::Watch)
+    };
+    Ok(if !backend.cache.settings(group).blacklist {
+        Outcome::NotEnforced("The group has blacklist off.".into())
+    } else if !backend.store.group(group).await?.is_some_and(|state| state.bots.iter().any(is_watching)) {
+        Outcome::NotEnforced("No active bot at run level 2 is in the group.".into())
+    } else {
+        Outcome::Waiting("The bot has yet to learn from Telegram how they stand there.".into())
+    })
+}
+
+fn of_ban(entry: Option<&Activity>, person: &Person) -> Outcome {
+    let ban = Task::Ban { who: person.who.id }.summary();
+    let step = entry.and_then(|entry| entry.steps.iter().find(|step| step.what == ban));
+    let note = step.and_then(|step| step.note.clone()).unwrap_or_default();
+    match (step.map(|step| step.state), entry.and_then(|entry| entry.ban)) {
+        (Some(TaskState::Waiting), _) => Outcome::Waiting(note),
+        (Some(TaskState::Failed), _) => {
+            Outcome::NotEnforced(format!("The ban failed, and is tried again when they next turn up. {note}"))
+        }
+        (_, Some(BanState::Standing)) => Outcome::Banned,
+        (Some(TaskState::Skipped), _) => Outcome::NotEnforced(note),
+        _ => Outcome::NotEnforced(UNBANNED.into()),
+    }
+}

@@ -1,0 +1,175 @@
+//! `/flaguser` and `/unflaguser`.
+
+use ethos_domain::{
+    ActivityKind, Party, Timestamp,
+    commands::{Command, Invocation, Target},
+    people::{Flag, FlagState, Source, Tally},
+};
+use ethos_store::{Result, Transaction};
+
+use super::{Moderator, ledger::Case};
+use crate::{
+    blacklist,
+    chat::{ChatError, Message, Standing, patiently},
+    texts::{Flagged, Language},
+};
+
+/// One group's flags on one person, withdrawn ones included.
+const MOST_REPEATS: usize = 20;
+/// So that a stranger's group cannot bury the operators.
+const MOST_WAITING: u64 = 200;
+
+/// The key of the answer that says why not.
+type Refusal = &'static str;
+
+impl Moderator {
+    pub(super) async fn on_flag(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
+        let (is_raising, language) =
+            (invocation.command == Command::FlagUser, self.language(command.group.id));
+        let named = invocation
+            .target(command.reply_to.is_some())
+            .map(|(target, rest)| (target, Flag::tidy_reason(rest).ok()));
+        let found = match named {
+            Some((Target::Phone, _)) => Err("flag-no-such-number"),
+            Some((target, Some(reason))) if is_raising => {
+                self.member_to_flag(command, target).await.map(|who| (who, Some(reason)))
+            }
+            Some((target, _)) if !is_raising => {
+                self.find_target(command, target).await.map(|who| (who, None))
+            }
+            _ => Err(if is_raising { "flag-usage" } else { "unflag-usage" }),
+        };
+        let mut tx = self.store.begin().await?;
+        if !tx.claim(&self.claim("command", command)).await? {
+            return Ok(());
+        }
+        let outcome = match found {
+            Ok((who, Some(reason))) => self.raise(&mut tx, command, who, reason).await?,
+            Ok((who, None)) => self.withdraw(&mut tx, command, who).await?,
+            Err(refusal) => Err(refusal),
+        };
+        if let Err(refusal) = outcome {
+            let reason = format!("/{} did nothing: {}", invocation.name, Language::ENGLISH.say(refusal));
+            let activity = self.log(&mut tx, ActivityKind::Denied, &self.case(command, None), reason).await?;
+            self.answer(&mut tx, command, activity, language.say(refusal)).await?;
+        }
+        tx.commit().await?;
+        self.cache.refresh().await
+    }
+
+    async fn find_target(
+        &self,
+        command: &Message,
+        target: Target<'_>,
+    ) -> std::result::Result<Party, Refusal> {
+        let found = match (target, command.reply_to) {
+            (Target::Id(id), _) => Ok(Some(Party { id, name: String::new() })),
+            (Target::Username(name), _) => patiently(|| self.chat.resolve(name)).await,
+            (_, Some(post)) => {
+                self.fetch_message(command.group.id, post).await.map(|post| post.map(|post| post.sender))
+            }
+            _ => Ok(None),
+        };
+        match found {
+            Ok(Some(who)) if who.id.is_person() && who.id != self.bot.into() => Ok(who),
+            Ok(Some(_)) => Err("flag-not-a-person"),
+            Ok(None) if target == Target::Replied => Err("message-gone"),
+            Ok(None) => Err("flag-no-such-name"),
+            Err(_) => Err("try-again"),
+        }
+    }
+
+    async fn member_to_flag(
+        &self,
+        command: &Message,
+        target: Target<'_>,
+    ) -> std::result::Result<Party, Refusal> {
+        let mut who = self.find_target(command, target).await?;
+        let stranger =
+            if matches!(target, Target::Id(_)) { "flag-no-such-number" } else { "flag-not-a-member" };
+        match patiently(|| self.chat.tenure(command.group.id, who.id)).await {
+            Ok(tenure) if tenure.standing == Standing::Admin => Err("flag-admin"),
+            Ok(tenure) if tenure.is_in_group || target == Target::Replied => {
+                if who.name.is_empty() {
+                    who.name = tenure.name;
+                }
+                Ok(who)
+            }
+            Ok(_) => Err(stranger),
+            Err(ChatError::Refused(_)) if target != Target::Replied => Err(stranger),
+            Err(_) => Err("try-again"),
+        }
+    }
+
+    async fn raise(
+        &self,
+        tx: &mut Transaction<'_>,
+        command: &Message,
+        who: Party,
+        reason: String,
+    ) -> Result<std::result::Result<(), Refusal>> {
+        let group = command.group.id;
+        let mut earlier = tx.flags(who.id).await?;
+        earlier.retain(|flag| flag.is_by_admins_of(group));
+        let standing = earlier.iter().find(|flag| flag.stands()).map(|flag| flag.state);
+        let was_overruled = earlier.iter().any(|flag| flag.state == FlagState::Discounted);
+        let flag = Flag {
+            id: 0,
+            source: Source::Admin { group: command.group.clone(), by: command.sender.clone(), bot: self.bot },
+            reason,
+            at: Timestamp::now(),
+            state: standing.unwrap_or(if was_overruled { FlagState::Held } else { FlagState::Open }),
+
+            // Not from the cache, so that no flag misses a change of trust.
+            is_trusted: tx.settings(group).await?.trusted,
+        };
+        if earlier.len() >= MOST_REPEATS
+            || (flag.is_waiting() && tx.count_waiting_flags(group).await? >= MOST_WAITING)
+        {
+            return Ok(Err("flag-limit"));
+        }
+        tx.note_whereabouts(&[(group, who.clone())]).await?;
+        tx.insert_flag(who.id, &flag).await?;
+        let waits = if flag.is_waiting() { ", for an operator to accept" } else { "" };
+        let reason = format!("Was flagged by {}{waits}: {}", command.sender, flag.reason);
+        let activity = self.log(tx, ActivityKind::Flag, &self.case_of(command, &who), reason).await?;
+        // The confirmation goes out ahead of the news of a ban.
+        let (tally, is_listed) = tally(tx, &who).await?;
+        let flagged = Flagged {
+            is_repeat: standing.is_some(),
+            is_waiting: flag.is_waiting(),
+            tally,
+            is_blacklisted: is_listed || tally.blacklists(),
+        };
+        self.answer(tx, command, activity, self.language(group).flagged(&who, &flagged)).await?;
+        blacklist::recompute(tx, &self.name(), who.id).await.map(|_| Ok(()))
+    }
+
+    async fn withdraw(
+        &self,
+        tx: &mut Transaction<'_>,
+        command: &Message,
+        who: Party,
+    ) -> Result<std::result::Result<(), Refusal>> {
+        let group = command.group.id;
+        if tx.set_flag_state(who.id, |flag| flag.is_by_admins_of(group), FlagState::Withdrawn).await? == 0 {
+            return Ok(Err("flag-none"));
+        }
+        let who = tx.person(who.id).await?.map_or(who, |person| person.who);
+        let reason = format!("The group's flag on them was withdrawn by {}.", command.sender);
+        let activity = self.log(tx, ActivityKind::Flag, &self.case_of(command, &who), reason).await?;
+        blacklist::recompute(tx, &self.name(), who.id).await?;
+        let text = self.language(group).withdrawn(&who, tally(tx, &who).await?.0);
+        self.answer(tx, command, activity, text).await.map(Ok)
+    }
+
+    fn case_of(&self, command: &Message, who: &Party) -> Case {
+        Case { subject: who.clone(), ..self.case(command, None) }
+    }
+}
+
+/// With whether they are on the blacklist.
+async fn tally(tx: &Transaction<'_>, who: &Party) -> Result<(Tally, bool)> {
+    let listing = tx.person(who.id).await?.and_then(|person| person.listing);
+    Ok((Tally::of(&tx.flags(who.id).await?, listing.as_ref(), Timestamp::now()), listing.is_some()))
+}

@@ -1,0 +1,81 @@
+//! The trust score: a newcomer's message under the threshold is an automatic flag. It punishes nobody.
+
+use ethos_domain::{
+    ActivityKind,
+    people::{Flag, FlagState, Source},
+    settings::GroupSettings,
+};
+use ethos_score::{Score, Text};
+use ethos_store::{Result, Transaction};
+
+use super::{Moderator, newcomers::Rank};
+use crate::{blacklist, chat::Message};
+
+impl Moderator {
+    /// Says whether it is under the threshold, whoever sent it.
+    pub(super) async fn score(&self, message: &Message, settings: &GroupSettings) -> Result<bool> {
+        let Message { text: body, links, buttons, quote, preview, contact, .. } = message;
+        let links = [&links[..], buttons].concat();
+        let (score, is_flagged) =
+            self.cache.score(Some(message.group.id), &Text { body, links: &links, quote, preview, contact });
+        if !is_flagged || !matches!(self.rank(message.group.id, message.sender.id).await?, Rank::New(_)) {
+            return Ok(is_flagged);
+        }
+        let mut tx = self.store.begin().await?;
+        // A reaction to a message also comes as an edit of it.
+        if !tx.claim(&self.claim(&format!("score {}", ethos_matcher::md5(body.as_bytes())), message)).await? {
+            return Ok(true);
+        }
+        let reasons: Vec<_> = score.reasons.iter().map(ToString::to_string).collect();
+        let reason = format!("Their message has a trust score of {}: {}.", score.value, reasons.join("; "));
+        let case = self.case(message, None);
+        if settings.log_only {
+            self.log(&mut tx, ActivityKind::LogOnly, &case, format!("{reason} Would flag them.")).await?;
+        } else if self.raise_automatic(&mut tx, message, &score).await? {
+            self.log(&mut tx, ActivityKind::Flag, &case, reason).await?;
+            blacklist::recompute(&mut tx, &self.name(), message.sender.id).await?;
+        } else if self.doubts.attempt(case.group, std::time::Instant::now()).is_ok() {
+            self.log(
+                &mut tx,
+                ActivityKind::Flag,
+                &case,
+                format!("{reason} It adds no flag: a person gets one a minute."),
+            )
+            .await?;
+        }
+        tx.commit().await?;
+        if settings.holds_votes() {
+            self.put_to_the_vote(message, format!("Their message has a trust score of {}.", score.value))
+                .await?;
+        }
+        Ok(true)
+    }
+
+    /// False if it comes too soon after another, or is on a channel.
+    async fn raise_automatic(
+        &self,
+        tx: &mut Transaction<'_>,
+        message: &Message,
+        score: &Score,
+    ) -> Result<bool> {
+        let (who, at, is_trusted) =
+            (&message.sender, message.changed_at(), tx.settings(message.group.id).await?.trusted);
+        // Posts in a group of their own must not shield their posts elsewhere.
+        let is_too_near = |flag: &Flag| {
+            flag.is_automatic()
+                && (flag.is_trusted || !is_trusted)
+                && at.since(flag.at).max(flag.at.since(at)) < Flag::PAUSE
+        };
+        if !who.id.is_person() || tx.flags(who.id).await?.iter().any(is_too_near) {
+            return Ok(false);
+        }
+        // Only the signals' names: this reason is sent on to groups' owners, and the evidence is the advert.
+        let signals: Vec<_> = score.reasons.iter().map(|reason| reason.signal.name()).collect();
+        let reason = format!("A message with a trust score of {}: {}", score.value, signals.join(", "));
+        let source = Source::Score { group: message.group.clone() };
+        tx.note_whereabouts(&[(message.group.id, who.clone())]).await?;
+        tx.insert_flag(who.id, &Flag { id: 0, source, reason, at, state: FlagState::Open, is_trusted })
+            .await
+            .map(|()| true)
+    }
+}

@@ -1,0 +1,37 @@
+//! A group's flags count while it is trusted, whether by a setting, a default or an assignment.
+
+use std::collections::HashSet;
+
+use ethos_domain::GroupId;
+use ethos_store::{Result, Store};
+
+use crate::{Cache, blacklist};
+
+/// Works for as long as it is polled.
+pub async fn follow(store: &Store, cache: &Cache) {
+    let (mut changed, mut followed) = (cache.watch(), None);
+    loop {
+        let trusted: HashSet<_> = cache
+            .groups()
+            .iter()
+            .filter(|(_, settings)| settings.trusted)
+            .map(|(state, _)| state.group.id)
+            .collect();
+        if followed.as_ref() != Some(&trusted) {
+            match recount(store, &trusted).await {
+                Ok(()) => followed = Some(trusted),
+                Err(error) => tracing::error!("Could not recount the flags: {error}"),
+            }
+        }
+        let _ = changed.changed().await;
+    }
+}
+
+async fn recount(store: &Store, trusted: &HashSet<GroupId>) -> Result<()> {
+    for (group, was_trusted) in store.flagging_groups().await? {
+        if trusted.contains(&group) != was_trusted {
+            blacklist::follow_trust(store, "Ethos", group).await?;
+        }
+    }
+    Ok(())
+}
