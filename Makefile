@@ -5,7 +5,7 @@ export CARGO_TARGET_DIR
 RUST := scripts/with-rust
 CARGO := $(RUST) cargo
 
-.PHONY: run demo build watch test tools lint test-rust test-browser bench screenshots
+.PHONY: run demo build watch test tools lint test-rust test-browser test-schema bench screenshots
 .NOTPARALLEL:
 
 run: build
@@ -37,13 +37,16 @@ lint: tools
 	npm --prefix end2end run lint
 
 # The tests of the program mostly wait, so more of them run at once than there may be cores.
-test-rust:
+test-rust: tools
 	scripts/with-postgres $(CARGO) test --locked --workspace -- --test-threads 4
 
 # Building the tests also builds the program, with the libraries that test-rust has used.
 test-browser: tools
 	$(CARGO) test --locked --workspace --no-run
 	ETHOS=$(CARGO_TARGET_DIR)/debug/ethos npm --prefix end2end test
+
+test-schema: tools build
+	scripts/test-schema dist/ethos
 
 bench: build
 	$(CARGO) build --locked --release --workspace --bin ethos-bench

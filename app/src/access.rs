@@ -11,7 +11,7 @@ pub fn required_role(path: &str) -> Option<Role> {
         "/demo" | "/api/demo_chat" | "/api/demo_post" | "/api/demo_act" | "/api/demo_switch" => None,
         path if path.starts_with("/demo/") => None,
         "/add" | "/bots/add" => Some(Role::Operator),
-        "/operators" | "/settings" => Some(Role::Master),
+        "/operators" | "/clients" | "/settings" => Some(Role::Master),
         // The server holds an upload in memory, so it is refused before it is read.
         "/api/upload_list" | "/api/add_picture" => Some(Role::Operator),
         _ => Some(Role::Viewer),

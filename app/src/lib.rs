@@ -27,6 +27,7 @@ use pages::{
     attention::AttentionPage,
     bots::{AddBotPage, BotPage, BotsPage},
     check::CheckPage,
+    clients::ClientsPage,
     dashboard::DashboardPage,
     demo::DemoPage,
     exchange::ExchangePage,
@@ -80,6 +81,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/bots/:id") view=BotPage />
                     <Route path=path!("/activity") view=ActivityPage />
                     <Route path=path!("/operators") view=OperatorsPage />
+                    <Route path=path!("/clients") view=ClientsPage />
                     <Route path=path!("/settings") view=SettingsPage />
                 </ParentRoute>
             </Routes>

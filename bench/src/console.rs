@@ -61,6 +61,7 @@ const PAGES: &[&str] = &[
     "/check",
     "/exchange",
     "/operators",
+    "/clients",
     "/settings",
     "/account",
     "/login",

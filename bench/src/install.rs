@@ -55,12 +55,14 @@ impl Install {
         command
     }
 
-    pub async fn run(&self, line: &str, input: &str) -> Result<()> {
-        let mut child = self.command(line).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    /// Returns standard output.
+    pub async fn run(&self, line: &str, input: &str) -> Result<String> {
+        let mut child =
+            self.command(line).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         child.stdin.take().context("no standard input")?.write_all(input.as_bytes()).await?;
         let output = child.wait_with_output().await?;
         ensure!(output.status.success(), "ethos {line}: {}", String::from_utf8_lossy(&output.stderr));
-        Ok(())
+        Ok(String::from_utf8(output.stdout)?)
     }
 
     /// Returns once `/healthz` answers 200.

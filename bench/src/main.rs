@@ -1,5 +1,6 @@
 //! `make bench`: measures the optimised program against the sandbox, and holds each figure to its bar.
 
+mod api;
 mod console;
 mod install;
 mod matching;
@@ -29,7 +30,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 5] = ["removal", "matching", "console", "raid", "score"];
+const PARTS: [&str; 6] = ["removal", "matching", "console", "raid", "score", "api"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -48,6 +49,7 @@ async fn main() -> Result<ExitCode> {
             "console" => console::measure(&program).await?,
             "raid" => raid::measure(&program).await?,
             "score" => score::measure(),
+            "api" => api::measure(&program).await?,
             _ => bail!(usage()),
         });
     }

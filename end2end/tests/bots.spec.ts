@@ -24,7 +24,7 @@ test("a token is checked against the id, and bots take orders one by one or toge
   await page.getByLabel("Select Second").check();
   await press(page, "Set run level 1");
   await expect(cells("Second")).toHaveText(["", /Second/, "disabled", "offline", "1", "1"]);
-  await expect(cells("Demo bot")).toHaveText(["", /Demo bot/, "active", "online", "2", "1"]);
+  await expect(cells("Demo bot")).toHaveText(["", /Demo bot/, "active", "online", "2", "4"]);
 
   await page.getByLabel("Select all").check();
   await press(page, "Deactivate");
@@ -40,9 +40,10 @@ test("a bot's page names a bad token, and keeps what is being typed while it upd
   await expect(page.getByText("Telegram rejected the token")).toContainText("BotFather");
   await expect(page.getByLabel("Name")).toHaveValue("Half-typed");
 
-  await press(page, "Unassign");
-  await press(page, "Assign");
-  await expect(page.getByRole("button", { name: "Unassign" })).toBeVisible();
+  const group = page.getByRole("row", { name: "Allotment gardeners" });
+  await group.getByRole("button", { name: "Unassign" }).click();
+  await group.getByRole("button", { name: "Assign", exact: true }).click();
+  await expect(group.getByRole("button", { name: "Unassign" })).toBeVisible();
 });
 
 test.describe("before the wasm has loaded", () => {

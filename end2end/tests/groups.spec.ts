@@ -50,6 +50,6 @@ test("settings that the run level leaves idle are marked, and a bot is made to l
   await confirm(page, "Leave the group", "Make it leave");
   await expect(page.getByText("None of your bots is in this group")).toBeVisible();
   await goTo(page, "Groups");
-  await page.getByLabel("Show").selectOption("Without a bot");
+  await page.getByLabel("Show", { exact: true }).selectOption("Without a bot");
   await expect(page.getByRole("link", { name: "Allotment gardeners" })).toBeVisible();
 });

@@ -6,6 +6,7 @@ mod m0001_first_tables;
 mod m0002_console;
 mod m0003_gatekeeper;
 mod m0004_people;
+mod m0005_federation;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -19,6 +20,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0002_console::Migration),
             Box::new(m0003_gatekeeper::Migration),
             Box::new(m0004_people::Migration),
+            Box::new(m0005_federation::Migration),
         ]
     }
 }

@@ -1,6 +1,7 @@
 //! The `ethos` program: the command line, and the wiring of the console and the bots.
 #![recursion_limit = "256"]
 
+mod api;
 mod cli;
 mod config;
 mod demo;

@@ -1,4 +1,4 @@
-//! `ethos serve`: the console and the bots in one process.
+//! `ethos serve`: the console, the API and the bots in one process.
 
 use std::{
     fs::{File, TryLockError},
@@ -17,6 +17,7 @@ use tokio::net::TcpListener;
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
 use crate::{
+    api::Api,
     config::{self, ServiceUrls, Storage, Telegram},
     demo::Stage,
     web,
@@ -72,7 +73,12 @@ pub async fn run(
         logins: LoginLimits::default(),
         imports: Imports::default(),
     });
-    let router = web::router(Arc::clone(&backend), demo)?;
+    let api = Api::new(store.clone(), Arc::clone(&cache));
+    let counting = AbortOnDropHandle::new(tokio::spawn({
+        let api = Arc::clone(&api);
+        async move { api.callers.keep_counts().await }
+    }));
+    let router = web::router(Arc::clone(&backend), Arc::clone(&api), demo)?;
     announce(listener.local_addr()?, &backend).await?;
 
     let stop = CancellationToken::new();
@@ -91,7 +97,8 @@ pub async fn run(
     stop.cancel();
     let finish = async {
         let _ = tokio::join!(bots, console);
-        drop(upkeep);
+        drop((upkeep, counting));
+        api.callers.write_counts().await;
         store.close().await
     };
     // Whatever is cut off here is in the outbox, or will come from Telegram again.

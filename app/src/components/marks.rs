@@ -61,8 +61,12 @@ pub fn When(at: Timestamp) -> impl IntoView {
 /// `bdi` keeps a title written right to left from rearranging the text around it.
 #[component]
 pub fn GroupName(group: Group) -> impl IntoView {
+    if group.id.is_client() {
+        return view! { <span>"API client "<bdi>{group.title}</bdi></span> }.into_any();
+    }
     let title = group.title.map(|title| view! { <bdi>{title}</bdi>" " });
     view! { <a class="group" href=format!("/groups/{}", group.id)>{title}<code>{group.id.0}</code></a> }
+        .into_any()
 }
 
 pub fn file_size(bytes: u64) -> String {

@@ -25,8 +25,14 @@ impl Shown {
         let is_trusted = |report: &ethos_domain::Report| backend.cache.settings(report.group.id).trusted;
         let veil = match labels.find(|labels| labels.are_disturbing()) {
             Some(labels) => Some(format!("Labelled {labels}")),
-            None => (!reports.is_empty() && !reports.iter().any(is_trusted))
-                .then(|| "From a group that is not trusted".into()),
+            None => (!reports.is_empty() && !reports.iter().any(is_trusted)).then(|| {
+                if reports.iter().all(|report| report.group.id.is_client()) {
+                    "From an API client"
+                } else {
+                    "From a group that is not trusted"
+                }
+                .into()
+            }),
         };
         Self { picture, veil }
     }

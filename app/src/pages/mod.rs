@@ -7,6 +7,7 @@ pub mod attention;
 pub mod bots;
 pub mod check;
 pub mod cleanups;
+pub mod clients;
 pub mod dashboard;
 pub mod demo;
 pub mod exchange;

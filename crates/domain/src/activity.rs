@@ -58,7 +58,11 @@ pub struct Party {
 
 impl fmt::Display for Party {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.name.is_empty() { write!(f, "{}", self.id) } else { write!(f, "{} ({})", self.name, self.id) }
+        match self.name.as_str() {
+            "" => write!(f, "{}", self.id),
+            name if self.id >= SenderId::FIRST_FOREIGN => f.write_str(name),
+            name => write!(f, "{name} ({})", self.id),
+        }
     }
 }
 

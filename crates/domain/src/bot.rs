@@ -83,6 +83,10 @@ pub struct Modules(Vec<String>);
 impl Modules {
     pub const OURS: &str = "Ethos-MD5SUM";
 
+    pub fn names(&self) -> &[String] {
+        &self.0
+    }
+
     pub fn includes_ours(&self) -> bool {
         self.0.iter().any(|module| module == Self::OURS)
     }

@@ -28,6 +28,9 @@ macro_rules! id {
 id!(PictureId(i64));
 id!(OperatorId(i64));
 id!(
+/// Ours alone. A client itself goes by its UUID.
+ClientId(i64));
+id!(
     /// The bot's Telegram user id: the number at the start of its token.
     BotId(i64)
 );
@@ -56,6 +59,15 @@ impl GroupId {
     /// A bot's private chat with a person, which is addressed and numbered as a basic group is.
     pub fn private(person: SenderId) -> Self {
         Self(person.0)
+    }
+
+    /// Stands where a group would, in a report or a flag that came from a client.
+    pub fn client(client: ClientId) -> Self {
+        Self(client.0)
+    }
+
+    pub fn is_client(self) -> bool {
+        self.0 > 0
     }
 
     /// A basic group can remove people, but cannot ban or mute them.
@@ -99,6 +111,9 @@ impl FromStr for PictureId {
 }
 
 impl SenderId {
+    /// Peers that are not Telegram's users are numbered upwards from here, beyond any of those.
+    pub const FIRST_FOREIGN: Self = Self(1 << 41);
+
     /// Telegram's ids of people fit in 40 bits.
     pub fn person(id: i64) -> Result<Self, Invalid> {
         match id {

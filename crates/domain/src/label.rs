@@ -63,6 +63,23 @@ impl Labels {
     }
 }
 
+/// The same set in two bytes, for keeping one with each of very many hashes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LabelBits(u16);
+
+impl LabelBits {
+    pub fn labels(self) -> Labels {
+        Label::ALL.iter().copied().filter(|label| self.0 & (1 << *label as u16) != 0).collect()
+    }
+}
+
+impl FromIterator<Label> for LabelBits {
+    fn from_iter<I: IntoIterator<Item = Label>>(labels: I) -> Self {
+        const { assert!(Label::ALL.len() <= 16) };
+        Self(labels.into_iter().fold(0, |bits, label| bits | (1 << label as u16)))
+    }
+}
+
 impl FromIterator<Label> for Labels {
     fn from_iter<I: IntoIterator<Item = Label>>(labels: I) -> Self {
         Self(labels.into_iter().collect())

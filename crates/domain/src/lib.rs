@@ -6,9 +6,11 @@ mod word;
 mod activity;
 mod bot;
 mod cleanup;
+mod client;
 pub mod commands;
 mod evidence;
 pub mod exchange;
+pub mod federation;
 pub mod gate;
 mod group;
 mod hashes;
@@ -25,13 +27,16 @@ mod timestamp;
 pub use activity::{Activity, ActivityKind, BanState, Cause, Party, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
 pub use cleanup::{Cleanup, CleanupState, Reach};
+pub use client::{Client, Grant, Right, Usage};
 pub use evidence::{Evidence, Finding, Placement, Region, ShownAs};
 pub use group::{Greeting, Group, GroupKind, Membership, Presence, Rights};
 pub use hashes::{Md5, Pdq};
-pub use ids::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId};
-pub use label::{Label, Labels};
+pub use ids::{BotId, ClientId, GroupId, MessageId, OperatorId, PictureId, SenderId};
+pub use label::{Label, LabelBits, Labels};
 pub use operator::{Name, Operator, Password, Role};
-pub use picture::{Action, Details, Matching, Picture, Report, SeenIn, Status, Verdict};
+pub use picture::{
+    Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, SeenIn, Status, Verdict,
+};
 pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 

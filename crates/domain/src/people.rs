@@ -4,12 +4,16 @@ use std::{collections::BTreeSet, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{BotId, Group, GroupId, Invalid, Party, Timestamp};
+use crate::{BotId, Group, GroupId, Invalid, MessageId, Party, Timestamp, federation::Address};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Person {
     /// Under their latest name.
     pub who: Party,
+    /// For a peer that is no Telegram user. Its id is then only Ethos's own.
+    pub address: Option<String>,
+    /// As a client gave it.
+    pub username: Option<String>,
     /// `None` for someone who is known only by their id.
     pub first_seen_at: Option<Timestamp>,
     pub last_seen_at: Option<Timestamp>,
@@ -18,7 +22,11 @@ pub struct Person {
 
 impl Person {
     pub fn unknown(who: Party) -> Self {
-        Self { who, first_seen_at: None, last_seen_at: None, listing: None }
+        Self { who, address: None, username: None, first_seen_at: None, last_seen_at: None, listing: None }
+    }
+
+    pub fn federated_address(&self) -> String {
+        self.address.clone().unwrap_or_else(|| Address::of_telegram_user(self.who.id).to_string())
     }
 }
 
@@ -28,13 +36,15 @@ pub struct Listing {
     pub since: Timestamp,
     /// An operator's reason. With one, it holds whatever becomes of the flags.
     pub by_hand: Option<String>,
+    /// It took automatic flags, which then do not grow old.
+    pub is_by_score: bool,
 }
 
 word! {
     FlagState, "a flag's state" {
         /// It counts for as long as its group is trusted.
         Open = "open",
-        /// It waits for an operator, who has overruled its source about this person before.
+        /// It waits for an operator: it is a client's, or its group has been overruled about this person before.
         Held = "held",
         Accepted = "accepted",
         Discounted = "discounted",
@@ -63,7 +73,10 @@ pub enum Source {
     },
     Score {
         group: Group,
+        message: MessageId,
     },
+    /// See [`Client::as_source`](crate::Client::as_source).
+    Client(Group),
 }
 
 impl Flag {
@@ -71,6 +84,8 @@ impl Flag {
     pub const PAUSE: Duration = Duration::from_secs(60);
     pub const AUTOMATIC_LIFE: Duration = Duration::from_secs(7 * 24 * 3600);
     pub const LONGEST_REASON: usize = 300;
+    /// From one group or client, so that a stranger cannot bury the operators.
+    pub const MOST_WAITING: u64 = 200;
 
     /// One line of bounded length, so that it cannot pass for several reasons.
     pub fn tidy_reason(typed: &str) -> Result<String, Invalid> {
@@ -80,14 +95,23 @@ impl Flag {
         if reason.is_empty() { Err(Invalid::new("Give a reason.")) } else { Ok(reason) }
     }
 
-    pub fn group(&self) -> Option<&Group> {
+    /// Its group, or its client.
+    pub fn origin(&self) -> &Group {
         match &self.source {
-            Source::Admin { group, .. } | Source::Score { group } => Some(group),
+            Source::Admin { group, .. } | Source::Score { group, .. } | Source::Client(group) => group,
         }
+    }
+
+    pub fn group(&self) -> Option<&Group> {
+        Some(self.origin()).filter(|origin| !origin.id.is_client())
     }
 
     pub fn is_automatic(&self) -> bool {
         matches!(self.source, Source::Score { .. })
+    }
+
+    pub fn is_on_message(&self, chat: GroupId, id: MessageId) -> bool {
+        matches!(&self.source, Source::Score { group, message } if (group.id, *message) == (chat, id))
     }
 
     pub fn is_by_admins_of(&self, id: GroupId) -> bool {
@@ -96,10 +120,8 @@ impl Flag {
 
     /// Repeats from one source count once, and are accepted or discounted together.
     pub fn is_repeat_of(&self, other: &Self) -> bool {
-        match &other.source {
-            Source::Admin { group, .. } => self.is_by_admins_of(group.id),
-            Source::Score { .. } => self.id == other.id,
-        }
+        self.id == other.id
+            || (!self.is_automatic() && !other.is_automatic() && self.origin().id == other.origin().id)
     }
 
     pub fn stands(&self) -> bool {
@@ -123,6 +145,7 @@ impl Flag {
 /// The flags on one person that count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
+    /// A client whose flag was accepted counts as one.
     pub groups: usize,
     pub automatic: usize,
     /// When automatic flags are judged for their age.
@@ -132,12 +155,11 @@ pub struct Tally {
 impl Tally {
     pub const NEEDED: usize = 3;
 
-    /// The flags that put someone on the blacklist do not grow old while they are on it.
     pub fn of(flags: &[Flag], listing: Option<&Listing>, now: Timestamp) -> Self {
-        let as_of = listing.map_or(now, |listing| listing.since);
+        let as_of = listing.filter(|listing| listing.is_by_score).map_or(now, |listing| listing.since);
         let (automatic, others): (Vec<_>, Vec<_>) =
             flags.iter().filter(|flag| flag.counts(as_of)).partition(|flag| flag.is_automatic());
-        let groups: BTreeSet<_> = others.iter().filter_map(|flag| Some(flag.group()?.id)).collect();
+        let groups: BTreeSet<_> = others.iter().map(|flag| flag.origin().id).collect();
         Self { groups: groups.len(), automatic: automatic.len(), as_of }
     }
 
@@ -193,7 +215,11 @@ mod tests {
     }
 
     fn automatic(at: Timestamp) -> Flag {
-        Flag { source: Source::Score { group: Group::unknown(GroupId(-1)) }, at, ..by_admin(-1) }
+        Flag {
+            source: Source::Score { group: Group::unknown(GroupId(-1)), message: MessageId(1) },
+            at,
+            ..by_admin(-1)
+        }
     }
 
     fn blacklists(flags: &[Flag]) -> bool {
@@ -219,8 +245,9 @@ mod tests {
         assert!(!blacklists(&[NOW; 9].map(automatic)));
         let flags = [automatic(NOW - Flag::AUTOMATIC_LIFE), automatic(NOW), automatic(NOW), by_admin(-1)];
         assert!(!blacklists(&flags));
-        let listing = Listing { since: NOW - Flag::PAUSE, by_hand: None };
+        let listing = Listing { since: NOW - Flag::PAUSE, by_hand: None, is_by_score: true };
         assert!(Tally::of(&flags, Some(&listing), NOW + Flag::AUTOMATIC_LIFE).blacklists());
+        assert!(!Tally::of(&flags, Some(&Listing { is_by_score: false, ..listing }), NOW).blacklists());
     }
 
     #[test]

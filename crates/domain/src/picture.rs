@@ -17,7 +17,7 @@ word! {
 }
 
 word! {
-    /// What happens when a live picture is posted.
+    /// What happens when a live picture is posted, the harshest first.
     #[derive(Default)]
     Action, "an action" {
         /// Delete the post and ban its sender.
@@ -134,6 +134,26 @@ impl Picture {
     }
 }
 
+word! {
+    ListEventKind, "a kind of change" {
+        Added = "added",
+        Changed = "changed",
+        Removed = "removed",
+    }
+}
+
+/// One change to the live list, with the record as it then was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ListEvent {
+    pub id: i64,
+    pub kind: ListEventKind,
+    pub at: Timestamp,
+    pub picture: PictureId,
+    pub md5: Option<Md5>,
+    pub pdq: Option<Pdq>,
+    pub details: Details,
+}
+
 /// How often one picture was seen in one group.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SeenIn {
@@ -154,6 +174,12 @@ pub struct Report {
     pub command: Option<String>,
     pub details: Details,
     pub created_at: Timestamp,
+}
+
+impl Report {
+    pub fn author(&self) -> String {
+        if self.group.id.is_client() { self.reporter.name.clone() } else { self.reporter.to_string() }
+    }
 }
 
 #[cfg(test)]

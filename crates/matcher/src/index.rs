@@ -8,6 +8,7 @@ use crate::{
     Fingerprint, Post, Sketch, decode,
     find::{self, Candidate, Table},
     judge,
+    pdq::PdqHash,
 };
 
 /// Meta's own thresholds for a match by PDQ alone.
@@ -91,6 +92,18 @@ impl Index {
 
     fn candidates(&self, sketch: &Sketch) -> Vec<Candidate> {
         find::candidates(sketch, &self.table, &self.fingerprints, &self.hashes)
+    }
+
+    /// For a hash that comes without its picture. However close it is, it proves no more than a variant.
+    pub fn by_given_hash(&self, hash: Pdq) -> Option<Match> {
+        let given = PdqHash { hash, quality: PDQ_QUALITY };
+        let closest =
+            |ids: &[PictureId], hashes| given.closest(hashes).map(|(slot, distance)| (distance, ids[slot]));
+        let (distance, picture) = closest(&self.ids, &self.hashes)
+            .into_iter()
+            .chain(closest(&self.hash_only.0, &self.hash_only.1))
+            .min()?;
+        (distance <= PDQ_MATCHES).then(|| Match { picture, evidence: Finding::SimilarHash.into() })
     }
 
     /// The closest among the records that have only a hash.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use ethos_domain::{
-    Activity, ActivityKind, BotId, GroupId, Party, Rights, SenderId, Task, Timestamp,
+    Activity, ActivityKind, BotId, Cause, GroupId, Party, Rights, SenderId, Task, Timestamp,
     people::{Enforcement, Flag, Listing, Source, Tally},
     plural,
 };
@@ -31,7 +31,14 @@ pub async fn recompute(tx: &mut Transaction<'_>, actor: &str, id: SenderId) -> R
                 "Is on the blacklist, with flags from {}{automatic}.",
                 plural(tally.groups as u64, "group")
             );
-            let entry = begin(tx, actor, &person.who, Listing { since: now, by_hand: None }, reason).await?;
+            let entry = begin(
+                tx,
+                actor,
+                &person.who,
+                Listing { since: now, by_hand: None, is_by_score: tally.groups < Tally::NEEDED },
+                reason,
+            )
+            .await?;
             tell_flaggers(tx, &person.who, &flags, entry).await?;
         }
         Some(Listing { by_hand: None, .. }) if !tally.blacklists() => {
@@ -80,10 +87,10 @@ pub async fn end(tx: &mut Transaction<'_>, actor: &str, who: &Party, reason: &st
     for place in tx.whereabouts(who.id).await? {
         if place.enforcement.is_some_and(|state| state != Enforcement::Unbanned) {
             tx.set_enforcement(place.group.id, who.id, None, None).await?;
-            if let Some(activity) = place.activity {
-                undo::take_back(tx, actor, activity, &mut undone).await?;
-            }
         }
+    }
+    for activity in tx.removals_for(who.id, Cause::Blacklist).await? {
+        undo::take_back(tx, actor, activity, &mut undone).await?;
     }
     Ok(undone)
 }
@@ -116,7 +123,9 @@ async fn tell_flaggers(tx: &mut Transaction<'_>, who: &Party, flags: &[Flag], en
 pub async fn tell_owner(tx: &mut Transaction<'_>, bot: BotId, entry: &Activity) -> Result<()> {
     let (Some(group), Some(who)) = (&entry.group, &entry.subject) else { return Ok(()) };
     let Some(listing) = tx.person(who.id).await?.and_then(|person| person.listing) else { return Ok(()) };
-    let counting = tx.flags(who.id).await?.into_iter().filter(|flag| flag.counts(listing.since));
+    let flags = tx.flags(who.id).await?;
+    let as_of = Tally::of(&flags, Some(&listing), Timestamp::now()).as_of;
+    let counting = flags.into_iter().filter(|flag| flag.counts(as_of));
     let reasons: Vec<_> =
         listing.by_hand.clone().into_iter().chain(counting.map(|flag| flag.reason)).collect();
     let language = Language::of(tx.settings(group.id).await?.language);

@@ -7,6 +7,7 @@ mod blacklist;
 mod cache;
 pub mod chat;
 pub mod exchange;
+pub mod federation;
 mod gate;
 mod letters;
 pub mod manage;
@@ -27,7 +28,7 @@ pub use throttle::Throttle;
 pub use upkeep::keep_up;
 
 /// Runs hashing or decoding off the async threads. A panic in it surfaces in the caller.
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     match tokio::task::spawn_blocking(work).await {
         Ok(value) => value,
         Err(error) if error.is_panic() => std::panic::resume_unwind(error.into_panic()),

@@ -1,6 +1,6 @@
 //! Files a group's report. Anyone can add a bot to a group of their own, so what waits is bounded.
 
-use ethos_domain::{GroupId, Picture, Report, Status, Verdict};
+use ethos_domain::{GroupId, Md5, Pdq, Picture, Report, Status, Verdict};
 use ethos_matcher::Match;
 use ethos_store::{NewPicture, PendingLoad, Result, Transaction};
 
@@ -72,6 +72,46 @@ pub async fn file(
     Ok(if reopened { Filed::Reopened(known) } else { Filed::Known(known) })
 }
 
+/// For a report that has only hashes, which reopens nothing.
+pub async fn file_hashes(
+    tx: &mut Transaction<'_>,
+    md5: Option<Md5>,
+    pdq: Option<Pdq>,
+    report: &Report,
+) -> Result<Filed> {
+    let known = record_with(tx, md5, pdq).await?;
+    if let Some(full) = limit_reached(&tx.pending_load().await?, report.group.id, false, 0)
+        .filter(|_| known.as_ref().is_none_or(|known| known.status == Status::Pending))
+    {
+        return Ok(full);
+    }
+    let new = NewPicture {
+        md5,
+        pdq,
+        details: report.details.clone(),
+        ..NewPicture::blank(Status::Pending, &report.author())
+    };
+    let (picture, filed): (_, fn(Picture) -> Filed) = match known {
+        Some(known) => (known, Filed::Known),
+        None => (tx.insert_picture(new).await?, Filed::Saved),
+    };
+    tx.insert_report(picture.id, report, 0).await?;
+    Ok(filed(picture))
+}
+
+/// Two pictures can share a PDQ hash, so it is gone by only where there is no MD5.
+pub async fn record_with(
+    tx: &Transaction<'_>,
+    md5: Option<Md5>,
+    pdq: Option<Pdq>,
+) -> Result<Option<Picture>> {
+    match (md5, pdq) {
+        (Some(md5), _) => tx.picture_by_md5(md5).await,
+        (None, Some(pdq)) => tx.picture_by_pdq(pdq).await,
+        (None, None) => Ok(None),
+    }
+}
+
 /// Queues a variant that a bot noticed, unless there is no room. It takes none of a group's 200.
 pub async fn queue_variant(
     tx: &mut Transaction<'_>,
@@ -107,7 +147,7 @@ async fn save(
     let new = NewPicture {
         details: report.details.clone(),
         variant_of: variant_of.map(|found| (found.picture, found.evidence)),
-        ..NewPicture::blank(Status::Pending, &report.reporter.to_string())
+        ..NewPicture::blank(Status::Pending, &report.author())
     };
     let picture = upload.insert(tx, new.variant_of.as_ref().map(|(closest, _)| *closest), new).await?;
     tx.insert_report(picture.id, report, bytes).await?;

@@ -60,9 +60,17 @@ impl Sandbox {
         })
     }
 
-    /// An admin bans or mutes them, or with `None` lifts that.
+    /// An admin bans or mutes them, or with `None` the owner lifts that.
     pub fn restrict(&self, group: i64, who: i64, ban: Option<Ban>) -> Result<(), Refusal> {
-        self.shared.change(|world| world.restrict(group, who, ban))
+        self.shared.change(|world| {
+            let owner = world
+                .group(group)?
+                .members
+                .iter()
+                .find(|(_, role)| **role == Role::Owner)
+                .map_or(who, |(owner, _)| *owner);
+            world.restrict(group, ban.map_or(owner, |ban| ban.by), who, ban)
+        })
     }
 }
 
@@ -98,11 +106,11 @@ impl World {
         })
     }
 
-    pub(crate) fn restrict(&mut self, id: i64, who: i64, ban: Option<Ban>) -> Result<(), Refusal> {
+    pub(crate) fn restrict(&mut self, id: i64, by: i64, who: i64, ban: Option<Ban>) -> Result<(), Refusal> {
         let (group, keeps_out) = (self.group(id)?, ban.is_some_and(Ban::keeps_out));
         let is_shown =
             keeps_out && group.notices == Notices::JoinsAndBans && group.members.contains_key(&who);
-        let by = ban.or(group.bans.get(&who).copied()).map_or(who, |ban| ban.by);
+
         self.change_member(id, (by, who), None, |group: &mut Group| {
             match ban {
                 Some(ban) => group.bans.insert(who, ban),

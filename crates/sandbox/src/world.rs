@@ -162,6 +162,8 @@ pub struct Extras {
     /// What it quotes of the message that it replies to.
     pub quote: Option<String>,
     pub mentions: Vec<i64>,
+    /// Someone who is named by these words of the text, which is ASCII.
+    pub picked: Option<(i64, String)>,
     pub buttons: Vec<Button>,
     /// The text and the address of a button that is a link.
     pub link_button: Option<(String, String)>,

@@ -39,7 +39,10 @@ impl<'a> Links<'a> {
         let (before, address, has_scheme) = match chunk.split_once("://") {
             Some((before, address)) => (without_scheme(before), address, true),
             None => {
-                let start = chunk.find(|c: char| c.is_ascii_alphanumeric())?;
+                // A word may be glued on, as in `join:t.me/x`.
+                let before_dot = chunk.split('.').next()?;
+                let glued = before_dot.rfind([':', ',', '(', '!']).map_or(0, |at| at + 1);
+                let start = glued + chunk[glued..].find(|c: char| c.is_ascii_alphanumeric())?;
                 (&chunk[..start], &chunk[start..], false)
             }
         };
@@ -102,7 +105,7 @@ fn points_for_chat(host: &str, path: &str) -> Option<u32> {
             Some(15)
         }
         "join" | "chat.whatsapp.com" | "wa.me" | "invite.viber.com" => Some(25),
-        "discord.gg" => Some(15),
+        "discord.gg" | "resolve" => Some(15),
         _ => host.ends_with(".t.me").then_some(15),
     }
 }

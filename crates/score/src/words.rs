@@ -127,7 +127,8 @@ impl Words {
 
     fn end_word(&mut self) {
         let mut word = std::mem::take(&mut self.word);
-        if std::mem::take(&mut self.is_styled) && word.len() >= 3 {
+        // People also write in a fancy font for fun, so that alone must not flag them.
+        if std::mem::take(&mut self.is_styled) && word.len() >= 3 && self.disguised.0 < 3 {
             self.note_disguise(&word);
         }
         self.restore_digits(&mut word);

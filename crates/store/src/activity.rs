@@ -4,7 +4,9 @@ use ethos_domain::{
     Activity, ActivityKind, BotId, Cause, GroupId, Party, PictureId, SenderId, Step, Task, Timestamp,
     gate::ChallengeState,
 };
-use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Select, Set};
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set,
+};
 
 use crate::{
     Result, Store, Transaction,
@@ -50,6 +52,10 @@ pub struct Claim {
 }
 
 impl Store {
+    pub async fn claimed_at(&self, key: &str) -> Result<Option<Timestamp>> {
+        Ok(handled::Entity::find_by_id(key).one(&self.db).await?.map(|row| Timestamp(row.at)))
+    }
+
     pub async fn activity_entries(&self, ids: Vec<i64>) -> Result<Vec<Activity>> {
         entries(&self.db, activity::Entity::find().filter(activity::Column::Id.is_in(ids))).await
     }
@@ -73,6 +79,15 @@ impl Transaction<'_> {
         };
         handled::Entity::insert(row).exec_without_returning(&self.db).await?;
         Ok(true)
+    }
+
+    /// The entries of all removals of someone for one cause.
+    pub async fn removals_for(&self, who: SenderId, cause: Cause) -> Result<Vec<i64>> {
+        let query = activity::Entity::find()
+            .select_only()
+            .column(activity::Column::Id)
+            .filter(activity::Column::SubjectId.eq(who.0));
+        Ok(query.filter(activity::Column::Cause.eq(cause.as_str())).into_tuple().all(&self.db).await?)
     }
 
     pub async fn activity_entry(&self, id: i64) -> Result<Option<Activity>> {

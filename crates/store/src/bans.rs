@@ -33,6 +33,17 @@ impl Store {
         Ok(caused_by(picture).count(&self.db).await?)
     }
 
+    /// The ban of ours that someone is under, with its entry in the log.
+    pub async fn ban_in_force(&self, group: GroupId, who: SenderId) -> Result<Option<(PlacedBan, Activity)>> {
+        let Some(row) =
+            ban::Entity::find().filter(of(group, who)).filter(is_in_force()).one(&self.db).await?
+        else {
+            return Ok(None);
+        };
+        let entry = self.activity_entries(vec![row.activity_id]).await?.pop();
+        Ok(Some(to_ban(row)?.placed).zip(entry))
+    }
+
     pub async fn has_ban(&self, group: GroupId, who: SenderId) -> Result<bool> {
         let is_running = Column::Until.is_null().or(Column::Until.gt(Timestamp::now().0));
         Ok(standing().filter(is_running).filter(of(group, who)).one(&self.db).await?.is_some())

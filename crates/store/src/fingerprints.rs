@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{Action, Matching, Md5, Pdq, PictureId, Status};
+use ethos_domain::{Action, LabelBits, Labels, Matching, Md5, Pdq, PictureId, Status};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     Set,
@@ -37,6 +37,7 @@ pub struct ListChange {
     pub pdq: Option<Pdq>,
     pub status: Status,
     pub action: Action,
+    pub labels: LabelBits,
     pub fingerprint: Option<Vec<u8>>,
     /// Of the fingerprint; 0 for a record that has no picture.
     pub version: i32,
@@ -49,7 +50,7 @@ pub struct ListChange {
 /// read, is most of the wait.
 const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
     || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0) \
-    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END, ',')";
+    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || replace(labels, ', ', '+'), ',')";
 
 impl Store {
     /// The pictures added or changed after `cursor`, in the order of their changes.
@@ -58,7 +59,7 @@ impl Store {
         let page = picture::Entity::find()
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
-            .columns([Column::FingerprintVersion, Column::Forgotten])
+            .columns([Column::FingerprintVersion, Column::Forgotten, Column::Labels])
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
@@ -127,7 +128,7 @@ impl Transaction<'_> {
 fn to_change(row: &str) -> Result<ListChange> {
     let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
     let fields: Vec<_> = row.split(' ').collect();
-    let [revision, id, md5, pdq, status, action, version, forgotten] = fields[..] else {
+    let [revision, id, md5, pdq, status, action, version, forgotten, labels] = fields[..] else {
         return Err(corrupt());
     };
     let (Ok(revision), Ok(id), Ok(version)) = (revision.parse(), id.parse(), version.parse()) else {
@@ -139,6 +140,7 @@ fn to_change(row: &str) -> Result<ListChange> {
         pdq: parse_optional(Some(pdq).filter(|pdq| !pdq.is_empty() && version == 0))?,
         status: parse(status)?,
         action: parse(action)?,
+        labels: labels.split('+').filter(|label| *label != Labels::NONE).map(parse).collect::<Result<_>>()?,
         fingerprint: None,
         is_forgotten: !forgotten.is_empty(),
         version,

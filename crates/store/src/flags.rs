@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ethos_domain::{
-    BotId, GroupId, Party, SenderId, Timestamp,
+    BotId, GroupId, MessageId, Party, SenderId, Timestamp,
     people::{Flag, FlagState, Source},
 };
 use sea_orm::{
@@ -33,7 +33,7 @@ impl Store {
         let query = Entity::find()
             .select_only()
             .columns([Column::GroupId, Column::IsTrusted])
-            .filter(Column::GroupId.is_not_null());
+            .filter(Column::GroupId.lt(0));
         let rows: Vec<(i64, bool)> = query.distinct().into_tuple().all(&self.db).await?;
         Ok(rows.into_iter().map(|(group, is_trusted)| (GroupId(group), is_trusted)).collect())
     }
@@ -53,7 +53,7 @@ impl Transaction<'_> {
     pub async fn insert_flag(&mut self, who: SenderId, flag: &Flag) -> Result<()> {
         let mut row = ActiveModel {
             person_id: Set(who.0),
-            group_id: Set(flag.group().map(|group| group.id.0)),
+            group_id: Set(flag.origin().id.0),
             is_automatic: Set(flag.is_automatic()),
             reason: Set(storable(&flag.reason)),
             at: Set(flag.at.0),
@@ -64,6 +64,9 @@ impl Transaction<'_> {
         if let Source::Admin { by, bot, .. } = &flag.source {
             (row.admin_id, row.admin_name, row.bot_id) =
                 (Set(Some(by.id.0)), Set(Some(storable(&by.name))), Set(Some(bot.0)));
+        }
+        if let Source::Score { message, .. } = &flag.source {
+            row.message_id = Set(Some(message.0));
         }
         self.insert_all([row]).await
     }
@@ -116,7 +119,7 @@ pub(crate) fn is_waiting() -> Expr {
 async fn flags(db: &impl ConnectionTrait, people: &[SenderId]) -> Result<HashMap<SenderId, Vec<Flag>>> {
     let query = Entity::find().filter(Column::PersonId.is_in(people.iter().map(|who| who.0)));
     let rows = query.order_by_asc(Column::Id).all(db).await?;
-    let names = GroupNames::load(db, rows.iter().filter_map(|row| row.group_id).collect::<Vec<_>>()).await?;
+    let names = GroupNames::load(db, rows.iter().map(|row| row.group_id).collect::<Vec<_>>()).await?;
     let mut flags: HashMap<_, Vec<_>> = HashMap::new();
     for row in rows {
         flags.entry(SenderId(row.person_id)).or_default().push(to_flag(row, &names)?);
@@ -125,14 +128,15 @@ async fn flags(db: &impl ConnectionTrait, people: &[SenderId]) -> Result<HashMap
 }
 
 fn to_flag(row: flag::Model, names: &GroupNames) -> Result<Flag> {
-    let group = names.get(row.group_id.unwrap_or_default());
+    let group = names.get(row.group_id);
     let source = match row.admin_id.zip(row.bot_id) {
         Some((id, bot)) => Source::Admin {
             group,
             by: Party { id: SenderId(id), name: row.admin_name.unwrap_or_default() },
             bot: BotId(bot),
         },
-        None => Source::Score { group },
+        None if group.id.is_client() => Source::Client(group),
+        None => Source::Score { group, message: MessageId(row.message_id.unwrap_or(0)) },
     };
     Ok(Flag {
         id: row.id,

@@ -177,6 +177,11 @@ impl GroupNames {
     pub async fn load(db: &impl ConnectionTrait, ids: impl IntoIterator<Item = i64>) -> Result<Self> {
         let mut names = HashMap::new();
         for ids in batches(ids) {
+            if ids.iter().any(|id| GroupId(*id).is_client()) {
+                names.extend(
+                    crate::clients::clients(db).await?.iter().map(|client| (client.id.0, client.as_source())),
+                );
+            }
             for row in chat_group::Entity::find().filter(chat_group::Column::Id.is_in(ids)).all(db).await? {
                 names.insert(row.id, to_group(&row)?);
             }

@@ -25,7 +25,7 @@ use crate::{
 
 #[derive(Clone, Debug, Default)]
 pub struct PeopleFilter {
-    /// An id, or part of a name.
+    /// An id, or part of a name, a username or an address.
     pub text: Option<String>,
     pub only: Option<Among>,
 }
@@ -48,8 +48,13 @@ impl Store {
     /// Those with the latest news first.
     pub async fn people(&self, filter: &PeopleFilter, page: Page) -> Result<Vec<Person>> {
         let named = |text: &String| {
-            let by_name = Column::FoldedName.like(containing(&fold(text)));
-            text.trim().parse::<i64>().map_or(by_name, |id| Column::Id.eq(id))
+            let text = fold(text);
+            let part = containing(text.trim_start_matches('@'));
+            let by_name = Column::FoldedName
+                .like(part.clone())
+                .or(Column::Address.like(part.clone()))
+                .or(Column::Username.like(part));
+            text.trim_start_matches("telegram.user:").parse::<i64>().map_or(by_name, |id| Column::Id.eq(id))
         };
         let flagged = |which| {
             Column::Id.in_subquery(
@@ -81,6 +86,21 @@ impl Store {
         Ok(rows.into_iter().map(to_person).collect())
     }
 
+    /// In the order of their ids.
+    pub async fn blacklist(&self, after: SenderId, take: u64) -> Result<Vec<Person>> {
+        let listed = Entity::find().select_only().column(Column::Id).filter(Column::BlacklistedAt.gte(0));
+        let query =
+            Entity::find().filter(Column::Id.in_subquery(listed.into_query())).filter(Column::Id.gt(after.0));
+        Ok(query
+            .order_by_asc(Column::Id)
+            .limit(take)
+            .all(&self.db)
+            .await?
+            .into_iter()
+            .map(to_person)
+            .collect())
+    }
+
     /// Who has gone on the blacklist or off it after `revision`, and whether they are on it.
     pub async fn listings_since(&self, revision: i64) -> Result<Vec<(SenderId, bool)>> {
         let query = Entity::find().select_only().columns([Column::Id, Column::BlacklistedAt]);
@@ -101,22 +121,7 @@ impl Transaction<'_> {
         people: impl IntoIterator<Item = &'a Party>,
         seen_at: Option<Timestamp>,
     ) -> Result<()> {
-        let (seen_at, changed_at) = (seen_at.map(|at| at.0), Timestamp::now().0);
-        let row = |who: &Party| {
-            let (id, name, folded_name) = (who.id.0, storable(&who.name), fold(&who.name));
-            let row = person::Model {
-                id,
-                name,
-                folded_name,
-                first_seen_at: seen_at,
-                last_seen_at: seen_at,
-                blacklisted_at: None,
-                by_hand: None,
-                changed_at,
-                revision: 0,
-            };
-            (id, ActiveModel::from(row))
-        };
+        let row = |who: &Party| (who.id, to_row(who, seen_at));
         let rows: Vec<_> = people.into_iter().map(row).collect::<BTreeMap<_, _>>().into_values().collect();
         let new = |column: Column| Expr::col(("excluded", column));
         let unless_empty =
@@ -147,6 +152,7 @@ impl Transaction<'_> {
         let change = ActiveModel {
             blacklisted_at: Set(listing.map(|listing| listing.since.0)),
             by_hand: Set(listing.and_then(|listing| listing.by_hand.as_deref()).map(storable)),
+            is_by_score: Set(listing.is_some_and(|listing| listing.is_by_score)),
             changed_at: Set(Timestamp::now().0),
             revision: Set(self.revise().await?),
             ..Default::default()
@@ -160,11 +166,35 @@ async fn find(db: &impl ConnectionTrait, id: SenderId) -> Result<Option<Person>>
     Ok(Entity::find_by_id(id.0).one(db).await?.map(to_person))
 }
 
+pub(crate) fn to_row(who: &Party, seen_at: Option<Timestamp>) -> ActiveModel {
+    let seen_at = seen_at.map(|at| at.0);
+    ActiveModel::from(person::Model {
+        id: who.id.0,
+        name: storable(&who.name),
+        folded_name: fold(&who.name),
+        first_seen_at: seen_at,
+        last_seen_at: seen_at,
+        blacklisted_at: None,
+        by_hand: None,
+        is_by_score: false,
+        changed_at: Timestamp::now().0,
+        revision: 0,
+        address: None,
+        username: None,
+    })
+}
+
 pub(crate) fn to_person(row: person::Model) -> Person {
     Person {
+        address: row.address,
+        username: row.username,
         who: Party { id: SenderId(row.id), name: row.name },
         first_seen_at: row.first_seen_at.map(Timestamp),
         last_seen_at: row.last_seen_at.map(Timestamp),
-        listing: row.blacklisted_at.map(|since| Listing { since: Timestamp(since), by_hand: row.by_hand }),
+        listing: row.blacklisted_at.map(|since| Listing {
+            since: Timestamp(since),
+            by_hand: row.by_hand,
+            is_by_score: row.is_by_score,
+        }),
     }
 }

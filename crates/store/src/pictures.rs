@@ -124,6 +124,10 @@ impl Transaction<'_> {
         by_id(&self.db, ids).await
     }
 
+    pub async fn picture_by_pdq(&self, pdq: Pdq) -> Result<Option<Picture>> {
+        find(&self.db, Column::Pdq.eq(pdq.to_string())).await
+    }
+
     /// A record that has this PDQ hash and nothing else.
     pub async fn picture_by_pdq_alone(&self, pdq: Pdq) -> Result<Option<Picture>> {
         find(&self.db, Column::Pdq.eq(pdq.to_string()).and(unindexed(Column::Md5).is_null())).await

@@ -10,7 +10,8 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, Que
 use crate::{
     Result, Transaction,
     entities::{
-        activity, ban, challenge, flag, handled, letter, outbox, person, prompt, sighting, vote, whereabouts,
+        activity, association, ban, challenge, flag, handled, letter, outbox, peer_event, person, prompt,
+        sighting, vote, whereabouts,
     },
 };
 
@@ -98,6 +99,13 @@ impl Transaction<'_> {
             .filter(whereabouts::Column::PersonId.in_subquery(visitors.limit(AT_A_TIME).into_query()));
         let dropped = [
             visited.exec(&self.db).await?.rows_affected,
+            association::Entity::delete_many()
+                .filter(association::Column::At.lt(before))
+                .exec(&self.db)
+                .await?
+                .rows_affected,
+            self.drop_some::<peer_event::Entity>(peer_event::Column::Id, peer_event::Column::At.lt(before))
+                .await?,
             self.drop_some::<flag::Entity>(flag::Column::Id, old_flag).await?,
             self.drop_some::<letter::Entity>(letter::Column::Id, letter::Column::At.lt(before)).await?,
             self.drop_some::<person::Entity>(person::Column::Id, old_person).await?,

@@ -1,4 +1,4 @@
-//! Encryption at rest for tokens, Telegram logins and the API hash.
+//! Encryption at rest for tokens, Telegram logins, the API hash and clients' secrets.
 
 use std::str::FromStr;
 
@@ -11,7 +11,7 @@ use sea_orm::{ActiveModelTrait, EntityTrait, Set, sea_query::Expr};
 
 use crate::{
     Error, Result, Store, Transaction,
-    entities::{api_credentials, bot, bot_session},
+    entities::{api_credentials, bot, bot_session, client},
 };
 
 const NONCE_BYTES: usize = 24;
@@ -20,18 +20,21 @@ const NONCE_BYTES: usize = 24;
 pub struct SecretKey([u8; 32]);
 
 /// Sealed into each value, so that one cannot be copied into another's place.
-pub(crate) enum Purpose {
+pub(crate) enum Purpose<'a> {
     Token(BotId),
     Login(BotId),
     ApiHash,
+    /// By its UUID.
+    Client(&'a str),
 }
 
-impl Purpose {
+impl Purpose<'_> {
     fn tag(&self) -> String {
         match self {
             Self::Token(bot) => format!("token:{bot}"),
             Self::Login(bot) => format!("login:{bot}"),
             Self::ApiHash => "api-hash".into(),
+            Self::Client(uuid) => format!("client:{uuid}"),
         }
     }
 }
@@ -46,7 +49,7 @@ impl SecretKey {
     }
 
     /// A random nonce, then the XChaCha20-Poly1305 ciphertext.
-    pub(crate) fn seal(&self, purpose: Purpose, text: &str) -> Result<Vec<u8>> {
+    pub(crate) fn seal(&self, purpose: Purpose<'_>, text: &str) -> Result<Vec<u8>> {
         let nonce: [u8; NONCE_BYTES] = rand::random();
         let tag = purpose.tag();
         let sealed =
@@ -54,7 +57,7 @@ impl SecretKey {
         Ok([nonce.as_slice(), &sealed.map_err(|_| Error::Corrupt("a secret is too long".into()))?].concat())
     }
 
-    pub(crate) fn open(&self, purpose: Purpose, sealed: &[u8]) -> Result<String> {
+    pub(crate) fn open(&self, purpose: Purpose<'_>, sealed: &[u8]) -> Result<String> {
         let (nonce, msg) = sealed.split_first_chunk::<NONCE_BYTES>().ok_or(Error::WrongSecretKey)?;
         let text = self.cipher().decrypt(nonce.into(), Payload { msg, aad: purpose.tag().as_bytes() });
         text.ok().and_then(|text| String::from_utf8(text).ok()).ok_or(Error::WrongSecretKey)
@@ -85,6 +88,7 @@ impl Store {
                 .map(|sealed| self.key.open(Purpose::Token(BotId(row.id)), &sealed))
                 .transpose()?;
         }
+        self.clients_with_secrets().await?;
         self.api_credentials().await.map(drop)
     }
 
@@ -110,6 +114,10 @@ impl Transaction<'_> {
         api_credentials::Entity::delete_many().exec(&self.db).await?;
         bot_session::Entity::delete_many().exec(&self.db).await?;
         let none = Expr::value(None::<Vec<u8>>);
+        client::Entity::update_many()
+            .col_expr(client::Column::SealedSecret, none.clone())
+            .exec(&self.db)
+            .await?;
         bot::Entity::update_many().col_expr(bot::Column::SealedToken, none).exec(&self.db).await?;
         Ok(())
     }

@@ -15,16 +15,45 @@ use crate::{
     groups::GroupNames,
 };
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sighting {
+    pub id: i64,
+    pub picture: PictureId,
+    pub group: Group,
+    pub sender: SenderId,
+    pub at: Timestamp,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SightingFilter {
+    pub picture: Option<PictureId>,
+    pub group: Option<GroupId>,
+    pub sender: Option<SenderId>,
+    /// Where an earlier page ended.
+    pub before: Option<i64>,
+}
+
 impl Store {
-    /// The latest sightings in one person's posts.
-    pub async fn sightings_of(&self, who: SenderId, take: u64) -> Result<Vec<(PictureId, Group, Timestamp)>> {
-        let query = sighting::Entity::find().filter(sighting::Column::SenderId.eq(who.0));
-        let rows = query.order_by_desc(sighting::Column::Id).limit(take).all(&self.db).await?;
+    /// The latest first.
+    pub async fn sightings(&self, filter: SightingFilter, take: u64) -> Result<Vec<Sighting>> {
+        use sighting::Column;
+        let conditions = [
+            filter.picture.map(|id| Column::PictureId.eq(id.0)),
+            filter.group.map(|id| Column::GroupId.eq(id.0)),
+            filter.sender.map(|id| Column::SenderId.eq(id.0)),
+            filter.before.map(|id| Column::Id.lt(id)),
+        ];
+        let query = conditions.into_iter().flatten().fold(sighting::Entity::find(), QueryFilter::filter);
+        let rows = query.order_by_desc(Column::Id).limit(take).all(&self.db).await?;
         let names = GroupNames::load(&self.db, rows.iter().map(|row| row.group_id)).await?;
-        Ok(rows
-            .into_iter()
-            .map(|row| (PictureId(row.picture_id), names.get(row.group_id), Timestamp(row.seen_at)))
-            .collect())
+        let to_sighting = |row: sighting::Model| Sighting {
+            id: row.id,
+            picture: PictureId(row.picture_id),
+            group: names.get(row.group_id),
+            sender: SenderId(row.sender_id),
+            at: Timestamp(row.seen_at),
+        };
+        Ok(rows.into_iter().map(to_sighting).collect())
     }
 
     /// Each picture's groups, the latest first.

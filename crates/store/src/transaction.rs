@@ -33,6 +33,9 @@ impl Store {
 
 impl Transaction<'_> {
     pub async fn commit(self) -> Result<()> {
+        if let Some(revision) = self.revision {
+            self.log_list_events(revision).await?;
+        }
         self.db.commit().await?;
         if self.revision.is_some() {
             self.store.signals.revision.send_replace(());

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, and messages to standard error.
 
 mod bots;
+mod clients;
 mod exchange;
 mod files;
 mod hashing;
@@ -81,13 +82,16 @@ enum Command {
     /// Add and change the people who may log in to the console
     #[command(subcommand)]
     Operator(operators::Command),
+    /// Add and revoke the programs that may use the API
+    #[command(subcommand)]
+    Client(clients::Command),
     /// Add the hashes in a file to the list, as pending unless --live is given
     Import(exchange::ImportArgs),
     /// Write records to standard output
     Export(exchange::ExportArgs),
     /// Give the trust score of each line on standard input
     Score(score::Args),
-    /// After losing the secret key: drop the tokens, Telegram logins and API hash, and keep the rest
+    /// After losing the secret key: drop the tokens, Telegram logins, API hash and clients' secrets, and keep the rest
     ForgetSecrets,
 }
 
@@ -126,12 +130,8 @@ impl Cli {
                 with_store(async |store| hashing::judge(store, &paths, json).await).await
             }
             Command::Picture(command) => with_store(async |store| command.run(store).await).await,
-            Command::Bot(command) => {
-                closing(Storage::from_env()?.open_with_secrets().await?, async |store| {
-                    command.run(store).await
-                })
-                .await
-            }
+            Command::Bot(command) => with_secrets(async |store| command.run(store).await).await,
+            Command::Client(command) => with_secrets(async |store| command.run(store).await).await,
             Command::Group(GroupCommand::Set { group, assignments }) => {
                 with_store(async |store| set_group(store, group, &assignments).await).await
             }
@@ -146,6 +146,10 @@ impl Cli {
 
 async fn with_store(work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
     closing(Storage::from_env()?.open().await?, work).await
+}
+
+async fn with_secrets(work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
+    closing(Storage::from_env()?.open_with_secrets().await?, work).await
 }
 
 async fn closing(store: Store, work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
@@ -174,7 +178,9 @@ async fn forget_secrets(store: &Store) -> Result<()> {
         bail!("The secret key opens everything that is stored, so nothing was forgotten.");
     }
     manage::bots::forget_secrets(store, ACTOR).await?;
-    eprintln!("Forgot the tokens, Telegram logins and API hash. Start the console and enter them again.");
+    eprintln!(
+        "Forgot the tokens, Telegram logins, API hash and clients' secrets. Start the console and enter them again."
+    );
     Ok(())
 }
 

@@ -22,9 +22,12 @@ use leptos::prelude::*;
 use leptos_axum::{LeptosRoutes, generate_route_list, render_app_async_with_context};
 use tower_http::set_header::SetResponseHeaderLayer;
 
-use crate::demo::{self, Stage};
+use crate::{
+    api::{self, Api},
+    demo::{self, Stage},
+};
 
-pub fn router(backend: Arc<Backend>, demo: Option<Arc<Stage>>) -> Result<Router> {
+pub fn router(backend: Arc<Backend>, api: Arc<Api>, demo: Option<Arc<Stage>>) -> Result<Router> {
     let options = site::leptos_options()?;
     let context = {
         let backend = Arc::clone(&backend);
@@ -49,6 +52,7 @@ pub fn router(backend: Arc<Backend>, demo: Option<Arc<Stage>>) -> Result<Router>
     let header = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     Ok(console
         .merge(open)
+        .merge(api::router(api))
         .merge(demo.map(demo::routes).unwrap_or_default())
         .layer(header(header::CACHE_CONTROL, "no-store"))
         .layer(header(header::CONTENT_SECURITY_POLICY, ethos_app::CONTENT_POLICY))
@@ -100,11 +104,14 @@ mod tests {
         let stage = Stage::set(Sandbox::start().await.unwrap()).await.unwrap();
 
         // axum lists its routes nowhere else.
-        let description = format!("{:?}", router(Arc::new(backend), Some(Arc::new(stage))).unwrap());
+        let api = Api::new(backend.store.clone(), Arc::clone(&backend.cache));
+        let description = format!("{:?}", router(Arc::new(backend), api, Some(Arc::new(stage))).unwrap());
         let paths = description.split('"').filter(|text| text.starts_with('/'));
         let served: BTreeSet<_> = paths.filter(|path| !path.contains("__private__axum")).collect();
-        let rows = include_str!("../../../PERMISSIONS.md").lines().filter(|line| line.starts_with("| `/"));
-        let listed: BTreeSet<_> = rows.filter_map(|row| row.split('`').nth(1)).collect();
+        let rows = include_str!("../../../PERMISSIONS.md")
+            .lines()
+            .filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+        let listed: BTreeSet<_> = rows.filter_map(|cell| Some(&cell[cell.find('/')?..])).collect();
         assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&&str; 0]);
     }
 }

@@ -94,7 +94,7 @@ async fn the_console_says_where_it_was_not_enforced_and_why() {
         groups.push(group);
     }
     blacklist(&operator, who).await;
-    for why in ["They are an admin there", "has blacklist off", "is log_only", "The ban failed"] {
+    for why in ["They are an admin there", "has blacklist off", "is log_only", "lacks the right Ban users"] {
         expect_on_page(&operator, who, why).await;
     }
     let post = scene.say(who, "hello");
@@ -208,4 +208,49 @@ async fn a_pardon_discounts_the_flags_and_a_listing_by_hand_outlasts_them() {
     ] {
         assert!(operator.send("blacklist", &form).await.1.contains(cause), "{form}");
     }
+}
+
+#[tokio::test]
+async fn an_unbanning_is_remembered_even_if_they_stay_away() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (operator, who) = (scene.log_in("operator").await, scene.member());
+    blacklist(&operator, who).await;
+    expect_on_page(&operator, who, "The ban stands").await;
+    scene.sandbox.restrict(scene.group, who, None).unwrap();
+    expect_on_page(&operator, who, "has unbanned them there").await;
+    operator.ask("pardon", &format!("id={who}")).await;
+    blacklist(&operator, who).await;
+    scene.settle().await;
+    assert!(!scene.is_banned(who));
+}
+
+#[tokio::test]
+async fn a_pardon_lifts_a_basic_groups_ban_whose_first_try_failed() {
+    let scene = Scene::start(Kind::Basic).await;
+    let (operator, who) = (scene.log_in("operator").await, scene.member());
+    scene.sandbox.fail_next("messages.deleteChatUser", 400, "CHAT_ADMIN_REQUIRED");
+    blacklist(&operator, who).await;
+    expect_on_page(&operator, who, "The ban failed").await;
+    scene.say(who, "still here");
+    scene.expect_removed(who).await;
+    operator.ask("pardon", &format!("id={who}")).await;
+    scene.skip(5).await;
+    scene.sandbox.join(scene.group, who).unwrap();
+    let post = scene.say(who, "thank you");
+    scene.settle().await;
+    assert!(scene.is_untouched(post));
+}
+
+#[tokio::test]
+async fn a_pardon_leaves_the_rest_of_a_ban_for_failing_the_challenge() {
+    let scene = Scene::guarded("captcha=true captcha_ban=2h").await;
+    let (operator, (who, challenge)) = (scene.log_in("operator").await, scene.challenged().await);
+    scene.answer(who, &challenge, false).await;
+    scene.expect_suspended(who, 7200).await;
+    blacklist(&operator, who).await;
+    expect_on_page(&operator, who, "The ban stands").await;
+    scene.expect_out_of(scene.group, who).await;
+    operator.ask("pardon", &format!("id={who}")).await;
+    until("the blacklist's ban is lifted", || !scene.is_banned(who)).await;
+    scene.expect_suspended(who, 7200).await;
 }

@@ -1,7 +1,7 @@
 //! `/flaguser` and `/unflaguser`, and which flags count.
 
 use ethos_domain::SenderId;
-use ethos_sandbox::{Draft, Kind, Role};
+use ethos_sandbox::{Content, Draft, Extras, Kind, Role};
 
 use crate::harness::{Scene, eventually, until};
 
@@ -148,4 +148,31 @@ async fn a_group_that_becomes_a_supergroup_still_counts_once() {
     })
     .await;
     assert!(scene.ask_discreetly(grown, command).await.contains("1 of 3"));
+}
+
+#[tokio::test]
+async fn a_reply_that_names_someone_else_flags_nobody_and_a_late_command_is_only_deleted() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (named, (complainer, complaint)) = (scene.member(), scene.say(scene.member(), "John is spamming"));
+    scene.sandbox.set_username(named, "john");
+    scene.press_start(scene.owner).await;
+    let picked = Draft {
+        extras: Extras { picked: Some((named, "John Doe".into())), ..Extras::default() },
+        ..Draft::text(scene.owner, "/flaguser John Doe spams")
+    };
+    for command in [
+        Draft::reply(scene.owner, "/flaguser @john spams", complaint),
+        Draft { reply_to: Some(complaint), ..picked.clone() },
+    ] {
+        assert!(scene.ask_discreetly(scene.group, command).await.contains("Send /flaguser and a reason"));
+    }
+    assert!(
+        scene
+            .ask_discreetly(scene.group, Draft { seconds_ago: 600, ..picked.clone() })
+            .await
+            .contains("Try again")
+    );
+    assert!(flags_on(&scene, named).await.is_empty() && flags_on(&scene, complainer).await.is_empty());
+    scene.ask_discreetly(scene.group, Draft { content: Content::Media(scene.photo(1)), ..picked }).await;
+    assert_eq!(flags_on(&scene, named).await[0].reason, "spams");
 }

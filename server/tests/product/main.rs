@@ -2,6 +2,11 @@
 #![allow(clippy::unwrap_used)]
 
 mod admission;
+mod api_documents;
+mod api_examples;
+mod api_limits;
+mod api_reports;
+mod api_rest;
 mod blacklist;
 mod bots;
 mod challenge;

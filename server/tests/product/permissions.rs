@@ -43,6 +43,10 @@ fn arguments(function: &str) -> &'static str {
         "person" | "blacklist" | "pardon" | "remove_phrase" => "id=9&reason=a",
         "rule_on_flag" => "person=9&flag=1&ruling=Accept",
         "add_phrases" => "list=goods",
+        "add_client" | "grant_client" | "renew_client" | "revoke_client" => {
+            "name=a&client=b&grant[rate_limit]=1"
+        }
+        "set_public" => "is_public=false",
         "save_settings" | "save_defaults" | "leave_group" => "group=-7&bot=5&form[confirmed]=true",
         "add_bot" => "token=6:a&name=a&run_level=1",
         "order_bots" => "bots[0]=5&order=Level2",

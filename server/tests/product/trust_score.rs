@@ -171,3 +171,18 @@ async fn the_command_line_and_the_console_score_alike_with_operators_phrases() {
     operator.ask("remove_phrase", "id=1").await;
     assert_eq!(score(&ethos, ""), before);
 }
+
+#[tokio::test]
+async fn a_message_is_one_flag_however_often_it_is_edited_and_quoting_it_is_none() {
+    let scene = Scene::guarded("trust_score=true").await;
+    let ((spammer, post), asker) = (scene.say(scene.member(), SPAM), scene.member());
+    scene.post(Draft {
+        extras: Extras { quote: Some(SPAM.into()), ..Extras::default() },
+        ..Draft::reply(asker, "Admins, is this a scam?", post)
+    });
+    scene.logged_of(asker, "passed").await;
+    scene.skip(120).await;
+    scene.sandbox.edit_text(scene.group, post, &format!("{SPAM}!")).unwrap();
+    scene.logged_of(spammer, "It adds no flag").await;
+    assert_eq!((automatic_flags(&scene, spammer).await, automatic_flags(&scene, asker).await), (1, 0));
+}

@@ -107,7 +107,7 @@ async fn concerns(
             store.count_waiting_flags().await?,
             "flag",
             "to accept",
-            "They come from groups that are not trusted, and do not count yet.",
+            "They come from API clients, or from groups that are not trusted, and do not count yet.",
             "/people?show=waiting".into(),
             false,
         ),

@@ -2,6 +2,7 @@
 
 use ethos_domain::{
     Activity, Group, PictureId, SenderId, Timestamp,
+    federation::{Association, PeerEvent},
     people::{Flag, Letter, Person, Tally},
 };
 use leptos::prelude::*;
@@ -37,6 +38,8 @@ pub struct Dossier {
     pub bans: Vec<Activity>,
     pub recent: Vec<Activity>,
     pub letters: Vec<Letter>,
+    pub associations: Vec<Association>,
+    pub events: Vec<PeerEvent>,
     pub may_edit: bool,
 }
 
@@ -102,7 +105,10 @@ pub async fn list_people(#[server(default)] query: String) -> Result<Roll, Probl
 pub async fn load_person(id: SenderId) -> Result<Dossier, Problem> {
     const LATEST: u64 = 20;
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    let (store, id) = (&backend.store, SenderId::person(id.0).map_err(|_| Problem::NotFound)?);
+    let (store, known) = (&backend.store, backend.store.person(id).await?);
+    if known.is_none() && SenderId::person(id.0).is_err() {
+        return Err(Problem::NotFound);
+    }
     let recent = store
         .activity(&ethos_store::ActivityFilter { person: Some(id.to_string()), ..Default::default() }, 8)
         .await?
@@ -111,13 +117,21 @@ pub async fn load_person(id: SenderId) -> Result<Dossier, Problem> {
         .first()
         .and_then(|entry| entry.subject.clone())
         .unwrap_or(ethos_domain::Party { id, name: String::new() });
-    let person = store.person(id).await?.unwrap_or(Person::unknown(as_logged));
+    let (person, (associations, events)) =
+        (known.unwrap_or(Person::unknown(as_logged)), store.discoveries(id, LATEST).await?);
     let mut flags = store.flags(&[id]).await?.remove(&id).unwrap_or_default();
     flags.reverse();
     Ok(Dossier {
         tally: Tally::of(&flags, person.listing.as_ref(), Timestamp::now()),
         places: super::places::of(&backend, &person).await?,
-        sightings: store.sightings_of(id, LATEST).await?,
+        sightings: store
+            .sightings(ethos_store::SightingFilter { sender: Some(id), ..Default::default() }, LATEST)
+            .await?
+            .into_iter()
+            .map(|seen| (seen.picture, seen.group, seen.at))
+            .collect(),
+        associations,
+        events,
         bans: store.bans_of(id, LATEST).await?,
         letters: store.letters(id).await?,
         may_edit: operator.role.may_edit(),

@@ -23,7 +23,7 @@ pub fn FlagRow(
         _ => (Tone::Bad, "counts"),
     };
     let note = match flag.state {
-        FlagState::Held => Some("An earlier flag from this source was discounted"),
+        FlagState::Held if flag.group().is_some() => Some("An earlier flag from this group was discounted"),
         FlagState::Open if !flag.is_trusted && flag.group().is_some() => Some("The group is not trusted"),
         FlagState::Accepted => Some("An operator accepted it"),
         _ => None,
@@ -46,6 +46,7 @@ pub fn FlagRow(
         Source::Admin { by, .. } if by.id.is_person() => by.to_string(),
         Source::Admin { .. } => "an anonymous admin".into(),
         Source::Score { .. } => "the trust score".into(),
+        Source::Client(client) => format!("the API client {}", client.name()),
     };
     view! {
         <li>

@@ -6,7 +6,7 @@ use leptos_router::hooks::use_query_map;
 use super::{
     api::{Roll, Row, RuleOnFlag, list_people},
     flags::FlagRow,
-    name, standing,
+    handles, name, standing,
 };
 use crate::components::{
     Empty, FilterForm, Heading, Loaded, Pick, Said, Search, When, use_search, with_param,
@@ -27,7 +27,7 @@ pub fn PeoplePage() -> impl IntoView {
     view! {
         <Heading title="People" />
         <FilterForm>
-            <Search label="Search" name="q" hint="Name or id" />
+            <Search label="Search" name="q" hint="Name, id or address" />
             <Pick label="Show" name="show" any="Everyone seen" options=SHOWN.map(|(value, name)| (value.into(), name.into())).into() />
         </FilterForm>
         <div class="pinned"><Said of=rule.value() /></div>
@@ -62,7 +62,7 @@ fn row(Row { person, tally, waiting }: Row, rule: Option<ServerAction<RuleOnFlag
             <div class="summary">
                 <p class="facts">
                     <a class="person" href=format!("/people/{id}")><bdi>{name(&person)}</bdi></a>
-                    <code>{id.0}</code>
+                    {handles(&person)}
                     {standing(&person, tally)}
                 </p>
             </div>

@@ -1,6 +1,7 @@
 //! People: who has been flagged or blacklisted, and what came of it in each group.
 
 mod api;
+mod discoveries;
 mod flags;
 mod list;
 mod one;
@@ -19,6 +20,15 @@ use crate::components::{Badge, Tone};
 
 fn name(person: &Person) -> String {
     if person.who.name.is_empty() { format!("Person {}", person.who.id) } else { person.who.name.clone() }
+}
+
+/// The id of a peer that is no Telegram user means nothing outside Ethos.
+fn handles(person: &Person) -> impl IntoView + use<> {
+    let id = person.address.clone().unwrap_or_else(|| person.who.id.to_string());
+    view! {
+        {(id != person.who.name).then(|| view! { <code>{id}</code> })}
+        {person.username.clone().map(|name| view! { <bdi>"@"{name}</bdi> })}
+    }
 }
 
 fn standing(person: &Person, tally: Tally) -> impl IntoView + use<> {

@@ -8,8 +8,9 @@ use leptos::prelude::*;
 
 use super::{
     api::{Blacklist, Dossier, Outcome, Pardon, Place, RuleOnFlag, load_person},
+    discoveries::Discoveries,
     flags::FlagRow,
-    name, standing,
+    handles, name, standing,
 };
 use crate::{
     components::{
@@ -52,7 +53,19 @@ fn Record(
     pardon: ServerAction<Pardon>,
     rule: ServerAction<RuleOnFlag>,
 ) -> impl IntoView {
-    let Dossier { person, tally, flags, places, sightings, bans, recent, letters, may_edit } = dossier;
+    let Dossier {
+        person,
+        tally,
+        flags,
+        places,
+        sightings,
+        bans,
+        recent,
+        letters,
+        associations,
+        events,
+        may_edit,
+    } = dossier;
     let (id, is_listed) = (person.who.id, person.listing.is_some());
     let flag =
         move |flag| view! { <FlagRow person=id flag as_of=tally.as_of rule=may_edit.then_some(rule) /> };
@@ -96,6 +109,7 @@ fn Record(
                 <ul class="rows">{sightings.into_iter().map(sighting).collect_view()}</ul>
             </section>
         </div>
+        <Discoveries associations events />
         {(!letters.is_empty()).then(|| view! {
             <section class="card">
                 <h2>"Undelivered messages"</h2>
@@ -118,7 +132,7 @@ fn summary(person: Person, tally: Tally) -> impl IntoView {
     view! {
         <h2><bdi>{name(&person)}</bdi></h2>
         <div class="facts">
-            <code>{person.who.id.0}</code>
+            {handles(&person)}
             {standing(&person, tally)}
             {[("First seen ", person.first_seen_at), ("Last seen ", person.last_seen_at)].map(seen)}
         </div>

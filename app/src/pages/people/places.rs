@@ -18,6 +18,11 @@ pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<P
         let outcome = match enforcement.filter(|_| person.listing.is_some()) {
             None => None,
             Some(Enforcement::Due) => Some(why_still_due(backend, &bots, group.id).await?),
+            Some(Enforcement::Banned)
+                if backend.store.has_ban(group.id, person.who.id).await? && !group.id.is_basic() =>
+            {
+                Some(Outcome::Banned)
+            }
             Some(Enforcement::Banned) => {
                 Some(of_ban(entries.iter().find(|entry| Some(entry.id) == activity), person))
             }
@@ -42,10 +47,20 @@ async fn why_still_due(backend: &Backend, bots: &[Bot], group: GroupId) -> ethos
                 .iter()
                 .any(|bot| bot.id == member.bot && bot.runs_here() && bot.run_level == RunLevel::Watch)
     };
+    let watching: Vec<_> = backend
+        .store
+        .group(group)
+        .await?
+        .into_iter()
+        .flat_map(|state| state.bots)
+        .filter(is_watching)
+        .collect();
     Ok(if !backend.cache.settings(group).blacklist {
         Outcome::NotEnforced("The group has blacklist off.".into())
-    } else if !backend.store.group(group).await?.is_some_and(|state| state.bots.iter().any(is_watching)) {
+    } else if watching.is_empty() {
         Outcome::NotEnforced("No active bot at run level 2 is in the group.".into())
+    } else if !watching.iter().any(|member| member.rights.ban) {
+        Outcome::NotEnforced("The bot lacks the right Ban users there.".into())
     } else {
         Outcome::Waiting("The bot has yet to learn from Telegram how they stand there.".into())
     })

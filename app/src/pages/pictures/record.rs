@@ -94,11 +94,13 @@ pub fn Facts(picture: Picture) -> impl IntoView {
 #[component]
 pub fn Reports(reports: Vec<Report>, count: u64) -> impl IntoView {
     let report = |report: Report| {
+        let poster =
+            if report.group.id.is_client() { report.poster.name.clone() } else { report.poster.to_string() };
         view! {
             <dl class="report">
-                <dt>"Reported by"</dt><dd><bdi>{report.reporter.to_string()}</bdi></dd>
+                <dt>"Reported by"</dt><dd><bdi>{report.author()}</bdi></dd>
                 <dt>"In"</dt><dd><GroupName group=report.group />", "<When at=report.created_at /></dd>
-                <dt>"Posted by"</dt><dd><bdi>{report.poster.to_string()}</bdi></dd>
+                {(!poster.is_empty()).then(|| view! { <dt>"Posted by"</dt><dd><bdi>{poster}</bdi></dd> })}
                 {(!report.caption.is_empty()).then(|| view! { <dt>"Caption"</dt><dd class="prose"><bdi>{report.caption}</bdi></dd> })}
                 {report.command.map(|command| view! { <dt>"Typed"</dt><dd class="prose"><code>{command}</code></dd> })}
                 <dt>"Proposed"</dt>

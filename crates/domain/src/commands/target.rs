@@ -15,7 +15,6 @@ pub enum Target<'a> {
     Phone,
 }
 
-/// A name or an id wins over a reply: an admin may be answering the member who complained.
 pub fn split(arguments: &str, is_reply: bool) -> Option<(Target<'_>, &str)> {
     let (word, rest) = arguments.split_once(char::is_whitespace).unwrap_or((arguments, ""));
     let word = word.trim_end_matches([',', ':', ';', '.']);

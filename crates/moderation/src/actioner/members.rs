@@ -3,7 +3,9 @@
 
 use std::time::Duration;
 
-use ethos_domain::{BotId, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp};
+use ethos_domain::{
+    Activity, BanState, BotId, Cause, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp,
+};
 use ethos_store::Job;
 
 use super::{Actioner, Failure, Outcome};
@@ -17,7 +19,8 @@ pub(super) const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 const SETTLE: Duration = Duration::from_secs(1);
 
 pub(super) const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
-const IS_BANNED: Outcome = Outcome::Skipped("They are banned already.");
+pub(crate) const BANNED_ALREADY: &str = "They are banned already.";
+const IS_BANNED: Outcome = Outcome::Skipped(BANNED_ALREADY);
 pub(super) const CALLED_OFF: Outcome = Outcome::Skipped("It was called off.");
 
 impl Actioner {
@@ -30,13 +33,32 @@ impl Actioner {
             Standing::Restricted(found, by) if is_for_good(found) => {
                 // An earlier attempt got through, though its answer did not.
                 let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.bot.into();
-                return Ok(if is_this_one { Outcome::Done } else { IS_BANNED });
+                if is_this_one {
+                    return Ok(Outcome::Done);
+                }
+                // A ban that is being lifted, or that a pardon would lift, gives way to this one.
+                let gives_way = |(_, entry): &(_, Activity)| {
+                    self.is_our_bot(by)
+                        && (entry.ban == Some(BanState::Lifting) || entry.cause == Some(Cause::Blacklist))
+                };
+                let Some((placed, _)) = self.store.ban_in_force(job.group, who).await?.filter(gives_way)
+                else {
+                    return Ok(IS_BANNED);
+                };
+                job.task = Task::Banning(placed);
+                return Ok(Outcome::Done);
             }
             // A challenge's mute and the short ban of a kick are ours, and not worth putting back.
             mute @ Standing::Restricted(..) if self.is_our_mute(job.group, who, mute).await? => None,
-            Standing::Restricted(found, by) => {
-                Some(found).filter(|found| !(found.is_ban() && self.is_our_bot(by)))
+            Standing::Restricted(found, by) if found.is_ban() && self.is_our_bot(by) => {
+                let suspension = self.store.ban_in_force(job.group, who).await?;
+                suspension
+                    .filter(|(placed, entry)| {
+                        placed.until == found.until && entry.ban == Some(BanState::Standing)
+                    })
+                    .map(|_| found)
             }
+            Standing::Restricted(found, _) => Some(found),
             Standing::Member | Standing::Absent => None,
         };
         job.task = Task::Banning(PlacedBan { who, restore, until: None });

@@ -13,6 +13,7 @@ use parking_lot::Mutex;
 use tokio::{task::JoinSet, time::Instant};
 
 use self::endings::Ending;
+pub(crate) use self::members::BANNED_ALREADY;
 use crate::{
     Cache, Chat, Moderator,
     chat::{ChatError, Outgoing},

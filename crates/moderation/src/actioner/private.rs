@@ -28,6 +28,9 @@ impl Actioner {
         if self.moderator.is_exempt(group) {
             return Ok(Outcome::Skipped("An operator has allowed the group meanwhile."));
         }
+        if self.store.group(job.group).await?.is_some_and(|state| state.departure.is_none()) {
+            return Ok(Outcome::Skipped("The bot has since been added again, and stays."));
+        }
         if !self.chat.own_rights(group).await?.is_present() {
             return Ok(Outcome::Skipped("The bot had been removed already."));
         }

@@ -51,15 +51,29 @@ impl Cache {
         self.group(group)?.standing_bans.get(&person).copied()
     }
 
+    pub fn count_blacklisted(&self) -> usize {
+        self.directory.read().blacklist.len()
+    }
+
     pub fn is_blacklisted(&self, who: SenderId) -> bool {
         self.directory.read().blacklist.contains(&who)
     }
 
     pub fn settings(&self, id: GroupId) -> GroupSettings {
+        self.settings_or_defaults(Some(id))
+    }
+
+    pub(crate) fn settings_or_defaults(&self, id: Option<GroupId>) -> GroupSettings {
         let directory = self.directory.read();
-        match directory.groups.get(&id) {
+        match id.and_then(|id| directory.groups.get(&id)) {
             Some(state) => state.settings(&directory.defaults),
-            None => GroupSettings::resolve(&Values::new(), &directory.defaults, false),
+            None => {
+                let inherited = GroupSettings::resolve(&Values::new(), &directory.defaults, false);
+                GroupSettings {
+                    trusted: inherited.trusted && !id.is_some_and(GroupId::is_client),
+                    ..inherited
+                }
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
-use ethos_domain::{Action, Evidence, Finding, Md5, PictureId, Status, Timestamp, Verdict};
+use ethos_domain::{Action, Evidence, Finding, LabelBits, Md5, Pdq, PictureId, Status, Timestamp, Verdict};
 use ethos_matcher::{Match, Post, Record};
 use ethos_store::Store;
 use lru::LruCache;
@@ -33,6 +33,7 @@ pub struct Listed {
     pub id: PictureId,
     pub md5: Option<Md5>,
     pub action: Action,
+    pub labels: LabelBits,
     pub evidence: Evidence,
 }
 
@@ -72,22 +73,31 @@ impl Cache {
     /// Against the live pictures: by MD5 first, then by content.
     pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> manage::Result<Judged> {
         let (md5, bytes) = blocking(move || (ethos_matcher::md5(&bytes), bytes)).await;
-        let exact = self.list.read().live_by_md5.get(&md5).copied();
-        if let Some((id, action)) = exact {
-            let listed = Listed { id, md5: Some(md5), action, evidence: Finding::SameBytes.into() };
-            return Ok(Judged { md5, listed: Some(listed), post: None });
+        if let listed @ Some(_) = self.by_md5(md5) {
+            return Ok(Judged { md5, listed, post: None });
         }
         let index = Arc::clone(&self.list.read().live.index);
         let judged = with_references(&self.store, move |reference| {
             Post::read(&bytes).map(|post| (index.judge(&post, reference), post))
         });
         let (found, post) = judged.await??;
-        let listed = found.and_then(|Match { picture: id, evidence }| {
-            let list = self.list.read();
-            let entry = list.entries.get(&id).filter(|entry| entry.status == Status::Live)?;
-            Some(Listed { id, md5: entry.md5, action: entry.action, evidence })
-        });
-        Ok(Judged { md5, listed, post: Some(Arc::new(post)) })
+        Ok(Judged { md5, listed: found.and_then(|found| self.listed(found)), post: Some(Arc::new(post)) })
+    }
+
+    pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
+        let (id, action, labels) = *self.list.read().live_by_md5.get(&md5)?;
+        Some(Listed { id, md5: Some(md5), action, labels, evidence: Finding::SameBytes.into() })
+    }
+
+    pub(crate) fn by_pdq(&self, pdq: Pdq) -> Option<Listed> {
+        let index = Arc::clone(&self.list.read().live.index);
+        self.listed(index.by_given_hash(pdq)?)
+    }
+
+    fn listed(&self, Match { picture: id, evidence }: Match) -> Option<Listed> {
+        let list = self.list.read();
+        let entry = list.entries.get(&id).filter(|entry| entry.status == Status::Live)?;
+        Some(Listed { id, md5: entry.md5, action: entry.action, labels: entry.labels, evidence })
     }
 
     /// Whether it is a forgotten picture, as far as hashes can tell.

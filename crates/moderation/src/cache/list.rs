@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use ethos_domain::{Action, Md5, Pdq, PictureId, Status};
+use ethos_domain::{Action, LabelBits, Md5, Pdq, PictureId, Status};
 use ethos_matcher::{Fingerprint, Index, Record};
 use ethos_store::ListChange;
 use parking_lot::RwLock;
@@ -14,7 +14,7 @@ use crate::blocking;
 
 #[derive(Default)]
 pub struct List {
-    pub live_by_md5: HashMap<Md5, (PictureId, Action)>,
+    pub live_by_md5: HashMap<Md5, (PictureId, Action, LabelBits)>,
     /// The records that can match by more than their MD5, whatever their status.
     pub entries: BTreeMap<PictureId, Entry>,
     pub live: Part,
@@ -54,6 +54,7 @@ pub struct Entry {
     pub md5: Option<Md5>,
     pub status: Status,
     pub action: Action,
+    pub labels: LabelBits,
     pub record: Record,
 }
 
@@ -70,12 +71,16 @@ impl Default for Part {
 
 impl List {
     pub fn apply(&mut self, changes: Vec<ListChange>) {
-        for ListChange { id, md5, pdq, status, action, fingerprint, version, is_forgotten, .. } in changes {
+        for ListChange { id, md5, pdq, status, action, labels, fingerprint, version, is_forgotten, .. } in
+            changes
+        {
             if is_forgotten {
                 self.forgotten.add(id, md5, pdq);
             }
             let was_live = match md5 {
-                Some(md5) if status == Status::Live => self.live_by_md5.insert(md5, (id, action)).is_some(),
+                Some(md5) if status == Status::Live => {
+                    self.live_by_md5.insert(md5, (id, action, labels)).is_some()
+                }
                 Some(md5) => self.live_by_md5.remove(&md5).is_some(),
                 None => false,
             };
@@ -98,7 +103,7 @@ impl List {
                     if *is_live { &mut self.live } else { &mut self.others }.is_stale = true;
                 }
             }
-            self.entries.extend(record.map(|record| (id, Entry { md5, status, action, record })));
+            self.entries.extend(record.map(|record| (id, Entry { md5, status, action, labels, record })));
         }
     }
 

@@ -9,6 +9,12 @@ pub enum Event {
     /// A new or edited message from someone else.
     Message(Box<Message>),
     Joined(Join),
+    Unbanned {
+        group: GroupId,
+        who: Party,
+        by: SenderId,
+        at: Timestamp,
+    },
     /// The bot itself has been added to a group.
     Added(Join),
     /// Someone has written to the bot, which may now write to them.
@@ -77,6 +83,8 @@ pub struct Message {
     pub preview: String,
     /// The phone number of a shared contact.
     pub contact: String,
+    /// People who have no username, each under the words that name them.
+    pub mentions: Vec<Party>,
     /// Only a real reply within this group: not a plain post in a forum's topic.
     pub reply_to: Option<MessageId>,
     pub topic: Option<MessageId>,

@@ -106,7 +106,11 @@ pub async fn set_api_credentials(store: &Store, actor: &str, credentials: &ApiCr
 pub async fn forget_secrets(store: &Store, actor: &str) -> Result<()> {
     let mut tx = store.begin().await?;
     tx.forget_secrets().await?;
-    tx.log(NewActivity::change(actor, "Forgot the tokens, Telegram logins and API hash.".into())).await?;
+    tx.log(NewActivity::change(
+        actor,
+        "Forgot the tokens, Telegram logins, API hash and clients' secrets.".into(),
+    ))
+    .await?;
     Ok(tx.commit().await?)
 }
 

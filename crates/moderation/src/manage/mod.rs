@@ -3,6 +3,7 @@
 
 pub mod bots;
 pub mod bulk;
+pub mod clients;
 pub mod forgetting;
 pub mod groups;
 pub mod operators;

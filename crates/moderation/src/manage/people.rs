@@ -11,7 +11,7 @@ use crate::blacklist;
 
 /// The person need never have been seen.
 pub async fn blacklist(store: &Store, actor: &str, id: SenderId, reason: &str) -> Result<()> {
-    let (id, reason, mut tx) = (SenderId::person(id.0)?, Flag::tidy_reason(reason)?, store.begin().await?);
+    let (reason, mut tx) = (Flag::tidy_reason(reason)?, store.begin().await?);
     if tx.bots().await?.iter().any(|bot| id == bot.id.into()) {
         return Err(Invalid::new("That is one of your own bots.").into());
     }
@@ -20,10 +20,20 @@ pub async fn blacklist(store: &Store, actor: &str, id: SenderId, reason: &str) -
         .as_ref()
         .and_then(|person| person.listing.as_ref())
         .map_or_else(Timestamp::now, |listing| listing.since);
-    let who = known.map_or(Party { id, name: String::new() }, |person| person.who);
+    let who = match known {
+        Some(person) => person.who,
+        None => Party { id: SenderId::person(id.0)?, name: String::new() },
+    };
     tx.note_people([&who], None).await?;
     let entry = format!("Was put on the blacklist by hand: {reason}");
-    blacklist::begin(&mut tx, actor, &who, Listing { since, by_hand: Some(reason) }, entry).await?;
+    blacklist::begin(
+        &mut tx,
+        actor,
+        &who,
+        Listing { since, by_hand: Some(reason), is_by_score: false },
+        entry,
+    )
+    .await?;
     Ok(tx.commit().await?)
 }
 

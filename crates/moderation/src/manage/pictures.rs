@@ -3,7 +3,7 @@
 use ethos_domain::{
     Action, Cleanup,
     CleanupState::{Cancelled, Held, Running, Waiting},
-    Details, Invalid, Picture, PictureId, Status, Timestamp, Verdict,
+    Details, Invalid, Md5, Pdq, Picture, PictureId, Status, Timestamp, Verdict,
 };
 use ethos_store::{NewActivity, NewPicture, Store, Transaction};
 
@@ -58,6 +58,26 @@ pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, 
         picture,
         closest.filter(|found| found.verdict() == Verdict::Copy).map(|found| found.picture),
     ))
+}
+
+/// For a record that is to have no picture. It needs at least one of the two hashes.
+pub async fn add_hashes(
+    store: &Store,
+    actor: &str,
+    md5: Option<Md5>,
+    pdq: Option<Pdq>,
+    edit: Edit,
+) -> Result<Added> {
+    let mut tx = store.begin().await?;
+    if let Some(known) = crate::reports::record_with(&tx, md5, pdq).await? {
+        return Ok(Added::AlreadyListed(known));
+    }
+    let (status, details) = (edit.status.unwrap_or(Status::Pending), edit.details.unwrap_or_default());
+    let picture =
+        tx.insert_picture(NewPicture { md5, pdq, details, ..NewPicture::blank(status, actor) }).await?;
+    log(&mut tx, actor, picture.id, format!("Added its hash as {status}.")).await?;
+    tx.commit().await?;
+    Ok(Added::New(picture, None))
 }
 
 /// What comes with a picture fills its record's gaps. Only a pending record takes an action or a status.

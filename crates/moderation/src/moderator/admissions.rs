@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use ethos_domain::{GroupId, SenderId, Task};
+use ethos_domain::{BotId, GroupId, SenderId, Task};
 use ethos_store::{Claim, NewActivity, NewJob, Result};
 
-use super::Moderator;
+use super::{MINUTE, Moderator};
 use crate::{
     chat::{ChatError, ChatResult, Join, patiently},
     protections::admission::{self, Adder},
@@ -14,6 +14,11 @@ use crate::{
 
 /// Telegram's second notice of an addition may name the admin whom the first leaves anonymous.
 const SECOND_NOTICE: Duration = Duration::from_millis(1500);
+
+/// Claimed when a basic group in which the bot is becomes this supergroup. Telegram may announce that as an addition.
+pub fn carried_over(bot: BotId, supergroup: GroupId) -> String {
+    format!("carried over:{supergroup}/{bot}")
+}
 
 impl Moderator {
     pub(super) async fn on_added(&self, join: &Join) -> Result<()> {
@@ -26,7 +31,8 @@ impl Moderator {
         self.inspect(group).await?;
         if adder.is_none() {
             tokio::time::sleep(SECOND_NOTICE).await;
-            if self.named_additions.is_spent(&group, Instant::now()) {
+            let was_refused = self.cache.group(group).is_some_and(|state| state.departure.is_some());
+            if self.named_additions.is_spent(&group, Instant::now()) && !was_refused {
                 return Ok(());
             }
         }
@@ -37,7 +43,8 @@ impl Moderator {
             return Ok(());
         };
         let settings = self.cache.settings(group);
-        let is_carried_over = group == join.group && self.moves.is_spent(&group, Instant::now());
+        let moved_at = self.store.claimed_at(&carried_over(self.bot, join.group)).await?;
+        let is_carried_over = moved_at.is_some_and(|moved_at| join.at <= moved_at + MINUTE);
         let refusals = if is_carried_over || self.is_exempt(group) {
             Vec::new()
         } else {

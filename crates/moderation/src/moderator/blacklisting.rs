@@ -1,7 +1,7 @@
 //! Keeps the people on the blacklist out of this bot's groups.
 
 use ethos_domain::{
-    ActivityKind, GroupId, MessageId, Party, SenderId, Task, TaskState, Timestamp,
+    ActivityKind, BanState, BotId, GroupId, MessageId, Party, SenderId, Task, TaskState, Timestamp,
     gate::ChallengeState,
     people::{Enforcement, Whereabouts},
 };
@@ -10,6 +10,7 @@ use futures::{StreamExt, stream};
 
 use super::{Moderator, ledger::Case};
 use crate::{
+    actioner::BANNED_ALREADY,
     chat::{ChatError, Standing, patiently},
     gate,
     protections::blacklisted::{self, Earlier, Ruling},
@@ -32,7 +33,7 @@ impl Moderator {
         let mut due = self.store.due_enforcements(self.bot).await?;
         due.retain(|(group, _)| {
             self.watching(*group).is_some_and(|settings| settings.blacklist)
-                && self.cache.rights(self.bot, *group).is_present()
+                && self.cache.rights(self.bot, *group).ban
         });
         let outcomes =
             stream::iter(due).map(|(group, who)| self.enforce(group, who)).buffer_unordered(CALLS_AT_A_TIME);
@@ -65,7 +66,9 @@ impl Moderator {
         }
         // Read first: a ban that is placed after Telegram's answer must not look as if it had been lifted.
         let earlier = self.earlier_ban(place.as_ref(), who).await?;
-        let standing = match patiently(|| self.chat.standing(group, who)).await {
+        // One group's wait must not hold up the listing in the others, and it is tried again anyway.
+        let ask = || self.chat.standing(group, who);
+        let standing = match if occasion == Occasion::Listed { ask().await } else { patiently(ask).await } {
             Ok(standing) => standing,
             Err(ChatError::Refused(_)) if occasion == Occasion::Asked && earlier == Earlier::None => {
                 Standing::Absent
@@ -110,6 +113,42 @@ impl Moderator {
         Ok(!matches!(ruling, Ruling::Spare(_)) && !settings.log_only)
     }
 
+    /// An admin who unbans someone on the blacklist has overruled it in that group.
+    pub(super) async fn on_unbanned(
+        &self,
+        group: GroupId,
+        who: Party,
+        by: SenderId,
+        at: Timestamp,
+    ) -> Result<()> {
+        if !self.cache.is_blacklisted(who.id) || self.cache.bot(BotId(by.0)).is_some() {
+            return Ok(());
+        }
+        let (case, mut tx) = (
+            Case::new(group, who.clone(), at, format!("unbanned:{group}/{}/{}", who.id, at.seconds())),
+            self.store.begin().await?,
+        );
+        let is_since = tx
+            .person(who.id)
+            .await?
+            .and_then(|person| person.listing)
+            .is_some_and(|listing| listing.since.seconds() <= at.seconds());
+        if !is_since || !tx.claim(&Claim { key: case.key.clone(), twin: None, bot: self.bot }).await? {
+            return Ok(());
+        }
+        tx.note_whereabouts(&[(group, who.clone())]).await?;
+        tx.set_enforcement(group, who.id, Some(Enforcement::Unbanned), None).await?;
+        tx.set_ban_state(group, who.id, BanState::Lifted).await?;
+        self.log(
+            &mut tx,
+            ActivityKind::Blacklist,
+            &case,
+            format!("Is on the blacklist, but admin {by} has unbanned them there."),
+        )
+        .await?;
+        tx.commit().await
+    }
+
     async fn shut_out(
         &self,
         tx: &mut Transaction<'_>,
@@ -131,6 +170,8 @@ impl Moderator {
             };
         }
         let activity = self.record(tx, case, blacklisted::ban(post)).await?;
+        // If the same join comes again, it must not be taken for a return that an admin allowed.
+        tx.claim(&Claim { key: format!("return:{}", case.key), twin: None, bot: self.bot }).await?;
         if is_log_only {
             return tx.set_enforcement(group, who, Some(Enforcement::LogOnly), None).await;
         }
@@ -147,13 +188,14 @@ impl Moderator {
             return Ok(Earlier::None);
         };
         let entry = self.store.activity_entries(vec![*activity]).await?.pop();
-        let state = entry
-            .and_then(|entry| entry.steps.into_iter().find(|step| step.what == Task::Ban { who }.summary()))
-            .map(|step| step.state);
-        Ok(match state {
+        let step = entry
+            .and_then(|entry| entry.steps.into_iter().find(|step| step.what == Task::Ban { who }.summary()));
+        let was_needless = step.as_ref().is_some_and(|step| step.note.as_deref() == Some(BANNED_ALREADY));
+        Ok(match step.map(|step| step.state) {
             Some(TaskState::Failed) => Earlier::None,
             Some(TaskState::Waiting) => Earlier::InHand,
             _ if self.cache.banned_since(group.id, who).is_some() => Earlier::InHand,
+            Some(TaskState::Skipped) if !was_needless => Earlier::None,
             _ => Earlier::Placed,
         })
     }

@@ -17,7 +17,7 @@ const REMEMBERED: NonZeroUsize = NonZeroUsize::new(20_000).unwrap();
 const AGAIN_AFTER: Duration = Duration::from_secs(3600);
 const BATCH_EVERY: Duration = Duration::from_millis(500);
 /// For those of whom Telegram would not say how they stand.
-const RETRY_EVERY: Duration = Duration::from_secs(60);
+const RETRY_EVERY: Duration = Duration::from_secs(15);
 
 pub struct Census {
     noted: Mutex<LruCache<(GroupId, SenderId), Timestamp>>,

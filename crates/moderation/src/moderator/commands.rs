@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use ethos_domain::{
-    ActivityKind, Cause, Presence, RunLevel, ShownAs, Task, Timestamp,
+    ActivityKind, Cause, Presence, RunLevel, Task, Timestamp,
     commands::{Command, Invocation},
     settings,
 };
@@ -28,7 +28,9 @@ impl Moderator {
         if invocation.addressee.is_some_and(|addressee| !addressee.eq_ignore_ascii_case(&username)) {
             return Ok(());
         }
-        if Timestamp::now().since(message.sent_at) > STALE {
+        let is_stale = Timestamp::now().since(message.sent_at) > STALE;
+        // One that is not to be seen is still deleted.
+        if is_stale && !self.is_discreet(message) {
             tracing::info!(bot = %self.bot, %group, "Ignored a /{} sent at {}.", invocation.name, message.sent_at);
             return Ok(());
         }
@@ -51,6 +53,14 @@ impl Moderator {
                 .await;
         }
         match (self.identify(group, message.sender.id).await, invocation.command) {
+            (Sender::Admin, _) if is_stale => {
+                self.deny(
+                    message,
+                    format!("/{name} was denied: it came too late."),
+                    Some(&self.language(group).say("try-again")),
+                )
+                .await
+            }
             (Sender::Admin, Command::Md5Add | Command::Md5Report) => self.report(message, invocation).await,
             (Sender::Admin, Command::Lang) => self.set_language(message, invocation.arguments).await,
             (Sender::Admin, Command::FlagUser | Command::UnflagUser) => {
@@ -83,10 +93,9 @@ impl Moderator {
             let activity = self.log(&mut tx, ActivityKind::Denied, &case, reason).await?;
             match answer {
                 Some(answer) => self.answer(&mut tx, message, activity, answer.into()).await?,
-                None if !self.cache.settings(case.group).log_only => {
-                    self.hide(&mut tx, message, activity).await?
-                }
-                None => {}
+                // A stranger's picture is still to be judged, whatever its caption.
+                None if self.cache.settings(case.group).log_only || !message.pictures.is_empty() => {}
+                None => self.hide(&mut tx, message, activity).await?,
             }
         }
         tx.commit().await
@@ -183,12 +192,9 @@ impl Moderator {
         letters::write(tx, format!("answer:{activity}"), self.bot, &to.sender, text, Some(activity)).await
     }
 
-    /// Deletes a command that is not to be seen. One in a caption stays with its picture, which is still to be judged.
+    /// Deletes a command that is not to be seen.
     async fn hide(&self, tx: &mut Transaction<'_>, command: &Message, activity: i64) -> Result<()> {
-        if !self.is_discreet(command)
-            || command.pictures.iter().any(|picture| picture.shown_as == ShownAs::Itself)
-            || !self.cache.rights(self.bot, command.group.id).delete
-        {
+        if !self.is_discreet(command) || !self.cache.rights(self.bot, command.group.id).delete {
             return Ok(());
         }
         self.enqueue(

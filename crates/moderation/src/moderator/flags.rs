@@ -16,8 +16,6 @@ use crate::{
 
 /// One group's flags on one person, withdrawn ones included.
 const MOST_REPEATS: usize = 20;
-/// So that a stranger's group cannot bury the operators.
-const MOST_WAITING: u64 = 200;
 
 /// The key of the answer that says why not.
 type Refusal = &'static str;
@@ -26,13 +24,16 @@ impl Moderator {
     pub(super) async fn on_flag(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
         let (is_raising, language) =
             (invocation.command == Command::FlagUser, self.language(command.group.id));
-        let named = invocation
-            .target(command.reply_to.is_some())
+        let picked = command.mentions.iter().find_map(|who| {
+            Some((Target::Id(who.id), invocation.arguments.trim_start().strip_prefix(&who.name)?))
+        });
+        let named = picked
+            .or(invocation.target(command.reply_to.is_some()))
             .map(|(target, rest)| (target, Flag::tidy_reason(rest).ok()));
         let found = match named {
             Some((Target::Phone, _)) => Err("flag-no-such-number"),
             Some((target, Some(reason))) if is_raising => {
-                self.member_to_flag(command, target).await.map(|who| (who, Some(reason)))
+                self.the_one_meant(command, target).await.map(|who| (who, Some(reason)))
             }
             Some((target, _)) if !is_raising => {
                 self.find_target(command, target).await.map(|who| (who, None))
@@ -76,6 +77,24 @@ impl Moderator {
             Ok(None) if target == Target::Replied => Err("message-gone"),
             Ok(None) => Err("flag-no-such-name"),
             Err(_) => Err("try-again"),
+        }
+    }
+
+    /// A reply that names someone else may answer the member who complained, or name whom an impostor imitates.
+    async fn the_one_meant(
+        &self,
+        command: &Message,
+        target: Target<'_>,
+    ) -> std::result::Result<Party, Refusal> {
+        let named = self.member_to_flag(command, target).await;
+        if target == Target::Replied || command.reply_to.is_none() {
+            return named;
+        }
+        match self.member_to_flag(command, Target::Replied).await {
+            Ok(replied) if named.as_ref().is_ok_and(|named| named.id == replied.id) => named,
+            Ok(_) => Err("flag-usage"),
+            Err("try-again") => Err("try-again"),
+            Err(_) => named,
         }
     }
 
@@ -124,7 +143,7 @@ impl Moderator {
             is_trusted: tx.settings(group).await?.trusted,
         };
         if earlier.len() >= MOST_REPEATS
-            || (flag.is_waiting() && tx.count_waiting_flags(group).await? >= MOST_WAITING)
+            || (flag.is_waiting() && tx.count_waiting_flags(group).await? >= Flag::MOST_WAITING)
         {
             return Ok(Err("flag-limit"));
         }

@@ -1,11 +1,11 @@
 //! Keeps the record of a bot's groups true: their titles, sizes and topics, its rights in them, and their new ids.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ethos_domain::{Group, GroupId, GroupKind, MessageId, Rights};
-use ethos_store::{NewActivity, Result};
+use ethos_store::{Claim, NewActivity, Result};
 
-use super::Moderator;
+use super::{Moderator, admissions::carried_over};
 use crate::chat::{ChatError, Message, patiently};
 
 /// Telegram announces changes of rights, but not to a bot that was away.
@@ -67,10 +67,17 @@ impl Moderator {
         if self.cache.group(from).is_none_or(|state| state.migrated_to.is_some()) {
             return Ok(());
         }
-        if self.cache.rights(self.bot, from).is_present() {
-            let _ = self.moves.attempt(to, Instant::now());
-        }
+
         let mut tx = self.store.begin().await?;
+        for member in tx
+            .group(from)
+            .await?
+            .into_iter()
+            .flat_map(|state| state.bots)
+            .filter(|member| member.rights.is_present())
+        {
+            tx.claim(&Claim { key: carried_over(member.bot, to), twin: None, bot: member.bot }).await?;
+        }
         if tx.move_group(from, to).await? {
             let reason =
                 format!("The basic group {from} became this supergroup, and its settings moved with it.");

@@ -68,8 +68,7 @@ impl Moderator {
             format!("{}/{}/{}", join.group, join.who.id, join.at.seconds()),
         );
         self.census.note(join.group, &join.who);
-        let entry = Case { key: format!("{}/{}", case.key, join.notice), ..case.clone() };
-        if self.keep_out(&entry, Occasion::Joined).await? {
+        if self.keep_out(&self.case_of_join(join), Occasion::Joined).await? {
             return Ok(());
         }
         if settings.challenges_joiners()

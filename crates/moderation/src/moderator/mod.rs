@@ -89,8 +89,6 @@ pub struct Moderator {
     complaints: Throttle<GroupId>,
     denials: Throttle<GroupId>,
     pests: Throttle<(GroupId, SenderId)>,
-    /// Spent for a supergroup that one of the bot's basic groups has just become.
-    moves: Throttle<GroupId>,
     /// Spent for a group where Telegram has just named whoever added the bot.
     named_additions: Throttle<GroupId>,
     starts: Throttle<SenderId>,
@@ -127,7 +125,7 @@ impl Moderator {
             inspections: Turns::new(1),
             returns: Turns::new(1),
             enforcements: Turns::new(1),
-            moves: Throttle::new(1, MINUTE),
+
             named_additions: Throttle::new(1, Duration::from_secs(4)),
             starts: Throttle::new(3, MINUTE),
             complaints: Throttle::new(3, MINUTE),
@@ -160,6 +158,10 @@ impl Moderator {
             Event::Joined(join) => {
                 let arriving = self.arrivals.begin(join.group, join.who.id);
                 Box::pin(async move { this.finish(this.on_join(&join, arriving).await) })
+            }
+            Event::Unbanned { group, who, by, at } => {
+                self.finish(self.on_unbanned(group, who, by, at).await);
+                Box::pin(async {})
             }
             Event::Added(join) => Box::pin(async move { this.finish(this.on_added(&join).await) }),
             Event::Private { from, message, text, at } => {

@@ -26,9 +26,17 @@ impl Moderator {
         if !is_back || !self.cache.is_chosen(self.bot, join.group, level) {
             return Ok(());
         }
-        let key = format!("{}/{}/{}/{}", join.group, self.bot, join.who.id, join.notice);
-        let case = Case::new(join.group, join.who.clone(), join.at, key);
-        self.on_return(&case, join.added_by).await
+        self.on_return(&self.case_of_join(join), join.added_by).await
+    }
+
+    /// Names this bot's one notice of the join.
+    pub(super) fn case_of_join(&self, join: &Join) -> Case {
+        Case::new(
+            join.group,
+            join.who.clone(),
+            join.at,
+            format!("{}/{}/{}/{}", join.group, self.bot, join.who.id, join.notice),
+        )
     }
 
     /// Telegram lets nobody who is banned into a supergroup, so an admin has lifted our ban.
@@ -57,11 +65,12 @@ impl Moderator {
         {
             return Ok(());
         }
+        // If an admin has just added them, that comes first.
+        self.arrivals.includes(message.group.id, message.sender.id).await;
         self.on_return(&self.case(message, None), None).await
     }
 
     async fn on_return(&self, case: &Case, added_by: Option<SenderId>) -> Result<()> {
-        // A post that follows a pardon waits for it here.
         let _turn = self.returns.take(case.group).await;
         if self.cache.banned_since(case.group, case.subject.id).is_none() {
             return Ok(());

@@ -14,16 +14,22 @@ use crate::{blacklist, chat::Message};
 impl Moderator {
     /// Says whether it is under the threshold, whoever sent it.
     pub(super) async fn score(&self, message: &Message, settings: &GroupSettings) -> Result<bool> {
-        let Message { text: body, links, buttons, quote, preview, contact, .. } = message;
-        let links = [&links[..], buttons].concat();
-        let (score, is_flagged) =
-            self.cache.score(Some(message.group.id), &Text { body, links: &links, quote, preview, contact });
+        let (mut score, mut is_flagged) = self.score_with(message, &message.quote);
         if !is_flagged || !matches!(self.rank(message.group.id, message.sender.id).await?, Rank::New(_)) {
             return Ok(is_flagged);
         }
+        if self.quotes_another_member(message).await {
+            (score, is_flagged) = self.score_with(message, "");
+        }
+        if !is_flagged {
+            return Ok(false);
+        }
         let mut tx = self.store.begin().await?;
         // A reaction to a message also comes as an edit of it.
-        if !tx.claim(&self.claim(&format!("score {}", ethos_matcher::md5(body.as_bytes())), message)).await? {
+        if !tx
+            .claim(&self.claim(&format!("score {}", ethos_matcher::md5(message.text.as_bytes())), message))
+            .await?
+        {
             return Ok(true);
         }
         let reasons: Vec<_> = score.reasons.iter().map(ToString::to_string).collect();
@@ -39,7 +45,7 @@ impl Moderator {
                 &mut tx,
                 ActivityKind::Flag,
                 &case,
-                format!("{reason} It adds no flag: a person gets one a minute."),
+                format!("{reason} It adds no flag: a person gets one a minute, and a message one in all."),
             )
             .await?;
         }
@@ -51,7 +57,24 @@ impl Moderator {
         Ok(true)
     }
 
-    /// False if it comes too soon after another, or is on a channel.
+    fn score_with(&self, message: &Message, quote: &str) -> (Score, bool) {
+        let Message { text: body, links, buttons, preview, contact, .. } = message;
+        self.cache.score(
+            Some(message.group.id),
+            &Text { body, links: &[&links[..], buttons].concat(), quote, preview, contact },
+        )
+    }
+
+    /// Whoever points at spam in this group, or asks about it, has not posted it.
+    async fn quotes_another_member(&self, message: &Message) -> bool {
+        let Some(target) = message.reply_to.filter(|_| !message.quote.is_empty()) else { return false };
+        let quoted = self.fetch_message(message.group.id, target).await.ok().flatten();
+        quoted.is_some_and(|quoted| {
+            quoted.sender.id != message.sender.id && quoted.text.contains(&message.quote)
+        })
+    }
+
+    /// False if it comes too soon after another, or is on a channel or on a message that has one.
     async fn raise_automatic(
         &self,
         tx: &mut Transaction<'_>,
@@ -66,13 +89,19 @@ impl Moderator {
                 && (flag.is_trusted || !is_trusted)
                 && at.since(flag.at).max(flag.at.since(at)) < Flag::PAUSE
         };
-        if !who.id.is_person() || tx.flags(who.id).await?.iter().any(is_too_near) {
+        if !who.id.is_person()
+            || tx
+                .flags(who.id)
+                .await?
+                .iter()
+                .any(|flag| is_too_near(flag) || flag.is_on_message(message.group.id, message.id))
+        {
             return Ok(false);
         }
         // Only the signals' names: this reason is sent on to groups' owners, and the evidence is the advert.
         let signals: Vec<_> = score.reasons.iter().map(|reason| reason.signal.name()).collect();
         let reason = format!("A message with a trust score of {}: {}", score.value, signals.join(", "));
-        let source = Source::Score { group: message.group.clone() };
+        let source = Source::Score { group: message.group.clone(), message: message.id };
         tx.note_whereabouts(&[(message.group.id, who.clone())]).await?;
         tx.insert_flag(who.id, &Flag { id: 0, source, reason, at, state: FlagState::Open, is_trusted })
             .await

@@ -253,11 +253,7 @@ impl Moderator {
         if count.is_spam.is_some() {
             self.enqueue(&mut tx, &case, activity, self.notice(&vote, count)).await?;
             // The members have overruled the score.
-            let is_refuted = |flag: &Flag| {
-                flag.is_automatic()
-                    && flag.group().is_some_and(|group| group.id == vote.group)
-                    && (vote.opened_at - Flag::PAUSE..=vote.opened_at).contains(&flag.at)
-            };
+            let is_refuted = |flag: &Flag| flag.is_on_message(vote.group, vote.message);
             if tx.set_flag_state(vote.suspect.id, is_refuted, FlagState::Discounted).await? > 0 {
                 blacklist::recompute(&mut tx, &self.name(), vote.suspect.id).await?;
             }

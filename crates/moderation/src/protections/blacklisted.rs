@@ -8,7 +8,7 @@ use crate::chat::Standing;
 /// How the blacklist's last ban of them in this group went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Earlier {
-    /// There was none, or it failed.
+    /// There was none, or it was not carried out.
     None,
     /// It is on its way to Telegram, or Ethos keeps it for a basic group.
     InHand,

@@ -85,6 +85,7 @@ impl Request<'_> {
         let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
         self.world.restrict(
             group,
+            self.bot,
             who,
             (forbidden != 0).then_some(Ban { forbidden, until, by: self.bot }),
         )?;

@@ -105,11 +105,7 @@ impl View<'_> {
             fwd_from: post.is_forward.then(|| forward.into()),
             reply_to: self.reply_header(post),
             media,
-            entities: post
-                .extras
-                .hidden_link
-                .clone()
-                .map(|url| vec![types::MessageEntityTextUrl { offset: 0, length: 1, url }.into()]),
+            entities: entities(post),
             reply_markup: post.extras.link_button.clone().map(link_button),
             edit_date: post.edit_date,
             grouped_id: post.album,
@@ -172,6 +168,24 @@ impl View<'_> {
     fn keys(&self, media: &Media) -> (i64, Vec<u8>) {
         (access_hash(self.bot, media.id), vec![self.world.reference_age])
     }
+}
+
+fn entities(Post { text, extras, .. }: &Post) -> Option<Vec<enums::MessageEntity>> {
+    let link = extras
+        .hidden_link
+        .clone()
+        .map(|url| types::MessageEntityTextUrl { offset: 0, length: 1, url }.into());
+    let picked = extras.picked.as_ref().and_then(|(who, words)| {
+        Some(
+            types::MessageEntityMentionName {
+                offset: text.find(words)? as i32,
+                length: words.len() as i32,
+                user_id: *who,
+            }
+            .into(),
+        )
+    });
+    Some(link.into_iter().chain(picked).collect()).filter(|all: &Vec<_>| !all.is_empty())
 }
 
 fn link_button((text, url): (String, String)) -> enums::ReplyMarkup {

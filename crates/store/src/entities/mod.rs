@@ -17,9 +17,11 @@ macro_rules! entity {
     };
 }
 
+mod federation;
 mod gatekeeper;
 mod people;
 
+pub use federation::*;
 pub use gatekeeper::*;
 pub use people::*;
 

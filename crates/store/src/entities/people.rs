@@ -9,18 +9,22 @@ entity!(person, "person" {
     pub last_seen_at: Option<i64>,
     pub blacklisted_at: Option<i64>,
     pub by_hand: Option<String>,
+    pub is_by_score: bool,
     pub changed_at: i64,
     pub revision: i64,
+    pub address: Option<String>,
+    pub username: Option<String>,
 });
 
 entity!(flag, "flag" {
     #[sea_orm(primary_key)]
     pub id: i64,
     pub person_id: i64,
-    pub group_id: Option<i64>,
+    pub group_id: i64,
     pub bot_id: Option<i64>,
     pub admin_id: Option<i64>,
     pub admin_name: Option<String>,
+    pub message_id: Option<i32>,
     pub is_automatic: bool,
     pub reason: String,
     pub at: i64,

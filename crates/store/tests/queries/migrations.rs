@@ -45,6 +45,10 @@ async fn the_first_schema_gains_its_searches_counts_and_bans() {
         let named = ActivityFilter { person: Some("юля".into()), ..Default::default() };
         assert_eq!(store.activity(&named, 9).await.unwrap().entries[0].ban, Some(BanState::Standing));
         assert_eq!(store.count_standing_bans(PictureId(1)).await.unwrap(), 1);
+        assert_eq!(
+            store.list_events(0, 9).await.unwrap().iter().map(|event| event.picture).collect::<Vec<_>>(),
+            [PictureId(1)]
+        );
         assert!(!store.operators().await.unwrap()[0].is_disabled);
     }
 }

@@ -44,7 +44,7 @@ on_both_databases! {
         add_bot(&store, &[BASIC]).await;
         let seen = [(BASIC, party(1, "Bob"))];
         commit!(store.note_people(&[party(1, "")], None));
-        commit!(store.set_listing(SenderId(1), Some(&Listing { since: Timestamp(5), by_hand: None })));
+        commit!(store.set_listing(SenderId(1), Some(&Listing { since: Timestamp(5), by_hand: None, is_by_score: false })));
         assert_eq!(store.listings_since(0).await.unwrap(), [(SenderId(1), true)]);
         assert!(commit!(store.note_whereabouts(&seen)));
         commit!(store.move_group(BASIC, SUPERGROUP));
@@ -54,13 +54,13 @@ on_both_databases! {
     }
 
     async fn only_the_flagged_and_the_blacklisted_are_remembered_for_good(store) {
-        let (now, automatic) = (Timestamp::now(), Source::Score { group: Group::unknown(BASIC) });
+        let (now, automatic) = (Timestamp::now(), Source::Score { group: Group::unknown(BASIC), message: ethos_domain::MessageId(1) });
         commit!(store.note_whereabouts(&[1, 2, 3, 4].map(|id| (BASIC, party(id, "Bob")))));
         commit!(store.insert_flag(SenderId(2), &by_admin()));
         for who in [3, 4] {
             commit!(store.insert_flag(SenderId(who), &flag(automatic.clone(), now - Flag::AUTOMATIC_LIFE - Flag::PAUSE)));
         }
-        commit!(store.set_listing(SenderId(4), Some(&Listing { since: now, by_hand: None })));
+        commit!(store.set_listing(SenderId(4), Some(&Listing { since: now, by_hand: None, is_by_score: false })));
         commit!(store.keep_letter(&party(1, ""), "hello"));
         commit!(store.prune_people(None));
         assert_eq!((found(&store, None, None).await.len(), found(&store, None, Some(Among::Flagged)).await), (4, vec![4, 2]));

@@ -80,6 +80,7 @@ impl<'a> Peers<'a> {
             is_edit: false,
             text: message.message.clone(),
             links: links(message),
+            mentions: mentions(message),
             quote: quote(message).unwrap_or_default(),
             buttons: buttons(message)
                 .filter(|button| !matches!(button.r#type, enums::InlineButtonType::Url(_)))
@@ -132,6 +133,20 @@ fn links(message: &types::Message) -> Vec<String> {
         .map(|page| page.url.clone())
         .filter(|url| !url.is_empty() && !message.message.contains(url));
     behind_words.chain(behind_buttons).chain(previewed).collect()
+}
+
+fn mentions(message: &types::Message) -> Vec<Party> {
+    let mention = |entity: &enums::MessageEntity| {
+        let enums::MessageEntity::MentionName(mention) = entity else { return None };
+        let units: Vec<_> = message
+            .message
+            .encode_utf16()
+            .skip(mention.offset.try_into().ok()?)
+            .take(mention.length.try_into().ok()?)
+            .collect();
+        Some(Party { id: SenderId(mention.user_id), name: String::from_utf16_lossy(&units) })
+    };
+    message.entities.iter().flatten().filter_map(mention).collect()
 }
 
 fn buttons(message: &types::Message) -> impl Iterator<Item = &types::KeyboardInlineButton> {

@@ -125,6 +125,18 @@ impl Translator {
             Update::ChannelParticipant(update) if update.user_id == me => {
                 changed(GroupId::channel(update.channel_id))
             }
+            Update::ChannelParticipant(update)
+                if is_banned(&update.prev_participant) && !is_banned(&update.new_participant) =>
+            {
+                let (group, who) =
+                    (GroupId::channel(update.channel_id), peers.party(SenderId(update.user_id)));
+                vec![Event::Unbanned {
+                    group,
+                    who,
+                    by: SenderId(update.actor_id),
+                    at: Timestamp::from_seconds(update.date),
+                }]
+            }
             other => gestures::event(other, peers).into_iter().collect(),
         }
     }
@@ -279,4 +291,10 @@ fn is_in(participant: &Option<ChannelParticipant>) -> bool {
         }
         Some(_) => true,
     }
+}
+
+fn is_banned(participant: &Option<ChannelParticipant>) -> bool {
+    let Some(ChannelParticipant::Banned(banned)) = participant else { return false };
+    let enums::ChatBannedRights::Rights(rights) = &banned.banned_rights;
+    rights.view_messages
 }

@@ -2,6 +2,7 @@
 //! program is pointed at those, so none can dial Telegram or anything else outside.
 
 mod browser;
+mod client;
 mod gate;
 mod people;
 mod scene;
@@ -15,6 +16,7 @@ use std::{
 };
 
 pub use browser::Browser;
+pub use client::{Client, base64};
 use ethos_domain::Activity;
 use ethos_sandbox::{
     API_HASH, API_ID, Sandbox,

@@ -1,0 +1,77 @@
+//! RECON: what is known of the peers in a document, and recording what a trusted client says of them.
+
+use std::collections::BTreeMap;
+
+use ethos_domain::{
+    Client, SenderId, Timestamp,
+    federation::{Address, EventType},
+    people::{Person, Tally},
+};
+use ethos_store::{NewEvent, NewPeer, Result, Store};
+
+use super::Query;
+
+#[derive(Clone, Debug, Default)]
+pub struct Known {
+    pub person: Option<Person>,
+    /// Those that stand, whether or not they count yet.
+    pub flags: usize,
+    /// How many groups' and clients' flags count.
+    pub strikes: usize,
+}
+
+impl Known {
+    pub fn is_blacklisted(&self) -> bool {
+        self.person.as_ref().is_some_and(|person| person.listing.is_some())
+    }
+}
+
+pub async fn recon(store: &Store, query: &Query) -> Result<BTreeMap<Address, Known>> {
+    let named: Vec<_> = query.named().into_iter().cloned().collect();
+    let people = store.peers(&named).await?;
+    let ids: Vec<_> = people.values().map(|person| person.who.id).collect();
+    let flags = if ids.is_empty() { Default::default() } else { store.flags(&ids).await? };
+    let known = |person: &Person| {
+        let flags = flags.get(&person.who.id).map_or(&[][..], Vec::as_slice);
+        let tally = Tally::of(flags, person.listing.as_ref(), Timestamp::now());
+        let standing = flags.iter().filter(|flag| flag.stands() && !flag.has_expired(tally.as_of)).count();
+        Known { person: Some(person.clone()), flags: standing, strikes: tally.groups }
+    };
+    Ok(named
+        .into_iter()
+        .map(|address| {
+            (address.clone(), people.get(address.canonical().as_str()).map(known).unwrap_or_default())
+        })
+        .collect())
+}
+
+/// It changes nothing about anyone's flags, nor about where the blacklist bans them.
+pub async fn discover(store: &Store, client: &Client, query: &Query) -> Result<()> {
+    let mut seen: BTreeMap<_, _> =
+        query.named().into_iter().map(|address| (address.canonical(), NewPeer::default())).collect();
+    if seen.is_empty() {
+        return Ok(());
+    }
+    seen.extend(query.peers.iter().map(|(address, peer)| (address.canonical(), peer.names.clone())));
+    let mut tx = store.begin().await?;
+    let ids = tx.note_peers(&seen).await?;
+    let id = |address: &Address| -> Option<SenderId> { ids.get(&address.canonical()).copied() };
+    let ties = query.peers.iter().flat_map(|(member, peer)| {
+        peer.associations.iter().filter_map(|(of, tie)| Some((id(member).zip(id(of))?, *tie)))
+    });
+    tx.note_associations(client.id, ties.collect()).await?;
+    let [actor, target, channel, suspect] =
+        [query.sender(), query.to.as_ref(), query.channel.as_ref(), query.suspect()]
+            .map(|address| address.and_then(id));
+    if let (EventType::Leave | EventType::Ban | EventType::Kick, Some(member), Some(channel)) =
+        (query.event, suspect, channel)
+    {
+        tx.end_association(member, channel).await?;
+    }
+    tx.note_event(
+        client.id,
+        NewEvent { kind: query.event, platform: query.platform, actor, target, channel },
+    )
+    .await?;
+    tx.commit().await
+}
