@@ -5,7 +5,7 @@ export CARGO_TARGET_DIR
 RUST := scripts/with-rust
 CARGO := $(RUST) cargo
 
-.PHONY: run demo build watch test tools lint test-rust test-browser test-schema bench screenshots
+.PHONY: run demo build package watch test tools lint test-rust test-browser test-schema test-install fuzz bench screenshots
 .NOTPARALLEL:
 
 run: build
@@ -20,6 +20,9 @@ build:
 	mkdir -p dist
 	install $(CARGO_TARGET_DIR)/release/ethos dist/ethos
 
+package: build
+	scripts/package
+
 # cargo-leptos adds flags of its own, so a shared target folder would be rebuilt each time.
 watch:
 	CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/watch $(RUST) scripts/watch
@@ -33,7 +36,7 @@ lint: tools
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked -p ethos-frontend --target wasm32-unknown-unknown -- -D warnings
-	shellcheck -x scripts/* .ci/run
+	shellcheck -x scripts/* .ci/run deploy/debian/*
 	npm --prefix end2end run lint
 
 # The tests of the program mostly wait, so more of them run at once than there may be cores.
@@ -47,6 +50,12 @@ test-browser: tools
 
 test-schema: tools build
 	scripts/test-schema dist/ethos
+
+test-install: tools package
+	$(RUST) scripts/test-install
+
+fuzz:
+	$(RUST) scripts/fuzz $(or $(SECONDS_EACH),60)
 
 bench: build
 	$(CARGO) build --locked --release --workspace --bin ethos-bench

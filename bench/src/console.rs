@@ -7,7 +7,6 @@ use anyhow::{Context, Result, ensure};
 use ethos_domain::{BotId, Group, GroupId, Rights, Timestamp};
 use ethos_sandbox::{Kind, Role};
 use reqwest::header;
-use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
 
 use crate::{Figure, install::Install, milliseconds, percentile};
 
@@ -77,10 +76,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 
     install.run("operator add master --role master", PASSWORD).await?;
     let (bot, group) = add_groups(&install).await?;
-    let mut database =
-        SqliteConnectOptions::new().filename(install.folder.path().join("ethos.sqlite")).connect().await?;
-    sqlx::raw_sql(include_str!("history.sql")).execute(&mut database).await?;
-    database.close().await?;
+    install.write_history(1_000_000, include_str!("records.sql")).await?;
 
     let server = install.serve().await?;
     let (client, url) =

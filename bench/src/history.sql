@@ -1,22 +1,19 @@
--- Ninety days of a busy installation, on top of 100,000 imported pictures and 1,000 groups: a million
--- sightings, each with its log entry and its two jobs, and half of them with a ban that still stands.
+-- Ninety days of a busy installation, on top of 100,000 imported pictures and 1,000 groups: as many sightings
+-- as temp.wanted says, each with its log entry and its two jobs, and half of them with a ban that still stands.
 PRAGMA cache_size = -500000;
 BEGIN;
 
 CREATE TEMP TABLE place AS SELECT row_number() OVER (ORDER BY id) - 1 AS number, id FROM chat_group;
 CREATE INDEX temp.place_by_number ON place (number);
-CREATE TEMP TABLE clock AS SELECT unixepoch() * 1000 AS now, (SELECT id FROM bot) AS bot;
-
-UPDATE picture SET status = CASE id % 50 WHEN 7 THEN 'disabled' WHEN 8 THEN 'rejected' ELSE status END;
-UPDATE picture SET status = 'pending', reviewed_at = NULL, reviewed_by = NULL WHERE id % 10 = 9;
+CREATE TEMP TABLE clock AS SELECT unixepoch() * 1000 AS now, (SELECT id FROM bot) AS bot, total FROM wanted;
 
 -- A tenth are of picture 1, and a tenth in one group. The rest are spread over the list.
-WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1000000)
+WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < (SELECT total FROM wanted))
 INSERT INTO sighting (picture_id, group_id, sender_id, seen_at)
 SELECT CASE WHEN i % 10 = 0 THEN 1 ELSE 1 + i * 7919 % 99991 END,
        (SELECT id FROM place WHERE number = CASE WHEN i % 10 = 1 THEN 0 ELSE i * 31 % 100003 % 1000 END),
        7000000000 + i,
-       now - (1000000 - i) * 7600
+       now - (total - i) * (7600000000 / total)
 FROM n, clock;
 
 DELETE FROM activity;
@@ -42,20 +39,13 @@ UPDATE picture SET times_seen = seen.times, last_seen_at = seen.last
 FROM (SELECT picture_id, sum(times_seen) AS times, max(last_seen_at) AS last FROM seen_in GROUP BY 1) AS seen
 WHERE seen.picture_id = picture.id;
 
--- A fifth of the pictures came by a report, and a thousand of those still wait.
-UPDATE picture SET source = 'report', swept_to = 0 WHERE id % 5 = 0 OR id % 100 = 9;
-INSERT INTO report (picture_id, group_id, reporter_id, reporter_name, poster_id, poster_name, caption, command,
-                    description, labels, action, stored_bytes, created_at)
-SELECT picture.id, place.id, 1, 'Admin', 2, 'Spammer', '', '/md5add', description, labels, action, 0, created_at
-FROM picture JOIN place ON number = picture.id * 31 % 997 WHERE source = 'report';
-
--- The latest 200,000 senders are known as people. One in ten is flagged, and one in forty blacklisted.
+-- The latest fifth of the senders are known as people. One in ten is flagged, and one in forty blacklisted.
 INSERT INTO person (id, name, folded_name, first_seen_at, last_seen_at, blacklisted_at, changed_at, revision)
 SELECT subject_id, subject_name, folded_subject, at, at, CASE WHEN id % 40 = 0 THEN at END, at, id % 40 = 0
-FROM activity WHERE id > 800000;
-INSERT INTO whereabouts (person_id, group_id, seen_at) SELECT subject_id, group_id, at FROM activity WHERE id > 800000;
+FROM activity WHERE id > (SELECT total * 4 / 5 FROM wanted);
+INSERT INTO whereabouts (person_id, group_id, seen_at) SELECT subject_id, group_id, at FROM activity WHERE id > (SELECT total * 4 / 5 FROM wanted);
 INSERT INTO flag (person_id, group_id, bot_id, admin_id, admin_name, is_automatic, reason, at, state, is_trusted)
 SELECT subject_id, group_id, bot, 1, 'Admin', 0, 'adverts', at, CASE WHEN id % 100 = 10 THEN 'open' ELSE 'accepted' END, 0
-FROM activity, clock WHERE id > 800000 AND id % 10 = 0;
+FROM activity, clock WHERE id > (SELECT total * 4 / 5 FROM wanted) AND id % 10 = 0;
 
 COMMIT;

@@ -10,6 +10,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use ethos_sandbox::{API_HASH, API_ID, Sandbox};
 use ethos_store::{Location, SecretKey, Store};
+use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -39,6 +40,20 @@ impl Install {
     pub async fn store(&self) -> Result<Store> {
         Ok(Store::open(&Location::SqliteFile(self.folder.path().join("ethos.sqlite")), self.key.clone())
             .await?)
+    }
+
+    /// See history.sql. `more` is run after it.
+    pub async fn write_history(&self, sightings: u32, more: &'static str) -> Result<()> {
+        let mut database =
+            SqliteConnectOptions::new().filename(self.folder.path().join("ethos.sqlite")).connect().await?;
+        sqlx::query("CREATE TEMP TABLE wanted AS SELECT $1 AS total")
+            .bind(sightings)
+            .execute(&mut database)
+            .await?;
+        for script in [include_str!("history.sql"), more] {
+            sqlx::raw_sql(script).execute(&mut database).await?;
+        }
+        Ok(database.close().await?)
     }
 
     fn command(&self, line: &str) -> Command {
@@ -83,13 +98,37 @@ impl Install {
 impl Server {
     /// Resident memory in megabytes, as Linux reports it.
     pub fn memory(&self) -> Result<f64> {
-        let status = std::fs::read_to_string(format!(
-            "/proc/{}/status",
-            self.process.id().context("the server has exited")?
-        ))?;
-        let kilobytes =
-            status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB"));
-        Ok(kilobytes.context("no VmRSS")?.parse::<f64>()? * 1024.0 / 1e6)
+        self.megabytes("VmRSS:")
+    }
+
+    pub fn peak_memory(&self) -> Result<f64> {
+        self.megabytes("VmHWM:")
+    }
+
+    fn megabytes(&self, field: &str) -> Result<f64> {
+        let status = self.read("status")?;
+        let kilobytes = status.lines().find_map(|line| line.strip_prefix(field)?.trim().strip_suffix(" kB"));
+        Ok(kilobytes.with_context(|| format!("no {field}"))?.parse::<f64>()? * 1024.0 / 1e6)
+    }
+
+    /// Seconds of all its threads together. Linux counts them in hundredths.
+    pub fn processor_time(&self) -> Result<f64> {
+        let stat = self.read("stat")?;
+        stat.split(' ').skip(13).take(2).map(|ticks| Ok(ticks.parse::<f64>()? / 100.0)).sum()
+    }
+
+    fn read(&self, file: &str) -> Result<String> {
+        Ok(std::fs::read_to_string(format!("/proc/{}/{file}", self.id()?))?)
+    }
+
+    fn id(&self) -> Result<u32> {
+        self.process.id().context("the server has exited")
+    }
+
+    pub async fn terminate(mut self) -> Result<()> {
+        Command::new("sh").args(["-c", &format!("kill {}", self.id()?)]).status().await?;
+        ensure!(self.process.wait().await?.success(), "the server did not stop cleanly");
+        Ok(())
     }
 
     pub async fn kill(mut self) -> Result<()> {

@@ -3,10 +3,12 @@
 mod api;
 mod console;
 mod install;
+mod load;
 mod matching;
 mod raid;
 mod removal;
 mod score;
+mod traffic;
 
 use std::{path::PathBuf, process::ExitCode, time::Instant};
 
@@ -30,7 +32,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 6] = ["removal", "matching", "console", "raid", "score", "api"];
+const PARTS: [&str; 7] = ["removal", "matching", "console", "raid", "score", "api", "load"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -50,6 +52,7 @@ async fn main() -> Result<ExitCode> {
             "raid" => raid::measure(&program).await?,
             "score" => score::measure(),
             "api" => api::measure(&program).await?,
+            "load" => load::measure(&program).await?,
             _ => bail!(usage()),
         });
     }

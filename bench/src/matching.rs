@@ -22,7 +22,7 @@ const ROUNDS: usize = 5;
 const SETTLE: Duration = Duration::from_secs(2);
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
-    let listings = draw_list()?;
+    let listings = draw_list(MANY)?;
     let (few, many) = (List::new(&listings[..FEW]), List::new(&listings));
     let send = |picture| drawing::jpeg(&picture, 87);
     let innocent: Vec<_> = (0..QUERIES).map(|seed| send(drawing::scenery(MANY as u64 + seed))).collect();
@@ -56,14 +56,14 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 }
 
 /// Adverts that share a font, a layout and most of their words, which is the hard case for an index.
-fn draw_list() -> Result<Vec<Listing>> {
+pub fn draw_list(count: usize) -> Result<Vec<Listing>> {
     let list = |seed: usize| {
         let picture = Decoded::read(&drawing::bmp(&drawing::advert(seed as u64)))?;
         Listing::of(&picture).context("an advert was too plain")
     };
     std::thread::scope(|scope| {
-        let second_half = scope.spawn(|| (MANY / 2..MANY).map(list).collect::<Vec<_>>());
-        let first_half: Vec<_> = (0..MANY / 2).map(list).collect();
+        let second_half = scope.spawn(|| (count / 2..count).map(list).collect::<Vec<_>>());
+        let first_half: Vec<_> = (0..count / 2).map(list).collect();
         first_half.into_iter().chain(second_half.join().ok().context("drawing panicked")?).collect()
     })
 }
@@ -104,7 +104,7 @@ fn time(few: &List<'_>, many: &List<'_>, posts: &[Vec<u8>], expected: Option<Ver
 }
 
 /// Without originals, which a server does not read as it starts.
-async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
+pub async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
     let store = install.store().await?;
     let mut tx = store.begin().await?;
     for Listing { fingerprint, reference } in listings {

@@ -105,7 +105,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     ])
 }
 
-async fn list_hashes(install: &Install) -> Result<()> {
+pub async fn list_hashes(install: &Install) -> Result<()> {
     let store = install.store().await?;
     let mut tx = store.begin().await?;
     for number in 0..LISTED_HASHES {

@@ -47,6 +47,10 @@ test.describe("in a busy installation", () => {
     const clear = async (): Promise<void> => page.getByRole("link", { name: "Clear" }).click();
     await page.getByRole("link", { name: "1 action failed" }).click();
     await expect(entries).toHaveText([/ban: failed.*lacks a right.*Flat share/]);
+    await entries.getByRole("button", { name: "Retry" }).click();
+    await expect(page.getByRole("status")).toHaveText("Trying 1 step again.");
+    await press(page, "Retry every failure of the last 48 hours");
+    await expect(entries).toHaveText([/ban: failed/]);
     await clear();
     await page.getByLabel("By", { exact: true }).selectOption("Ann");
     await expect(entries).toHaveText([/Added Ann/]);

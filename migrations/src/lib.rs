@@ -7,6 +7,7 @@ mod m0002_console;
 mod m0003_gatekeeper;
 mod m0004_people;
 mod m0005_federation;
+mod m0006_production;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -21,6 +22,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0003_gatekeeper::Migration),
             Box::new(m0004_people::Migration),
             Box::new(m0005_federation::Migration),
+            Box::new(m0006_production::Migration),
         ]
     }
 }

@@ -4,11 +4,13 @@ use std::{
     fs::{File, TryLockError},
     io::ErrorKind,
     net::{Ipv4Addr, SocketAddr},
+    path::Path,
     sync::Arc,
     time::Duration,
 };
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
+use ethos_api::Api;
 use ethos_app::backend::{Backend, Imports, LoginLimits};
 use ethos_moderation::Cache;
 use ethos_store::Store;
@@ -17,7 +19,6 @@ use tokio::net::TcpListener;
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
 use crate::{
-    api::Api,
     config::{self, ServiceUrls, Storage, Telegram},
     demo::Stage,
     web,
@@ -28,10 +29,10 @@ const TIME_TO_STOP: Duration = Duration::from_secs(4);
 pub async fn from_env() -> Result<()> {
     let (storage, telegram) = (Storage::from_env()?, Telegram::from_env()?);
     let urls = ServiceUrls::from_env(telegram.network)?;
-    config::follow_test_clock(telegram.network)?;
+    config::follow_test_hooks(telegram.network)?;
     let listener = listen().await?;
     let store = storage.open_with_secrets().await?;
-    let _only_server = storage.is_sqlite().then(|| lock_data_folder(&storage)).transpose()?;
+    let _only_server = store.sqlite_file().await?.map(|file| be_the_only_server(&file)).transpose()?;
     run(listener, store, telegram, urls, None).await
 }
 
@@ -78,7 +79,7 @@ pub async fn run(
         let api = Arc::clone(&api);
         async move { api.callers.keep_counts().await }
     }));
-    let router = web::router(Arc::clone(&backend), Arc::clone(&api), demo)?;
+    let router = web::router(Arc::clone(&backend), Arc::clone(&api), config::trusted_proxies()?, demo)?;
     announce(listener.local_addr()?, &backend).await?;
 
     let stop = CancellationToken::new();
@@ -123,14 +124,22 @@ async fn announce(mut address: SocketAddr, backend: &Backend) -> Result<()> {
 }
 
 /// Two servers would connect each bot twice, and Telegram destroys a login that is used so.
-fn lock_data_folder(storage: &Storage) -> Result<File> {
-    let path = storage.data_dir.join("serve.lock");
+fn be_the_only_server(database: &Path) -> Result<File> {
+    lock(database)?.with_context(|| {
+        format!(
+            "Another `ethos serve` is already using {}. Stop it first: only Postgres can have several.",
+            database.display()
+        )
+    })
+}
+
+/// `None` if a server has it. The system lets it go when the process ends, however that happens.
+pub fn lock(database: &Path) -> Result<Option<File>> {
+    let path = database.with_added_extension("lock");
     let file = File::create(&path).with_context(|| format!("Could not create {}", path.display()))?;
     match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            bail!("Another `ethos serve` is already using {}. Stop it first.", storage.data_dir.display())
-        }
-        locked => Ok(locked.map(|()| file)?),
+        Err(TryLockError::WouldBlock) => Ok(None),
+        locked => Ok(locked.map(|()| Some(file))?),
     }
 }
 
@@ -138,6 +147,8 @@ fn lock_data_folder(storage: &Storage) -> Result<File> {
 fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    // Past a limit on the size of files, a write should fail as on a full disk, and not end the process.
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

@@ -1,12 +1,8 @@
 //! Who is logged in, and how often a password may be tried.
 
-use std::{
-    net::{IpAddr, SocketAddr},
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
-use axum::extract::ConnectInfo;
-use ethos_domain::{Name, Operator, OperatorId};
+use ethos_domain::{Name, Operator, OperatorId, Visitor};
 use ethos_moderation::{Throttle, manage};
 use tower_sessions::Session;
 
@@ -19,8 +15,8 @@ const MINUTE: Duration = Duration::from_secs(60);
 
 /// Only failures count, and nobody can lock an operator out from another address.
 pub struct LoginLimits {
-    by_name: Throttle<(IpAddr, String)>,
-    by_address: Throttle<IpAddr>,
+    by_name: Throttle<(Visitor, String)>,
+    by_address: Throttle<Visitor>,
 }
 
 impl Default for LoginLimits {
@@ -43,20 +39,20 @@ impl Backend {
         name: &str,
         password: String,
     ) -> Result<Option<Operator>, Problem> {
-        let ConnectInfo::<SocketAddr>(from) = extension().ok_or(Problem::Internal)?;
-        let key = (from.ip(), name.trim().to_lowercase().chars().take(Name::MAX_LENGTH).collect::<String>());
+        let from: Visitor = extension().ok_or(Problem::Internal)?;
+        let key = (from, name.trim().to_lowercase().chars().take(Name::MAX_LENGTH).collect::<String>());
         let (limits, now) = (&self.logins, Instant::now());
-        let allowed = limits.by_address.attempt(from.ip(), now).and_then(|()| {
-            limits.by_name.attempt(key.clone(), now).inspect_err(|_| limits.by_address.forgive(&from.ip()))
+        let allowed = limits.by_address.attempt(from, now).and_then(|()| {
+            limits.by_name.attempt(key.clone(), now).inspect_err(|_| limits.by_address.forgive(&from))
         });
         allowed.map_err(|wait| Problem::TooManyAttempts(wait.as_secs() + 1))?;
 
         let operator = manage::operators::authenticate(&self.store, name, password).await?;
         if operator.is_some() {
             limits.by_name.forgive(&key);
-            limits.by_address.forgive(&from.ip());
+            limits.by_address.forgive(&from);
         } else {
-            tracing::warn!(from = %from.ip(), "A login failed.");
+            tracing::warn!(%from, "A login failed.");
         }
         Ok(operator)
     }

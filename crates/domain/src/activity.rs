@@ -18,6 +18,8 @@ word! {
         Denied = "denied",
         /// Something could not be judged, so nobody was touched.
         Unjudged = "unjudged",
+        /// Posts went unchecked: Telegram no longer had them, or Ethos itself failed.
+        Fault = "fault",
         Change = "change",
         /// An operator took a decision back.
         Undo = "undo",
@@ -91,6 +93,10 @@ impl Activity {
         let is_open = |step: &Step| step.state == TaskState::Waiting && step.can_be_called_off;
         self.is_open || self.ban == Some(BanState::Standing) || self.steps.iter().any(is_open)
     }
+
+    pub fn can_be_retried(&self) -> bool {
+        self.steps.iter().any(|step| step.state == TaskState::Failed && step.can_be_retried)
+    }
 }
 
 word! {
@@ -112,4 +118,5 @@ pub struct Step {
     pub note: Option<String>,
     /// See [`Task::can_be_called_off`](crate::Task::can_be_called_off).
     pub can_be_called_off: bool,
+    pub can_be_retried: bool,
 }

@@ -57,6 +57,10 @@ pub struct Bot {
     pub last_error: Option<(Timestamp, String)>,
     /// Rises whenever the bot must connect afresh.
     pub epoch: i64,
+    /// False after the secret key was lost.
+    pub has_token: bool,
+    /// By how many seconds the clock of the machine that ran it was last seen to be ahead of Telegram's.
+    pub clock_ahead: Option<i64>,
 }
 
 impl Bot {

@@ -27,7 +27,7 @@ word! {
         Embedded = "embedded",
         /// Small print that differs would not show at this size.
         TooSmall = "too small",
-        /// The record has no picture to compare with.
+        /// The record, or the request, has a hash and no picture.
         SimilarHash = "similar hash",
     }
 }
@@ -63,7 +63,7 @@ impl Finding {
             Self::PartMissing => "It shows only part of it, and the part cut off may be the advert.",
             Self::Embedded => "It shows it among other things, as a screenshot does.",
             Self::TooSmall => "It looks the same, but is too small to be sure.",
-            Self::SimilarHash => "Its PDQ hash is close, but the record has no picture to compare with.",
+            Self::SimilarHash => "Its PDQ hash is close, but there are not two pictures to compare.",
         }
     }
 }

@@ -23,6 +23,7 @@ pub mod picture_file;
 pub mod settings;
 mod task;
 mod timestamp;
+mod visitor;
 
 pub use activity::{Activity, ActivityKind, BanState, Cause, Party, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
@@ -39,6 +40,7 @@ pub use picture::{
 };
 pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
+pub use visitor::Visitor;
 
 /// Input that breaks a rule. The text is a sentence for the person who typed it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

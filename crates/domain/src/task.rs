@@ -35,6 +35,10 @@ pub enum Task {
         text: String,
     },
     Leave,
+    /// Fetches a post that could not be judged, and checks its pictures.
+    Recheck {
+        message: MessageId,
+    },
     /// Says why, to whoever added the bot or else in the group, and leaves a group that does not qualify.
     Depart {
         adder: Option<SenderId>,
@@ -98,6 +102,7 @@ impl Task {
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
             Self::Unban(_) => "unban",
             Self::Log { .. } => "log line",
+            Self::Recheck { .. } => "check again",
             Self::Leave | Self::Depart { .. } => "leave",
             Self::Write { .. } | Self::TellOwner { .. } => "private message",
         }
@@ -113,6 +118,15 @@ impl Task {
                 | Self::Kick { .. }
                 | Self::Suspend { .. }
         )
+    }
+
+    /// Whether it is still of use some time after it failed. A failed unban is undone once more instead.
+    pub fn can_be_retried(&self) -> bool {
+        self.removes()
+            || matches!(
+                self,
+                Self::Recheck { .. } | Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. }
+            )
     }
 
     /// The person whose place in the group it changes.

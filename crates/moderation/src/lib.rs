@@ -19,11 +19,12 @@ pub mod services;
 mod texts;
 mod throttle;
 mod upkeep;
+pub mod vitals;
 
 pub use actioner::Actioner;
 pub use cache::{Cache, Judged, Listed};
 pub use chat::Chat;
-pub use moderator::Moderator;
+pub use moderator::{Moderator, panic_on};
 pub use throttle::Throttle;
 pub use upkeep::keep_up;
 
@@ -35,4 +36,9 @@ pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stat
         // The runtime is shutting down, and is about to drop the caller as well.
         Err(_) => std::future::pending().await,
     }
+}
+
+/// `None` if the work panicked. The program's log has where.
+async fn survive<T>(work: impl Future<Output = T>) -> Option<T> {
+    futures::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(work)).await.ok()
 }

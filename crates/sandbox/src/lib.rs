@@ -144,9 +144,38 @@ impl Sandbox {
         tokio::time::timeout(patience, wait).await.is_ok()
     }
 
+    /// How long each post that a bot has deleted was up, since this was last asked.
+    pub fn take_lifetimes(&self) -> Vec<Duration> {
+        std::mem::take(&mut self.shared.world.lock().lifetimes)
+    }
+
+    /// Whether the bot has ever used two connections at once, for which Telegram would end its login.
+    pub fn was_connected_twice(&self, bot: i64) -> bool {
+        self.shared.world.lock().bots.get(&bot).is_some_and(|account| account.overlaps > 0)
+    }
+}
+
+/// Faults.
+impl Sandbox {
     /// Answers the next call of `method`, such as `channels.editBanned`, with this error.
     pub fn fail_next(&self, method: &'static str, code: i32, name: &str) {
-        self.shared.change(|world| world.faults.push(Fault { method, refusal: refuse(code, name) }));
+        self.fail_after(0, method, code, name);
+    }
+
+    /// Likewise, once this many calls of it have gone through.
+    pub fn fail_after(&self, spared: usize, method: &'static str, code: i32, name: &str) {
+        self.shared
+            .change(|world| world.faults.push(Fault { method, spared, refusal: Some(refuse(code, name)) }));
+    }
+
+    /// The next call of `method` does nothing, and is never answered.
+    pub fn ignore_next(&self, method: &'static str) {
+        self.shared.change(|world| world.faults.push(Fault { method, spared: 0, refusal: None }));
+    }
+
+    /// A bot that has missed more changes than this is told that the gap is too long.
+    pub fn limit_differences(&self, changes: usize) {
+        self.shared.change(|world| world.longest_difference = Some(changes));
     }
 
     /// Cuts every connection, and while `is_down` cuts each new one too.

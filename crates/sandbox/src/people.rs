@@ -52,6 +52,7 @@ impl Draft {
             id,
             from,
             date: now - seconds_ago,
+            made: std::time::Instant::now(),
             edit_date: None,
             text,
             content,

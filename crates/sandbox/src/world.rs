@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, HashMap, HashSet, VecDeque},
-    time::UNIX_EPOCH,
+    time::{Duration, Instant, UNIX_EPOCH},
 };
 
 use grammers_tl_types::enums::Update;
@@ -25,6 +25,10 @@ pub struct World {
     pub calls: VecDeque<Call>,
     pub faults: Vec<Fault>,
     pub is_down: bool,
+    /// Beyond this many changes, a difference is too long.
+    pub longest_difference: Option<usize>,
+    /// From post to deletion, for each post that a bot has deleted.
+    pub lifetimes: Vec<Duration>,
     pub reference_age: u8,
     pub last_id: i64,
     /// Basic groups draw their message ids from one counter, as one account's chats do.
@@ -54,7 +58,9 @@ pub struct Call {
 
 pub struct Fault {
     pub method: &'static str,
-    pub refusal: Refusal,
+    pub spared: usize,
+    /// `None` is no answer at all.
+    pub refusal: Option<Refusal>,
 }
 
 #[derive(Default)]
@@ -72,6 +78,8 @@ pub struct Account {
     /// Its member updates, join requests and reactions, numbered likewise by qts. Each has its group and person.
     pub member_updates: Vec<(i64, i64, Update)>,
     pub nonces: HashSet<i64>,
+    /// How often it has made a call while it had another connection to the same data centre.
+    pub overlaps: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +152,7 @@ pub struct Post {
     /// A person, a channel, or the group itself for an anonymous admin.
     pub from: i64,
     pub date: i32,
+    pub(crate) made: Instant,
     pub edit_date: Option<i32>,
     pub text: String,
     pub content: Content,

@@ -81,6 +81,22 @@ impl Transaction<'_> {
         Ok(true)
     }
 
+    /// Says whether there was such a claim.
+    pub async fn drop_claim(&mut self, claim: &Claim) -> Result<bool> {
+        Ok(handled::Entity::delete_by_id(&claim.key).exec(&self.db).await?.rows_affected > 0)
+    }
+
+    /// Whether anything about them was undone after this entry.
+    pub async fn is_undone_since(&self, who: SenderId, entry: i64) -> Result<bool> {
+        let later = activity::Entity::find()
+            .filter(activity::Column::SubjectId.eq(who.0).and(activity::Column::Id.gt(entry)));
+        Ok(later
+            .filter(activity::Column::Kind.eq(ActivityKind::Undo.as_str()))
+            .one(&self.db)
+            .await?
+            .is_some())
+    }
+
     /// The entries of all removals of someone for one cause.
     pub async fn removals_for(&self, who: SenderId, cause: Cause) -> Result<Vec<i64>> {
         let query = activity::Entity::find()
@@ -189,5 +205,6 @@ fn to_step(job: &outbox::Model) -> Result<Step> {
         state: parse(&job.state)?,
         note: job.note.clone(),
         can_be_called_off: task.can_be_called_off(),
+        can_be_retried: task.can_be_retried(),
     })
 }

@@ -86,6 +86,11 @@ impl Store {
         Ok(query.filter(outbox::Column::ActivityId.is_not_null()).count(&self.db).await?)
     }
 
+    pub async fn count_entries(&self, kind: ActivityKind, since: Timestamp) -> Result<u64> {
+        let query = activity::Entity::find().filter(Column::Kind.eq(kind.as_str()));
+        Ok(query.filter(Column::At.into_expr().add(0).gte(since.0)).count(&self.db).await?)
+    }
+
     /// Entries are numbered in the order of their times, so a period is a range of ids.
     async fn ids_in_period(&self, filter: &ActivityFilter) -> Result<Option<(i64, i64)>> {
         let ids = || activity::Entity::find().select_only().column(Column::Id);

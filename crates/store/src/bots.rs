@@ -102,6 +102,10 @@ impl Transaction<'_> {
         self.change_bot(id, change).await
     }
 
+    pub async fn set_clock_ahead(&mut self, id: BotId, seconds: i64) -> Result<()> {
+        self.change_bot(id, ActiveModel { clock_ahead: Set(Some(seconds)), ..Default::default() }).await
+    }
+
     /// Makes whichever process runs this bot connect afresh.
     pub async fn restart_bot(&mut self, id: BotId) -> Result<()> {
         let next = Entity::update_many().col_expr(Column::Epoch, Expr::col(Column::Epoch).add(1));
@@ -141,5 +145,7 @@ fn to_bot(row: bot::Model) -> Result<Bot> {
         connection: parse(&row.connection)?,
         last_error: row.last_error_at.map(Timestamp).zip(row.last_error),
         epoch: row.epoch,
+        has_token: row.sealed_token.is_some(),
+        clock_ahead: row.clock_ahead,
     })
 }

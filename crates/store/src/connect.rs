@@ -1,19 +1,16 @@
-//! Opens the database and brings its schema up to date.
+//! Opens the database.
 
 use std::{path::PathBuf, time::Duration};
 
-use ethos_migrations::{Migrator, MigratorTrait};
 use sea_orm::{
-    ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend,
+    ConnectOptions, Database, DatabaseConnection, DbBackend,
     sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous},
 };
 
-use crate::{Result, SecretKey, Store, transaction};
+use crate::{Result, SecretKey, Store};
 
 /// How long a query waits for a connection, or for another process's lock.
 const PATIENCE: Duration = Duration::from_secs(15);
-/// Any number, so long as every process uses the same.
-const MIGRATION_LOCK: i64 = 0x4554_484f;
 
 #[derive(Clone)]
 pub enum Location {
@@ -24,13 +21,17 @@ pub enum Location {
 
 impl Store {
     pub async fn open(location: &Location, key: SecretKey) -> Result<Self> {
-        let writer = connect(location, true).await?;
-        migrate(&writer).await?;
-        let db = match writer.get_database_backend() {
-            DbBackend::Sqlite => connect(location, false).await?,
-            _ => writer.clone(),
-        };
-        Ok(Self { db, writer, key, signals: Default::default() })
+        // SQLite's writers queue for one connection, instead of polling for the lock.
+        let is_sqlite = !matches!(location, Location::Url(url) if url.starts_with("postgres"));
+        let writer = connect(location, if is_sqlite { 1 } else { 10 }).await?;
+        let db = if is_sqlite { connect(location, 4).await? } else { writer.clone() };
+        let store = Self { db, writer, key, location: location.clone(), signals: Default::default() };
+        store.migrate().await.map(|()| store)
+    }
+
+    /// Whether several servers may use it at a time.
+    pub fn is_shared(&self) -> bool {
+        self.db.get_database_backend() == DbBackend::Postgres
     }
 
     /// On SQLite this folds the write-ahead log into the main file.
@@ -40,7 +41,7 @@ impl Store {
     }
 }
 
-async fn connect(location: &Location, for_writing: bool) -> Result<DatabaseConnection> {
+pub(crate) async fn connect(location: &Location, connections: u32) -> Result<DatabaseConnection> {
     // A path is passed apart from the URL, in which `?` and `%` would have a meaning.
     let (url, file) = match location {
         Location::SqliteFile(path) => ("sqlite://ethos.sqlite", Some(path.clone())),
@@ -49,11 +50,7 @@ async fn connect(location: &Location, for_writing: bool) -> Result<DatabaseConne
     let is_sqlite = url.starts_with("sqlite:");
     let mut options = ConnectOptions::new(url);
     options
-        .max_connections(match (is_sqlite, for_writing) {
-            (true, true) => 1,
-            (true, false) => 4,
-            (false, _) => 10,
-        })
+        .max_connections(connections)
         .acquire_timeout(PATIENCE)
         .test_before_acquire(!is_sqlite)
         .sqlx_logging(false)
@@ -68,14 +65,4 @@ async fn connect(location: &Location, for_writing: bool) -> Result<DatabaseConne
                 .pragma("secure_delete", "ON")
         });
     Ok(Database::connect(options).await?)
-}
-
-/// Under a lock, since the server and the command line may start at the same moment.
-async fn migrate(db: &DatabaseConnection) -> Result<()> {
-    let tx = transaction::begin_writing(db).await?;
-    if tx.get_database_backend() == DbBackend::Postgres {
-        tx.execute_unprepared(&format!("SELECT pg_advisory_xact_lock({MIGRATION_LOCK})")).await?;
-    }
-    Migrator::up(&tx, None).await?;
-    Ok(tx.commit().await?)
 }

@@ -130,10 +130,11 @@ impl Transaction<'_> {
         peers(&self.db, addresses).await
     }
 
-    /// Notes that these, by their canonical addresses, have just been seen. Returns their ids.
+    /// Notes these, by their canonical addresses. Returns their ids.
     pub async fn note_peers(
         &mut self,
         seen: &BTreeMap<Address, NewPeer>,
+        seen_at: Option<Timestamp>,
     ) -> Result<HashMap<Address, SenderId>> {
         let known = self.peers(&seen.keys().cloned().collect::<Vec<_>>()).await?;
         let highest: Option<i64> = person::Entity::find()
@@ -164,7 +165,7 @@ impl Transaction<'_> {
         self.insert_all(rows).await?;
         let people: Vec<_> =
             seen.iter().map(|(address, peer)| Party { id: ids[address], name: peer.name.clone() }).collect();
-        self.note_people(&people, Some(Timestamp::now())).await?;
+        self.note_people(&people, seen_at).await?;
         for (address, NewPeer { username, .. }) in seen {
             if let Some(new) = username
                 .as_ref()

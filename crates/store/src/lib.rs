@@ -3,6 +3,7 @@
 
 mod activity;
 mod activity_search;
+mod backup;
 mod bans;
 mod bots;
 mod bulk;
@@ -17,6 +18,8 @@ mod fingerprints;
 mod flags;
 mod forgetting;
 mod groups;
+mod health;
+mod leases;
 mod letters;
 mod list_events;
 mod logins;
@@ -33,9 +36,11 @@ mod recent;
 mod reports;
 mod retention;
 mod review;
+mod schema;
 mod secrets;
 mod sessions;
 mod sightings;
+mod signals;
 mod supergroups;
 mod tallies;
 mod transaction;
@@ -46,6 +51,7 @@ use std::{str::FromStr, sync::Arc};
 
 pub use activity::{Claim, NewActivity};
 pub use activity_search::{ActivityFilter, ActivityPage};
+pub use backup::{BackupError, is_a_backup};
 pub use bans::Ban;
 pub use bulk::ListedHashes;
 pub use cleanups::Unswept;
@@ -53,6 +59,7 @@ pub use connect::Location;
 pub use discovery::{NewEvent, NewPeer};
 pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
 pub use groups::GroupState;
+pub use leases::{LeaseLine, Shares};
 pub use operators::Credentials;
 pub use outbox::{Job, Lane, NewJob};
 pub use people::{Among, PeopleFilter};
@@ -65,7 +72,6 @@ use sea_orm::{DatabaseConnection, DbErr};
 pub use secrets::SecretKey;
 pub use sessions::SavedSession;
 pub use sightings::{Sighting, SightingFilter};
-use tokio::sync::watch;
 pub use transaction::Transaction;
 
 /// A handle on the database. Clones share their connections.
@@ -75,26 +81,8 @@ pub struct Store {
     /// On SQLite a single connection, so that writers queue here instead of polling for the lock.
     writer: DatabaseConnection,
     key: SecretKey,
-    signals: Arc<Signals>,
-}
-
-/// Wakes this process at once. Other processes notice by polling.
-#[derive(Default)]
-struct Signals {
-    revision: watch::Sender<()>,
-    outbox: watch::Sender<()>,
-}
-
-impl Store {
-    /// Fires when this process changes a picture, a group or a bot.
-    pub fn watch_revision(&self) -> watch::Receiver<()> {
-        self.signals.revision.subscribe()
-    }
-
-    /// Fires when this process adds to the outbox.
-    pub fn watch_outbox(&self) -> watch::Receiver<()> {
-        self.signals.outbox.subscribe()
-    }
+    location: Location,
+    signals: Arc<signals::Signals>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -105,6 +93,12 @@ pub enum Error {
     Corrupt(String),
     #[error("the secret key is not the one that encrypted the stored tokens")]
     WrongSecretKey,
+    #[error(
+        "it is from a newer release of Ethos (it has the migration {0}), and was left untouched. Run that release or a later one"
+    )]
+    Newer(String),
+    #[error("the copy that is taken before an upgrade could not be written to {0}: {1}")]
+    NoCopy(String, String),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

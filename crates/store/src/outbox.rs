@@ -2,7 +2,8 @@
 
 use ethos_domain::{BotId, Greeting, GroupId, PictureId, Question, SenderId, Task, TaskState, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select, Set,
+    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Select, Set,
 };
 
 use crate::{
@@ -12,6 +13,7 @@ use crate::{
         outbox::{self, ActiveModel, Column, Entity},
     },
     parse,
+    signals::Signal,
 };
 
 pub struct NewJob {
@@ -57,6 +59,7 @@ fn lane_name(task: &Task) -> String {
     match (task, task.subject()) {
         (_, Some(who)) => format!("members {}", who.0.rem_euclid(LANES_FOR_MEMBERS)),
         (Task::Delete { .. } | Task::Leave, _) => "deletions".into(),
+        (Task::Recheck { .. }, _) => "checks".into(),
         (Task::Tidy { .. }, _) => "tidying".into(),
         (Task::Depart { .. }, _) => "departure".into(),
         (
@@ -82,6 +85,19 @@ impl Store {
             .filter(Column::State.eq(TaskState::Waiting.as_str()))
             .filter(Column::BotId.eq(bot.0));
         Ok(waiting.filter(is_release).one(&self.db).await?.is_some())
+    }
+
+    /// The log's entries that have a step which was decided since then, and failed.
+    pub async fn entries_with_failures(&self, since: Timestamp) -> Result<Vec<i64>> {
+        let failed = Entity::find()
+            .filter(Column::State.eq(TaskState::Failed.as_str()))
+            .filter(Column::CreatedAt.gte(since.0));
+        let query = failed.filter(Column::ActivityId.is_not_null()).select_only().column(Column::ActivityId);
+        Ok(query.distinct().order_by_asc(Column::ActivityId).into_tuple().all(&self.db).await?)
+    }
+
+    pub async fn count_due_jobs(&self, bot: BotId) -> Result<u64> {
+        Ok(due(bot).count(&self.db).await?)
     }
 
     pub async fn next_job(&self, bot: BotId, lane: &Lane) -> Result<Option<Job>> {
@@ -111,7 +127,7 @@ impl Transaction<'_> {
             ..Default::default()
         };
         Entity::insert(row).on_conflict_do_nothing_on([Column::Key]).exec_without_returning(&self.db).await?;
-        self.filled_outbox = true;
+        self.signals.insert(Signal::Outbox(job.bot));
         Ok(())
     }
 
@@ -162,6 +178,21 @@ impl Transaction<'_> {
             ..Default::default()
         };
         self.change_job(job.id, change).await
+    }
+
+    /// Puts a failed job back in its lane, with all its attempts before it.
+    pub async fn revive_job(&mut self, job: &Job) -> Result<()> {
+        let change = ActiveModel {
+            bot_id: Set(job.bot.0),
+            state: Set(TaskState::Waiting.to_string()),
+            attempts: Set(0),
+            note: Set(None),
+            not_before: Set(Timestamp::now().0),
+            ..Default::default()
+        };
+        Entity::update_many().set(change).filter(Column::Id.eq(job.id)).exec(&self.db).await?;
+        self.signals.insert(Signal::Outbox(job.bot));
+        Ok(())
     }
 
     /// The steps of one decision, each with how it stands.

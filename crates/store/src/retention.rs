@@ -10,8 +10,8 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, Que
 use crate::{
     Result, Transaction,
     entities::{
-        activity, association, ban, challenge, flag, handled, letter, outbox, peer_event, person, prompt,
-        sighting, vote, whereabouts,
+        activity, association, ban, bot_peer, challenge, flag, handled, letter, outbox, peer_event, person,
+        prompt, sighting, vote, whereabouts,
     },
 };
 
@@ -97,6 +97,13 @@ impl Transaction<'_> {
         let visited = whereabouts::Entity::delete_many()
             .filter(old_place)
             .filter(whereabouts::Column::PersonId.in_subquery(visitors.limit(AT_A_TIME).into_query()));
+        let unknown =
+            bot_peer::Column::PeerId
+                .not_in_subquery(person::Entity::find().select_only().column(person::Column::Id).into_query())
+                .and(bot_peer::Column::PeerId.not_in_subquery(
+                    ban::Entity::find().select_only().column(ban::Column::UserId).into_query(),
+                ));
+        let old_hash = bot_peer::Column::SavedAt.lt(before).and(bot_peer::Column::PeerId.gt(0)).and(unknown);
         let dropped = [
             visited.exec(&self.db).await?.rows_affected,
             association::Entity::delete_many()
@@ -109,6 +116,7 @@ impl Transaction<'_> {
             self.drop_some::<flag::Entity>(flag::Column::Id, old_flag).await?,
             self.drop_some::<letter::Entity>(letter::Column::Id, letter::Column::At.lt(before)).await?,
             self.drop_some::<person::Entity>(person::Column::Id, old_person).await?,
+            bot_peer::Entity::delete_many().filter(old_hash).exec(&self.db).await?.rows_affected,
         ];
         Ok(dropped.iter().any(|count| *count >= AT_A_TIME))
     }

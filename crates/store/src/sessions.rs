@@ -1,6 +1,6 @@
 //! What a bot remembers of Telegram between runs. The `telegram` crate chooses the formats.
 
-use ethos_domain::BotId;
+use ethos_domain::{BotId, Timestamp};
 use sea_orm::{
     ColumnTrait, EntityTrait, QueryFilter, Set,
     sea_query::{Expr, OnConflict},
@@ -52,10 +52,15 @@ impl Transaction<'_> {
     pub async fn save_access_hashes(&mut self, bot: BotId, peers: &[(i64, i64)]) -> Result<()> {
         for peers in peers.chunks(1000) {
             let rows = peers.iter().map(|&(peer_id, access_hash)| {
-                bot_peer::ActiveModel::from(bot_peer::Model { bot_id: bot.0, peer_id, access_hash })
+                bot_peer::ActiveModel::from(bot_peer::Model {
+                    bot_id: bot.0,
+                    peer_id,
+                    access_hash,
+                    saved_at: Timestamp::now().0,
+                })
             });
             let replace = OnConflict::columns([bot_peer::Column::BotId, bot_peer::Column::PeerId])
-                .update_column(bot_peer::Column::AccessHash)
+                .update_columns([bot_peer::Column::AccessHash, bot_peer::Column::SavedAt])
                 .to_owned();
             bot_peer::Entity::insert_many(rows).on_conflict(replace).exec_without_returning(&self.db).await?;
         }

@@ -48,6 +48,11 @@ impl Transaction<'_> {
         self.add_to_group_day(group_day::Model { day: day.0, group_id: group.0, removals: 1 }).await
     }
 
+    /// For a removal that is taken up again, and will be counted when it ends once more.
+    pub async fn uncount_removal(&mut self, group: GroupId, day: Day) -> Result<()> {
+        self.add_to_group_day(group_day::Model { day: day.0, group_id: group.0, removals: -1 }).await
+    }
+
     pub(crate) async fn add_to_group_day(&mut self, more: group_day::Model) -> Result<()> {
         let mut sum = OnConflict::columns([Column::Day, Column::GroupId]);
         sum.value(Column::Removals, Column::Removals.into_expr().add(more.removals));

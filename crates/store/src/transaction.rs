@@ -1,11 +1,17 @@
 //! One writer at a time, and the revision counter by which caches follow the database.
 
+use std::collections::BTreeSet;
+
 use sea_orm::{
-    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, EntityTrait, QuerySelect, Set,
-    SqliteTransactionMode, TransactionOptions, TransactionTrait,
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, EntityTrait, Set,
+    SqliteTransactionMode, Statement, TransactionOptions, TransactionTrait,
 };
 
-use crate::{Error, Result, Store, entities::revision};
+use crate::{Error, Result, Store, entities::revision, signals::Signal};
+
+/// A process that dies or freezes with the lock must not keep it for longer than its bots' leases last.
+const LOCK_POSTGRES: &str =
+    "SELECT set_config('idle_in_transaction_session_timeout', '9s', true) FROM revision FOR UPDATE";
 
 /// Transactions run strictly one after another on both databases, so code may check a thing and
 /// then rely on it. Dropping one undoes it.
@@ -13,16 +19,16 @@ pub struct Transaction<'a> {
     pub(crate) store: &'a Store,
     pub(crate) db: DatabaseTransaction,
     revision: Option<i64>,
-    pub(crate) filled_outbox: bool,
+    pub(crate) signals: BTreeSet<Signal>,
 }
 
 impl Store {
     pub async fn begin(&self) -> Result<Transaction<'_>> {
         let db = begin_writing(&self.writer).await?;
         if db.get_database_backend() == DbBackend::Postgres {
-            revision::Entity::find().lock_exclusive().one(&db).await?;
+            db.execute_raw(Statement::from_string(DbBackend::Postgres, LOCK_POSTGRES)).await?;
         }
-        Ok(Transaction { store: self, db, revision: None, filled_outbox: false })
+        Ok(Transaction { store: self, db, revision: None, signals: BTreeSet::new() })
     }
 
     /// Rises with every change to a picture, a group or a bot.
@@ -36,13 +42,11 @@ impl Transaction<'_> {
         if let Some(revision) = self.revision {
             self.log_list_events(revision).await?;
         }
+        for signal in &self.signals {
+            self.store.signals.announce(&self.db, *signal).await?;
+        }
         self.db.commit().await?;
-        if self.revision.is_some() {
-            self.store.signals.revision.send_replace(());
-        }
-        if self.filled_outbox {
-            self.store.signals.outbox.send_replace(());
-        }
+        self.signals.into_iter().for_each(|signal| self.store.signals.fire(signal));
         Ok(())
     }
 
@@ -54,6 +58,7 @@ impl Transaction<'_> {
         let next = current_revision(&self.db).await? + 1;
         let change = revision::ActiveModel { value: Set(next), ..Default::default() };
         revision::Entity::update_many().set(change).exec(&self.db).await?;
+        self.signals.insert(Signal::Revision);
         Ok(*self.revision.insert(next))
     }
 }

@@ -8,7 +8,7 @@ use ethos_store::Store;
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 
-use crate::{Network, runner::Runner};
+use crate::{Network, leases::Leases, runner::Runner};
 
 #[derive(Clone)]
 pub struct Fleet {
@@ -32,17 +32,32 @@ impl Fleet {
     pub async fn run(self, shutdown: CancellationToken) {
         let mut changed = self.cache.watch();
         let mut runs = HashMap::new();
+        // On SQLite a lock on the file keeps other servers out.
+        let (leases, stopped) =
+            (self.store.is_shared().then(|| Leases::new(self.store.clone())), CancellationToken::new());
+        let keeper = leases.clone().map(|leases| tokio::spawn(leases.keep(stopped.clone())));
         loop {
-            self.reconcile(&mut runs, &shutdown);
+            self.reconcile(&mut runs, leases.as_ref(), &shutdown);
             if shutdown.run_until_cancelled(changed.changed()).await.is_none() {
                 break;
             }
         }
         futures::future::join_all(runs.into_values().map(|run| run.task)).await;
+        stopped.cancel();
+        futures::future::join_all(keeper).await;
     }
 
-    fn reconcile(&self, runs: &mut HashMap<BotId, Run>, shutdown: &CancellationToken) {
-        for bot in self.cache.bots() {
+    fn reconcile(
+        &self,
+        runs: &mut HashMap<BotId, Run>,
+        leases: Option<&Arc<Leases>>,
+        shutdown: &CancellationToken,
+    ) {
+        let bots = self.cache.bots();
+        if let Some(leases) = leases {
+            leases.set_active(bots.iter().filter(|bot| bot.runs_here()).map(|bot| bot.id).collect());
+        }
+        for bot in bots {
             let wanted = bot.runs_here().then_some(bot.epoch);
             if runs.get(&bot.id).and_then(|run| run.epoch) == wanted {
                 continue;
@@ -50,13 +65,16 @@ impl Fleet {
             let earlier = runs.remove(&bot.id).inspect(|run| run.stop.cancel());
             let stop = shutdown.child_token();
             let runner = wanted.map(|_| Runner { fleet: self.clone(), bot: bot.id, stop: stop.clone() });
+            let leases = leases.cloned();
             let task = tokio::spawn(async move {
                 // Two connections with one key destroy a login, so the old one ends first.
                 if let Some(earlier) = earlier {
                     let _ = earlier.task.await;
                 }
-                if let Some(runner) = runner {
-                    runner.run().await;
+                match (runner, leases) {
+                    (Some(runner), Some(leases)) => runner.run_when_leased(&leases).await,
+                    (Some(runner), None) => runner.run(std::future::pending()).await,
+                    (None, _) => {}
                 }
             });
             runs.insert(bot.id, Run { epoch: wanted, stop, task });

@@ -3,6 +3,7 @@
 mod chat;
 mod errors;
 mod fleet;
+mod leases;
 mod link;
 mod network;
 mod progress;

@@ -10,7 +10,7 @@ use std::{
 };
 
 use ethos_domain::GroupId;
-use ethos_moderation::chat::ChatError;
+use ethos_moderation::chat::{ChatError, Event};
 use grammers_client::{
     InvocationError,
     session::updates::{MessageBoxes, PrematureEndReason, UpdateAndPeers, UpdatesLike},
@@ -42,8 +42,8 @@ pub struct Batch {
     pub updates: Vec<Update>,
     pub users: Vec<enums::User>,
     pub chats: Vec<enums::Chat>,
-    /// The connection has just been lost, or has just come back.
-    pub is_interruption: bool,
+    /// Of the connection itself: that it was lost or is back, and what was missed for good.
+    pub news: Vec<Event>,
 }
 
 pub struct Updates {
@@ -55,6 +55,8 @@ pub struct Updates {
     failures: HashMap<GroupId, u32>,
     retries: BTreeSet<(Instant, GroupId)>,
     was_cut_off: bool,
+    /// grammers drops what does not fit its queue, and only a later post in the same group would show the gap.
+    has_overflowed: bool,
 }
 
 impl Updates {
@@ -69,6 +71,7 @@ impl Updates {
             failures: HashMap::new(),
             retries: BTreeSet::new(),
             was_cut_off: false,
+            has_overflowed: false,
         }
     }
 
@@ -84,14 +87,17 @@ impl Updates {
             let update = types::UpdateChannelTooLong { channel_id: group.bare(), pts: None }.into();
             self.apply_pushed(UpdatesLike::Updates(types::UpdateShort { update, date: 0 }.into()));
         }
+        self.has_overflowed |= self.pushed.capacity() < self.pushed.max_capacity() / 10;
+        if self.has_overflowed && self.pushed.is_empty() {
+            (self.boxes, self.has_overflowed) = (MessageBoxes::load(self.progress.position()), false);
+        }
         let deadline = self.boxes.check_deadlines();
         let deadline = self.retries.first().map_or(deadline, |(due, _)| deadline.min(*due));
         if let Some(request) = self.boxes.get_difference() {
             let difference = self.link.call(&request).await?;
-            return Ok(Batch {
-                is_interruption: std::mem::take(&mut self.was_cut_off),
-                ..self.apply_difference(difference)
-            });
+            let mut batch = self.apply_difference(difference);
+            batch.news.extend(std::mem::take(&mut self.was_cut_off).then_some(Event::Interrupted));
+            return Ok(batch);
         }
         if let Some(request) = self.boxes.get_channel_difference() {
             return self.catch_up_on_channel(request).await;
@@ -102,7 +108,7 @@ impl Updates {
             Ok(Some(UpdatesLike::ConnectionClosed | UpdatesLike::MalformedUpdates)) => {
                 self.boxes = MessageBoxes::load(self.progress.position());
                 self.was_cut_off = true;
-                Ok(Batch { is_interruption: true, ..Batch::default() })
+                Ok(Batch { news: vec![Event::Interrupted], ..Batch::default() })
             }
             Ok(Some(pushed)) => Ok(self.apply_pushed(pushed)),
             Err(_deadline) => Ok(Batch::default()),
@@ -128,13 +134,12 @@ impl Updates {
         let others = match &mut difference {
             Difference::Difference(found) => self.set_aside(&mut found.other_updates),
             Difference::Slice(found) => self.set_aside(&mut found.other_updates),
-            Difference::Empty(_) => Vec::new(),
-            Difference::TooLong(_) => {
-                tracing::warn!("The bot was away too long for Telegram to say what its basic groups missed.");
-                Vec::new()
-            }
+            Difference::Empty(_) | Difference::TooLong(_) => Vec::new(),
         };
-        batch(self.boxes.apply_difference(difference), others)
+        let why = "The bot was away too long for Telegram to say what was posted in its basic groups. Those posts were not checked.";
+        let gap =
+            matches!(difference, Difference::TooLong(_)).then(|| Event::Gap { group: None, why: why.into() });
+        Batch { news: gap.into_iter().collect(), ..batch(self.boxes.apply_difference(difference), others) }
     }
 
     async fn catch_up_on_channel(&mut self, mut request: GetChannelDifference) -> Answer<Batch> {
@@ -146,8 +151,10 @@ impl Updates {
             Ok(difference) => difference,
             // One group's trouble must not hold up the others.
             Err(error @ InvocationError::Rpc(_)) if !errors::ends_login(&error) => {
-                self.put_off(group, error);
-                return Ok(Batch::default());
+                return Ok(Batch {
+                    news: self.put_off(group, error).into_iter().collect(),
+                    ..Batch::default()
+                });
             }
             Err(error) => return Err(error),
         };
@@ -155,32 +162,47 @@ impl Updates {
         let others = match &mut difference {
             ChannelDifference::Difference(found) => self.set_aside(&mut found.other_updates),
             ChannelDifference::Empty(_) => Vec::new(),
-            ChannelDifference::TooLong(_) => {
-                tracing::warn!(%group, "The bot was away too long for Telegram to say what this group missed.");
-                Vec::new()
+            // The boxes would discard the latest posts, which Telegram does send.
+            ChannelDifference::TooLong(found) => {
+                let update =
+                    |message| types::UpdateNewChannelMessage { message, pts: 0, pts_count: 0 }.into();
+                found.messages.drain(..).map(update).collect()
             }
         };
-        Ok(batch(self.boxes.apply_channel_difference(difference), others))
+        let why = "The bot was away too long for Telegram to say all that was posted here. Only the latest posts were checked.";
+        let gap = matches!(difference, ChannelDifference::TooLong(_))
+            .then(|| Event::Gap { group: Some(group), why: why.into() });
+        Ok(Batch {
+            news: gap.into_iter().collect(),
+            ..batch(self.boxes.apply_channel_difference(difference), others)
+        })
     }
 
     /// A position from which Telegram will not catch up is given up in the end: while it is kept,
     /// every new post in that group looks like a gap, and none gets through.
-    fn put_off(&mut self, group: GroupId, error: InvocationError) {
-        let failures = self.failures.remove(&group).unwrap_or(0) + 1;
+    fn put_off(&mut self, group: GroupId, error: InvocationError) -> Option<Event> {
         let is_gone = is_any(&error, NOT_IN_GROUP);
         let error = errors::explain(error);
+        // A wait is no failure, however many come in a row.
+        let failures =
+            self.failures.remove(&group).unwrap_or(0) + u32::from(!matches!(error, ChatError::Wait(_)));
         if is_gone || failures >= MOST_FAILURES {
             self.boxes.end_channel_difference(PrematureEndReason::Banned);
             self.progress.forget_channel(group.bare());
-            if !is_gone {
-                tracing::warn!(%group, "Gave up on catching up, so some posts were not checked. {error}");
-            }
-            return;
+            let why = format!(
+                "Telegram would not say what the bot had missed here, so some posts were not checked. {error}"
+            );
+            return (!is_gone).then_some(Event::Gap { group: Some(group), why });
         }
-        let pause = if let ChatError::Wait(wait) = error { wait } else { FIRST_PAUSE * 2u32.pow(failures) };
+        let pause = if let ChatError::Wait(wait) = error {
+            wait.max(FIRST_PAUSE)
+        } else {
+            FIRST_PAUSE * 2u32.pow(failures)
+        };
         self.boxes.end_channel_difference(PrematureEndReason::TemporaryServerIssues);
         self.failures.insert(group, failures);
         self.retries.insert((Instant::now() + pause, group));
+        None
     }
 
     /// The boxes move to a difference's end before they look at its edits and member changes, and
@@ -209,6 +231,6 @@ fn batch((updates, users, chats): UpdateAndPeers, others: Vec<Update>) -> Batch 
         updates: updates.into_iter().map(|(update, _)| update).chain(others).collect(),
         users,
         chats,
-        is_interruption: false,
+        news: Vec::new(),
     }
 }

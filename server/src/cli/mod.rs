@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output, and messages to standard error.
 
+mod backup;
 mod bots;
 mod clients;
+mod doctor;
 mod exchange;
 mod files;
 mod hashing;
@@ -16,7 +18,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use ethos_domain::{
     GroupId, Invalid,
     settings::{self, Assignment},
@@ -91,6 +93,14 @@ enum Command {
     Export(exchange::ExportArgs),
     /// Give the trust score of each line on standard input
     Score(score::Args),
+    /// Write a copy of the whole database to a file, without the secret key. The server may be running
+    Backup { file: PathBuf },
+    /// Load a backup into an empty database, SQLite or Postgres
+    Restore { file: PathBuf },
+    /// Check the settings, the database, the key, the clock and each bot's rights
+    Doctor,
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
     /// After losing the secret key: drop the tokens, Telegram logins, API hash and clients' secrets, and keep the rest
     ForgetSecrets,
 }
@@ -139,6 +149,14 @@ impl Cli {
             Command::Import(import) => with_store(async |store| import.run(store).await).await,
             Command::Export(export) => with_store(async |store| export.run(store).await).await,
             Command::Score(score) => with_store(async |store| score.run(store).await).await,
+            Command::Backup { file } => backup::back_up(&file).await,
+            Command::Restore { file } => backup::restore(&file).await,
+            Command::Doctor => doctor::run().await,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "ethos", &mut script);
+                Ok(io::stdout().write_all(&script)?)
+            }
             Command::ForgetSecrets => with_store(forget_secrets).await,
         }
     }

@@ -1,7 +1,7 @@
 //! Settings from the environment, and the data folder with its database and secret key.
 
-mod clock;
 mod services;
+mod test_hooks;
 
 use std::{
     env, fs,
@@ -16,8 +16,8 @@ use ethos_store::{Location, SecretKey, Store};
 use ethos_telegram::Network;
 
 pub use self::{
-    clock::follow_test_clock,
     services::{ServiceUrls, services},
+    test_hooks::follow_test_hooks,
 };
 
 const DATABASE_FILE: &str = "ethos.sqlite";
@@ -64,6 +64,10 @@ pub fn load_language() -> Result<()> {
 
 pub fn listen_address() -> Result<String> {
     Ok(variable("ETHOS_LISTEN")?.unwrap_or_else(|| "127.0.0.1:3000".into()))
+}
+
+pub fn trusted_proxies() -> Result<crate::web::Proxies> {
+    variable("ETHOS_TRUSTED_PROXIES")?.unwrap_or_default().parse().context("ETHOS_TRUSTED_PROXIES")
 }
 
 /// The most bytes of recent pictures to keep for clean-ups.
@@ -132,8 +136,14 @@ impl Storage {
         Self { data_dir: folder.into(), database_url: None, secret_key: None }
     }
 
-    pub fn is_sqlite(&self) -> bool {
-        self.database_url.as_ref().is_none_or(|url| url.starts_with("sqlite:"))
+    /// Whether opening it would make a new SQLite file.
+    pub fn is_new(&self) -> bool {
+        self.database_url.is_none() && !self.data_dir.join(DATABASE_FILE).exists()
+    }
+
+    /// `None` if the environment gives the key.
+    pub fn key_file(&self) -> Option<PathBuf> {
+        self.secret_key.is_none().then(|| self.data_dir.join(KEY_FILE))
     }
 
     /// For work that touches no token.
@@ -152,6 +162,9 @@ impl Storage {
                 .with_context(|| format!("Could not open {}", file.display())),
             // The URL may hold a password.
             Some(url) => Store::open(&Location::Url(url.clone()), key).await.map_err(|error| {
+                if let ethos_store::Error::Newer(_) = error {
+                    return anyhow!("Could not open the database: {error}");
+                }
                 let cause = error.to_string().replace(url, "…");
                 anyhow!("Could not open the database. Check ETHOS_DATABASE_URL, and that its server is running: {cause}")
             }),
@@ -161,6 +174,10 @@ impl Storage {
     /// Also makes sure that the secret key is the one that encrypted what is stored.
     pub async fn open_with_secrets(&self) -> Result<Store> {
         let store = self.open().await?;
+        self.check_key(&store).await.map(|()| store)
+    }
+
+    pub async fn check_key(&self, store: &Store) -> Result<()> {
         match store.check_secret_key().await {
             Err(ethos_store::Error::WrongSecretKey) => bail!(
                 "Wrong secret key: it is not the one that encrypted the stored tokens. Set ETHOS_SECRET_KEY to the \
@@ -168,7 +185,7 @@ impl Storage {
                  and enter the tokens again.",
                 self.data_dir.join(KEY_FILE).display()
             ),
-            checked => Ok(checked.map(|()| store)?),
+            checked => Ok(checked?),
         }
     }
 }

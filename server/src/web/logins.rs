@@ -19,7 +19,7 @@ pub fn layer(store: Store) -> SessionManagerLayer<Logins> {
     SessionManagerLayer::new(Logins(store))
         .with_name("ethos_login")
         .with_same_site(SameSite::Lax)
-        // The console speaks plain HTTP, over which a browser would drop a Secure cookie.
+        // `proxies` adds that, for each request that needs it.
         .with_secure(false)
         .with_expiry(Expiry::OnInactivity(LIFETIME))
 }

@@ -4,10 +4,13 @@ mod calls;
 mod downloads;
 mod guard;
 mod logins;
+mod metrics;
 mod pictures;
+mod proxies;
+mod reference;
 mod site;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use anyhow::Result;
 use axum::{
@@ -17,17 +20,21 @@ use axum::{
     middleware,
     routing::get,
 };
+use ethos_api::Api;
 use ethos_app::{App, backend::Backend, shell};
 use leptos::prelude::*;
 use leptos_axum::{LeptosRoutes, generate_route_list, render_app_async_with_context};
 use tower_http::set_header::SetResponseHeaderLayer;
 
-use crate::{
-    api::{self, Api},
-    demo::{self, Stage},
-};
+pub use self::proxies::Proxies;
+use crate::demo::{self, Stage};
 
-pub fn router(backend: Arc<Backend>, api: Arc<Api>, demo: Option<Arc<Stage>>) -> Result<Router> {
+pub fn router(
+    backend: Arc<Backend>,
+    api: Arc<Api>,
+    proxies: Proxies,
+    demo: Option<Arc<Stage>>,
+) -> Result<Router> {
     let options = site::leptos_options()?;
     let context = {
         let backend = Arc::clone(&backend);
@@ -48,12 +55,15 @@ pub fn router(backend: Arc<Backend>, api: Arc<Api>, demo: Option<Arc<Stage>>) ->
         .layer(logins::layer(backend.store.clone()))
         .layer(middleware::from_fn(guard::refuse_other_sites));
 
+    let metrics = Router::new().route("/metrics", get(metrics::serve)).with_state(Arc::clone(&backend));
     let open = Router::new().route("/healthz", get(health)).with_state(backend).merge(site::routes(&options));
     let header = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     Ok(console
         .merge(open)
-        .merge(api::router(api))
+        .merge(ethos_api::for_clients(Arc::clone(&api), metrics))
+        .merge(ethos_api::router(api, reference::page))
         .merge(demo.map(demo::routes).unwrap_or_default())
+        .layer(middleware::from_fn_with_state(proxies, proxies::see_through))
         .layer(header(header::CACHE_CONTROL, "no-store"))
         .layer(header(header::CONTENT_SECURITY_POLICY, ethos_app::CONTENT_POLICY))
         .layer(header(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
@@ -62,9 +72,9 @@ pub fn router(backend: Arc<Backend>, api: Arc<Api>, demo: Option<Arc<Stage>>) ->
 }
 
 async fn health(State(backend): State<Arc<Backend>>) -> (StatusCode, &'static str) {
-    match backend.store.revision().await {
-        Ok(_) => (StatusCode::OK, "ok\n"),
-        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "The database is not answering.\n"),
+    match tokio::time::timeout(Duration::from_secs(3), backend.store.revision()).await {
+        Ok(Ok(_)) => (StatusCode::OK, "ok\n"),
+        _ => (StatusCode::SERVICE_UNAVAILABLE, "The database is not answering.\n"),
     }
 }
 
@@ -105,7 +115,10 @@ mod tests {
 
         // axum lists its routes nowhere else.
         let api = Api::new(backend.store.clone(), Arc::clone(&backend.cache));
-        let description = format!("{:?}", router(Arc::new(backend), api, Some(Arc::new(stage))).unwrap());
+        let description = format!(
+            "{:?}",
+            router(Arc::new(backend), api, Proxies::default(), Some(Arc::new(stage))).unwrap()
+        );
         let paths = description.split('"').filter(|text| text.starts_with('/'));
         let served: BTreeSet<_> = paths.filter(|path| !path.contains("__private__axum")).collect();
         let rows = include_str!("../../../PERMISSIONS.md")

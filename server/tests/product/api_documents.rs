@@ -120,6 +120,12 @@ async fn analyze_judges_as_a_bot_would_and_only_by_live_records() {
         json!([true, "NOTHING", score["score"]])
     );
 
+    scene.run("group set default variants=act");
+    assert_eq!(judge(json!({ "pdq": record["pdq"] })).await["action"], "BAN");
+    scene.run("group set default log_only=true");
+    let logged = judge(json!({ "md5": md5 })).await;
+    assert_eq!(json!([logged["spam"], logged["delete"], logged["action"]]), json!([true, false, "NOTHING"]));
+
     scene.run(&format!("picture disable {md5}"));
     assert_eq!(judge(json!({ "md5": md5 })).await["spam"], false);
     assert!(scene.pictures().len() == 5 && scene.pictures().iter().all(|picture| picture["times_seen"] == 0));
@@ -212,10 +218,23 @@ async fn the_public_learns_verdicts_and_nothing_else_at_a_low_rate() {
         json!([answer["spam"], answer["reasons"], answer["attachments"], answer["peers"]]),
         json!([true, [], { "a": { "verdict": "exact" } }, { "telegram.user:77": { "blacklisted": true } }])
     );
+    assert!(answer.get("flooding").is_none() && answer.get("raided").is_none());
     assert_eq!(client.try_ask("REPORT", unsigned.clone()).await.0, 401);
     for _ in 2..30 {
         client.ask("RECON", unsigned.clone()).await;
     }
     assert_eq!(client.try_ask("RECON", unsigned).await.0, 429);
     client.ask("RECON", json!({})).await;
+}
+
+#[tokio::test]
+async fn an_answer_fits_only_one_of_the_three_schemas() {
+    let ethos = Ethos::served().await;
+    let client = ethos.client("Partner");
+    let document = client.get("openapi.json").await;
+    for name in ["Recon", "Analyze", "Report"] {
+        let answer = client.ask(&name.to_uppercase(), json!({ "from_peer": "a.b:1" })).await;
+        let schema = &document["components"]["schemas"][format!("{name}Answer")];
+        assert_eq!(schema["properties"]["subject_type"]["enum"], json!([answer["subject_type"]]));
+    }
 }

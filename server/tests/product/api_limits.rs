@@ -71,6 +71,8 @@ async fn an_error_names_its_field_and_its_cause() {
 
     for (method, path, status, field) in [
         ("GET", "nowhere", 404, Value::Null),
+        ("GET", "", 404, Value::Null),
+        ("GET", "../v2/stats", 404, Value::Null),
         ("DELETE", "stats", 403, Value::Null),
         ("GET", "match", 405, Value::Null),
         ("GET", "pictures/9", 404, "id".into()),
@@ -90,15 +92,25 @@ async fn what_is_too_large_is_refused_before_it_is_decoded() {
     let client = ethos.client("Partner");
     let files = |count, data| json!({ "attachments": many(count, |number| number.to_string(), json!({ "data": data })) });
     let peers = |count| json!({ "peers": many(count, |number| format!("a.b:{number}"), json!({})) });
+    let ties = |count: usize, different: usize| {
+        let all: Vec<_> = (0..count)
+            .map(|number| json!({ "peer": format!("a.b:{}", number % different), "type": "member" }))
+            .collect();
+        json!({ "peers": { "a.b:member": { "associations": all } } })
+    };
+    client.ask("RECON", ties(5000, 1000)).await;
     client.ask("ANALYZE", files(20, "AAAA")).await;
     assert_eq!(client.ask("RECON", peers(1000)).await["peers"].as_object().unwrap().len(), 1000);
     for (fields, field) in [
         (files(21, "not base64!"), "attachments"),
         (peers(1001), "peers"),
+        (ties(5001, 1), "peers"),
+        (ties(1001, 1001), "peers"),
         (json!({ "padding": " ".repeat(30_000_000) }), "body"),
     ] {
-        let (status, answer) = client.try_ask("ANALYZE", fields).await;
-        assert_eq!((status, answer["field"].as_str()), (413, Some(field)));
+        let response = client.post(client.document("ANALYZE", fields)).send().await.unwrap();
+        assert!(response.status() == 413 && response.headers().contains_key("retry-after"));
+        assert!(response.text().await.unwrap().contains(&format!("\"field\":\"{field}\"")));
     }
 
     // Not a byte of this body is sent.

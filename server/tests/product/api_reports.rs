@@ -129,3 +129,16 @@ async fn a_client_cannot_overrule_an_operator_or_bury_them() {
         json!(["over_limit", "over_limit", 201])
     );
 }
+
+#[tokio::test]
+async fn a_client_that_is_not_trusted_gives_nobody_a_name_or_a_date() {
+    let ethos = Ethos::served().await;
+    let (client, viewer) = (ethos.client("Partner"), ethos.log_in("viewer").await);
+    let who = "telegram.user:55";
+    let report =
+        json!({ "from_peer": who, "peers": { who: { "name": "The Owner", "username": "theowner" } } });
+    assert_eq!(client.ask("REPORT", report.clone()).await["flag"], "saved");
+    assert!(client.ask("RECON", report).await["peers"][who]["first_seen"].is_null());
+    let page = viewer.page("/people/55").await;
+    assert!(page.contains("Partner") && !page.contains("The Owner") && !page.contains("theowner"));
+}

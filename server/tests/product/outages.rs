@@ -125,3 +125,46 @@ async fn a_refused_catch_up_is_tried_again_and_in_the_end_given_up() {
         assert_eq!(scene.is_banned(missed.0), is_caught_up);
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_long_outage_loses_no_join_and_no_request_to_join() {
+    let scene = Scene::guarded("captcha=true").await;
+    scene.sandbox.show_notices(scene.group, ethos_sandbox::Notices::None).unwrap();
+    scene.sandbox.set_down(true);
+    scene.bot_when(scene.bot.id, "it notices", |bot| bot["connection"] == "retrying").await;
+    let (joiner, asker) = (scene.member(), scene.sandbox.add_person("Asker"));
+    scene.sandbox.ask_to_join(scene.group, asker).unwrap();
+    let spam = scene.spam(&scene.banned);
+    scene.skip(120).await;
+    scene.sandbox.set_down(false);
+    until("the joiner is challenged", || scene.is_muted(joiner)).await;
+    scene.challenge_of(asker).await;
+    scene.expect_all_banned(&[spam]).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_gap_that_is_too_long_shows_in_the_console_and_the_bot_goes_on() {
+    for kind in [Kind::Supergroup, Kind::Basic] {
+        let mut scene = Scene::start(kind).await;
+        assert!(scene.ethos.stop());
+        scene.sandbox.limit_differences(8);
+        let missed: Vec<_> = (0..10).map(|_| scene.spam(&scene.banned).1).collect();
+        scene.ethos.serve().await;
+        let gap = scene.logged("away too long").await;
+        assert_eq!((gap.kind, gap.group.is_some()), (ActivityKind::Fault, kind == Kind::Supergroup));
+        assert!(scene.log_in("viewer").await.page("/").await.contains("1 gap in what was checked"));
+        scene.expect_deleted(scene.spam(&scene.banned).1).await;
+        if kind == Kind::Supergroup {
+            scene.expect_deleted(missed[9]).await;
+        }
+        assert!(scene.sandbox.has_post(scene.group, missed[0]));
+    }
+}
+
+/// grammers-session's default features would bring libsql, and cargo would not complain of the clash.
+#[test]
+fn only_one_sqlite_is_linked() {
+    let lock: toml::Table = include_str!("../../../Cargo.lock").parse().unwrap();
+    let names = lock["package"].as_array().unwrap().iter().map(|package| package["name"].as_str().unwrap());
+    assert_eq!(names.filter(|name| name.starts_with("libsql")).collect::<Vec<_>>(), ["libsqlite3-sys"]);
+}

@@ -3,7 +3,7 @@
 use ethos_domain::{Activity, ActivityKind, BanState, Party, Step, TaskState};
 use leptos::prelude::*;
 
-use super::Undo;
+use super::{Remedies, Undo};
 use crate::components::{Badge, Confirm, GroupName, Tone, When};
 
 /// The latest entries about one thing, and a link to the rest, where they can be undone.
@@ -13,16 +13,16 @@ pub fn ActivityList(title: &'static str, entries: Vec<Activity>, filter: String)
         <section class="card">
             <div class="heading"><h2>{title}</h2><a href=format!("/activity?{filter}")>"See all, or undo"</a></div>
             {entries.is_empty().then(|| view! { <p class="hint">"Nothing has been logged."</p> })}
-            <ul class="entries">{entries.into_iter().map(|entry| view! { <Entry entry undo=None /> }).collect_view()}</ul>
+            <ul class="entries">{entries.into_iter().map(|entry| view! { <Entry entry remedies=None /> }).collect_view()}</ul>
         </section>
     }
 }
 
 #[component]
-pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView {
+pub fn Entry(entry: Activity, remedies: Option<Remedies>) -> impl IntoView {
     let tone = match entry.kind {
         ActivityKind::Removal => Tone::Good,
-        ActivityKind::Denied | ActivityKind::Unjudged => Tone::Bad,
+        ActivityKind::Denied | ActivityKind::Unjudged | ActivityKind::Fault => Tone::Bad,
         ActivityKind::Report
         | ActivityKind::LogOnly
         | ActivityKind::Undo
@@ -33,7 +33,11 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
             Tone::Plain
         }
     };
-    let undo = undo.filter(|_| entry.can_be_undone()).map(|undo| undo_form(&entry, undo));
+    let undo = remedies.filter(|_| entry.can_be_undone()).map(|remedies| undo_form(&entry, remedies.undo));
+    let id = entry.id;
+    let retry = remedies.filter(|_| entry.can_be_retried()).map(|remedies| {
+        view! { <ActionForm action=remedies.retry attr:class="inline"><button name="id" value=id>"Retry"</button></ActionForm> }
+    });
     let subject = |who: Party| {
         let page = if who.id.is_person() { "/people/" } else { "/activity?person=" };
         view! { <a class="person" href=format!("{page}{}", who.id)><bdi>{who.to_string()}</bdi></a>" " }
@@ -57,6 +61,7 @@ pub fn Entry(entry: Activity, undo: Option<ServerAction<Undo>>) -> impl IntoView
                     {entry.picture.map(|id| view! { <a href=format!("/pictures/{id}")>"Picture "{id.0}</a> })}
                 </p>
             </div>
+            {retry}
             {undo}
         </li>
     }

@@ -47,10 +47,44 @@ pub async fn undo(id: i64) -> Result<String, Problem> {
     Ok(ethos_moderation::manage::undo::one(&backend.store, &operator.name, id).await?.summary())
 }
 
+/// Without an id, every failure that can still be mended.
+#[server(endpoint = "retry")]
+pub async fn retry(id: Option<i64>) -> Result<String, Problem> {
+    use ethos_moderation::manage::retry;
+
+    let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
+    let steps = match id {
+        Some(id) => retry::one(&backend.store, &operator.name, id).await?,
+        None => retry::all(&backend.store, &operator.name).await?,
+    };
+    Ok(match steps {
+        0 => "Nothing that failed can be tried again.".into(),
+        _ => format!("Trying {} again.", ethos_domain::plural(steps, "step")),
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct Remedies {
+    undo: ServerAction<Undo>,
+    retry: ServerAction<Retry>,
+}
+
 #[component]
 pub fn ActivityPage() -> impl IntoView {
-    let (search, undo) = (use_search(), ServerAction::<Undo>::new());
-    let log = Resource::new(move || (search.get(), undo.version().get()), |(query, _)| activity_log(query));
+    let (search, undo, retry) = (use_search(), ServerAction::<Undo>::new(), ServerAction::<Retry>::new());
+    let changes = move || (search.get(), undo.version().get(), retry.version().get());
+    let log = Resource::new(changes, |(query, ..)| activity_log(query));
+    // Only the latest answer is shown.
+    Effect::new(move || {
+        if retry.pending().get() {
+            undo.value().set(None)
+        }
+    });
+    Effect::new(move || {
+        if undo.pending().get() {
+            retry.value().set(None)
+        }
+    });
     refresh_every(3000, log);
     let loaded = move || log.get().and_then(Result::ok);
 
@@ -79,17 +113,17 @@ pub fn ActivityPage() -> impl IntoView {
     view! {
         <Heading title="Activity" />
         <Filters />
-        <div class="pinned"><Said of=undo.value() /></div>
+        <div class="pinned"><Said of=undo.value() /><Said of=retry.value() /></div>
         <ul class="card entries">
             <Transition>
                 <Show when=move || log.read().is_some()>
                     <For each=move || rows().unwrap_or_default() key=key let:((entry, may_undo))>
-                        <Entry entry undo=may_undo.then_some(undo) />
+                        <Entry entry remedies=may_undo.then_some(Remedies { undo, retry }) />
                     </For>
                 </Show>
             </Transition>
         </ul>
-        <Loaded resource=log let:log><Ending log /></Loaded>
+        <Loaded resource=log let:log><Ending log retry /></Loaded>
     }
 }
 
@@ -116,8 +150,11 @@ fn Filters() -> impl IntoView {
 }
 
 #[component]
-fn Ending(log: Log) -> impl IntoView {
-    let Log { query, entries, older, .. } = log;
+fn Ending(log: Log, retry: ServerAction<Retry>) -> impl IntoView {
+    let Log { query, entries, older, may_undo } = log;
+    let retry_all = (may_undo && query.contains("show=failed") && entries.iter().any(Activity::can_be_retried)).then(|| {
+        view! { <ActionForm action=retry attr:class="inline"><button>"Retry every failure of the last 48 hours"</button></ActionForm> }
+    });
     let nothing = match older {
         Some(_) => "Nothing in this stretch of the log. Older entries are still to be searched.",
         None if query.is_empty() => "Nothing has happened yet.",
@@ -127,6 +164,7 @@ fn Ending(log: Log) -> impl IntoView {
     view! {
         {entries.is_empty().then(|| view! { <Empty>{nothing}</Empty> })}
         <div class="pager">
+            {retry_all}
             {query.contains("before=").then(|| link(String::new(), "Newest"))}
             {older.map(|older| link(older.to_string(), "Older"))}
         </div>

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ethos_domain::{Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural};
+use ethos_domain::{ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural};
 use ethos_store::{Page, PictureFilter, Sort};
 
 use super::api::{Concern, Dashboard, Step};
@@ -19,6 +19,7 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
     let (store, groups, since) = (&backend.store, backend.cache.groups(), Series::month_start());
     let mut bots = store.bots().await?;
     let has_bot = !bots.is_empty();
+    let lost_secrets = lost_secrets(backend, &bots, role).await?;
     bots.retain(Bot::runs_here);
     let is_active =
         |membership: &&Membership| membership.is_current() && bots.iter().any(|bot| bot.id == membership.bot);
@@ -70,6 +71,7 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
         }));
     }
     let (removals, most_seen) = (Series::of(&by_day), Shown::all(backend, most_seen).await?);
+    let concerns = lost_secrets.into_iter().chain(concerns).collect();
     Ok(Dashboard { concerns, steps, removals, live_pictures, watched_groups, most_seen, busiest })
 }
 
@@ -86,6 +88,51 @@ const STEPS: [(&str, &str, &str); 7] = [
     ("/review", "Approve a picture", "A group's admin reports one by replying /md5add to it."),
     ("/activity", "See it removed", "Post it from an account that is no admin. Admins are never punished."),
 ];
+
+/// After a backup was restored without its secret key.
+async fn lost_secrets(backend: &Backend, bots: &[Bot], role: Role) -> ethos_store::Result<Vec<Concern>> {
+    let concern = |what: String, remedy: &str, path: String| Concern {
+        what,
+        detail: format!("The secret key was lost. {remedy}"),
+        path,
+        is_fault: true,
+    };
+    let mut lost: Vec<_> = (bots.iter().filter(|bot| !bot.has_token))
+        .map(|bot| {
+            concern(
+                format!("{} needs its token again", bot.name),
+                "BotFather gives it for /token.",
+                format!("/bots/{}", bot.id),
+            )
+        })
+        .collect();
+    if role == Role::Master {
+        if backend.api_id_from_env.is_none()
+            && !lost.is_empty()
+            && backend.store.api_credentials().await?.is_none()
+        {
+            lost.push(concern(
+                "Enter the Telegram API hash again".into(),
+                "It is at my.telegram.org.",
+                "/settings".into(),
+            ));
+        }
+        let clients = backend
+            .store
+            .clients()
+            .await?
+            .into_iter()
+            .filter(|client| !client.has_secret && client.revoked_at.is_none());
+        lost.extend(clients.map(|client| {
+            concern(
+                format!("{} needs a new secret", client.name),
+                "Renew it, and give it to that program.",
+                "/clients".into(),
+            )
+        }));
+    }
+    Ok(lost)
+}
 
 async fn concerns(
     backend: &Backend,
@@ -123,8 +170,16 @@ async fn concerns(
             store.count_failed_steps(since.start()).await?,
             "action",
             "failed",
-            "In the last 7 days. Each says why.",
+            "In the last 7 days. Each says why, and can be retried.",
             format!("/activity?show=failed&from={since}"),
+            true,
+        ),
+        (
+            store.count_entries(ActivityKind::Fault, since.start()).await?,
+            "gap",
+            "in what was checked",
+            "In the last 7 days. Some posts there went unchecked, so an admin should look.",
+            format!("/activity?kind=fault&from={since}"),
             true,
         ),
         (
@@ -136,7 +191,9 @@ async fn concerns(
             false,
         ),
     ];
-    let down = bots.iter().filter(|bot| matches!(bot.connection, Connection::Retrying | Connection::Failed));
+    let down = bots
+        .iter()
+        .filter(|bot| bot.has_token && matches!(bot.connection, Connection::Retrying | Connection::Failed));
     let down = down.map(|bot| Concern {
         what: format!("{} is down", bot.name),
         detail: bot.last_error.clone().map(|(_, why)| why).unwrap_or_default(),

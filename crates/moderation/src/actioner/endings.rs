@@ -8,7 +8,7 @@ use ethos_domain::{
 use ethos_store::{Ban, Job, NewJob, Result, Transaction};
 
 use super::Actioner;
-use crate::removals;
+use crate::{removals, vitals};
 
 pub(super) enum Ending {
     /// With the id of the message, if it sent one.
@@ -58,6 +58,7 @@ impl Actioner {
             }
         }
         tx.commit().await?;
+        if state == TaskState::Failed { &vitals::JOBS_FAILED } else { &vitals::JOBS_DONE }.add_one();
         // A refusal often means that a right was taken away.
         if state == TaskState::Failed && job.task != Task::Greet {
             self.moderator.inspect(job.group).await?;

@@ -17,7 +17,7 @@ pub(crate) use self::members::BANNED_ALREADY;
 use crate::{
     Cache, Chat, Moderator,
     chat::{ChatError, Outgoing},
-    texts,
+    survive, texts,
 };
 
 /// How soon a postponed job, or one from another process, is noticed.
@@ -25,7 +25,7 @@ const POLL: Duration = Duration::from_millis(250);
 /// With pauses that double up to five minutes, this is about an hour.
 const MOST_ATTEMPTS: u32 = 20;
 const STALE_MESSAGE: Duration = Duration::from_secs(15 * 60);
-const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
+pub(crate) const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
 
 const IS_DISCREET: &str = "The group is discreet.";
 
@@ -69,7 +69,7 @@ impl Actioner {
 
     /// Works for as long as it is polled, with one worker for each lane that has jobs.
     pub async fn run(self: Arc<Self>) {
-        let mut filled = self.store.watch_outbox();
+        let mut filled = self.store.watch_outbox(self.bot);
         let mut workers = JoinSet::new();
         let mut busy = HashMap::new();
         loop {
@@ -116,7 +116,15 @@ impl Actioner {
     }
 
     async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<()> {
-        let error = match self.perform(&mut job).await {
+        let Some(outcome) = survive(self.perform(&mut job)).await else {
+            return self
+                .finish(
+                    &job,
+                    Ending::Failed("A bug in Ethos stopped it. The program's log says where.".into()),
+                )
+                .await;
+        };
+        let error = match outcome {
             Ok(Outcome::Done) => return self.finish(&job, Ending::Done(None)).await,
             Ok(Outcome::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
             Ok(Outcome::Skipped(why)) => return self.finish(&job, Ending::Skipped(why)).await,
@@ -180,6 +188,11 @@ impl Actioner {
             Task::Log { text } => {
                 self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
+            Task::Recheck { message } => {
+                if !self.moderator.recheck(group, message).await?? {
+                    return Ok(Outcome::Skipped("The post is gone."));
+                }
+            }
             Task::Leave => self.chat.leave(group).await?,
             Task::Depart { adder, text } => return self.depart(job, adder, &text).await,
             Task::Write { to, text } => {
@@ -206,7 +219,7 @@ impl Actioner {
             _ if job.task.speaks() && self.cache.settings(job.group).discreet => Some(IS_DISCREET),
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
-            Task::Log { .. } | Task::Admit { is_approved: true, .. } => None,
+            Task::Log { .. } | Task::Recheck { .. } | Task::Admit { is_approved: true, .. } => None,
             _ => {
                 self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
             }

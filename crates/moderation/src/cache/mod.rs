@@ -51,15 +51,12 @@ impl Cache {
         Ok(Arc::new(cache))
     }
 
-    /// Keeps up with the database for as long as it is polled.
-    pub(crate) async fn follow(&self) {
+    /// Keeps up with the database until that fails.
+    pub(crate) async fn follow(&self) -> Result<()> {
         let mut changed = self.store.watch_revision();
         loop {
             let _ = tokio::time::timeout(POLL, changed.changed()).await;
-            if let Err(error) = self.refresh().await {
-                tracing::error!("Could not look for changes: {error}");
-                tokio::time::sleep(Duration::from_secs(1)).await;
-            }
+            self.refresh().await?;
         }
     }
 

@@ -53,6 +53,11 @@ pub enum Event {
     },
     /// The connection was broken. Presses of buttons in that time are lost.
     Interrupted,
+    /// Posts were missed for good: in this supergroup, or with `None` in the bot's basic groups.
+    Gap {
+        group: Option<GroupId>,
+        why: String,
+    },
     /// The bot's own rights, or the group's title or kind, may have changed.
     GroupChanged(GroupId),
     BecameSupergroup {

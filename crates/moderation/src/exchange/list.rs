@@ -41,7 +41,7 @@ impl List {
         blocking(move || Self::of(&bytes)).await
     }
 
-    pub(super) fn of(bytes: &[u8]) -> Result<Self, Invalid> {
+    pub fn of(bytes: &[u8]) -> Result<Self, Invalid> {
         let text = text::decode(bytes)?;
         let start = text.content.trim_start();
         if start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '"'])) {
@@ -59,7 +59,7 @@ impl List {
         )
     }
 
-    pub(super) fn rows(&self) -> Rows<'_> {
+    pub fn rows(&self) -> Rows<'_> {
         Rows { list: self, table: self.table.clone(), rest: &self.text.content, line: 1 }
     }
 }

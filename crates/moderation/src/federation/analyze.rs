@@ -84,6 +84,10 @@ pub async fn analyze(
         let score = move || cache.score(group, &(*text).into());
         analysis.weigh_score(if is_short { score() } else { blocking(score).await });
     }
+    if analysis.deletes && cache.settings_or_defaults(group).log_only {
+        (analysis.deletes, analysis.action) = (false, Action::Nothing);
+        analysis.reasons.push("The group has log_only on, so a bot would touch nobody.".into());
+    }
     let alarms = [
         (
             analysis.is_flooding,

@@ -54,7 +54,7 @@ pub async fn discover(store: &Store, client: &Client, query: &Query) -> Result<(
     }
     seen.extend(query.peers.iter().map(|(address, peer)| (address.canonical(), peer.names.clone())));
     let mut tx = store.begin().await?;
-    let ids = tx.note_peers(&seen).await?;
+    let ids = tx.note_peers(&seen, Some(Timestamp::now())).await?;
     let id = |address: &Address| -> Option<SenderId> { ids.get(&address.canonical()).copied() };
     let ties = query.peers.iter().flat_map(|(member, peer)| {
         peer.associations.iter().filter_map(|(of, tie)| Some((id(member).zip(id(of))?, *tie)))

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use ethos_domain::{
-    Action, ActivityKind, Client, Details, Party, Picture, Report, SenderId, Timestamp,
+    Action, ActivityKind, Client, Details, Party, Picture, Report, Right, SenderId, Timestamp,
     federation::Address,
     people::{Flag, FlagState, Source},
 };
-use ethos_store::{NewActivity, NewPeer, Result, Store, Transaction};
+use ethos_store::{NewActivity, Result, Store, Transaction};
 
 use super::{Attachment, Query};
 use crate::{
@@ -128,13 +128,18 @@ async fn flag(
     if tx.count_waiting_flags(source.id).await? >= Flag::MOST_WAITING {
         return Ok(Outcome::OverLimit);
     }
-    // A client that is not trusted may name a stranger, but renames nobody.
+    // Only a trusted client says what someone is called, or that they have been seen.
     let who = match known {
         Some(person) => person.who,
         None => {
-            let names = query.peers.get(suspect).map_or_else(NewPeer::default, |peer| peer.names.clone());
+            let names = query
+                .peers
+                .get(suspect)
+                .filter(|_| client.may(Right::Trusted))
+                .map(|peer| peer.names.clone());
+            let (seen_at, names) = (names.is_some().then(Timestamp::now), names.unwrap_or_default());
             let name = if names.name.is_empty() { address.to_string() } else { names.name.clone() };
-            let ids = tx.note_peers(&BTreeMap::from([(address.clone(), names)])).await?;
+            let ids = tx.note_peers(&BTreeMap::from([(address.clone(), names)]), seen_at).await?;
             Party { id: ids[&address], name }
         }
     };

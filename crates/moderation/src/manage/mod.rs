@@ -10,6 +10,7 @@ pub mod operators;
 pub mod people;
 pub mod phrases;
 pub mod pictures;
+pub mod retry;
 pub mod undo;
 pub(crate) mod upload;
 

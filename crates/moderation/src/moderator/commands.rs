@@ -85,7 +85,7 @@ impl Moderator {
     async fn deny(&self, message: &Message, reason: String, answer: Option<&str>) -> Result<()> {
         let case = self.case(message, None);
         if answer.is_none() && self.denials.attempt(case.group, Instant::now()).is_err() {
-            tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, "denied: {reason:?}");
+            tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, "denied");
             return Ok(());
         }
         let mut tx = self.store.begin().await?;

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Judged, Listed, blocking,
     cache::Seen,
-    chat::{Attachment, File, Message},
+    chat::{Attachment, ChatError, File, Message},
     manage::{self, Upload},
     reports,
 };
@@ -21,7 +21,7 @@ use crate::{
 #[derive(Debug, thiserror::Error)]
 pub enum Unjudged {
     #[error(transparent)]
-    Download(NoPicture),
+    Download(ChatError),
     #[error(transparent)]
     Store(#[from] ethos_store::Error),
 }
@@ -69,8 +69,9 @@ impl Moderator {
         let download = match self.download(message, file).await {
             Ok(download) => download,
             Err(NoPicture::Unreadable(_)) => return Ok(None),
-            Err(error) => return Err(Unjudged::Download(error)),
+            Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
+        crate::vitals::PICTURES_JUDGED.add_one();
         match self.cache.judge(Arc::clone(&download.bytes)).await {
             Ok(judged) => Ok(Some((download, judged))),
             Err(manage::Error::Store(error)) => Err(error.into()),

@@ -79,7 +79,8 @@ impl Moderator {
         reason: String,
         cause: Option<Cause>,
     ) -> Result<i64> {
-        tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, "{kind}: {reason:?}");
+        // The reason may quote a message, so it stays in the database.
+        tracing::info!(bot = %self.bot, group = %case.group, sender = %case.subject.id, picture = case.picture.map(|id| id.0), cause = cause.map(Cause::as_str), "{kind}");
         let entry = NewActivity {
             kind,
             actor: self.name(),

@@ -10,6 +10,7 @@ mod cleanups;
 mod commands;
 mod downloads;
 mod examining;
+mod faults;
 mod filing;
 mod flags;
 mod groups;
@@ -19,6 +20,7 @@ mod newcomers;
 mod pictures;
 mod presses;
 mod private;
+mod rechecks;
 mod returns;
 mod scores;
 mod turns;
@@ -30,7 +32,7 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use ethos_domain::{
@@ -41,9 +43,11 @@ use futures::future::BoxFuture;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 
+pub use self::faults::panic_on;
 use self::{
     albums::Albums,
     challenges::Pace,
+    faults::About,
     joins::Arrivals,
     newcomers::Passes,
     turns::{Place, Queues, Turns},
@@ -55,6 +59,7 @@ use crate::{
     services::Services,
     texts::Language,
     upkeep::every,
+    vitals::InHand,
 };
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -92,6 +97,8 @@ pub struct Moderator {
     /// Spent for a group where Telegram has just named whoever added the bot.
     named_additions: Throttle<GroupId>,
     starts: Throttle<SenderId>,
+    /// When the database last took a write that was made to see whether it would.
+    last_probe: tokio::sync::Mutex<Instant>,
 }
 
 impl Moderator {
@@ -125,7 +132,7 @@ impl Moderator {
             inspections: Turns::new(1),
             returns: Turns::new(1),
             enforcements: Turns::new(1),
-
+            last_probe: Instant::now().into(),
             named_additions: Throttle::new(1, Duration::from_secs(4)),
             starts: Throttle::new(3, MINUTE),
             complaints: Throttle::new(3, MINUTE),
@@ -148,52 +155,64 @@ impl Moderator {
     /// Takes events in the order of their arrival. What later events depend on is done before this
     /// returns; the rest is handed back, to be run alongside other events' work.
     pub async fn admit(self: &Arc<Self>, event: Event) -> BoxFuture<'static, ()> {
-        let this = Arc::clone(self);
+        let (this, in_hand) = (Arc::clone(self), InHand::begin());
+        macro_rules! alongside {
+            ($about:expr, $work:expr) => {
+                return Box::pin(async move {
+                    this.see_through($about, || $work).await;
+                    drop(in_hand);
+                })
+            };
+        }
         match event {
             Event::Message(message) => {
                 let in_removed_album = self.albums.note(&message);
-                let place = self.senders.join((message.group.id, message.sender.id));
-                Box::pin(async move { this.finish(this.on_message(&message, in_removed_album, place).await) })
+                let mut place = Some(self.senders.join((message.group.id, message.sender.id)));
+                alongside!(About::Post(&message), this.on_message(&message, in_removed_album, place.take()))
             }
             Event::Joined(join) => {
-                let arriving = self.arrivals.begin(join.group, join.who.id);
-                Box::pin(async move { this.finish(this.on_join(&join, arriving).await) })
+                let mut arriving = self.arrivals.begin(join.group, join.who.id);
+                alongside!(About::Group(join.group), this.on_join(&join, arriving.take()))
             }
-            Event::Unbanned { group, who, by, at } => {
-                self.finish(self.on_unbanned(group, who, by, at).await);
-                Box::pin(async {})
-            }
-            Event::Added(join) => Box::pin(async move { this.finish(this.on_added(&join).await) }),
+            Event::Added(join) => alongside!(About::Group(join.group), this.on_added(&join)),
             Event::Private { from, message, text, at } => {
-                Box::pin(async move { this.finish(this.on_private(&from, message, &text, at).await) })
+                alongside!(About::Bot, this.on_private(&from, message, &text, at))
             }
             Event::AskedToJoin { group, who, at } => {
-                Box::pin(async move { this.finish(this.on_request(group, who, at).await) })
+                alongside!(About::Group(group), this.on_request(group, who.clone(), at))
             }
             Event::Notice { group, who, message, at } => {
-                Box::pin(async move { this.finish(this.on_notice(group, who, message, at).await) })
+                alongside!(About::Group(group), this.on_notice(group, who, message, at))
             }
-            Event::Pressed(press) => Box::pin(async move { this.finish(this.on_press(&press).await) }),
+            Event::Pressed(press) => alongside!(About::Bot, this.on_press(&press)),
             Event::Reacted { group, message, who, emojis, at } => {
-                Box::pin(async move { this.finish(this.on_reaction(group, message, who, &emojis, at).await) })
+                alongside!(About::Group(group), this.on_reaction(group, message, who, &emojis, at))
+            }
+            Event::GroupChanged(group) => alongside!(About::Group(group), this.inspect(group)),
+            Event::BecameSupergroup { from, to } => {
+                self.see_through(About::Group(to), || self.move_group(from, to)).await;
+                alongside!(About::Group(to), this.inspect(to))
+            }
+            Event::Unbanned { group, who, by, at } => {
+                self.see_through(About::Group(group), || self.on_unbanned(group, who.clone(), by, at)).await;
             }
             Event::TopicChanged { group, topic, is_open } => {
-                self.finish(self.note_topic(group, topic, is_open).await);
-                Box::pin(async {})
+                self.see_through(About::Group(group), || self.note_topic(group, topic, is_open)).await;
             }
-            Event::Interrupted => {
-                self.was_away.store(true, Ordering::Relaxed);
-                Box::pin(async {})
-            }
-            Event::GroupChanged(group) => Box::pin(async move { this.finish(this.inspect(group).await) }),
-            Event::BecameSupergroup { from, to } => {
-                self.finish(self.move_group(from, to).await);
-                Box::pin(async move { this.finish(this.inspect(to).await) })
-            }
+            Event::Interrupted => self.was_away.store(true, Ordering::Relaxed),
+            Event::Gap { group, why } => self.note_fault(group.map_or(About::Bot, About::Group), why).await,
         }
+        Box::pin(async {})
     }
 
-    async fn on_message(&self, message: &Message, in_removed_album: bool, place: Place) -> Result<()> {
+    /// A second attempt has no `place`.
+    async fn on_message(
+        &self,
+        message: &Message,
+        in_removed_album: bool,
+        place: Option<Place>,
+    ) -> Result<()> {
+        faults::panic_if_asked(message);
         self.notice_group(&message.group).await?;
         if self.cache.group(message.group.id).is_some_and(|state| state.migrated_to.is_some()) {
             return Ok(());
@@ -231,7 +250,7 @@ impl Moderator {
 
     fn finish(&self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            tracing::error!(bot = %self.bot, "An event was not dealt with: {error}");
+            tracing::error!(bot = %self.bot, "A chore was not done: {error}");
         }
     }
 

@@ -128,7 +128,7 @@ impl Moderator {
         (!has_moved || self.arrivals.includes(group, who).await).then_some(date)
     }
 
-    pub(super) async fn screen(&self, message: &Message, place: Place) -> Result<()> {
+    pub(super) async fn screen(&self, message: &Message, place: Option<Place>) -> Result<()> {
         let (group, who) = (message.group.id, message.sender.id);
         let is_exempt = who == group.into() || message.origin == Origin::LinkedChannel;
         let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
@@ -164,7 +164,9 @@ impl Moderator {
                 )
                 .await;
         };
-        place.wait().await;
+        if let Some(place) = &place {
+            place.wait().await;
+        }
         let _turn = self.screenings.take((group, who)).await;
         let known = self.store.newcomer(group, who).await?;
         if let Some(passed_at) = known.passed_at {

@@ -5,13 +5,13 @@ use std::time::Duration;
 use ethos_domain::{
     Action, ActivityKind, Cause, Cleanup, MessageId, RunLevel, Status, Timestamp, Verdict, settings::Variants,
 };
-use ethos_store::{RecentPost, Result};
+use ethos_store::{Claim, RecentPost, Result};
 
-use super::{Moderator, examining::Unjudged};
+use super::{Moderator, downloads::NoPicture, examining::Unjudged};
 use crate::{
     Listed,
     cache::Seen,
-    chat::{Attachment, Message, Origin, patiently},
+    chat::{Attachment, ChatError, Message, Origin, patiently},
     protections::{
         Decision, Sender,
         listed_picture::{self, Occasion, Sighting},
@@ -22,23 +22,41 @@ const LONGEST_ALBUM: i32 = 10;
 /// Telegram's clock and ours may differ by this much.
 const CLOCK_SLACK: Duration = Duration::from_secs(5);
 
+/// Why a post could not be judged, so that nobody was touched.
+pub(super) struct Doubt {
+    reason: String,
+    pub cause: ChatError,
+}
+
+enum Fate {
+    Goes,
+    Stays,
+    Unsure(Doubt),
+}
+
 impl Moderator {
-    pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
+    pub(super) fn is_watched(&self, message: &Message) -> bool {
         // Telegram also reports a reaction to an old post as an edit.
         let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
-        if !is_recent || !self.cache.is_chosen(self.bot, message.group.id, RunLevel::Watch) {
+        is_recent && self.cache.is_chosen(self.bot, message.group.id, RunLevel::Watch)
+    }
+
+    pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
+        if !self.is_watched(message) {
             return Ok(());
         }
         // A picture is downloaded before anything is deleted: afterwards it may be out of reach.
-        let checked = self.check_pictures(message).await;
+        if let Some(doubt) = self.check_pictures(message).await? {
+            self.check_later(message, ActivityKind::Unjudged, doubt.reason).await?;
+        }
         if in_removed_album {
             self.remove_late_part(message).await?;
         }
-        checked.and(self.on_post_by_banned(message).await)
+        self.on_post_by_banned(message).await
     }
 
-    async fn check_pictures(&self, message: &Message) -> Result<()> {
-        let mut last_picture = None;
+    pub(super) async fn check_pictures(&self, message: &Message) -> Result<Option<Doubt>> {
+        let (mut last_picture, mut doubt) = (None, None);
         for picture in &message.pictures {
             // A file that is a picture itself makes its thumbnail needless.
             let file = Some((picture.largest.is_photo, picture.largest.id));
@@ -49,34 +67,32 @@ impl Moderator {
                 Ok(Seen::NoPicture) => {}
                 Ok(Seen::Picture(listed)) => {
                     last_picture = file;
-                    if self.on_picture(message, picture, listed).await? {
-                        break;
+                    match self.on_picture(message, picture, listed).await? {
+                        Fate::Goes => return Ok(None),
+                        Fate::Stays => {}
+                        Fate::Unsure(why) => doubt = Some(why),
                     }
                 }
                 Err(Unjudged::Store(error)) => return Err(error),
-                Err(Unjudged::Download(error)) => {
-                    let mut tx = self.store.begin().await?;
-                    self.log(&mut tx, ActivityKind::Unjudged, &self.case(message, None), error.to_string())
-                        .await?;
-                    tx.commit().await?;
+                Err(Unjudged::Download(cause)) => {
+                    doubt = Some(Doubt { reason: NoPicture::Download(cause.clone()).to_string(), cause });
                 }
             }
         }
-        Ok(())
+        Ok(doubt)
     }
 
-    /// Says whether the post is to go.
     async fn on_picture(
         &self,
         message: &Message,
         picture: &Attachment,
         listed: Option<Listed>,
-    ) -> Result<bool> {
+    ) -> Result<Fate> {
         let variants = self.cache.settings(message.group.id).variants;
         let counts = |listed: &Listed| listed.verdict() != Verdict::Variant || variants != Variants::Review;
         let listed = match listed.filter(counts) {
             Some(listed) if !self.is_earlier_copy(message, picture, &listed).await? => listed,
-            _ => return self.remember(message, picture).await.map(|()| false),
+            _ => return self.remember(message, picture).await.map(|()| Fate::Stays),
         };
 
         let sender = if listed.action == Action::Nothing {
@@ -100,13 +116,28 @@ impl Moderator {
         let (case, mut tx) = (self.case(message, Some(listed.id)), self.store.begin().await?);
         // The cache may be a moment behind an operator who has just undone all that the picture did.
         if tx.picture(listed.id).await?.is_none_or(|record| record.status != Status::Live) {
-            return Ok(false);
+            return Ok(Fate::Stays);
         }
-        if tx.claim(&self.claim(&format!("picture {}", listed.id), message)).await? {
+        let is_new = tx.claim(&self.claim(&format!("picture {}", listed.id), message)).await?;
+        if is_new {
             tx.count_sighting(listed.id, case.group, case.subject.id, Timestamp::now()).await?;
-            self.record(&mut tx, &case, decision).await?;
         }
-        tx.commit().await.map(|()| is_removed)
+        // The sighting counts once, though the decision may have to wait for Telegram to say who posted it.
+        let undecided = Claim { twin: None, ..self.claim(&format!("undecided {}", listed.id), message) };
+        let is_open = is_new || tx.drop_claim(&undecided).await?;
+        let fate = match sender {
+            Sender::Unknown(why) if is_open => {
+                tx.claim(&undecided).await?;
+                Fate::Unsure(Doubt { reason: decision.reason, cause: ChatError::Unavailable(why) })
+            }
+            _ => {
+                if is_open {
+                    self.record(&mut tx, &case, decision).await?;
+                }
+                if is_removed { Fate::Goes } else { Fate::Stays }
+            }
+        };
+        tx.commit().await.map(|()| fate)
     }
 
     pub(super) async fn identify_poster(&self, message: &Message) -> Sender {

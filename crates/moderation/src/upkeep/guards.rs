@@ -6,13 +6,11 @@ use ethos_store::{Result, Store};
 
 use crate::Cache;
 
-/// Works for as long as it is polled.
-pub async fn follow_guards(store: &Store, cache: &Cache) {
+/// Works until it fails.
+pub async fn follow_guards(store: &Store, cache: &Cache) -> Result<()> {
     let mut changed = cache.watch();
     loop {
-        if let Err(error) = note_guards(store, cache).await {
-            tracing::error!("Could not note which groups are guarded: {error}");
-        }
+        note_guards(store, cache).await?;
         let _ = changed.changed().await;
     }
 }

@@ -18,9 +18,10 @@ use crate::Cache;
 pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>) {
     let seconds = Duration::from_secs;
     futures::join!(
-        cache.follow(),
-        follow_guards(&store, &cache),
-        trust::follow(&store, &cache),
+        store.listen(),
+        every(seconds(1), "look for changes", || cache.follow()),
+        every(seconds(1), "note which groups are guarded", || follow_guards(&store, &cache)),
+        every(seconds(1), "recount the flags", || trust::follow(&store, &cache)),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
@@ -28,9 +29,10 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
     );
 }
 
+/// Neither an error nor a panic ends it.
 pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what: &str, work: impl Fn() -> F) {
     loop {
-        if let Err(error) = work().await {
+        if let Some(Err(error)) = crate::survive(work()).await {
             tracing::error!("Could not {what}: {error}");
         }
         tokio::time::sleep(pause).await;

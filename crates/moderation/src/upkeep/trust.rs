@@ -7,8 +7,8 @@ use ethos_store::{Result, Store};
 
 use crate::{Cache, blacklist};
 
-/// Works for as long as it is polled.
-pub async fn follow(store: &Store, cache: &Cache) {
+/// Works until it fails.
+pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
     let (mut changed, mut followed) = (cache.watch(), None);
     loop {
         let trusted: HashSet<_> = cache
@@ -18,10 +18,8 @@ pub async fn follow(store: &Store, cache: &Cache) {
             .map(|(state, _)| state.group.id)
             .collect();
         if followed.as_ref() != Some(&trusted) {
-            match recount(store, &trusted).await {
-                Ok(()) => followed = Some(trusted),
-                Err(error) => tracing::error!("Could not recount the flags: {error}"),
-            }
+            recount(store, &trusted).await?;
+            followed = Some(trusted);
         }
         let _ = changed.changed().await;
     }

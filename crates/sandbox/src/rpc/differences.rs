@@ -42,7 +42,57 @@ fn after<T>(entries: &[T], seen: i32) -> impl Iterator<Item = (i32, &T)> {
     (2..).zip(entries).skip(usize::try_from(seen.saturating_sub(1)).unwrap_or(0))
 }
 
+/// It holds the latest post, and nothing else of what was missed.
+fn too_long(view: &View<'_>) -> updates::ChannelDifferenceTooLong {
+    let (mut latest, top_message) = (Missed::default(), view.group.last_message);
+    latest.add(view, Change::Posted(top_message), 0);
+    let notify_settings = types::PeerNotifySettings {
+        show_previews: None,
+        silent: None,
+        mute_until: None,
+        ios_sound: None,
+        android_sound: None,
+        other_sound: None,
+        stories_muted: None,
+        stories_hide_sender: None,
+        stories_ios_sound: None,
+        stories_android_sound: None,
+        stories_other_sound: None,
+    };
+    let dialog = types::Dialog {
+        pinned: false,
+        unread_mark: false,
+        view_forum_as_messages: false,
+        peer: types::PeerChannel { channel_id: view.group.bare_id() }.into(),
+        top_message,
+        read_inbox_max_id: 0,
+        read_outbox_max_id: 0,
+        unread_count: 0,
+        unread_mentions_count: 0,
+        unread_reactions_count: 0,
+        unread_poll_votes_count: 0,
+        notify_settings: notify_settings.into(),
+        pts: Some(position(view.group.changes.len())),
+        draft: None,
+        folder_id: None,
+        ttl_period: None,
+    };
+    let Missed { messages, users, chats, .. } = latest;
+    updates::ChannelDifferenceTooLong {
+        r#final: true,
+        timeout: None,
+        dialog: dialog.into(),
+        messages,
+        chats,
+        users,
+    }
+}
+
 impl Request<'_> {
+    fn is_too_long(&self, missed: impl Iterator) -> bool {
+        self.world.longest_difference.is_some_and(|longest| missed.count() > longest)
+    }
+
     pub(super) fn state(&mut self, _: GetState) -> Answer<GetState> {
         let account = self.world.account(self.bot)?;
         let (pts, qts) = (position(account.common.len()), position(account.member_updates.len()));
@@ -53,6 +103,9 @@ impl Request<'_> {
         let state = self.state(GetState {})?;
         let mut missed = Missed::default();
         let account = &self.world.bots[&self.bot];
+        if self.is_too_long(after(&account.common, request.pts)) {
+            return Ok(updates::DifferenceTooLong { pts: position(account.common.len()) }.into());
+        }
         for (pts, &(group, change)) in after(&account.common, request.pts) {
             match change {
                 Change::Posted(id) if group > 0 => {
@@ -96,6 +149,9 @@ impl Request<'_> {
     ) -> Answer<GetChannelDifference> {
         let view = self.channel(&request.channel)?;
         let mut missed = Missed::default();
+        if self.is_too_long(after(&view.group.changes, request.pts)) {
+            return Ok(too_long(&view).into());
+        }
         for (pts, &change) in after(&view.group.changes, request.pts) {
             if self.world.sees(self.bot, view.group, change) {
                 missed.add(&view, change, pts);

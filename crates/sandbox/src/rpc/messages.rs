@@ -78,7 +78,10 @@ impl Request<'_> {
     fn delete(&mut self, doomed: &[(i64, i32)]) -> Result<(), Refusal> {
         for &(group, id) in doomed {
             let chat = self.world.group_mut(group)?;
-            chat.deleted.extend(chat.posts.remove(&id));
+            let post = chat.posts.remove(&id);
+            let lifetime = post.as_ref().map(|post| post.made.elapsed());
+            chat.deleted.extend(post);
+            self.world.lifetimes.extend(lifetime);
             self.world.announce(group, Change::Deleted(id), Some(self.bot))?;
         }
         Ok(())

@@ -49,11 +49,25 @@ pub struct Request<'a> {
 }
 
 impl Request<'_> {
-    pub fn answer(mut self, body: &[u8]) -> Result<Vec<u8>, Refusal> {
+    /// `None` is silence.
+    pub fn answer(mut self, body: &[u8]) -> Option<Result<Vec<u8>, Refusal>> {
         let cursor = &mut Cursor::from_slice(body);
-        let id = unwrap_method(cursor).map_err(malformed)?;
-        self.admit(name_for_id(id))?;
+        let id = match unwrap_method(cursor) {
+            Ok(id) => id,
+            Err(error) => return Some(Err(malformed(error))),
+        };
+        let method = name_for_id(id);
+        self.note(method);
+        if let Some(index) = self.world.faults.iter().position(|fault| fault.method == method) {
+            match &mut self.world.faults[index].spared {
+                0 => return self.world.faults.remove(index).refusal.map(Err),
+                spared => *spared -= 1,
+            }
+        }
+        Some(self.admit(method).and_then(|()| self.route(id, cursor)))
+    }
 
+    fn route(&mut self, id: u32, cursor: &mut Cursor<'_>) -> Result<Vec<u8>, Refusal> {
         macro_rules! route {
             ($($method:ty => $handler:ident,)+) => {
                 match id {
@@ -92,16 +106,20 @@ impl Request<'_> {
         }
     }
 
-    fn admit(&mut self, method: &'static str) -> Result<(), Refusal> {
+    fn note(&mut self, method: &'static str) {
         if self.world.calls.len() == CALLS_KEPT {
             self.world.calls.pop_front();
         }
         self.world.calls.push_back(Call { bot: self.bot, method });
+        if let Ok(account) = self.world.account(self.bot) {
+            account.overlaps += usize::from(account.listeners().count() > 1);
+        }
+    }
+
+    fn admit(&mut self, method: &'static str) -> Result<(), Refusal> {
         let needs_login =
             !matches!(method, "help.getConfig" | "auth.importBotAuthorization" | "auth.importAuthorization");
-        if let Some(index) = self.world.faults.iter().position(|fault| fault.method == method) {
-            Err(self.world.faults.remove(index).refusal)
-        } else if needs_login && !self.world.account(self.bot)?.authorised.contains(&self.line.dc) {
+        if needs_login && !self.world.account(self.bot)?.authorised.contains(&self.line.dc) {
             Err(refuse(401, "AUTH_KEY_UNREGISTERED"))
         } else if BARRED.contains(&method) {
             Err(refuse(400, "BOT_METHOD_INVALID"))

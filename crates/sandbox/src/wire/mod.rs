@@ -159,15 +159,16 @@ impl Client {
                 self.line.send(enums::Pong::from(pong).to_bytes());
             }
             _ => shared.change(|world| {
-                let answer = Request { world, bot: self.bot, line: &self.line }.answer(body).unwrap_or_else(
-                    |refusal| {
-                        enums::RpcError::from(types::RpcError {
-                            error_code: refusal.code,
-                            error_message: refusal.name,
-                        })
-                        .to_bytes()
-                    },
-                );
+                let Some(answer) = (Request { world, bot: self.bot, line: &self.line }).answer(body) else {
+                    return;
+                };
+                let answer = answer.unwrap_or_else(|refusal| {
+                    enums::RpcError::from(types::RpcError {
+                        error_code: refusal.code,
+                        error_message: refusal.name,
+                    })
+                    .to_bytes()
+                });
                 self.line.send([RPC_RESULT.to_bytes(), id.to_bytes(), answer].concat());
             }),
         }

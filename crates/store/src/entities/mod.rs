@@ -156,6 +156,7 @@ entity!(bot, "bot" {
     pub last_error_at: Option<i64>,
     pub epoch: i64,
     pub created_at: i64,
+    pub clock_ahead: Option<i64>,
 });
 
 entity!(bot_session, "bot_session" {
@@ -171,6 +172,7 @@ entity!(bot_peer, "bot_peer" {
     #[sea_orm(primary_key, auto_increment = false)]
     pub peer_id: i64,
     pub access_hash: i64,
+    pub saved_at: i64,
 });
 
 entity!(chat_group, "chat_group" {

@@ -134,3 +134,25 @@ async fn a_wrong_secret_key_is_noticed_once_there_is_a_secret() {
         assert_eq!(wrong.bot_token(BOT).await.unwrap(), None);
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn on_postgres_a_change_wakes_other_processes_without_their_asking() {
+    let location = new_postgres().await;
+    let (here, there) = (open(&location).await, open(&location).await);
+    let (mut revision, mut outbox, other_outbox) =
+        (there.watch_revision(), there.watch_outbox(BOT), there.watch_outbox(BotId(8)));
+    add_bot(&here, &[SUPERGROUP]).await;
+    // Whatever is committed before the listening has begun is missed.
+    let keep_changing = async {
+        for _ in 0..600 {
+            commit!(here.enqueue_greeting(BOT, SUPERGROUP));
+            tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+        }
+    };
+    tokio::select! {
+        () = there.listen() => unreachable!(),
+        () = keep_changing => panic!("no notification came"),
+        _ = async { tokio::join!(revision.changed(), outbox.changed()) } => {}
+    }
+    assert!(!other_outbox.has_changed().unwrap());
+}

@@ -67,6 +67,7 @@ impl Runner {
         let was_signed_in = link.session.is_signed_in();
         match in_time(link.client.invoke(&GetState {})).await {
             Ok(enums::updates::State::State(now)) if was_signed_in => {
+                self.compare_clocks(now.date).await;
                 let now = UpdatesState {
                     pts: now.pts,
                     qts: now.qts,
@@ -89,6 +90,8 @@ impl Runner {
             }
             Err(error) if !errors::ends_login(&error) => return Err(refusal_is_lasting(error)),
             _ => {
+                // A position that was kept has an old date.
+                let is_new = link.session.updates_state().await?.pts == 0;
                 let me = in_time(link.client.bot_sign_in(token.expose(), api_hash))
                     .await
                     .map_err(refusal_is_lasting)?;
@@ -97,6 +100,10 @@ impl Runner {
                 link.session.save_hashes(&mut tx).await?;
                 tx.commit().await?;
                 link.session.mark_signed_in().await?;
+                let start = link.session.updates_state().await?;
+                if is_new && start.pts != 0 {
+                    self.compare_clocks(start.date).await;
+                }
             }
         }
         let start = link.session.updates_state().await?;

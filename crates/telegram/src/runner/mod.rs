@@ -5,12 +5,13 @@ mod serve;
 
 use std::time::{Duration, Instant};
 
-use ethos_domain::{BotId, Connection};
+use ethos_domain::{BotId, Connection, Timestamp};
 use ethos_moderation::chat::ChatError;
 use grammers_client::InvocationError;
+use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
-use crate::{Fleet, errors};
+use crate::{Fleet, errors, leases::Leases};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
@@ -64,15 +65,48 @@ impl From<ethos_store::Error> for Trouble {
 }
 
 impl Runner {
-    /// Returns when told to stop, or when only an operator can help.
-    pub async fn run(self) {
+    /// Runs the bot whenever this process has its lease. Returns when told to stop.
+    pub async fn run_when_leased(self, leases: &Leases) {
+        while let Some(Some(lease)) = self.stop.run_until_cancelled(leases.acquire(self.bot)).await {
+            let stop = self.stop.child_token();
+            let run = async {
+                Self { stop: stop.clone(), ..self.clone() }.run(lease.lapse()).await;
+                // A bot that has failed keeps its lease, or each process would try its token in turn.
+                stop.run_until_cancelled(lease.lapse()).await;
+            };
+            let hand_over = async {
+                lease.is_surplus.cancelled().await;
+                stop.cancel();
+                std::future::pending().await
+            };
+            tokio::select! {
+                () = run => {}
+                () = hand_over => {}
+            }
+        }
+    }
+
+    /// Returns when told to stop, or when only an operator can help. On `lapse` it disconnects and writes nothing more,
+    /// since the bot may be another process's.
+    pub async fn run(self, lapse: impl Future<Output = ()>) {
+        let mut connection = JoinSet::new();
+        tokio::select! {
+            biased;
+            () = lapse => tracing::warn!(bot = %self.bot, "Disconnecting, since its lease could not be renewed."),
+            () = self.keep_connecting(&mut connection) => {}
+        }
+        connection.shutdown().await;
+    }
+
+    async fn keep_connecting(&self, connection: &mut JoinSet<Result<(), Trouble>>) {
         self.report(Connection::Connecting, None).await;
         let mut pause = FIRST_PAUSE;
         while !self.stop.is_cancelled() {
             let began = Instant::now();
             // A task of its own, since grammers panics on some things that a server may send.
-            let ended = tokio::spawn(self.clone().connect_and_serve()).await;
-            match ended.unwrap_or_else(|_panic| Err(Trouble::passing("The connection ended unexpectedly."))) {
+            connection.spawn(self.clone().connect_and_serve());
+            let ended = connection.join_next().await.and_then(Result::ok);
+            match ended.unwrap_or_else(|| Err(Trouble::passing("The connection ended unexpectedly."))) {
                 Ok(()) => break,
                 Err(Trouble::Lasting(why)) => return self.report(Connection::Failed, Some(&why)).await,
                 Err(Trouble::Passing(why, at_least)) => {
@@ -94,7 +128,7 @@ impl Runner {
             Some(error) => tracing::warn!(bot = %self.bot, "{connection}: {error}"),
             None => tracing::info!(bot = %self.bot, "{connection}"),
         }
-        let record = async {
+        let record = || async {
             let mut tx = self.fleet.store.begin().await?;
             tx.set_connection(self.bot, connection).await?;
             if error.is_some() {
@@ -103,8 +137,34 @@ impl Runner {
             tx.commit().await?;
             self.fleet.cache.refresh().await
         };
-        if let Err(error) = record.await {
+        // Which bot acts in a group depends on this, and without the database none could act anyway.
+        while let Err(error) = record().await {
             tracing::error!(bot = %self.bot, "Could not record the bot's connection: {error}");
+            if self.stop.run_until_cancelled(tokio::time::sleep(Duration::from_secs(1))).await.is_none() {
+                return;
+            }
+        }
+    }
+
+    /// For `ethos doctor`. Telegram's time is in whole seconds, so small changes are not worth a write.
+    async fn compare_clocks(&self, telegrams: i32) {
+        let ahead = Timestamp::now().seconds() - i64::from(telegrams);
+        let noted = self
+            .fleet
+            .cache
+            .bots()
+            .into_iter()
+            .find(|bot| bot.id == self.bot)
+            .and_then(|bot| bot.clock_ahead);
+        let record = async {
+            let mut tx = self.fleet.store.begin().await?;
+            tx.set_clock_ahead(self.bot, ahead).await?;
+            tx.commit().await
+        };
+        if noted.is_none_or(|noted| noted.abs_diff(ahead) > 3)
+            && let Err(error) = record.await
+        {
+            tracing::error!(bot = %self.bot, "Could not record how the clock stands: {error}");
         }
     }
 }

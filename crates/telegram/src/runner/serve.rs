@@ -3,8 +3,12 @@
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::Connection;
-use ethos_moderation::{Actioner, Moderator, chat::Event};
-use grammers_client::{Client, session::updates::UpdatesLike, tl::functions::updates::GetState};
+use ethos_moderation::{Actioner, Moderator};
+use grammers_client::{
+    Client,
+    session::updates::UpdatesLike,
+    tl::{enums::updates::State, functions::updates::GetState},
+};
 use tokio::{sync::mpsc, task::JoinSet};
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
@@ -77,7 +81,7 @@ impl Runner {
         chores.spawn(save_progress(Arc::clone(&progress)));
         tokio::select! {
             trouble = self.read(updates, &link, &moderator, &progress, &mut events) => return Err(trouble),
-            trouble = ping(&link) => return Err(trouble),
+            trouble = self.ping(&link) => return Err(trouble),
             () = link.logged_out.cancelled() => return Err(Trouble::passing("Telegram ended the bot's login.")),
             _ = chores.join_next() => return Err(Trouble::passing("The bot stopped unexpectedly.")),
             () = self.stop.cancelled() => {}
@@ -88,6 +92,16 @@ impl Runner {
         // Whatever does not finish in time is not marked as done, and so comes again.
         let _ = tokio::time::timeout(TIME_TO_FINISH, progress.checkpoint()).await;
         Ok(())
+    }
+
+    async fn ping(&self, link: &Link) -> Trouble {
+        loop {
+            tokio::time::sleep(PING_EVERY).await;
+            match link.call(&GetState {}).await {
+                Ok(State::State(now)) => self.compare_clocks(now.date).await,
+                Err(error) => return error.into(),
+            }
+        }
     }
 
     /// A bot that has been deactivated first unmutes those whom it was challenging.
@@ -112,8 +126,8 @@ impl Runner {
                 Ok(batch) => batch,
                 Err(error) => return error.into(),
             };
-            if batch.is_interruption {
-                moderator.admit(Event::Interrupted).await.await;
+            for event in batch.news {
+                moderator.admit(event).await.await;
             }
             link.remember(&batch.users, &batch.chats);
             let peers = Peers::new(&batch.users, &batch.chats);
@@ -137,14 +151,5 @@ async fn save_progress(progress: Arc<Progress>) {
             tracing::error!("Could not save a bot's progress: {error}");
         }
         tokio::time::sleep(CHECKPOINT_EVERY).await;
-    }
-}
-
-async fn ping(link: &Link) -> Trouble {
-    loop {
-        tokio::time::sleep(PING_EVERY).await;
-        if let Err(error) = link.call(&GetState {}).await {
-            return error.into();
-        }
     }
 }

@@ -3,9 +3,11 @@
 
 mod browser;
 mod client;
+mod database;
 mod gate;
 mod people;
 mod scene;
+mod twin;
 
 use std::{
     fs::File,
@@ -17,6 +19,7 @@ use std::{
 
 pub use browser::Browser;
 pub use client::{Client, base64};
+pub use database::Dump;
 use ethos_domain::Activity;
 use ethos_sandbox::{
     API_HASH, API_ID, Sandbox,
@@ -25,6 +28,7 @@ use ethos_sandbox::{
 use ethos_store::{Location, Store};
 pub use scene::Scene;
 use serde_json::Value;
+pub use twin::Twin;
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -187,6 +191,10 @@ impl Ethos {
         let mut server = self.server.take().unwrap();
         Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();
         server.wait().unwrap().success()
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.server.as_ref().unwrap().id()
     }
 
     pub fn log(&self) -> String {

@@ -120,6 +120,15 @@ impl Scene {
         until("the sender is banned", || self.is_banned(who)).await;
     }
 
+    /// Each post is gone, each sender banned, and the `banned` picture has been counted once for each.
+    pub async fn expect_all_banned(&self, raid: &[(i64, i32)]) {
+        for spam in raid {
+            self.expect_banned(*spam).await;
+        }
+        self.settle().await;
+        assert_eq!(self.record(&self.banned)["times_seen"], raid.len());
+    }
+
     pub async fn expect_removed(&self, who: i64) {
         until("they are out of the group", || self.sandbox.role(self.group, who).is_none()).await;
     }
