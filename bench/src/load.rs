@@ -33,33 +33,39 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
         add("  post to deletion, 99th percentile", percentile(&mut usual.delays, 0.99), "ms", Some(50.0));
         add("  cores in use", usual.processor_time / f64::from(USUAL.seconds), "", None);
         add("  peak memory", traffic.server.peak_memory()?, "MB", Some(150.0));
-        if sightings > 100_000 {
-            continue;
-        }
-
-        for (name, mix) in [
-            ("a text", Mix { texts: 5000, ..NONE }),
-            ("a picture not seen before", Mix { new_pictures: 80, ..NONE }),
-            ("a raid's repeat, to the end of its kick", Mix { repeats: 100, ..NONE }),
-        ] {
-            let cost = traffic.run(mix).await?.processor_time * 1000.0 / f64::from(mix.posts());
-            add(&format!("Processor time for {name}"), cost, "ms", None);
-        }
-
-        let mut flood = traffic.run(TENFOLD).await?;
-        add("10,000 posts a second for 20 s: lost", flood.lost, "", Some(0.0));
-        add("  posts made a second", f64::from(TENFOLD.posts()) / flood.posting_time, "", None);
-        add("  posts dealt with a second", f64::from(TENFOLD.posts()) / flood.time, "", None);
-        add("  caught up after", flood.time - flood.posting_time, "s", None);
-        add("  post to deletion, 99th percentile", percentile(&mut flood.delays, 0.99) / 1000.0, "s", None);
-        add("  most events in hand", flood.most_in_hand, "", None);
-        add("  peak memory", traffic.server.peak_memory()?, "MB", None);
-
-        traffic.post(Mix { seconds: 3, ..TENFOLD }).await?;
-        let began = Instant::now();
-        traffic.server.terminate().await?;
-        add("From SIGTERM to exit, in the middle of that", began.elapsed().as_secs_f64(), "s", Some(5.0));
     }
+    Ok(figures)
+}
+
+pub async fn measure_saturation(program: &Path) -> Result<Vec<Figure>> {
+    let (install, groups) = set_up(program, &matching::draw_list(1000)?, 100_000).await?;
+    let (mut traffic, mut figures) = (Traffic::open(&install, groups).await?, Vec::new());
+    let mut add = |name: &str, value, unit, bar| figures.push(Figure::new(name, value, unit, bar));
+    // Everyone is new at first, and is written down.
+    traffic.run(Mix { texts: 5000, ..NONE }).await?;
+    for (name, mix) in [
+        ("a text", Mix { texts: 5000, ..NONE }),
+        ("a picture not seen before", Mix { new_pictures: 80, ..NONE }),
+        ("a raid's repeat, to the end of its kick", Mix { repeats: 100, ..NONE }),
+    ] {
+        let cost = traffic.run(mix).await?.processor_time * 1000.0 / f64::from(mix.posts());
+        add(&format!("Processor time for {name}"), cost, "ms", None);
+    }
+
+    let mut flood = traffic.run(TENFOLD).await?;
+    add("10,000 posts a second for 20 s: lost", flood.lost, "", Some(0.0));
+    add("  posts made a second", f64::from(TENFOLD.posts()) / flood.posting_time, "", None);
+    add("  posts dealt with a second", f64::from(TENFOLD.posts()) / flood.time, "", None);
+    add("  caught up after", flood.time - flood.posting_time, "s", None);
+    add("  post to deletion, 99th percentile", percentile(&mut flood.delays, 0.99) / 1000.0, "s", None);
+    add("  cores in use", flood.processor_time / flood.time, "", None);
+    add("  most events in hand", flood.most_in_hand, "", None);
+    add("  peak memory", traffic.server.peak_memory()?, "MB", None);
+
+    traffic.post(Mix { seconds: 3, ..TENFOLD }).await?;
+    let began = Instant::now();
+    traffic.server.terminate().await?;
+    add("From SIGTERM to exit, in the middle of that", began.elapsed().as_secs_f64(), "s", Some(5.0));
     Ok(figures)
 }
 

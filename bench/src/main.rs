@@ -32,7 +32,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 7] = ["removal", "matching", "console", "raid", "score", "api", "load"];
+const PARTS: [&str; 8] = ["removal", "matching", "console", "raid", "score", "api", "load", "saturation"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -53,6 +53,7 @@ async fn main() -> Result<ExitCode> {
             "score" => score::measure(),
             "api" => api::measure(&program).await?,
             "load" => load::measure(&program).await?,
+            "saturation" => load::measure_saturation(&program).await?,
             _ => bail!(usage()),
         });
     }

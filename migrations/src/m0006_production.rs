@@ -17,7 +17,8 @@ impl MigrationTrait for Migration {
             manager.alter_table(Table::alter().table(table).add_column(column).take()).await?;
         }
         manager.create_index(index("bot_peer", &["saved_at"])).await?;
-        let process = [big_integer("id"), big_integer("started_at"), big_integer("heard_at")];
+        let process =
+            [big_integer("id"), big_integer("started_at"), big_integer("heard_at"), blob("key_proof")];
         table("process", process).key(&["id"]).create(manager).await?;
         let lease = [big_integer("bot_id"), big_integer("token"), big_integer("until")];
         table("lease", lease).key(&["bot_id"]).create(manager).await

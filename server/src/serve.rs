@@ -1,7 +1,7 @@
 //! `ethos serve`: the console, the API and the bots in one process.
 
 use std::{
-    fs::{File, TryLockError},
+    fs::File,
     io::ErrorKind,
     net::{Ipv4Addr, SocketAddr},
     path::Path,
@@ -125,22 +125,12 @@ async fn announce(mut address: SocketAddr, backend: &Backend) -> Result<()> {
 
 /// Two servers would connect each bot twice, and Telegram destroys a login that is used so.
 fn be_the_only_server(database: &Path) -> Result<File> {
-    lock(database)?.with_context(|| {
+    ethos_store::lock_for_serving(database)?.with_context(|| {
         format!(
             "Another `ethos serve` is already using {}. Stop it first: only Postgres can have several.",
             database.display()
         )
     })
-}
-
-/// `None` if a server has it. The system lets it go when the process ends, however that happens.
-pub fn lock(database: &Path) -> Result<Option<File>> {
-    let path = database.with_added_extension("lock");
-    let file = File::create(&path).with_context(|| format!("Could not create {}", path.display()))?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => Ok(None),
-        locked => Ok(locked.map(|()| Some(file))?),
-    }
 }
 
 #[cfg(unix)]

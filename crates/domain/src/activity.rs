@@ -91,7 +91,10 @@ impl Activity {
     /// Whether there is a ban to lift, or something to stop before it happens.
     pub fn can_be_undone(&self) -> bool {
         let is_open = |step: &Step| step.state == TaskState::Waiting && step.can_be_called_off;
-        self.is_open || self.ban == Some(BanState::Standing) || self.steps.iter().any(is_open)
+        let has_failed = |step: &Step| step.state == TaskState::Failed && step.removes;
+        self.is_open
+            || self.ban == Some(BanState::Standing)
+            || self.steps.iter().any(|step| is_open(step) || has_failed(step))
     }
 
     pub fn can_be_retried(&self) -> bool {
@@ -119,4 +122,5 @@ pub struct Step {
     /// See [`Task::can_be_called_off`](crate::Task::can_be_called_off).
     pub can_be_called_off: bool,
     pub can_be_retried: bool,
+    pub removes: bool,
 }

@@ -1,8 +1,8 @@
 //! The log, and the record of which events have been dealt with.
 
 use ethos_domain::{
-    Activity, ActivityKind, BotId, Cause, GroupId, Party, PictureId, SenderId, Step, Task, Timestamp,
-    gate::ChallengeState,
+    Activity, ActivityKind, BanState, BotId, Cause, GroupId, Party, PictureId, SenderId, Step, Task,
+    Timestamp, gate::ChallengeState,
 };
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set,
@@ -86,15 +86,16 @@ impl Transaction<'_> {
         Ok(handled::Entity::delete_by_id(&claim.key).exec(&self.db).await?.rows_affected > 0)
     }
 
-    /// Whether anything about them was undone after this entry.
-    pub async fn is_undone_since(&self, who: SenderId, entry: i64) -> Result<bool> {
+    /// Whether an operator undid anything about them after this entry, or a later ban of theirs in the group was lifted.
+    pub async fn was_spared_since(&self, group: GroupId, who: SenderId, entry: i64) -> Result<bool> {
         let later = activity::Entity::find()
             .filter(activity::Column::SubjectId.eq(who.0).and(activity::Column::Id.gt(entry)));
-        Ok(later
-            .filter(activity::Column::Kind.eq(ActivityKind::Undo.as_str()))
-            .one(&self.db)
-            .await?
-            .is_some())
+        let undone = later.filter(activity::Column::Kind.eq(ActivityKind::Undo.as_str()));
+        let bans =
+            ban::Entity::find().filter(ban::Column::GroupId.eq(group.0).and(ban::Column::UserId.eq(who.0)));
+        let lifted = bans
+            .filter(ban::Column::ActivityId.gt(entry).and(ban::Column::State.eq(BanState::Lifted.as_str())));
+        Ok(undone.one(&self.db).await?.is_some() || lifted.one(&self.db).await?.is_some())
     }
 
     /// The entries of all removals of someone for one cause.
@@ -206,5 +207,6 @@ fn to_step(job: &outbox::Model) -> Result<Step> {
         note: job.note.clone(),
         can_be_called_off: task.can_be_called_off(),
         can_be_retried: task.can_be_retried(),
+        removes: task.removes(),
     })
 }

@@ -73,7 +73,7 @@ impl Transaction<'_> {
     pub async fn replace_token(&mut self, token: &BotToken) -> Result<()> {
         let change = ActiveModel { sealed_token: Set(Some(self.seal_token(token)?)), ..Default::default() };
         self.change_bot(token.bot(), change).await?;
-        self.forget_session(token.bot()).await
+        self.discard_logins(Some(token.bot())).await
     }
 
     pub async fn set_run_level(&mut self, id: BotId, level: RunLevel) -> Result<()> {

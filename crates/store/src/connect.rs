@@ -21,10 +21,9 @@ pub enum Location {
 
 impl Store {
     pub async fn open(location: &Location, key: SecretKey) -> Result<Self> {
-        // SQLite's writers queue for one connection, instead of polling for the lock.
-        let is_sqlite = !matches!(location, Location::Url(url) if url.starts_with("postgres"));
-        let writer = connect(location, if is_sqlite { 1 } else { 10 }).await?;
-        let db = if is_sqlite { connect(location, 4).await? } else { writer.clone() };
+        let is_postgres = matches!(location, Location::Url(url) if url.starts_with("postgres"));
+        let (writer, db) =
+            (connect(location, 1).await?, connect(location, if is_postgres { 8 } else { 4 }).await?);
         let store = Self { db, writer, key, location: location.clone(), signals: Default::default() };
         store.migrate().await.map(|()| store)
     }

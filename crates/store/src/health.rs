@@ -1,8 +1,13 @@
 //! Questions about the database itself.
 
+use std::{
+    fs::{File, TryLockError},
+    path::Path,
+};
+
 use ethos_domain::Timestamp;
 
-use crate::{Result, Store, leases, schema::first_column};
+use crate::{Error, Result, Store, leases, schema::first_column};
 
 impl Store {
     /// Really writes, since a database that is full or locked can still be read.
@@ -29,8 +34,24 @@ impl Store {
         Ok(first_column(&self.db, &format!("SELECT {}", leases::NOW)).await?.pop().map(Timestamp))
     }
 
-    /// The servers that are running on this Postgres.
-    pub async fn count_processes(&self) -> Result<usize> {
-        Ok(if self.is_shared() { leases::living(&self.db).await?.len() } else { 0 })
+    pub async fn count_servers(&self) -> Result<usize> {
+        Ok(match self.sqlite_file().await? {
+            Some(file) => usize::from(lock_for_serving(&file)?.is_none()),
+            None if self.is_shared() => leases::living(&self.db).await?.len(),
+            None => 0,
+        })
     }
+}
+
+/// `None` if a server has this SQLite file. The system lets the lock go when its process ends, however that happens.
+pub fn lock_for_serving(database: &Path) -> Result<Option<File>> {
+    let path = database.with_added_extension("lock");
+    let lock = || {
+        let file = File::create(&path)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Ok(None),
+            locked => Ok(locked.map(|()| Some(file))?),
+        }
+    };
+    lock().map_err(|cause| Error::NoLock(path.display().to_string(), cause))
 }

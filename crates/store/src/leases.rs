@@ -11,6 +11,7 @@ use crate::{
     Result, Store,
     connect::connect,
     schema::{first_column, rows},
+    secrets::Purpose,
 };
 
 pub(crate) const NOW: &str = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
@@ -18,7 +19,10 @@ pub(crate) const NOW: &str = "(extract(epoch FROM clock_timestamp()) * 1000)::bi
 const SILENCE_MS: i64 = 3000;
 
 /// A connection that serves nothing else.
-pub struct LeaseLine(DatabaseConnection);
+pub struct LeaseLine {
+    db: DatabaseConnection,
+    key_proof: Vec<u8>,
+}
 
 /// How the bots are to be divided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +41,20 @@ impl Shares {
 
 impl Store {
     pub async fn lease_line(&self) -> Result<LeaseLine> {
-        connect(&self.location, 1).await.map(LeaseLine)
+        Ok(LeaseLine { db: connect(&self.location, 1).await?, key_proof: self.key.seal(Purpose::Proof, "")? })
+    }
+
+    /// A server with another key would take its share of the bots, and be unable to read their tokens.
+    pub async fn has_the_running_servers_key(&self) -> Result<bool> {
+        if !self.is_shared() {
+            return Ok(true);
+        }
+        let proofs: Vec<Vec<u8>> = first_column(
+            &self.db,
+            &format!("SELECT key_proof FROM process WHERE heard_at > {NOW} - {SILENCE_MS}"),
+        )
+        .await?;
+        Ok(proofs.iter().all(|proof| self.key.open(Purpose::Proof, proof).is_ok()))
     }
 }
 
@@ -49,21 +66,21 @@ impl LeaseLine {
     pub async fn report(&self, process: i64) -> Result<Shares> {
         let sql = format!(
             "WITH gone AS (DELETE FROM process WHERE id <> $1 AND heard_at < {NOW} - 3600000) \
-             INSERT INTO process VALUES ($1, {NOW}, {NOW}) ON CONFLICT (id) DO UPDATE SET heard_at = excluded.heard_at"
+             INSERT INTO process VALUES ($1, {NOW}, {NOW}, $2) ON CONFLICT (id) DO UPDATE SET heard_at = excluded.heard_at"
         );
-        rows(&self.0, &sql, [process.into()]).await?;
-        let living = living(&self.0).await?;
+        rows(&self.db, &sql, [process.into(), self.key_proof.clone().into()]).await?;
+        let living = living(&self.db).await?;
         let place = living.iter().position(|id| *id == process).unwrap_or(living.len());
         Ok(Shares { processes: living.len().max(place + 1), place })
     }
 
     pub async fn leave(&self, process: i64) -> Result<()> {
-        rows(&self.0, "DELETE FROM process WHERE id = $1", [process.into()]).await.map(drop)
+        rows(&self.db, "DELETE FROM process WHERE id = $1", [process.into()]).await.map(drop)
     }
 
     /// The bots whose leases have not run out.
     pub async fn taken(&self) -> Result<Vec<BotId>> {
-        Ok(first_column(&self.0, &format!("SELECT bot_id FROM lease WHERE until >= {NOW}"))
+        Ok(first_column(&self.db, &format!("SELECT bot_id FROM lease WHERE until >= {NOW}"))
             .await?
             .into_iter()
             .map(BotId)
@@ -77,7 +94,7 @@ impl LeaseLine {
              DO UPDATE SET token = excluded.token, until = excluded.until WHERE lease.until < {NOW} RETURNING token",
             end_of_term()
         );
-        Ok(!rows(&self.0, &sql, [bot.0.into(), token.into()]).await?.is_empty())
+        Ok(!rows(&self.db, &sql, [bot.0.into(), token.into()]).await?.is_empty())
     }
 
     /// Returns those of the tokens that still hold.
@@ -86,11 +103,11 @@ impl LeaseLine {
             "UPDATE lease SET until = {} WHERE token = ANY($1::text::bigint[]) RETURNING token",
             end_of_term()
         );
-        rows(&self.0, &sql, [array(tokens)]).await?.iter().map(|row| Ok(row.try_get_by_index(0)?)).collect()
+        rows(&self.db, &sql, [array(tokens)]).await?.iter().map(|row| Ok(row.try_get_by_index(0)?)).collect()
     }
 
     pub async fn give_back(&self, tokens: &[i64]) -> Result<()> {
-        rows(&self.0, "DELETE FROM lease WHERE token = ANY($1::text::bigint[])", [array(tokens)])
+        rows(&self.db, "DELETE FROM lease WHERE token = ANY($1::text::bigint[])", [array(tokens)])
             .await
             .map(drop)
     }

@@ -59,6 +59,7 @@ pub use connect::Location;
 pub use discovery::{NewEvent, NewPeer};
 pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
 pub use groups::GroupState;
+pub use health::lock_for_serving;
 pub use leases::{LeaseLine, Shares};
 pub use operators::Credentials;
 pub use outbox::{Job, Lane, NewJob};
@@ -78,7 +79,8 @@ pub use transaction::Transaction;
 #[derive(Clone)]
 pub struct Store {
     db: DatabaseConnection,
-    /// On SQLite a single connection, so that writers queue here instead of polling for the lock.
+    /// A single connection, so that writers queue here. SQLite would have them poll for its lock, and Postgres would
+    /// hand its lock to each waiting connection of a process that has died.
     writer: DatabaseConnection,
     key: SecretKey,
     location: Location,
@@ -99,6 +101,10 @@ pub enum Error {
     Newer(String),
     #[error("the copy that is taken before an upgrade could not be written to {0}: {1}")]
     NoCopy(String, String),
+    #[error("it needs upgrading, but an older release's server is using it. Stop that first")]
+    InUse,
+    #[error("could not lock {0}: {1}")]
+    NoLock(String, std::io::Error),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

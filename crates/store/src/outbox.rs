@@ -71,11 +71,17 @@ fn lane_name(task: &Task) -> String {
 }
 
 impl Store {
-    /// The lanes in which this bot has something to do now.
-    pub async fn due_lanes(&self, bot: BotId) -> Result<Vec<Lane>> {
-        let query = due(bot).select_only().columns([Column::GroupId, Column::Lane]).distinct();
-        let rows: Vec<(i64, String)> = query.into_tuple().all(&self.db).await?;
-        Ok(rows.into_iter().map(|(group, name)| Lane { group: GroupId(group), name }).collect())
+    /// The lanes in which this bot has a job to do now that is newer than `after`, each with the newest.
+    pub async fn due_lanes(&self, bot: BotId, after: i64) -> Result<Vec<(Lane, i64)>> {
+        // Hidden from the key, or SQLite would walk through the finished jobs too.
+        let query = due(bot).filter(Column::Id.into_expr().add(0).gt(after)).select_only();
+        let query = query.columns([Column::GroupId, Column::Lane]).expr(Column::Id.max());
+        let rows: Vec<(i64, String, i64)> =
+            query.group_by(Column::GroupId).group_by(Column::Lane).into_tuple().all(&self.db).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(group, name, newest)| (Lane { group: GroupId(group), name }, newest))
+            .collect())
     }
 
     /// Whether somebody is still waiting to be unmuted by this bot, or for their challenge to go.
@@ -192,6 +198,17 @@ impl Transaction<'_> {
         };
         Entity::update_many().set(change).filter(Column::Id.eq(job.id)).exec(&self.db).await?;
         self.signals.insert(Signal::Outbox(job.bot));
+        Ok(())
+    }
+
+    /// For one that has failed.
+    pub async fn give_up_job(&mut self, id: i64, note: String) -> Result<()> {
+        let change = ActiveModel {
+            state: Set(TaskState::Skipped.to_string()),
+            note: Set(Some(note)),
+            ..Default::default()
+        };
+        Entity::update_many().set(change).filter(Column::Id.eq(id)).exec(&self.db).await?;
         Ok(())
     }
 

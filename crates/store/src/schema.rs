@@ -29,6 +29,10 @@ impl Store {
         let tx = self.begin_migrating().await?;
         let applied = applied_migrations(&tx).await?;
         let Some(next) = first_pending(&applied)? else { return Ok(()) };
+        let can_tell = !self.is_shared() || !columns(&tx, "process").await?.is_empty();
+        if can_tell && self.count_servers().await? > 0 {
+            return Err(Error::InUse);
+        }
         if let Some(file) = self.sqlite_file().await?.filter(|_| !applied.is_empty()) {
             let copy = file.with_added_extension(format!("before-{next}"));
             self.copy_to(&copy)

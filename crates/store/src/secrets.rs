@@ -11,7 +11,7 @@ use sea_orm::{ActiveModelTrait, EntityTrait, Set, sea_query::Expr};
 
 use crate::{
     Error, Result, Store, Transaction,
-    entities::{api_credentials, bot, bot_session, client},
+    entities::{api_credentials, bot, client},
 };
 
 const NONCE_BYTES: usize = 24;
@@ -24,6 +24,8 @@ pub(crate) enum Purpose<'a> {
     Token(BotId),
     Login(BotId),
     ApiHash,
+    /// Nothing at all, by which a server shows the others which key it has.
+    Proof,
     /// By its UUID.
     Client(&'a str),
 }
@@ -34,6 +36,7 @@ impl Purpose<'_> {
             Self::Token(bot) => format!("token:{bot}"),
             Self::Login(bot) => format!("login:{bot}"),
             Self::ApiHash => "api-hash".into(),
+            Self::Proof => "proof".into(),
             Self::Client(uuid) => format!("client:{uuid}"),
         }
     }
@@ -112,7 +115,7 @@ impl Transaction<'_> {
     pub async fn forget_secrets(&mut self) -> Result<()> {
         self.revise().await?;
         api_credentials::Entity::delete_many().exec(&self.db).await?;
-        bot_session::Entity::delete_many().exec(&self.db).await?;
+        self.discard_logins(None).await?;
         let none = Expr::value(None::<Vec<u8>>);
         client::Entity::update_many()
             .col_expr(client::Column::SealedSecret, none.clone())

@@ -2,7 +2,7 @@
 
 use ethos_domain::{BotId, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, QueryFilter, Set,
+    ColumnTrait, EntityTrait, QueryFilter, QueryTrait, Set,
     sea_query::{Expr, OnConflict},
 };
 
@@ -13,8 +13,8 @@ use crate::{
 };
 
 pub struct SavedSession {
-    /// Holds the auth keys, and so is encrypted.
-    pub login: String,
+    /// Holds the auth keys, and so is encrypted. `None` once it has been discarded.
+    pub login: Option<String>,
     /// How far the bot has dealt with its updates.
     pub update_state: Option<String>,
 }
@@ -22,7 +22,8 @@ pub struct SavedSession {
 impl Store {
     pub async fn session(&self, bot: BotId) -> Result<Option<SavedSession>> {
         let Some(row) = bot_session::Entity::find_by_id(bot.0).one(&self.db).await? else { return Ok(None) };
-        let login = self.key.open(Purpose::Login(bot), &row.sealed_login)?;
+        let sealed = Some(row.sealed_login).filter(|sealed| !sealed.is_empty());
+        let login = sealed.map(|sealed| self.key.open(Purpose::Login(bot), &sealed)).transpose()?;
         Ok(Some(SavedSession { login, update_state: row.update_state }))
     }
 
@@ -64,6 +65,14 @@ impl Transaction<'_> {
                 .to_owned();
             bot_peer::Entity::insert_many(rows).on_conflict(replace).exec_without_returning(&self.db).await?;
         }
+        Ok(())
+    }
+
+    /// Of one bot, or of all. Positions belong to the account and stay, so that the next login catches up.
+    pub(crate) async fn discard_logins(&mut self, bot: Option<BotId>) -> Result<()> {
+        let update =
+            bot_session::Entity::update_many().col_expr(Column::SealedLogin, Expr::val(Vec::<u8>::new()));
+        update.apply_if(bot, |update, bot| update.filter(Column::BotId.eq(bot.0))).exec(&self.db).await?;
         Ok(())
     }
 

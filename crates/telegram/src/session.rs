@@ -58,7 +58,8 @@ impl BotSession {
         let mut login = Login::new(bot, network);
         let mut start = UpdatesState::default();
         if let Some(saved) = store.session(bot).await? {
-            let known: Login = serde_json::from_str(&saved.login)?;
+            let known =
+                saved.login.map_or_else(|| Ok(login.clone()), |json| serde_json::from_str::<Login>(&json))?;
             if known.is_test == network.is_test() {
                 let data_centres = if network.is_test() { login.data_centres } else { known.data_centres };
                 login = Login { data_centres, ..known };

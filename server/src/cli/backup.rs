@@ -12,13 +12,11 @@ use crate::config::Storage;
 
 pub async fn back_up(path: &Path) -> Result<()> {
     let storage = Storage::from_env()?;
-    // A job that runs as the wrong user would otherwise replace a good backup with an empty one.
-    let is_worth_keeping = path.metadata().is_ok_and(|found| found.len() > 0);
+    // A job that runs as the wrong user must not seem to work.
     ensure!(
-        !(storage.is_new() && is_worth_keeping),
-        "There is no database in {}, so {} was left as it is. Set ETHOS_DATA_DIR or ETHOS_DATABASE_URL.",
-        storage.data_dir.display(),
-        path.display()
+        !storage.is_new(),
+        "There is no database in {}. Set ETHOS_DATA_DIR or ETHOS_DATABASE_URL.",
+        storage.data_dir.display()
     );
     let write = async |store: &Store| {
         let rows = write_whole(store, path)
@@ -39,6 +37,10 @@ async fn write_whole(store: &Store, path: &Path) -> Result<u64> {
     if let Ok(found) = path.metadata() {
         let may_replace = found.is_file() && (found.len() == 0 || is_a_backup(File::open(path)?));
         ensure!(may_replace, "something that is not a backup has that name, and was left as it is");
+        ensure!(
+            found.len() == 0 || !store.is_empty().await?,
+            "the database is empty, so the backup of that name was left as it is"
+        );
     }
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     let mut file = tempfile::NamedTempFile::new_in(folder)?;
@@ -54,7 +56,11 @@ pub async fn restore(path: &Path) -> Result<()> {
             .restore(file)
             .await
             .with_context(|| format!("Nothing was restored from {}", path.display()))?;
-        eprintln!("Restored {}.", plural(rows, "row"));
+        eprintln!(
+            "Restored {}. Undos and pardons since the backup are lost: unless it is fresh, run `ethos group set default log_only=true` \
+             before starting the server, and make them again.",
+            plural(rows, "row")
+        );
         match store.check_secret_key().await {
             Err(ethos_store::Error::WrongSecretKey) => manage::bots::forget_secrets(store, ACTOR).await?,
             checked => return Ok(checked?),

@@ -8,10 +8,7 @@ use ethos_domain::{Bot, Connection, Membership, Presence, RunLevel, Timestamp, p
 use ethos_store::Store;
 
 use super::print;
-use crate::{
-    config::{self, ServiceUrls, Storage, Telegram},
-    serve,
-};
+use crate::config::{self, ServiceUrls, Storage, Telegram};
 
 /// Telegram takes a ban of under 30 s to be for ever, and signatures are good for 60.
 const CLOCK_SLACK: Duration = Duration::from_secs(20);
@@ -130,10 +127,8 @@ async fn installation(findings: &mut Findings, storage: &Storage, telegram: Opti
 /// Says whether a server is running.
 async fn database(findings: &mut Findings, store: &Store) -> Result<bool> {
     const TOPIC: &str = "Database";
-    let (name, servers) = match store.sqlite_file().await? {
-        Some(file) => (file.display().to_string(), usize::from(serve::lock(&file)?.is_none())),
-        None => ("Postgres".into(), store.count_processes().await?),
-    };
+    let name = store.sqlite_file().await?.map_or("Postgres".into(), |file| file.display().to_string());
+    let servers = store.count_servers().await?;
     if let Some(damage) = store.damage().await? {
         findings
             .problem(TOPIC, format!("{name} is damaged ({damage}). Restore a backup into an empty folder."));

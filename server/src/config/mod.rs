@@ -178,6 +178,11 @@ impl Storage {
     }
 
     pub async fn check_key(&self, store: &Store) -> Result<()> {
+        if !store.has_the_running_servers_key().await? {
+            bail!(
+                "Wrong secret key: a server that is running on this database has another. Give them all the same, as ETHOS_SECRET_KEY."
+            );
+        }
         match store.check_secret_key().await {
             Err(ethos_store::Error::WrongSecretKey) => bail!(
                 "Wrong secret key: it is not the one that encrypted the stored tokens. Set ETHOS_SECRET_KEY to the \

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ethos_sandbox::Kind;
 
-use crate::harness::{Dump, Ethos, Scene, until};
+use crate::harness::{Dump, Ethos, Scene};
 
 const EVERY_TABLE: &[u8] = include_bytes!("../fixtures/0.1.0.backup");
 
@@ -89,6 +89,7 @@ async fn damage_and_a_database_with_data_are_refused_and_nothing_changes() {
         let refusal = ethos.fail("restore bad", "");
         assert!(refusal.contains(cause), "{cause}: {refusal}");
     }
+    std::fs::remove_file(ethos.path("latest.backup")).unwrap();
     assert_eq!(ethos.dump(), empty);
 
     let mut used = Ethos::new().await;
@@ -102,6 +103,7 @@ async fn damage_and_a_database_with_data_are_refused_and_nothing_changes() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_backup_replaces_nothing_but_a_backup_and_never_with_an_empty_one() {
     let mut ethos = Ethos::new().await;
+    ethos.run("group set default verbose=true");
     let backup = ethos.backup();
     assert_eq!(
         std::os::unix::fs::MetadataExt::mode(&ethos.path("latest.backup").metadata().unwrap()) & 0o077,
@@ -114,6 +116,8 @@ async fn a_backup_replaces_nothing_but_a_backup_and_never_with_an_empty_one() {
     }
     ethos.env.push(("ETHOS_DATA_DIR", "mistyped".into()));
     assert!(ethos.fail("backup latest.backup", "").contains("There is no database"));
+    ethos.run("picture list");
+    assert!(ethos.fail("backup latest.backup", "").contains("the database is empty"));
     assert_eq!(std::fs::read(ethos.path("latest.backup")).unwrap(), backup);
 }
 
@@ -136,8 +140,7 @@ async fn without_the_key_all_but_the_secrets_comes_back_and_the_console_asks_for
     let page = master.page("/").await;
     assert!(page.contains("Guard needs its token again") && page.contains("Partner needs a new secret"));
 
+    let missed = scene.spam(&scene.banned);
     master.ask("replace_token", &format!("id={}&token={}", scene.bot.id, scene.bot.token)).await;
-    until("the bot is back", || scene.log().contains(" online ")).await;
-    scene.settle().await;
-    scene.expect_banned(scene.spam(&scene.banned)).await;
+    scene.expect_all_banned(&[missed]).await;
 }

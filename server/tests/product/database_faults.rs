@@ -41,13 +41,8 @@ async fn locked() {
 #[tokio::test(flavor = "multi_thread")]
 async fn full() {
     let scene = Scene::start(Kind::Supergroup).await;
-    // The server may write no byte to any file, its log included.
-    let limit = |bytes: &str| {
-        let (process, size) = (scene.process_id().to_string(), format!("--fsize={bytes}:"));
-        assert!(Command::new("prlimit").args(["--pid", &process, &size]).status().unwrap().success());
-    };
-    limit("0");
-    outlast(&scene, async || limit("unlimited")).await;
+    limit_files(&scene, "0");
+    outlast(&scene, async || limit_files(&scene, "unlimited")).await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -65,4 +60,27 @@ async fn away() {
     };
     outlast(&scene, mend).await;
     assert_eq!(stranger.get("/healthz").await.status(), 200);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_right_answer_that_could_not_be_stored_in_time_is_not_punished() {
+    let scene = Scene::guarded("captcha=true").await;
+    let (newcomer, challenge) = scene.challenged().await;
+    limit_files(&scene, "0");
+    let answer = scene.answer(newcomer, &challenge, true);
+    let outage = async {
+        tokio::time::sleep(Duration::from_secs(3)).await;
+        // The server cannot log that its clock has moved.
+        scene.write("clock", scene.sandbox.skip(200).to_string().as_bytes());
+        tokio::time::sleep(Duration::from_secs(1)).await;
+        limit_files(&scene, "unlimited");
+    };
+    tokio::join!(answer, outage);
+    scene.expect_free(newcomer).await;
+}
+
+/// At 0 the server may write no byte to any file, its log included.
+fn limit_files(scene: &Scene, bytes: &str) {
+    let (process, size) = (scene.process_id().to_string(), format!("--fsize={bytes}:"));
+    assert!(Command::new("prlimit").args(["--pid", &process, &size]).status().unwrap().success());
 }

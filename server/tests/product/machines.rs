@@ -123,3 +123,13 @@ async fn on_sqlite_a_second_server_is_refused_whatever_its_data_folder() {
     ]);
     assert!(ethos.fail("serve", "").contains("Another `ethos serve` is already using"));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_server_with_another_secret_key_is_refused_even_before_there_is_a_token() {
+    let mut ethos = Ethos::new().await;
+    ethos.use_postgres();
+    ethos.serve().await;
+    until("the first has been heard", || ethos.run("doctor").contains("1 running")).await;
+    ethos.env.push(("ETHOS_SECRET_KEY", "ab".repeat(32)));
+    assert!(ethos.fail("serve", "").contains("Give them all the same"));
+}

@@ -116,11 +116,11 @@ async fn once_a_right_is_back_a_retry_does_what_failed_unless_its_grounds_have_g
     give(&scene, Some(Role::Admin { delete: true, ban: false }));
     let raid = [scene.spam(&scene.banned), scene.spam(&scene.banned)];
     let (spared, _) = scene.spam(&scene.kicked);
-    let entry = failures(&scene, 3)
-        .await
-        .into_iter()
-        .find(|entry| entry.subject.as_ref().unwrap().id.0 == spared)
-        .unwrap();
+    let (pardoned, _) = scene.spam(&scene.banned);
+    let failed = failures(&scene, 4).await;
+    let [entry, mistake] = [spared, pardoned]
+        .map(|who| failed.iter().find(|entry| entry.subject.as_ref().unwrap().id.0 == who).unwrap());
+    operator.ask("undo", &format!("id={}", mistake.id)).await;
     assert!(
         operator.page("/").await.contains("3 actions failed")
             && operator.page("/activity").await.contains("Retry")
@@ -131,10 +131,13 @@ async fn once_a_right_is_back_a_retry_does_what_failed_unless_its_grounds_have_g
     let (status, refusal) = operator.send("retry", &format!("id={}", entry.id)).await;
     assert!(status == 400 && refusal.contains("no longer live"), "{refusal}");
     assert_eq!(operator.ask("retry", "").await, "Trying 2 steps again.");
-    scene.expect_all_banned(&raid).await;
-    assert!(scene.sandbox.role(scene.group, spared).is_some());
+    for spam in raid {
+        scene.expect_banned(spam).await;
+    }
+    scene.settle().await;
+    assert!([spared, pardoned].iter().all(|who| scene.sandbox.role(scene.group, *who).is_some()));
     let removals = scene.store().await.removals_by_day(None, Timestamp::now().day().plus(-1)).await.unwrap();
-    assert_eq!(removals.iter().map(|(_, count)| count).sum::<u64>(), 3);
+    assert_eq!(removals.iter().map(|(_, count)| count).sum::<u64>(), 4);
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -150,4 +153,34 @@ async fn a_bot_that_is_removed_with_work_in_hand_says_so_and_can_finish_when_it_
     give(&scene, Some(Role::FULL_ADMIN));
     operator.ask("retry", "").await;
     scene.expect_all_banned(&[spam]).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_second_check_does_not_ban_someone_whose_ban_has_just_been_undone() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (operator, who) = (scene.log_in("operator").await, scene.member());
+    scene.sandbox.fail_next("upload.getFile", 400, "LOCATION_INVALID");
+    scene.post(Draft::media(who, &scene.sandbox.upload_again(&scene.banned, 2)));
+    let unjudged = scene.logged("could not be downloaded").await;
+    scene.expect_banned((who, scene.post(Draft::media(who, &scene.banned)))).await;
+    scene.wait_for_quiet().await;
+    operator.ask("undo", &format!("id={}", scene.logged("Posted picture").await.id)).await;
+    scene.skip(31).await;
+    let step = async || scene.logged(&unjudged.reason).await.steps.remove(0).note;
+    assert!(eventually("the check has ended", step).await.contains("undone"));
+    until("they are not banned", || !scene.is_banned(who)).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn what_is_posted_while_the_token_is_revoked_is_caught_up_on_once_it_is_replaced() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (operator, token) =
+        (scene.log_in("operator").await, scene.sandbox.revoke_token(scene.bot.id).unwrap());
+    scene.sandbox.set_down(true);
+    let missed = scene.spam(&scene.banned);
+    scene.sandbox.set_down(false);
+    scene.bot_when(scene.bot.id, "it has failed", |bot| bot["connection"] == "failed").await;
+    assert!(operator.page("/").await.contains("Telegram rejected the token"));
+    operator.ask("replace_token", &format!("id={}&token={token}", scene.bot.id)).await;
+    scene.expect_all_banned(&[missed]).await;
 }

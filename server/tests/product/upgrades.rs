@@ -57,6 +57,9 @@ const STEP_BACK: &str = "DROP TABLE lease; DROP TABLE process; DROP INDEX bot_pe
 async fn an_sqlite_file_is_copied_once_before_it_is_migrated() {
     let ethos = install(RELEASES[0].0).await;
     alter(&ethos, STEP_BACK).await;
+    let older_server = ethos_store::lock_for_serving(&ethos.path("data/ethos.sqlite")).unwrap();
+    assert!(ethos.fail("picture list", "").contains("Stop that first"));
+    drop(older_server);
     let (pictures, copy) = (ethos.pictures(), ethos.path("data/ethos.sqlite.before-m0006_production"));
     let bytes = std::fs::read(&copy).unwrap();
     std::fs::remove_file(&copy).unwrap();

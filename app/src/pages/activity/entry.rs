@@ -79,7 +79,10 @@ fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<
             "End the challenge",
         ),
         ActivityKind::Vote => ("The vote ends without a verdict.", "End the vote"),
-        _ => ("This stops the steps that are still waiting. A deleted post cannot come back.", "Call it off"),
+        _ => (
+            "This stops the steps that are waiting or have failed. A deleted post cannot come back.",
+            "Call it off",
+        ),
     };
     view! {
         <Confirm summary="Undo">

@@ -2,6 +2,7 @@
 
 mod endings;
 mod gatekeeping;
+mod lanes;
 mod members;
 mod private;
 
@@ -10,7 +11,7 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 use ethos_domain::{BotId, GroupId, MessageId, PlacedBan, Task, Timestamp};
 use ethos_store::{Job, Lane, Result, Store};
 use parking_lot::Mutex;
-use tokio::{task::JoinSet, time::Instant};
+use tokio::time::Instant;
 
 use self::endings::Ending;
 pub(crate) use self::members::BANNED_ALREADY;
@@ -67,35 +68,6 @@ impl Actioner {
         Arc::new(Self { bot, chat, store, cache, moderator, waits: Mutex::default() })
     }
 
-    /// Works for as long as it is polled, with one worker for each lane that has jobs.
-    pub async fn run(self: Arc<Self>) {
-        let mut filled = self.store.watch_outbox(self.bot);
-        let mut workers = JoinSet::new();
-        let mut busy = HashMap::new();
-        loop {
-            match self.store.due_lanes(self.bot).await {
-                Ok(lanes) => {
-                    for lane in lanes {
-                        let work = Arc::clone(&self).work(lane.clone());
-                        busy.entry(lane).or_insert_with(|| workers.spawn(work).id());
-                    }
-                }
-                Err(error) => tracing::error!(bot = %self.bot, "Could not read the outbox: {error}"),
-            }
-            tokio::select! {
-                _ = tokio::time::timeout(POLL, filled.changed()) => {}
-                Some(ended) = workers.join_next_with_id() => {
-                    if ended.is_err() {
-                        // A job that panics would otherwise be taken up again in a tight loop.
-                        tokio::time::sleep(POLL).await;
-                    }
-                    let id = ended.map_or_else(|panic| panic.id(), |(id, ())| id);
-                    busy.retain(|_, worker| *worker != id);
-                }
-            }
-        }
-    }
-
     async fn work(self: Arc<Self>, lane: Lane) {
         let kind = (lane.kind().0, lane.kind().1.to_owned());
         let drain = async {
@@ -106,7 +78,7 @@ impl Actioner {
                     continue;
                 }
                 let Some(job) = self.store.next_job(self.bot, &lane).await? else { return Result::Ok(()) };
-                self.attempt(job, &kind).await?;
+                Box::pin(self.attempt(job, &kind)).await?;
             }
         };
         if let Err(error) = drain.await {
@@ -189,9 +161,11 @@ impl Actioner {
                 self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
             Task::Recheck { message } => {
-                if !self.moderator.recheck(group, message).await?? {
-                    return Ok(Outcome::Skipped("The post is gone."));
-                }
+                return Ok(self
+                    .moderator
+                    .recheck(job, message)
+                    .await??
+                    .map_or(Outcome::Done, Outcome::Skipped));
             }
             Task::Leave => self.chat.leave(group).await?,
             Task::Depart { adder, text } => return self.depart(job, adder, &text).await,

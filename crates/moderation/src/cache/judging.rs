@@ -6,7 +6,7 @@ use std::{
 };
 
 use ethos_domain::{Action, Evidence, Finding, LabelBits, Md5, Pdq, PictureId, Status, Timestamp, Verdict};
-use ethos_matcher::{Match, Post, Record};
+use ethos_matcher::{Match, Post, Record, Sketch};
 use ethos_store::Store;
 use lru::LruCache;
 use parking_lot::Mutex;
@@ -26,6 +26,9 @@ const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 /// One picture is worked on for each core.
 static CORES: LazyLock<Semaphore> =
     LazyLock::new(|| Semaphore::new(std::thread::available_parallelism().map_or(1, usize::from)));
+
+/// Apart from those, so that an exact match does not queue behind pictures that are being decoded.
+static HASHING: Semaphore = Semaphore::const_new(2);
 
 /// The live picture that a post matched.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,8 +50,15 @@ pub struct Judged {
     pub md5: Md5,
     /// `None` is the verdict `none`.
     pub listed: Option<Listed>,
-    /// An exact match is not decoded.
-    pub(crate) post: Option<Arc<Post>>,
+    /// If it was asked for, of a picture that is neither listed nor a copy.
+    pub(crate) keepsake: Option<Keepsake>,
+}
+
+/// Enough to recognise a picture later. Both parts are empty for one that has been forgotten.
+#[derive(Default)]
+pub(crate) struct Keepsake {
+    pub sketch: Vec<u8>,
+    pub grey: Vec<u8>,
 }
 
 /// What a file turned out to be.
@@ -72,16 +82,32 @@ impl Default for Verdicts {
 impl Cache {
     /// Against the live pictures: by MD5 first, then by content.
     pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> manage::Result<Judged> {
-        let (md5, bytes) = blocking(move || (ethos_matcher::md5(&bytes), bytes)).await;
+        self.judge_keeping(bytes, false).await
+    }
+
+    /// All the work on the pixels is done in one turn at a core, so that no decoded picture waits in memory.
+    pub(crate) async fn judge_keeping(&self, bytes: Arc<Vec<u8>>, is_kept: bool) -> manage::Result<Judged> {
+        let md5 = {
+            let (bytes, _core) = (Arc::clone(&bytes), HASHING.acquire().await);
+            blocking(move || ethos_matcher::md5(&bytes)).await
+        };
         if let listed @ Some(_) = self.by_md5(md5) {
-            return Ok(Judged { md5, listed, post: None });
+            return Ok(Judged { md5, listed, keepsake: None });
         }
         let index = Arc::clone(&self.list.read().live.index);
         let judged = with_references(&self.store, move |reference| {
-            Post::read(&bytes).map(|post| (index.judge(&post, reference), post))
+            Post::read(&bytes).map(|post| {
+                let found = index.judge(&post, reference);
+                let is_settled = found.as_ref().is_some_and(|found| found.verdict() == Verdict::Copy);
+                (found, (is_kept && !is_settled).then(|| post.keepsake()), post.sketch)
+            })
         });
-        let (found, post) = judged.await??;
-        Ok(Judged { md5, listed: found.and_then(|found| self.listed(found)), post: Some(Arc::new(post)) })
+        let (found, grey, sketch) = judged.await??;
+        let keepsake = grey.map(|grey| match self.is_forgotten(md5, &sketch) {
+            true => Keepsake::default(),
+            false => Keepsake { sketch: sketch.to_bytes(), grey },
+        });
+        Ok(Judged { md5, listed: found.and_then(|found| self.listed(found)), keepsake })
     }
 
     pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
@@ -101,11 +127,11 @@ impl Cache {
     }
 
     /// Whether it is a forgotten picture, as far as hashes can tell.
-    pub(crate) fn is_forgotten(&self, md5: Md5, post: &Post) -> bool {
+    fn is_forgotten(&self, md5: Md5, sketch: &Sketch) -> bool {
         let forgotten = &self.list.read().forgotten;
         forgotten.md5s.contains(&md5)
-            || forgotten.has_close_hash(post.sketch.hash())
-            || forgotten.index.as_ref().is_some_and(|index| index.by_hash_alone(&post.sketch).is_some())
+            || forgotten.has_close_hash(sketch.hash())
+            || forgotten.index.as_ref().is_some_and(|index| index.by_hash_alone(sketch).is_some())
     }
 
     /// What every upload passes before it is filed. It loses its bytes if it is a forgotten picture,
@@ -113,7 +139,7 @@ impl Cache {
     pub(crate) async fn situate(&self, upload: &mut Upload) -> ethos_store::Result<Option<Match>> {
         let post = Arc::clone(&upload.post);
         let has_close_hash = self.list.read().forgotten.has_close_hash(upload.pdq);
-        if has_close_hash || self.is_forgotten(upload.md5, &post) {
+        if has_close_hash || self.is_forgotten(upload.md5, &post.sketch) {
             upload.file = None;
         }
         let (live, others) = {

@@ -12,7 +12,7 @@ use directory::Directory;
 use ethos_store::{ListCursor, Result, Store};
 use judging::Verdicts;
 pub use judging::{Judged, Listed};
-pub(crate) use judging::{Seen, with_references};
+pub(crate) use judging::{Keepsake, Seen, with_references};
 use list::List;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, watch};

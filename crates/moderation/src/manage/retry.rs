@@ -1,8 +1,8 @@
 //! Trying again what has failed, once its cause has been mended.
 
+use ethos_domain::people::{Enforcement, Whereabouts};
 use ethos_domain::{
-    Action, Activity, ActivityKind, Cause, Invalid, Picture, PlacedBan, Rights, Status, Task, TaskState,
-    Timestamp,
+    Action, Activity, Cause, Invalid, Picture, PlacedBan, Rights, Status, Task, TaskState, Timestamp,
 };
 use ethos_store::{Job, NewActivity, Store, Transaction};
 
@@ -54,14 +54,12 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
     if Timestamp::now().since(entry.at) > STALE_SANCTION {
         return Ok(Some("it was decided more than 48 hours ago"));
     }
-    let Some(who) = entry.subject.as_ref().filter(|_| entry.kind == ActivityKind::Removal) else {
-        return Ok(None);
-    };
-    Ok(match (entry.cause, entry.picture, &entry.group) {
-        _ if tx.is_undone_since(who.id, entry.id).await? => {
-            Some("an operator has since undone a decision about them")
+    let (Some(who), Some(group)) = (&entry.subject, &entry.group) else { return Ok(None) };
+    Ok(match (entry.cause, entry.picture) {
+        _ if tx.was_spared_since(group.id, who.id, entry.id).await? => {
+            Some("a decision about them has since been undone")
         }
-        (Some(Cause::Picture), Some(picture), _) => {
+        (Some(Cause::Picture), Some(picture)) => {
             let is_banning = tx.jobs_of(entry.id).await?.iter().any(|(job, _)| matches!(job.task, Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) if who.is_person()));
             let is_changed = |Picture { status, details, .. }| {
                 status != Status::Live
@@ -73,12 +71,16 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
                 .is_none_or(is_changed)
                 .then_some("the picture is no longer live with that action")
         }
-        (Some(Cause::Blacklist), ..) => tx
-            .person(who.id)
-            .await?
-            .is_none_or(|person| person.listing.is_none())
-            .then_some("they are no longer on the blacklist"),
-        (Some(Cause::Challenge), _, Some(group)) => {
+        (Some(Cause::Blacklist), _) => {
+            let is_unbanned = |place: &Whereabouts| {
+                place.group.id == group.id && place.enforcement == Some(Enforcement::Unbanned)
+            };
+            let holds = tx.person(who.id).await?.is_some_and(|person| person.listing.is_some())
+                && tx.settings(group.id).await?.blacklist
+                && !tx.whereabouts(who.id).await?.iter().any(is_unbanned);
+            (!holds).then_some("the blacklist no longer holds for them there")
+        }
+        (Some(Cause::Challenge), _) => {
             let latest = tx.latest_challenge(group.id, who.id).await?;
             latest
                 .is_some_and(|challenge| challenge.activity > entry.id)

@@ -97,8 +97,18 @@ pub(crate) async fn take_back(
     activity: i64,
     undone: &mut Undone,
 ) -> ethos_store::Result<()> {
-    let jobs = tx.jobs_of(activity).await?.into_iter().map(|(job, _)| job).collect();
-    call_off(tx, actor, jobs, undone).await?;
+    let jobs = tx.jobs_of(activity).await?;
+    // A step that has failed could otherwise still be retried.
+    let failed: Vec<_> =
+        jobs.iter().filter(|(job, state)| *state == TaskState::Failed && job.task.removes()).collect();
+    for (job, _) in &failed {
+        tx.give_up_job(job.id, format!("It failed, and was called off by {actor}.")).await?;
+        undone.called_off += 1;
+    }
+    if !failed.is_empty() {
+        log(tx, actor, activity, "Called off what had failed.").await?;
+    }
+    call_off(tx, actor, jobs.into_iter().map(|(job, _)| job).collect(), undone).await?;
     match tx.standing_ban(activity).await? {
         Some(ban) => lift(tx, actor, ban, undone).await,
         None => Ok(()),

@@ -10,7 +10,7 @@ use super::Moderator;
 use crate::chat::{Attachment, ChatError, File, Message, patiently};
 
 /// Kilobytes of downloads held in memory at one time, by all bots together.
-static MEMORY: Semaphore = Semaphore::const_new(128 * 1024);
+static MEMORY: Semaphore = Semaphore::const_new(48 * 1024);
 /// A document larger than this is first asked for its opening bytes: most are videos.
 const WORTH_A_PROBE: u64 = 256 * 1024;
 const PROBE: u64 = 4096;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ethos_domain::{ActivityKind, Party, Report, Status, Timestamp, Verdict};
-use ethos_matcher::{Listing, Match, Post};
+use ethos_matcher::{Listing, Match};
 use ethos_store::NewRecentFile;
 
 use super::{
@@ -11,8 +11,8 @@ use super::{
     downloads::{Download, NoPicture},
 };
 use crate::{
-    Judged, Listed, blocking,
-    cache::Seen,
+    Judged, Listed,
+    cache::{Keepsake, Seen},
     chat::{Attachment, ChatError, File, Message},
     manage::{self, Upload},
     reports,
@@ -29,7 +29,7 @@ pub enum Unjudged {
 impl Moderator {
     pub(super) async fn examine(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
         let verdict = self.cache.verdict_of(picture.key());
-        verdict.get_or_try_init(|| self.examine_anew(message, picture)).await.cloned()
+        verdict.get_or_try_init(|| Box::pin(self.examine_anew(message, picture))).await.cloned()
     }
 
     async fn examine_anew(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
@@ -43,19 +43,23 @@ impl Moderator {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest).await?;
         }
-        let Some((download, Judged { md5, mut listed, post })) = fetched else { return Ok(Seen::NoPicture) };
+        let Some((download, Judged { md5, mut listed, keepsake })) = fetched else {
+            return Ok(Seen::NoPicture);
+        };
 
-        if let Some(post) = post.filter(|_| listed.is_none() || is_variant(&listed)) {
-            self.keep(picture, md5, post).await?;
-            if let Some(original) = &listed
-                && self
-                    .queue_variant(message, download, original)
-                    .await?
-                    .is_some_and(|status| status != Status::Pending)
-            {
-                // An operator has looked at this very variant, and turned it down.
-                listed = None;
-            }
+        // It is needed to recognise the picture, should that be approved within 48 hours.
+        if let Some(Keepsake { sketch, grey }) = keepsake {
+            let mut tx = self.begin_in_turn().await?;
+            tx.keep_recent_file(NewRecentFile { key: picture.key(), md5, sketch, grey }).await?;
+            tx.commit().await?;
+        }
+        if let Some(original) = listed.as_ref().filter(|_| is_variant(&listed))
+            && Box::pin(self.queue_variant(message, download, original))
+                .await?
+                .is_some_and(|status| status != Status::Pending)
+        {
+            // An operator has looked at this very variant, and turned it down.
+            listed = None;
         }
         Ok(Seen::Picture(listed))
     }
@@ -72,31 +76,11 @@ impl Moderator {
             Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
         crate::vitals::PICTURES_JUDGED.add_one();
-        match self.cache.judge(Arc::clone(&download.bytes)).await {
+        match self.cache.judge_keeping(Arc::clone(&download.bytes), self.cache.recent_limit > 0).await {
             Ok(judged) => Ok(Some((download, judged))),
             Err(manage::Error::Store(error)) => Err(error.into()),
             Err(_unreadable) => Ok(None),
         }
-    }
-
-    /// Keeps what is needed to recognise the picture, should it be approved within 48 hours.
-    async fn keep(
-        &self,
-        picture: &Attachment,
-        md5: ethos_domain::Md5,
-        post: Arc<Post>,
-    ) -> ethos_store::Result<()> {
-        if self.cache.recent_limit == 0 {
-            return Ok(());
-        }
-
-        let (sketch, grey) = match self.cache.is_forgotten(md5, &post) {
-            true => Default::default(),
-            false => blocking(move || (post.sketch.to_bytes(), post.keepsake())).await,
-        };
-        let mut tx = self.store.begin().await?;
-        tx.keep_recent_file(NewRecentFile { key: picture.key(), md5, sketch, grey }).await?;
-        tx.commit().await
     }
 
     /// Returns the status of the record that the variant already had, if it had one that is not live.

@@ -1,7 +1,7 @@
 //! No event is dropped in silence. It waits for a database that is away, and what cannot be done is logged.
 
 use std::{
-    sync::OnceLock,
+    sync::{OnceLock, atomic::Ordering},
     time::{Duration, Instant},
 };
 
@@ -81,6 +81,8 @@ impl Moderator {
 
     /// Thousands may be waiting, so one of them asks for all, and none bothers Telegram meanwhile.
     async fn wait_for_database(&self, at_least: Duration) {
+        // The event may be the right answer to a challenge whose time is running out.
+        self.was_away.store(true, Ordering::Relaxed);
         let failed_at = Instant::now();
         tokio::time::sleep(at_least).await;
         let mut last_written = self.last_probe.lock().await;

@@ -36,7 +36,7 @@ impl Moderator {
         if !is_known() {
             let _turn = self.inspections.take(group.id).await;
             if !is_known() {
-                self.look_at(group.id).await?;
+                Box::pin(self.look_at(group.id)).await?;
             }
         }
         self.note_title(group).await
@@ -110,7 +110,7 @@ impl Moderator {
         let is_news = message.group.kind == Some(GroupKind::Forum)
             && message.topic.is_some()
             && !self.topics.lock().contains(&(message.group.id, message.topic));
-        if is_news { self.note_topic(message.group.id, message.topic, true).await } else { Ok(()) }
+        if is_news { Box::pin(self.note_topic(message.group.id, message.topic, true)).await } else { Ok(()) }
     }
 
     pub(super) async fn note_topic(
@@ -137,10 +137,13 @@ impl Moderator {
         let is_news = |known: &Group| group.title.is_some() && known != group;
         if self.cache.group(group.id).is_none_or(|state| state.migrated_to.is_none() && is_news(&state.group))
         {
-            let mut tx = self.store.begin().await?;
-            tx.describe_group(group).await?;
-            tx.commit().await?;
-            self.cache.refresh().await?;
+            let describe = async {
+                let mut tx = self.store.begin().await?;
+                tx.describe_group(group).await?;
+                tx.commit().await?;
+                self.cache.refresh().await
+            };
+            Box::pin(describe).await?;
         }
         Ok(())
     }

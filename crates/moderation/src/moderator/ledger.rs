@@ -2,6 +2,7 @@
 
 use ethos_domain::{ActivityKind, Cause, GroupId, MessageId, Party, PictureId, PlacedBan, Task, Timestamp};
 use ethos_store::{Ban, Claim, NewActivity, NewJob, Result, Transaction};
+use tokio::sync::Semaphore;
 
 use super::Moderator;
 use crate::{
@@ -30,6 +31,13 @@ impl Case {
 }
 
 impl Moderator {
+    /// For what is written for each picture. In a flood those writes queue here, and not ahead of the actioner's.
+    pub(super) async fn begin_in_turn(&self) -> Result<Transaction<'_>> {
+        static QUEUE: Semaphore = Semaphore::const_new(8);
+        let _turn = QUEUE.acquire().await;
+        self.store.begin().await
+    }
+
     /// Names a message. In a basic group its id means something to this bot alone.
     pub(super) fn key(&self, message: &Message) -> String {
         match message.group.id {

@@ -205,7 +205,7 @@ impl Moderator {
         Box::pin(async {})
     }
 
-    /// A second attempt has no `place`.
+    /// A second attempt has no `place`. Thousands of these can be waiting, so their rarer branches are boxed.
     async fn on_message(
         &self,
         message: &Message,
@@ -220,7 +220,7 @@ impl Moderator {
         // A command in a caption must not shield its picture, nor the other way round.
         let command = async {
             match Invocation::parse(&message.text).filter(|_| message.origin == Origin::Written) {
-                Some(invocation) => self.on_command(message, invocation).await,
+                Some(invocation) => Box::pin(self.on_command(message, invocation)).await,
                 None => Ok(()),
             }
         };

@@ -143,12 +143,22 @@ impl Moderator {
         } else {
             Occasion::Posted(message.id)
         };
-        if (is_suspect && self.keep_out(&self.case(message, None), occasion).await?)
-            || (settings.captcha && has_just_come && self.stop_unchallenged(message).await?)
+        if (is_suspect && Box::pin(self.keep_out(&self.case(message, None), occasion)).await?)
+            || (settings.captcha && has_just_come && Box::pin(self.stop_unchallenged(message)).await?)
             || settings.guards() == 0
         {
             return Ok(());
         }
+        Box::pin(self.check_sender(message, settings, place)).await
+    }
+
+    async fn check_sender(
+        &self,
+        message: &Message,
+        settings: GroupSettings,
+        place: Option<Place>,
+    ) -> Result<()> {
+        let (group, who) = (message.group.id, message.sender.id);
         let is_flagged = settings.trust_score && self.score(message, &settings).await?;
         // What they wrote until they passed can be edited into anything, so an edit of it is checked again.
         let is_settled =
@@ -248,13 +258,16 @@ impl Moderator {
             Ok(judgement) => judgement,
             Err(why) => return self.doubt(&self.case(message, None), why).await.map(|()| false),
         };
-        remember(&self.passes.texts, digest, ());
-        match first_message::decide(&judgement, message.id, settings.voting) {
-            Outcome::Passed => return Ok(true),
+        let outcome = first_message::decide(&judgement, message.id, settings.voting);
+        let has_passed = matches!(outcome, Outcome::Passed);
+        match outcome {
+            Outcome::Passed => {}
             Outcome::Spam(decision) => self.remove_first(message, decision).await?,
             Outcome::Suspect(reason) => self.put_to_the_vote(message, reason).await?,
         }
-        Ok(false)
+        // Only now, or a verdict that could not be stored would be lost to the next attempt.
+        remember(&self.passes.texts, digest, ());
+        Ok(has_passed)
     }
 
     async fn remove_first(&self, message: &Message, mut decision: Decision) -> Result<()> {

@@ -35,22 +35,18 @@ enum Fate {
 }
 
 impl Moderator {
-    pub(super) fn is_watched(&self, message: &Message) -> bool {
+    pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
         // Telegram also reports a reaction to an old post as an edit.
         let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
-        is_recent && self.cache.is_chosen(self.bot, message.group.id, RunLevel::Watch)
-    }
-
-    pub(super) async fn watch(&self, message: &Message, in_removed_album: bool) -> Result<()> {
-        if !self.is_watched(message) {
+        if !is_recent || !self.cache.is_chosen(self.bot, message.group.id, RunLevel::Watch) {
             return Ok(());
         }
         // A picture is downloaded before anything is deleted: afterwards it may be out of reach.
         if let Some(doubt) = self.check_pictures(message).await? {
-            self.check_later(message, ActivityKind::Unjudged, doubt.reason).await?;
+            Box::pin(self.check_later(message, ActivityKind::Unjudged, doubt.reason)).await?;
         }
         if in_removed_album {
-            self.remove_late_part(message).await?;
+            Box::pin(self.remove_late_part(message)).await?;
         }
         self.on_post_by_banned(message).await
     }
@@ -67,7 +63,7 @@ impl Moderator {
                 Ok(Seen::NoPicture) => {}
                 Ok(Seen::Picture(listed)) => {
                     last_picture = file;
-                    match self.on_picture(message, picture, listed).await? {
+                    match Box::pin(self.on_picture(message, picture, listed)).await? {
                         Fate::Goes => return Ok(None),
                         Fate::Stays => {}
                         Fate::Unsure(why) => doubt = Some(why),
@@ -113,7 +109,7 @@ impl Moderator {
         if is_removed {
             decision.delete.extend(self.rest_of_album(message, message.is_edit).await);
         }
-        let (case, mut tx) = (self.case(message, Some(listed.id)), self.store.begin().await?);
+        let (case, mut tx) = (self.case(message, Some(listed.id)), self.begin_in_turn().await?);
         // The cache may be a moment behind an operator who has just undone all that the picture did.
         if tx.picture(listed.id).await?.is_none_or(|record| record.status != Status::Live) {
             return Ok(Fate::Stays);
@@ -181,7 +177,7 @@ impl Moderator {
         if self.cache.recent_limit == 0 {
             return Ok(());
         }
-        let mut tx = self.store.begin().await?;
+        let mut tx = self.begin_in_turn().await?;
         tx.keep_recent_post(&self.recent_post(message, picture)).await?;
         tx.commit().await
     }

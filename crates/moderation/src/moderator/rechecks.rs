@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ethos_domain::{ActivityKind, GroupId, MessageId, Task, Timestamp};
-use ethos_store::{NewJob, Result};
+use ethos_domain::{ActivityKind, MessageId, RunLevel, Task, Timestamp};
+use ethos_store::{Job, NewJob, Result};
 
 use super::Moderator;
-use crate::chat::{ChatResult, Message};
+use crate::chat::{ChatError, ChatResult, Message};
 
 /// Telegram has just been asked several times over.
 const FIRST_PAUSE: Duration = Duration::from_secs(30);
@@ -23,16 +23,28 @@ impl Moderator {
         tx.commit().await
     }
 
-    /// Says whether the post is still there.
-    pub(crate) async fn recheck(&self, group: GroupId, id: MessageId) -> Result<ChatResult<bool>> {
-        let found = match self.chat.messages(group, &[id]).await {
-            Ok(found) => found.into_iter().find(|message| message.group.id == group),
+    /// With the reason, if there turns out to be no need. Whichever bot is now chosen to watch the group has passed this
+    /// post over, so any at run level 2 will do.
+    pub(crate) async fn recheck(&self, job: &Job, id: MessageId) -> Result<ChatResult<Option<&'static str>>> {
+        if self.cache.bot(self.bot).is_none_or(|bot| bot.run_level < RunLevel::Watch) {
+            return Ok(Err(ChatError::Refused("The bot is not at run level 2.".into())));
+        }
+        let found = match self.chat.messages(job.group, &[id]).await {
+            Ok(found) => found.into_iter().find(|message| message.group.id == job.group),
             Err(error) => return Ok(Err(error)),
         };
-        let Some(message) = found else { return Ok(Ok(false)) };
+        let Some(message) = found else { return Ok(Ok(Some("The post is gone."))) };
+        if self
+            .store
+            .begin()
+            .await?
+            .was_spared_since(job.group, message.sender.id, job.activity.unwrap_or(0))
+            .await?
+        {
+            return Ok(Ok(Some("A decision about its sender has since been undone.")));
+        }
         // Like an edit, it is an old post: its picture may have been approved only since.
-        let message = Message { is_edit: true, ..message };
-        let doubt = if self.is_watched(&message) { self.check_pictures(&message).await? } else { None };
-        Ok(doubt.map_or(Ok(true), |doubt| Err(doubt.cause)))
+        let doubt = self.check_pictures(&Message { is_edit: true, ..message }).await?;
+        Ok(doubt.map_or(Ok(None), |doubt| Err(doubt.cause)))
     }
 }

@@ -67,7 +67,7 @@ impl Moderator {
         }
         // If an admin has just added them, that comes first.
         self.arrivals.includes(message.group.id, message.sender.id).await;
-        self.on_return(&self.case(message, None), None).await
+        Box::pin(self.on_return(&self.case(message, None), None)).await
     }
 
     async fn on_return(&self, case: &Case, added_by: Option<SenderId>) -> Result<()> {

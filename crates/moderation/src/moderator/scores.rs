@@ -24,12 +24,15 @@ impl Moderator {
         if !is_flagged {
             return Ok(false);
         }
+        // The vote comes first, since an attempt that stops between the two must be able to do the rest.
+        let claim = self.claim(&format!("score {}", ethos_matcher::md5(message.text.as_bytes())), message);
+        if settings.holds_votes() && self.store.claimed_at(&claim.key).await?.is_none() {
+            self.put_to_the_vote(message, format!("Their message has a trust score of {}.", score.value))
+                .await?;
+        }
         let mut tx = self.store.begin().await?;
         // A reaction to a message also comes as an edit of it.
-        if !tx
-            .claim(&self.claim(&format!("score {}", ethos_matcher::md5(message.text.as_bytes())), message))
-            .await?
-        {
+        if !tx.claim(&claim).await? {
             return Ok(true);
         }
         let reasons: Vec<_> = score.reasons.iter().map(ToString::to_string).collect();
@@ -49,12 +52,7 @@ impl Moderator {
             )
             .await?;
         }
-        tx.commit().await?;
-        if settings.holds_votes() {
-            self.put_to_the_vote(message, format!("Their message has a trust score of {}.", score.value))
-                .await?;
-        }
-        Ok(true)
+        tx.commit().await.map(|()| true)
     }
 
     fn score_with(&self, message: &Message, quote: &str) -> (Score, bool) {

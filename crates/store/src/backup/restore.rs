@@ -20,6 +20,10 @@ use crate::{
 const BYTES_A_QUERY: usize = 4_000_000;
 
 impl Store {
+    pub async fn is_empty(&self) -> crate::Result<bool> {
+        Ok(first_with_data(&self.db).await?.is_none())
+    }
+
     /// Returns the number of rows. An older release's backup is loaded into its own schema, and then migrated.
     pub async fn restore(&self, mut file: impl Read + Seek) -> Result<u64> {
         let mut magic = [0; 2];
@@ -38,7 +42,9 @@ impl Store {
         if self.is_shared() {
             tx.execute_unprepared("LOCK TABLE revision").await?;
         }
-        refuse_if_used(&tx).await?;
+        if let Some(table) = first_with_data(&tx).await? {
+            return Err(BackupError::NotEmpty(table.into()));
+        }
         if is_older {
             for table in TABLES.iter().rev().chain(LEFT_OUT) {
                 tx.execute_unprepared(&format!("DROP TABLE \"{table}\"")).await?;
@@ -56,13 +62,13 @@ impl Store {
     }
 }
 
-async fn refuse_if_used(db: &DatabaseTransaction) -> Result<()> {
+async fn first_with_data(db: &impl ConnectionTrait) -> crate::Result<Option<&'static str>> {
     for table in TABLES.iter().filter(|table| **table != "revision") {
         if !schema::rows(db, &format!("SELECT 1 FROM \"{table}\" LIMIT 1"), []).await?.is_empty() {
-            return Err(BackupError::NotEmpty((*table).into()));
+            return Ok(Some(table));
         }
     }
-    Ok(())
+    Ok(None)
 }
 
 async fn load(db: &DatabaseTransaction, lines: impl BufRead) -> Result<u64> {

@@ -25,11 +25,12 @@ on_both_databases! {
         commit!(store.save_access_hashes(BOT, &[(5, 1)]));
         commit!(store.save_access_hashes(BOT, &[(5, i64::MIN), (6, 2)]));
         let saved = store.session(BOT).await.unwrap().unwrap();
-        assert_eq!((saved.login.as_str(), saved.update_state.as_deref()), ("keys", Some("pts")));
+        assert_eq!((saved.login.as_deref(), saved.update_state.as_deref()), (Some("keys"), Some("pts")));
         assert_eq!(store.access_hash(BOT, 5).await.unwrap(), Some(i64::MIN));
 
         commit!(store.replace_token(&"7:other".parse().unwrap()));
-        assert!(store.session(BOT).await.unwrap().is_none() && store.access_hash(BOT, 5).await.unwrap().is_none());
+        let saved = store.session(BOT).await.unwrap().unwrap();
+        assert_eq!((saved.login, saved.update_state.as_deref()), (None, Some("pts")));
     }
 
     async fn there_is_one_api_pair(store) {

@@ -24,7 +24,7 @@ on_both_databases! {
         for _ in 0..2 {
             commit!(store.enqueue(NewJob { activity: Some(activity), ..job("ban", BASIC, Task::Ban { who: SenderId(3) }) }));
         }
-        let lane = store.due_lanes(BOT).await.unwrap().remove(0);
+        let lane = store.due_lanes(BOT, 0).await.unwrap().remove(0).0;
         let first = store.next_job(BOT, &lane).await.unwrap().unwrap();
         assert!(commit!(store.finish_job(first.id, TaskState::Failed, Some("no right".into()))));
         assert_eq!(store.next_job(BOT, &lane).await.unwrap(), None);
@@ -36,15 +36,17 @@ on_both_databases! {
     async fn a_postponed_job_holds_up_no_other_lane(store) {
         add_bot(&store, &[]).await;
         commit!(store.enqueue(job("1", BASIC, Task::Greet)));
-        let lane = store.due_lanes(BOT).await.unwrap().remove(0);
+        let lane = store.due_lanes(BOT, 0).await.unwrap().remove(0).0;
         let waiting = store.next_job(BOT, &lane).await.unwrap().unwrap();
         commit!(store.postpone_job(&waiting, Timestamp::now() + Duration::from_secs(600), None));
         commit!(store.enqueue(job("2", BASIC, Task::Kick { who: SenderId(3) })));
         commit!(store.enqueue(job("3", SUPERGROUP, Task::Greet)));
-        let due = store.due_lanes(BOT).await.unwrap();
-        assert!(due.len() == 2 && !due.contains(&lane));
+        let due = store.due_lanes(BOT, 0).await.unwrap();
+        assert!(due.len() == 2 && due.iter().all(|(other, _)| *other != lane));
+let older = due.iter().map(|(_, newest)| *newest).min().unwrap();
+assert_eq!(store.due_lanes(BOT, older).await.unwrap().len(), 1);
 
         commit!(store.forget_greetings(BOT));
-        assert_eq!(store.due_lanes(BOT).await.unwrap().len(), 1);
+        assert_eq!(store.due_lanes(BOT, 0).await.unwrap().len(), 1);
     }
 }

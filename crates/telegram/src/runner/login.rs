@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// grammers drops updates when its queue is full, and its default of 100 fills in a raid.
-const UPDATE_QUEUE: NonZeroUsize = NonZeroUsize::new(50_000).unwrap();
+const UPDATE_QUEUE: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 
 const NO_CREDENTIALS: &str = "The Telegram API id and hash are not set. Get them from my.telegram.org, and enter \
     them under Settings, or as ETHOS_TELEGRAM_API_ID and ETHOS_TELEGRAM_API_HASH.";

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use ethos_domain::{BotId, Connection, Timestamp};
 use ethos_moderation::chat::ChatError;
+use futures::FutureExt;
 use grammers_client::InvocationError;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
@@ -70,9 +71,11 @@ impl Runner {
         while let Some(Some(lease)) = self.stop.run_until_cancelled(leases.acquire(self.bot)).await {
             let stop = self.stop.child_token();
             let run = async {
-                Self { stop: stop.clone(), ..self.clone() }.run(lease.lapse()).await;
+                // Once it has fired it stays so, even if the lease is renewed after all.
+                let lapse = lease.lapse().shared();
+                Self { stop: stop.clone(), ..self.clone() }.run(lapse.clone()).await;
                 // A bot that has failed keeps its lease, or each process would try its token in turn.
-                stop.run_until_cancelled(lease.lapse()).await;
+                stop.run_until_cancelled(lapse).await;
             };
             let hand_over = async {
                 lease.is_surplus.cancelled().await;

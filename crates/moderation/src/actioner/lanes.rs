@@ -1,0 +1,74 @@
+//! Keeps one worker on each lane that has jobs, at a cost that does not grow with a backlog.
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use ethos_store::Lane;
+use tokio::{
+    task::{Id, JoinSet},
+    time::{Instant, timeout_at},
+};
+
+use super::{Actioner, POLL};
+
+/// Reading the whole outbox is put off by this much for each lane that is being worked on.
+const REST_A_LANE: Duration = Duration::from_millis(2);
+const LONGEST_REST: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+struct Workers {
+    tasks: JoinSet<()>,
+    lanes: HashMap<Id, Lane>,
+    /// With whether a job has come since the worker began, which it may have just missed.
+    busy: HashMap<Lane, bool>,
+}
+
+impl Actioner {
+    /// Works for as long as it is polled. A new job is taken up at once, and one whose time has come at the next poll.
+    pub async fn run(self: Arc<Self>) {
+        let (mut filled, mut workers) = (self.store.watch_outbox(self.bot), Workers::default());
+        let (mut newest, mut next_poll) = (0, Instant::now());
+        loop {
+            let is_a_poll = next_poll <= Instant::now();
+            match self.store.due_lanes(self.bot, if is_a_poll { 0 } else { newest }).await {
+                Ok(lanes) => {
+                    for (lane, last_job) in lanes {
+                        newest = newest.max(last_job);
+                        workers.assign(&self, lane);
+                    }
+                }
+                Err(error) => tracing::error!(bot = %self.bot, "Could not read the outbox: {error}"),
+            }
+            if is_a_poll {
+                next_poll =
+                    Instant::now() + (REST_A_LANE * workers.busy.len() as u32).clamp(POLL, LONGEST_REST);
+            }
+            loop {
+                tokio::select! {
+                    _ = timeout_at(next_poll, filled.changed()) => break,
+                    Some(ended) = workers.tasks.join_next_with_id() => {
+                        workers.release(&self, ended.map_or_else(|panic| panic.id(), |(id, ())| id));
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Workers {
+    fn assign(&mut self, actioner: &Arc<Actioner>, lane: Lane) {
+        if let Some(has_news) = self.busy.get_mut(&lane) {
+            *has_news = true;
+        } else {
+            self.lanes.insert(self.tasks.spawn(Arc::clone(actioner).work(lane.clone())).id(), lane.clone());
+            self.busy.insert(lane, false);
+        }
+    }
+
+    fn release(&mut self, actioner: &Arc<Actioner>, worker: Id) {
+        if let Some(lane) = self.lanes.remove(&worker)
+            && self.busy.remove(&lane) == Some(true)
+        {
+            self.assign(actioner, lane);
+        }
+    }
+}
