@@ -53,7 +53,7 @@ test.describe("in a busy installation", () => {
     await expect(entries).toHaveText([/ban: failed/]);
     await clear();
     await page.getByLabel("By", { exact: true }).selectOption("Ann");
-    await expect(entries).toHaveText([/Added Ann/]);
+    await expect(entries).toHaveText([/Tried again/, /Tried again/, /Added Ann/]);
     await clear();
     await page.getByLabel("Group").selectOption("Sourdough bakers");
     await page.getByLabel("Kind").selectOption("removal");

@@ -28,7 +28,7 @@ test("a token is checked against the id, and bots take orders one by one or toge
 
   await page.getByLabel("Select all").check();
   await press(page, "Deactivate");
-  await expect(cells("Demo bot")).toHaveText(["", /Demo bot/, "disabled", "offline", "2", "1"]);
+  await expect(cells("Demo bot")).toHaveText(["", /Demo bot/, "disabled", "offline", "2", "4"]);
 });
 
 test("a bot's page names a bad token, and keeps what is being typed while it updates", async ({ master: page }) => {
