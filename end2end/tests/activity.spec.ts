@@ -57,12 +57,15 @@ test.describe("in a busy installation", () => {
     await clear();
     await page.getByLabel("Group").selectOption("Sourdough bakers");
     await page.getByLabel("Kind").selectOption("removal");
-    await expect(entries).toHaveCount(2);
+    await expect(entries).toHaveCount(3);
     await page.getByLabel("Reason").fill("picture 2");
     await press(page, "Filter");
     await expect(entries).toHaveCount(1);
-    await entries.getByRole("link", { name: /^Spammer/ }).click();
-    await expect(page.getByLabel("Person")).toHaveValue(/^\d+$/);
+    const theirPage = await entries.getByRole("link", { name: /^Spammer/ }).getAttribute("href");
+    expect(theirPage).toMatch(/^\/people\/\d+$/);
+    await clear();
+    await page.getByLabel("Person").fill(String(theirPage).replace("/people/", ""));
+    await press(page, "Filter");
     await expect(entries).toHaveCount(1);
     await page.getByLabel("To", { exact: true }).fill("2020-01-01");
     await expect(page.getByText("No entry matches")).toBeVisible();

@@ -8,8 +8,8 @@ use ethos_domain::{
     people::Person,
 };
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder,
-    QuerySelect, Set,
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, FromQueryResult, PaginatorTrait, QueryFilter,
+    QueryOrder, QuerySelect, QueryTrait, Set,
     sea_query::{Expr, OnConflict},
 };
 
@@ -17,7 +17,7 @@ use crate::{
     Result, Store, Transaction,
     bulk::ROWS_A_QUERY,
     clients::clients,
-    entities::{association, peer_event, person},
+    entities::{association, flag, peer_event, person},
     parse,
     people::to_person,
     storable,
@@ -39,8 +39,8 @@ pub struct NewEvent {
 }
 
 impl Store {
-    /// Those that are known, by their canonical addresses.
-    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, Person>> {
+    /// Those that are known, by their canonical addresses, each with whether they have any flag.
+    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, (Person, bool)>> {
         peers(&self.db, addresses).await
     }
 
@@ -127,7 +127,11 @@ impl Store {
 
 impl Transaction<'_> {
     pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, Person>> {
-        peers(&self.db, addresses).await
+        Ok(peers(&self.db, addresses)
+            .await?
+            .into_iter()
+            .map(|(address, (person, _))| (address, person))
+            .collect())
     }
 
     /// Notes these, by their canonical addresses. Returns their ids.
@@ -230,18 +234,26 @@ impl Transaction<'_> {
     }
 }
 
-async fn peers(db: &impl ConnectionTrait, addresses: &[Address]) -> Result<HashMap<String, Person>> {
-    if addresses.is_empty() {
-        return Ok(HashMap::new());
+/// Each with whether they have any flag, which spares the usual request a second query.
+async fn peers(db: &impl ConnectionTrait, addresses: &[Address]) -> Result<HashMap<String, (Person, bool)>> {
+    let users: Vec<_> = addresses.iter().filter_map(Address::telegram_user).map(|id| id.0).collect();
+    let others = addresses.iter().filter(|address| address.telegram_user().is_none());
+    let others: Vec<_> = others.map(|address| address.canonical().to_string()).collect();
+    // Not joined by OR: with either list empty, SQLite would read the whole table.
+    let conditions = [
+        (!users.is_empty()).then(|| person::Column::Id.is_in(users)),
+        (!others.is_empty()).then(|| person::Column::Address.is_in(others)),
+    ];
+    let mut found = HashMap::new();
+    for condition in conditions.into_iter().flatten() {
+        let theirs = flag::Column::PersonId.into_expr().eq(person::Column::Id.into_expr());
+        let flags = flag::Entity::find().select_only().column(flag::Column::PersonId).filter(theirs);
+        let query =
+            person::Entity::find().filter(condition).expr_as(Expr::exists(flags.into_query()), "is_flagged");
+        for row in db.query_all(&query.into_query()).await? {
+            let person = to_person(person::Model::from_query_result(&row, "")?);
+            found.insert(person.federated_address(), (person, row.try_get("", "is_flagged")?));
+        }
     }
-    let users = addresses.iter().filter_map(Address::telegram_user).map(|id| id.0);
-    let others = addresses
-        .iter()
-        .filter(|address| address.telegram_user().is_none())
-        .map(|address| address.canonical().to_string());
-    let rows = person::Entity::find()
-        .filter(person::Column::Id.is_in(users).or(person::Column::Address.is_in(others)))
-        .all(db)
-        .await?;
-    Ok(rows.into_iter().map(to_person).map(|person| (person.federated_address(), person)).collect())
+    Ok(found)
 }

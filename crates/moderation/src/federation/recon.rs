@@ -29,9 +29,10 @@ impl Known {
 pub async fn recon(store: &Store, query: &Query) -> Result<BTreeMap<Address, Known>> {
     let named: Vec<_> = query.named().into_iter().cloned().collect();
     let people = store.peers(&named).await?;
-    let ids: Vec<_> = people.values().map(|person| person.who.id).collect();
+    let ids: Vec<_> =
+        people.values().filter(|(_, is_flagged)| *is_flagged).map(|(person, _)| person.who.id).collect();
     let flags = if ids.is_empty() { Default::default() } else { store.flags(&ids).await? };
-    let known = |person: &Person| {
+    let known = |(person, _): &(Person, bool)| {
         let flags = flags.get(&person.who.id).map_or(&[][..], Vec::as_slice);
         let tally = Tally::of(flags, person.listing.as_ref(), Timestamp::now());
         let standing = flags.iter().filter(|flag| flag.stands() && !flag.has_expired(tally.as_of)).count();
