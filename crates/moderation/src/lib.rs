@@ -3,6 +3,7 @@
 //! carries them out. Both reach Telegram only through the [`Chat`] trait.
 
 mod actioner;
+mod batches;
 mod blacklist;
 mod cache;
 pub mod chat;

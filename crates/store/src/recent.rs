@@ -15,20 +15,8 @@ use sea_orm::{
 use crate::{
     Result, Store, Transaction,
     entities::{picture, recent_file, recent_match, recent_picture, recent_post, recent_post::Column},
-    parse, storable,
+    parse,
 };
-
-/// What one post's row counts for against the limit on size.
-const BYTES_A_POST: i64 = 200;
-const DROPPED_AT_A_TIME: u64 = 500;
-
-pub struct NewRecentFile {
-    /// Telegram's name for the file.
-    pub key: String,
-    pub md5: Md5,
-    pub sketch: Vec<u8>,
-    pub grey: Vec<u8>,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecentFile {
@@ -50,7 +38,7 @@ pub struct RecentPost {
 
 impl RecentPost {
     /// A supergroup's message is the same whichever bot saw it.
-    fn key(&self) -> String {
+    pub(crate) fn key(&self) -> String {
         let seen_by = if self.group.is_basic() { self.bot.0 } else { 0 };
         format!("{}/{seen_by}/{}/{}", self.group, self.message, self.file_key)
     }
@@ -77,7 +65,7 @@ pub enum PostState {
 }
 
 impl PostState {
-    fn as_str(self) -> &'static str {
+    pub(crate) fn as_str(self) -> &'static str {
         match self {
             Self::Unchecked => "unchecked",
             Self::Removable => "removable",
@@ -212,62 +200,6 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    /// Does nothing if the file is kept already.
-    pub async fn keep_recent_file(&mut self, file: NewRecentFile) -> Result<()> {
-        if self.recent_file(&file.key).await?.is_some() {
-            return Ok(());
-        }
-        let row = recent_file::ActiveModel {
-            key: Set(file.key),
-            md5: Set(file.md5.into()),
-            posted_at: Set(Timestamp::now().0),
-            bytes: Set((file.sketch.len() + file.grey.len()) as i64),
-            ..Default::default()
-        };
-        let file_id = recent_file::Entity::insert(row).exec(&self.db).await?.last_insert_id;
-        let row = recent_picture::ActiveModel {
-            file_id: Set(file_id),
-            sketch: Set(file.sketch),
-            grey: Set(file.grey),
-        };
-        recent_picture::Entity::insert(row).exec_without_returning(&self.db).await?;
-        Ok(())
-    }
-
-    /// Does nothing if its file is not kept, or no longer.
-    pub async fn keep_recent_post(&mut self, post: &RecentPost) -> Result<()> {
-        let Some(file) = self.recent_file(&post.file_key).await? else { return Ok(()) };
-
-        let row = recent_post::ActiveModel {
-            key: Set(post.key()),
-            file_id: Set(file.id),
-            bot_id: Set(post.bot.0),
-            group_id: Set(post.group.0),
-            message_id: Set(post.message.0),
-            sender_id: Set(post.sender.id.0),
-            sender_name: Set(storable(&post.sender.name)),
-            shown_as: Set(post.shown_as.to_string()),
-            state: Set(PostState::Unchecked.as_str().into()),
-            posted_at: Set(post.posted_at.0),
-            ..Default::default()
-        };
-        recent_post::Entity::insert(row)
-            .on_conflict_do_nothing_on([Column::Key])
-            .exec_without_returning(&self.db)
-            .await?;
-        let newer = recent_file::ActiveModel {
-            posted_at: Set(Timestamp::now().0),
-            bytes: Set(file.bytes + BYTES_A_POST),
-            ..Default::default()
-        };
-        recent_file::Entity::update_many()
-            .set(newer)
-            .filter(recent_file::Column::Id.eq(file.id))
-            .exec(&self.db)
-            .await?;
-        Ok(())
-    }
-
     pub async fn set_post_state(&mut self, id: i64, state: PostState) -> Result<()> {
         let update = recent_post::Entity::update_many().col_expr(Column::State, Expr::val(state.as_str()));
         update.filter(Column::Id.eq(id)).exec(&self.db).await?;
@@ -296,29 +228,6 @@ impl Transaction<'_> {
             Some(file) => self.note_earlier_copy(picture, file.id, Finding::SameBytes).await,
             None => Ok(()),
         }
-    }
-
-    /// Drops what is older than `before`, then the oldest files until the rest fit in `most_bytes`.
-    pub async fn prune_recent(&mut self, before: Timestamp, most_bytes: u64) -> Result<()> {
-        use recent_file::Column::{Bytes, Id, PostedAt};
-        recent_post::Entity::delete_many().filter(Column::PostedAt.lt(before.0)).exec(&self.db).await?;
-        recent_file::Entity::delete_many().filter(PostedAt.lt(before.0)).exec(&self.db).await?;
-        let total = recent_file::Entity::find().select_only().expr(Bytes.sum().cast_as("bigint"));
-        let total: Option<Option<i64>> = total.into_tuple().one(&self.db).await?;
-        let mut excess = total.flatten().unwrap_or(0).saturating_sub_unsigned(most_bytes);
-        while excess > 0 {
-            let oldest =
-                recent_file::Entity::find().order_by_asc(PostedAt).order_by_asc(Id).limit(DROPPED_AT_A_TIME);
-            let mut dropped = Vec::new();
-            for file in oldest.all(&self.db).await? {
-                if excess > 0 {
-                    excess -= file.bytes;
-                    dropped.push(file.id);
-                }
-            }
-            recent_file::Entity::delete_many().filter(Id.is_in(dropped)).exec(&self.db).await?;
-        }
-        Ok(())
     }
 
     async fn recent_file(&self, key: &str) -> Result<Option<recent_file::Model>> {

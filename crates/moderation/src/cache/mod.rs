@@ -9,13 +9,15 @@ mod scoring;
 use std::{sync::Arc, time::Duration};
 
 use directory::Directory;
-use ethos_store::{ListCursor, Result, Store};
+use ethos_store::{ListCursor, Recent, Result, Store};
 use judging::Verdicts;
 pub use judging::{Judged, Listed};
 pub(crate) use judging::{Keepsake, Seen, with_references};
 use list::List;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, watch};
+
+use crate::batches::Batches;
 
 /// How soon a change made by another process is noticed.
 const POLL: Duration = Duration::from_millis(200);
@@ -32,6 +34,7 @@ pub struct Cache {
     filing: Mutex<()>,
     /// The most bytes of recent pictures to keep for clean-ups.
     pub(crate) recent_limit: u64,
+    pub(crate) recent_writes: Batches<Recent>,
 }
 
 impl Cache {
@@ -46,6 +49,7 @@ impl Cache {
             refreshed: Default::default(),
             filing: Default::default(),
             recent_limit,
+            recent_writes: Batches::new(),
         };
         cache.refresh().await?;
         Ok(Arc::new(cache))

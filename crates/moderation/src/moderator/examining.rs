@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ethos_domain::{ActivityKind, Party, Report, Status, Timestamp, Verdict};
 use ethos_matcher::{Listing, Match};
-use ethos_store::NewRecentFile;
+use ethos_store::{NewRecentFile, Recent};
 
 use super::{
     Moderator,
@@ -47,11 +47,8 @@ impl Moderator {
             return Ok(Seen::NoPicture);
         };
 
-        // It is needed to recognise the picture, should that be approved within 48 hours.
         if let Some(Keepsake { sketch, grey }) = keepsake {
-            let mut tx = self.begin_in_turn().await?;
-            tx.keep_recent_file(NewRecentFile { key: picture.key(), md5, sketch, grey }).await?;
-            tx.commit().await?;
+            self.keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey })).await?;
         }
         if let Some(original) = listed.as_ref().filter(|_| is_variant(&listed))
             && Box::pin(self.queue_variant(message, download, original))

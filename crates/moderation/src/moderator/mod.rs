@@ -15,6 +15,7 @@ mod filing;
 mod flags;
 mod groups;
 mod joins;
+mod keeping;
 mod ledger;
 mod newcomers;
 mod pictures;

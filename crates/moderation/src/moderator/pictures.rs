@@ -5,7 +5,7 @@ use std::time::Duration;
 use ethos_domain::{
     Action, ActivityKind, Cause, Cleanup, MessageId, RunLevel, Status, Timestamp, Verdict, settings::Variants,
 };
-use ethos_store::{Claim, RecentPost, Result};
+use ethos_store::{Claim, Recent, RecentPost, Result};
 
 use super::{Moderator, downloads::NoPicture, examining::Unjudged};
 use crate::{
@@ -177,9 +177,7 @@ impl Moderator {
         if self.cache.recent_limit == 0 {
             return Ok(());
         }
-        let mut tx = self.begin_in_turn().await?;
-        tx.keep_recent_post(&self.recent_post(message, picture)).await?;
-        tx.commit().await
+        self.keep(Recent::Post(self.recent_post(message, picture))).await
     }
 
     /// The other parts of a removed message's album. Those of an old one may have been forgotten.

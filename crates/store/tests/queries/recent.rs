@@ -1,33 +1,34 @@
 use std::time::Duration;
 
 use ethos_domain::{CleanupState, Finding, MessageId, Party, Reach, SenderId, ShownAs, Timestamp};
-use ethos_store::{NewRecentFile, PostState, RecentPost};
+use ethos_store::{NewRecentFile, PostState, Recent, RecentPost};
 
 use super::*;
 
-async fn post(store: &Store, file: u8, group: GroupId, message: i32, hours_ago: u64) {
-    let key = file.to_string();
-    let kept = NewRecentFile {
-        key: key.clone(),
+fn file(file: u8) -> Recent {
+    Recent::File(NewRecentFile {
+        key: file.to_string(),
         md5: Md5([file; 16]),
         sketch: vec![file; 100],
         grey: vec![file; 700],
-    };
-    commit!(store.keep_recent_file(kept));
-    let (sender, posted_at) = (
-        Party { id: SenderId(3), name: "Sam".into() },
-        Timestamp::now() - Duration::from_secs(3600 * hours_ago),
-    );
-    let post = RecentPost {
-        file_key: key,
+    })
+}
+
+fn post_of(file: u8, group: GroupId, message: i32, hours_ago: u64) -> Recent {
+    Recent::Post(RecentPost {
+        file_key: file.to_string(),
         bot: BOT,
         group,
         message: MessageId(message),
-        sender,
+        sender: Party { id: SenderId(3), name: "Sam".into() },
         shown_as: ShownAs::Itself,
-        posted_at,
-    };
-    commit!(store.keep_recent_post(&post));
+        posted_at: Timestamp::now() - Duration::from_secs(3600 * hours_ago),
+    })
+}
+
+async fn post(store: &Store, number: u8, group: GroupId, message: i32, hours_ago: u64) {
+    commit!(store.keep_recent(&[file(number)]));
+    commit!(store.keep_recent(&[post_of(number, group, message, hours_ago)]));
 }
 
 on_both_databases! {
@@ -64,6 +65,26 @@ on_both_databases! {
         assert_eq!(store.recent_pixels(all[1].id).await.unwrap(), None);
         commit!(store.prune_recent(Timestamp::now(), u64::MAX));
         assert_eq!((store.last_recent_file().await.unwrap(), store.recent_pixels(all[0].id).await.unwrap()), (0, None));
+    }
+
+    async fn a_batch_gives_each_file_its_own_pixels_posts_and_size(store) {
+        commit!(store.keep_recent(&[file(1)]));
+        let posts = [(2, 1), (2, 2), (1, 3), (9, 4)].map(|(file, message)| post_of(file, BASIC, message, 0));
+        let batch: Vec<_> = posts.into_iter().chain([3, 1, 2, 3].map(file)).collect();
+        commit!(store.keep_recent(&batch));
+
+        let (id, files) = (add_picture(&store, 1, Status::Pending).await, store.recent_files(0, 9).await.unwrap());
+        for kept in &files {
+            assert_eq!(store.recent_pixels(kept.id).await.unwrap(), Some(vec![kept.md5.0[0]; 700]));
+            commit!(store.note_earlier_copy(id, kept.id, Finding::SameContent));
+        }
+        let copies = store.unchecked_copies(BOT, 9).await.unwrap();
+        let copies: Vec<_> = copies.iter().map(|copy| (copy.post.file_key.as_str(), copy.post.message.0)).collect();
+        assert_eq!(copies, [("2", 1), ("2", 2), ("1", 3)]);
+        for (most_bytes, left) in [(3 * 800 + 3 * 200, 3), (3 * 800 + 3 * 200 - 1, 2)] {
+            commit!(store.prune_recent(Timestamp(0), most_bytes));
+            assert_eq!(store.recent_files(0, 9).await.unwrap().len(), left);
+        }
     }
 
     async fn a_clean_up_moves_on_only_from_the_states_named(store) {

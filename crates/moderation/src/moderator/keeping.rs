@@ -1,0 +1,19 @@
+//! Keeps innocent pictures and their posts, in case one is approved within 48 hours. These are most of
+//! a server's writes and nobody waits for them, so all bots' are written together.
+
+use std::sync::Arc;
+
+use ethos_store::{Recent, Result};
+
+use super::Moderator;
+
+impl Moderator {
+    pub(super) async fn keep(&self, recent: Recent) -> Result<()> {
+        let write = |batch: Arc<[Recent]>| async move {
+            let mut tx = self.begin_in_turn().await?;
+            tx.keep_recent(&batch).await?;
+            tx.commit().await
+        };
+        Box::pin(self.cache.recent_writes.add(recent, write)).await
+    }
+}
