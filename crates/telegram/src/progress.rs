@@ -13,7 +13,7 @@ use tokio_util::task::TaskTracker;
 use crate::session::BotSession;
 
 pub struct Progress {
-    bot: BotId,
+    pub bot: BotId,
     store: Store,
     session: Arc<BotSession>,
     current: Mutex<Current>,

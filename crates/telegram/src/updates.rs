@@ -89,6 +89,7 @@ impl Updates {
         }
         self.has_overflowed |= self.pushed.capacity() < self.pushed.max_capacity() / 10;
         if self.has_overflowed && self.pushed.is_empty() {
+            tracing::warn!(bot = %self.progress.bot, "Updates came faster than it could read them, so it fetches them again.");
             (self.boxes, self.has_overflowed) = (MessageBoxes::load(self.progress.position()), false);
         }
         let deadline = self.boxes.check_deadlines();

@@ -1,7 +1,7 @@
 //! A decision is neither lost nor doubled by a crash, a wait or a dropped connection.
 
 use ethos_domain::ActivityKind;
-use ethos_sandbox::{Content, Kind};
+use ethos_sandbox::{Content, Draft, Kind};
 
 use crate::harness::{Scene, until};
 
@@ -159,6 +159,31 @@ async fn a_gap_that_is_too_long_shows_in_the_console_and_the_bot_goes_on() {
         }
         assert!(scene.sandbox.has_post(scene.group, missed[0]));
     }
+}
+
+/// The bot reads nothing while it waits to write down the closed topic. No later post shows the quiet group's gap.
+#[tokio::test(flavor = "multi_thread")]
+async fn posts_that_did_not_fit_the_queue_of_updates_are_fetched_again() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (forum, spammer) = (scene.unassigned_group(Kind::Forum), scene.member());
+    scene.settle().await;
+
+    // An answer comes behind all earlier updates, so asking again shows that the bot has received those.
+    (0..6).for_each(|_| scene.sandbox.fail_next("upload.getFile", 420, "FLOOD_WAIT_1"));
+    scene.spam(&scene.counted);
+    until("it asks for the file", || scene.calls("upload.getFile") > 0).await;
+
+    let mut other_program = scene.sqlite().await;
+    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut other_program).await.unwrap();
+    scene.sandbox.set_topic_closed(forum, scene.owner, None, true).unwrap();
+    for _ in 0..10_100 {
+        scene.sandbox.post(forum, Draft::text(scene.owner, "Hello")).unwrap();
+    }
+    let spam = (spammer, scene.post(Draft::media(spammer, &scene.banned)));
+    until("it has sat out the waits", || scene.calls("upload.getFile") > 6).await;
+    drop(other_program);
+    scene.expect_all_banned(&[spam]).await;
+    assert!(scene.log().contains("faster than it could read them"));
 }
 
 /// grammers-session's default features would bring libsql, and cargo would not complain of the clash.
