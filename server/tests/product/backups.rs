@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ethos_sandbox::Kind;
 
-use crate::harness::{Dump, Ethos, Scene};
+use crate::harness::{Dump, Ethos, Scene, gunzip, gzip};
 
 const EVERY_TABLE: &[u8] = include_bytes!("../fixtures/0.1.0.backup");
 
@@ -65,13 +65,8 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
 async fn damage_and_a_database_with_data_are_refused_and_nothing_changes() {
     let ethos = Ethos::served().await;
     let flipped = |at: usize| [&EVERY_TABLE[..at], &[!EVERY_TABLE[at]], &EVERY_TABLE[at + 1..]].concat();
-    let edited = |from: &str, to: &str| {
-        let text =
-            std::io::read_to_string(flate2::read::GzDecoder::new(EVERY_TABLE)).unwrap().replacen(from, to, 1);
-        let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        std::io::Write::write_all(&mut packed, text.as_bytes()).unwrap();
-        packed.finish().unwrap()
-    };
+    let text = String::from_utf8(gunzip(EVERY_TABLE)).unwrap();
+    let edited = |from: &str, to: &str| gzip(text.replacen(from, to, 1).as_bytes());
     let (length, empty) = (EVERY_TABLE.len(), ethos.dump());
     for (bytes, cause) in [
         (Vec::new(), "not a backup"),

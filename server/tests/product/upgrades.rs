@@ -1,20 +1,17 @@
 //! What a release stored opens whole in this one. The fixtures are a database of each release, and a backup of it.
 
-use std::io::{Read, Write};
-
 use ethos_sandbox::{Draft, Kind, drawing};
 use serde_json::json;
 use sqlx::Connection;
 
-use crate::harness::{Browser, Dump, Ethos, Scene, eventually};
+use crate::harness::{Browser, Dump, Ethos, Scene, eventually, gunzip, gzip};
 
 const RELEASES: &[(&[u8], &[u8])] =
     &[(include_bytes!("../fixtures/0.1.0.sqlite.gz"), include_bytes!("../fixtures/0.1.0.backup"))];
 
 async fn install(packed: &[u8]) -> Ethos {
-    let (ethos, mut database) = (Ethos::new().await, Vec::new());
-    flate2::read::GzDecoder::new(packed).read_to_end(&mut database).unwrap();
-    ethos.write("data/ethos.sqlite", &database);
+    let ethos = Ethos::new().await;
+    ethos.write("data/ethos.sqlite", &gunzip(packed));
     ethos
 }
 
@@ -49,7 +46,7 @@ async fn each_releases_database_opens_whole_and_every_page_can_show_it() {
     }
 }
 
-/// The schema from before its sixth migration stands for an older release's.
+/// Takes the first fixture back before its last migration, so that it stands for an older release's.
 const STEP_BACK: &str = "DROP TABLE lease; DROP TABLE process; DROP INDEX bot_peer_by_saved_at; ALTER TABLE bot DROP COLUMN clock_ahead; \
     ALTER TABLE bot_peer DROP COLUMN saved_at; DELETE FROM seaql_migrations WHERE version = 'm0006_production'";
 
@@ -113,12 +110,6 @@ async fn a_newer_releases_database_is_refused_untouched() {
         assert!(ethos.fail(line, "").contains("from a newer release"), "{line}");
     }
     assert!(std::fs::read(ethos.path("data/ethos.sqlite")).unwrap() == before);
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-    packed.write_all(bytes).unwrap();
-    packed.finish().unwrap()
 }
 
 /// With ETHOS_WRITE_FIXTURE set to a release's number, it also writes that release's fixtures.

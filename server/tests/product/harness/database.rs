@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    io::{BufRead, BufReader},
+    io::{BufRead, Read, Write},
 };
 
 use serde_json::{Map, Value};
@@ -16,6 +16,18 @@ use tokio_util::task::AbortOnDropHandle;
 
 use super::Ethos;
 
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    packed.write_all(bytes).unwrap();
+    packed.finish().unwrap()
+}
+
+pub fn gunzip(packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    flate2::read::GzDecoder::new(packed).read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
 /// The rows of a backup, by table.
 #[derive(Debug, PartialEq)]
 pub struct Dump(pub BTreeMap<String, Vec<Map<String, Value>>>);
@@ -24,7 +36,7 @@ impl Dump {
     pub fn read(backup: &[u8]) -> Self {
         let (mut tables, mut table, mut columns) =
             (BTreeMap::<_, Vec<_>>::new(), String::new(), Vec::<String>::new());
-        for line in BufReader::new(flate2::read::GzDecoder::new(backup)).lines() {
+        for line in gunzip(backup).lines() {
             match serde_json::from_str(&line.unwrap()).unwrap() {
                 Value::Array(cells) => {
                     tables.get_mut(&table).unwrap().push(columns.iter().cloned().zip(cells).collect())

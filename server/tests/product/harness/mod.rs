@@ -19,7 +19,7 @@ use std::{
 
 pub use browser::Browser;
 pub use client::{Client, base64};
-pub use database::Dump;
+pub use database::{Dump, gunzip, gzip};
 use ethos_domain::Activity;
 use ethos_sandbox::{
     API_HASH, API_ID, Sandbox,
@@ -63,6 +63,12 @@ pub async fn eventually<T>(what: &str, look: impl AsyncFn() -> Option<T>) -> T {
 
 pub async fn until(what: &str, holds: impl Fn() -> bool) {
     eventually(what, async || holds().then_some(())).await;
+}
+
+/// Sends SIGTERM, and says whether the server then exited without an error.
+fn terminate(server: &mut Child) -> bool {
+    Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();
+    server.wait().unwrap().success()
 }
 
 impl Ethos {
@@ -186,11 +192,8 @@ impl Ethos {
         }
     }
 
-    /// Sends SIGTERM, and says whether the server then exited without an error.
     pub fn stop(&mut self) -> bool {
-        let mut server = self.server.take().unwrap();
-        Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();
-        server.wait().unwrap().success()
+        terminate(&mut self.server.take().unwrap())
     }
 
     pub fn process_id(&self) -> u32 {

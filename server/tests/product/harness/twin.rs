@@ -1,15 +1,10 @@
 //! One of several servers on the same Postgres.
 
-use std::{
-    collections::BTreeSet,
-    fs::File,
-    path::PathBuf,
-    process::{Child, Command},
-};
+use std::{collections::BTreeSet, fs::File, path::PathBuf, process::Child};
 
 use serde_json::Value;
 
-use super::{Ethos, eventually};
+use super::{Ethos, eventually, terminate};
 
 pub struct Twin {
     process: Child,
@@ -55,8 +50,7 @@ impl Twin {
     }
 
     pub fn stop(mut self) -> bool {
-        Command::new("sh").args(["-c", &format!("kill {}", self.process.id())]).status().unwrap();
-        self.process.wait().unwrap().success()
+        terminate(&mut self.process)
     }
 }
 
