@@ -59,7 +59,7 @@ fuzz:
 
 bench: build
 	$(CARGO) build --locked --release --workspace --bin ethos-bench
-	$(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos $(PARTS)
+	FSYNC=on scripts/with-postgres $(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos $(PARTS)
 
 screenshots: tools build
 	ETHOS=$(CURDIR)/dist/ethos npm --prefix end2end run screenshots

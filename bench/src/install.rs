@@ -8,9 +8,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use ethos_domain::Timestamp;
 use ethos_sandbox::{API_HASH, API_ID, Sandbox};
 use ethos_store::{Location, SecretKey, Store};
-use sqlx::{ConnectOptions, Connection, sqlite::SqliteConnectOptions};
+use sqlx::{ConnectOptions, Connection, SqliteConnection, sqlite::SqliteConnectOptions};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -24,6 +25,7 @@ pub struct Install {
     pub folder: tempfile::TempDir,
     program: PathBuf,
     key: SecretKey,
+    postgres: Option<String>,
 }
 
 pub struct Server {
@@ -34,18 +36,39 @@ pub struct Server {
 impl Install {
     pub async fn new(program: &Path) -> Result<Self> {
         let (sandbox, folder) = (Sandbox::start().await?, tempfile::tempdir()?);
-        Ok(Self { sandbox, folder, program: program.into(), key: SecretKey::generate() })
+        Ok(Self { sandbox, folder, program: program.into(), key: SecretKey::generate(), postgres: None })
     }
 
     pub async fn store(&self) -> Result<Store> {
-        Ok(Store::open(&Location::SqliteFile(self.folder.path().join("ethos.sqlite")), self.key.clone())
-            .await?)
+        let location = self.postgres.clone().map_or(Location::SqliteFile(self.sqlite_file()), Location::Url);
+        Ok(Store::open(&location, self.key.clone()).await?)
+    }
+
+    fn sqlite_file(&self) -> PathBuf {
+        self.folder.path().join("ethos.sqlite")
+    }
+
+    pub async fn sqlite(&self) -> Result<SqliteConnection> {
+        Ok(SqliteConnectOptions::new().filename(self.sqlite_file()).connect().await?)
+    }
+
+    /// From now on it uses a new, empty database.
+    pub async fn use_postgres(&mut self) -> Result<()> {
+        let server =
+            std::env::var("ETHOS_TEST_POSTGRES").context("run this through scripts/with-postgres")?;
+        let name = format!("bench_{}", Timestamp::now().0);
+        let created = Command::new("createdb")
+            .args(["--maintenance-db", &format!("{server}/postgres"), &name])
+            .status()
+            .await?;
+        ensure!(created.success(), "no database could be created");
+        self.postgres = Some(format!("{server}/{name}"));
+        Ok(())
     }
 
     /// See history.sql. `more` is run after it.
     pub async fn write_history(&self, sightings: u32, more: &'static str) -> Result<()> {
-        let mut database =
-            SqliteConnectOptions::new().filename(self.folder.path().join("ethos.sqlite")).connect().await?;
+        let mut database = self.sqlite().await?;
         sqlx::query("CREATE TEMP TABLE wanted AS SELECT $1 AS total")
             .bind(sightings)
             .execute(&mut database)
@@ -67,6 +90,7 @@ impl Install {
                 ("ETHOS_TELEGRAM_TEST_DC", &self.sandbox.address().to_string()),
             ],
         );
+        command.envs(self.postgres.iter().map(|url| ("ETHOS_DATABASE_URL", url)));
         command
     }
 

@@ -4,6 +4,7 @@ mod api;
 mod console;
 mod install;
 mod load;
+mod machines;
 mod matching;
 mod raid;
 mod removal;
@@ -32,7 +33,8 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 8] = ["removal", "matching", "console", "raid", "score", "api", "load", "saturation"];
+const PARTS: [&str; 9] =
+    ["removal", "matching", "console", "raid", "score", "api", "load", "saturation", "machines"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -54,6 +56,7 @@ async fn main() -> Result<ExitCode> {
             "api" => api::measure(&program).await?,
             "load" => load::measure(&program).await?,
             "saturation" => load::measure_saturation(&program).await?,
+            "machines" => machines::measure(&program).await?,
             _ => bail!(usage()),
         });
     }

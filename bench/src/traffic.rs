@@ -56,7 +56,7 @@ pub struct Posted {
 
 pub struct Traffic<'a> {
     install: &'a Install,
-    pub server: Server,
+    pub servers: Vec<Server>,
     secret: String,
     /// Each with its group.
     members: Vec<(i64, i64)>,
@@ -65,7 +65,7 @@ pub struct Traffic<'a> {
 }
 
 impl<'a> Traffic<'a> {
-    pub async fn open(install: &'a Install, groups: Vec<i64>) -> Result<Self> {
+    pub async fn open(install: &'a Install, groups: Vec<i64>, server_count: usize) -> Result<Self> {
         let sandbox = &install.sandbox;
         let member = |group: &i64| {
             let who = sandbox.add_person("Member");
@@ -79,7 +79,11 @@ impl<'a> Traffic<'a> {
             .collect::<Result<_, _>>()?;
         let client: serde_json::Value =
             serde_json::from_str(&install.run("client add Bench --json", "").await?)?;
-        let (server, began) = (install.serve().await?, Instant::now());
+        let mut servers = Vec::new();
+        for _ in 0..server_count {
+            servers.push(install.serve().await?);
+        }
+        let began = Instant::now();
         let photo = |picture, seed| {
             let large = imageops::resize(&picture, 1280, 960, FilterType::Triangle);
             sandbox.upload_photo(&drawing::bmp(&drawing::with_grain(&large, 6, seed)))
@@ -91,13 +95,13 @@ impl<'a> Traffic<'a> {
             (0..RAID_PHOTOS).map(|seed| photo(drawing::advert(seed), seed)).collect::<Result<_, _>>()?;
         tokio::time::sleep_until((began + SURVEY).into()).await;
         let secret = client["secret"].as_str().context("no secret")?.into();
-        Ok(Self { install, server, secret, members, innocent, raid })
+        Ok(Self { install, servers, secret, members, innocent, raid })
     }
 
     pub async fn run(&mut self, mix: Mix) -> Result<Outcome> {
         let sandbox = &self.install.sandbox;
         let (events, sightings) = (self.metric("ethos_events_total").await?, self.sightings().await?);
-        let (began, processor_time, mut most_in_hand) = (Instant::now(), self.server.processor_time()?, 0f64);
+        let (began, processor_time, mut most_in_hand) = (Instant::now(), self.processor_time()?, 0f64);
         let (posted, posting_time) = (self.post(mix).await?, began.elapsed().as_secs_f64());
         let (mut spam, mut photos) = (posted.spam.clone(), posted.photos);
         let unseen = loop {
@@ -115,8 +119,7 @@ impl<'a> Traffic<'a> {
             }
             tokio::time::sleep(Duration::from_millis(500)).await;
         };
-        let (time, processor_time) =
-            (began.elapsed().as_secs_f64(), self.server.processor_time()? - processor_time);
+        let (time, processor_time) = (began.elapsed().as_secs_f64(), self.processor_time()? - processor_time);
         let miscounted = (self.sightings().await? - sightings).abs_diff(posted.spam.len() as u64);
         let delays: Vec<_> =
             sandbox.take_lifetimes().iter().map(|delay| delay.as_secs_f64() * 1000.0).collect();
@@ -157,15 +160,29 @@ impl<'a> Traffic<'a> {
         Ok(posted)
     }
 
+    pub fn processor_time(&self) -> Result<f64> {
+        self.servers.iter().map(Server::processor_time).sum()
+    }
+
+    /// Of the server that took the most.
+    pub fn peak_memory(&self) -> Result<f64> {
+        self.servers.iter().try_fold(0f64, |most, server| Ok(most.max(server.peak_memory()?)))
+    }
+
+    pub fn take_server(&mut self) -> Result<Server> {
+        self.servers.pop().context("no server is left")
+    }
+
+    /// Of all the servers together.
     async fn metric(&self, name: &str) -> Result<f64> {
-        let client = ethos_moderation::services::http_client().no_proxy().build()?;
-        let request = client.get(format!("http://{}/metrics", self.server.address)).bearer_auth(&self.secret);
-        let page = request.send().await?.error_for_status()?.text().await?;
-        Ok(page
-            .lines()
-            .find_map(|line| line.strip_prefix(name)?.strip_prefix(' '))
-            .with_context(|| format!("no {name}"))?
-            .parse()?)
+        let (client, mut sum) = (ethos_moderation::services::http_client().no_proxy().build()?, 0.0);
+        for server in &self.servers {
+            let request = client.get(format!("http://{}/metrics", server.address)).bearer_auth(&self.secret);
+            let page = request.send().await?.error_for_status()?.text().await?;
+            let value = page.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
+            sum += value.with_context(|| format!("no {name}"))?.parse::<f64>()?;
+        }
+        Ok(sum)
     }
 
     /// Of the raid's pictures, which are the first after the hashes.

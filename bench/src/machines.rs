@@ -1,0 +1,41 @@
+//! The same load on three servers that share a Postgres, and then the death of one of them.
+
+use std::{path::Path, time::Instant};
+
+use anyhow::Result;
+
+use crate::{
+    Figure, load, matching, percentile,
+    traffic::{Mix, Traffic},
+};
+
+/// Begins as the server dies, so its slowest deletion takes in the whole takeover and catching up.
+const MEANWHILE: Mix = Mix { texts: 180, new_pictures: 10, repeats: 10, seconds: 20 };
+
+pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
+    let (mut install, groups) = load::set_up(program, &matching::draw_list(1000)?, 100_000).await?;
+    let mut figures = Vec::new();
+    let mut add = |name: &str, value, unit, bar| figures.push(Figure::new(name, value, unit, bar));
+    let began = Instant::now();
+    install.run("backup moving", "").await?;
+    add("Backing up SQLite, with 100,000 sightings", began.elapsed().as_secs_f64(), "s", None);
+    install.use_postgres().await?;
+    let began = Instant::now();
+    install.run("restore moving", "").await?;
+    add("Restoring that into Postgres", began.elapsed().as_secs_f64(), "s", None);
+
+    let mut traffic = Traffic::open(&install, groups, 3).await?;
+    let mut usual = traffic.run(load::USUAL).await?;
+    add("Three servers on Postgres, 1,000 posts a second: lost", usual.lost, "", Some(0.0));
+    add("  post to deletion, median", percentile(&mut usual.delays, 0.5), "ms", None);
+    add("  post to deletion, 99th percentile", percentile(&mut usual.delays, 0.99), "ms", None);
+    add("  caught up after", usual.time - usual.posting_time, "s", None);
+    add("  cores in use, Postgres apart", usual.processor_time / usual.time, "", None);
+    add("  peak memory of one", traffic.peak_memory()?, "MB", None);
+
+    traffic.take_server()?.kill().await?;
+    let mut meanwhile = traffic.run(MEANWHILE).await?;
+    add("After one is killed, 200 posts a second: lost", meanwhile.lost, "", Some(0.0));
+    add("  post to deletion, slowest", percentile(&mut meanwhile.delays, 1.0) / 1000.0, "s", Some(15.0));
+    Ok(figures)
+}
