@@ -36,7 +36,7 @@ pub fn Entry(entry: Activity, remedies: Option<Remedies>) -> impl IntoView {
     let undo = remedies.filter(|_| entry.can_be_undone()).map(|remedies| undo_form(&entry, remedies.undo));
     let id = entry.id;
     let retry = remedies.filter(|_| entry.can_be_retried()).map(|remedies| {
-        view! { <ActionForm action=remedies.retry attr:class="inline"><button name="id" value=id>"Retry"</button></ActionForm> }
+        view! { <ActionForm action=remedies.retry attr:class="inline"><button class="slight" name="id" value=id>"Retry"</button></ActionForm> }
     });
     let subject = |who: Party| {
         let page = if who.id.is_person() { "/people/" } else { "/activity?person=" };
