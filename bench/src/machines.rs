@@ -9,6 +9,7 @@ use crate::{
     traffic::{Mix, Traffic},
 };
 
+const HALF: Mix = Mix { texts: 450, new_pictures: 25, repeats: 25, seconds: 30 };
 /// Begins as the server dies, so its slowest deletion takes in the whole takeover and catching up.
 const MEANWHILE: Mix = Mix { texts: 180, new_pictures: 10, repeats: 10, seconds: 20 };
 
@@ -25,12 +26,16 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     add("Restoring that into Postgres", began.elapsed().as_secs_f64(), "s", None);
 
     let mut traffic = Traffic::open(&install, groups, 3).await?;
-    let mut usual = traffic.run(load::USUAL).await?;
-    add("Three servers on Postgres, 1,000 posts a second: lost", usual.lost, "", Some(0.0));
-    add("  post to deletion, median", percentile(&mut usual.delays, 0.5), "ms", None);
-    add("  post to deletion, 99th percentile", percentile(&mut usual.delays, 0.99), "ms", None);
-    add("  caught up after", usual.time - usual.posting_time, "s", None);
-    add("  cores in use, Postgres apart", usual.processor_time / usual.time, "", None);
+    for (mix, name) in
+        [(HALF, "Three servers on Postgres, 500 posts a second"), (load::USUAL, "1,000 posts a second")]
+    {
+        let mut outcome = traffic.run(mix).await?;
+        add(&format!("{name}: lost"), outcome.lost, "", Some(0.0));
+        add("  post to deletion, median", percentile(&mut outcome.delays, 0.5), "ms", None);
+        add("  post to deletion, 99th percentile", percentile(&mut outcome.delays, 0.99), "ms", None);
+        add("  caught up after", outcome.time - outcome.posting_time, "s", None);
+        add("  cores in use, Postgres apart", outcome.processor_time / outcome.time, "", None);
+    }
     add("  peak memory of one", traffic.peak_memory()?, "MB", None);
 
     traffic.take_server()?.kill().await?;

@@ -14,9 +14,14 @@ pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
     if any_is(TaskState::Waiting) || !any_is(TaskState::Done) {
         return Ok(());
     }
+    let outline = tx.activity_outline(activity).await?;
+    let Some(((group, at, cause), (first, _))) = outline.zip(steps.first()) else { return Ok(()) };
+    tx.count_removal(group, at.day()).await?;
+    // Every other writer is waiting, and mostly there is nobody to tell.
+    if cause != Some(Cause::Blacklist) && !tx.may_have_log_channel(group).await? {
+        return Ok(());
+    }
     let Some(entry) = tx.activity_entry(activity).await? else { return Ok(()) };
-    let Some((group, (first, _))) = entry.group.as_ref().zip(steps.first()) else { return Ok(()) };
-    tx.count_removal(group.id, entry.at.day()).await?;
     let (bot, steps): (_, Vec<_>) =
         (first.bot, steps.into_iter().map(|(job, state)| (job.task, state)).collect());
     let is_out = |(task, state): &(Task, TaskState)| task.subject().is_some() && *state == TaskState::Done;

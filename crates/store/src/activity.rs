@@ -111,6 +111,13 @@ impl Transaction<'_> {
         Ok(entries(&self.db, activity::Entity::find_by_id(id)).await?.pop())
     }
 
+    /// Where, when and why, without the further queries of a whole entry. `None` too if it has no group.
+    pub async fn activity_outline(&self, id: i64) -> Result<Option<(GroupId, Timestamp, Option<Cause>)>> {
+        let Some(row) = activity::Entity::find_by_id(id).one(&self.db).await? else { return Ok(None) };
+        let cause = parse_optional(row.cause.as_deref())?;
+        Ok(row.group_id.map(|group| (GroupId(group), Timestamp(row.at), cause)))
+    }
+
     /// Returns the entry's id.
     pub async fn log(&mut self, entry: NewActivity) -> Result<i64> {
         Ok(activity::Entity::insert(to_row(entry)).exec(&self.db).await?.last_insert_id)

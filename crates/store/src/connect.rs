@@ -48,10 +48,14 @@ pub(crate) async fn connect(location: &Location, connections: u32) -> Result<Dat
     };
     let is_sqlite = url.starts_with("sqlite:");
     let mut options = ConnectOptions::new(url);
+    if !is_sqlite {
+        // Testing a connection before every query would double a busy server's round trips.
+        options.test_before_acquire_if_idle_for(Duration::from_secs(1));
+    }
     options
         .max_connections(connections)
         .acquire_timeout(PATIENCE)
-        .test_before_acquire(!is_sqlite)
+        .test_before_acquire(false)
         .sqlx_logging(false)
         .map_sqlx_sqlite_opts(move |sqlite| {
             let sqlite = file.iter().fold(sqlite, |sqlite, path| sqlite.filename(path));

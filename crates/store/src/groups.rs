@@ -163,6 +163,15 @@ impl Transaction<'_> {
         defaults(&self.db).await
     }
 
+    /// False only if neither it nor the defaults name one. One query, where [`Self::settings`] takes five.
+    pub async fn may_have_log_channel(&self, id: GroupId) -> Result<bool> {
+        use group_setting::Column::{GroupId, Key};
+        let named = group_setting::Entity::find()
+            .filter(GroupId.is_in([id.0, DEFAULTS]))
+            .filter(Key.eq("log_channel"));
+        Ok(named.one(&self.db).await?.is_some())
+    }
+
     pub async fn settings(&self, id: GroupId) -> Result<GroupSettings> {
         let defaults = self.default_settings().await?;
         let of_a_stranger = || GroupSettings::resolve(&Values::new(), &defaults, false);

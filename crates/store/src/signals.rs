@@ -47,9 +47,15 @@ impl Signals {
         }
     }
 
+    /// A bot runs in one process alone.
+    fn is_for_this_process(&self, signal: Signal) -> bool {
+        let Signal::Outbox(bot) = signal else { return false };
+        self.outboxes.lock().get(&bot).is_some_and(|outbox| outbox.receiver_count() > 0)
+    }
+
     /// Postgres delivers it when the transaction commits.
     pub async fn announce(&self, db: &DatabaseTransaction, signal: Signal) -> Result<()> {
-        if db.get_database_backend() == DbBackend::Postgres {
+        if db.get_database_backend() == DbBackend::Postgres && !self.is_for_this_process(signal) {
             let what = if let Signal::Outbox(bot) = signal { bot.to_string() } else { REVISION.into() };
             let values = [CHANNEL.into(), format!("{} {what}", self.sender).into()];
             db.execute_raw(Statement::from_sql_and_values(
