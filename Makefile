@@ -1,4 +1,4 @@
-# Every target installs what it needs. README.md says what each is for.
+# Every target installs what it needs. docs/development.md says what they are for.
 
 CARGO_TARGET_DIR ?= $(CURDIR)/target
 export CARGO_TARGET_DIR
