@@ -3,6 +3,7 @@
 use std::fmt;
 
 use async_trait::async_trait;
+use axum::{extract::Request, http::header::SET_COOKIE, middleware::Next, response::Response};
 use ethos_domain::Timestamp;
 use ethos_store::Store;
 use sha2::{Digest, Sha256};
@@ -22,6 +23,21 @@ pub fn layer(store: Store) -> SessionManagerLayer<Logins> {
         // `proxies` adds that, for each request that needs it.
         .with_secure(false)
         .with_expiry(Expiry::OnInactivity(LIFETIME))
+}
+
+/// tower-sessions erases the cookie of a login that has ended. But the browser may hold a new one by the time the answer
+/// arrives, as when one tab polls while another logs in, so only logging out may erase it.
+pub async fn spare_newer_cookie(request: Request, next: Next) -> Response {
+    let is_logging_out = request.uri().path() == "/api/log_out";
+    let mut response = next.run(request).await;
+    let erases = response
+        .headers()
+        .get(SET_COOKIE)
+        .is_some_and(|cookie| cookie.as_bytes().starts_with(b"ethos_login=;"));
+    if erases && !is_logging_out {
+        response.headers_mut().remove(SET_COOKIE);
+    }
+    response
 }
 
 #[derive(Clone)]

@@ -53,6 +53,7 @@ pub fn router(
         .layer(middleware::from_fn(calls::wrap))
         .layer(middleware::from_fn_with_state(Arc::clone(&backend), guard::check_role))
         .layer(logins::layer(backend.store.clone()))
+        .layer(middleware::from_fn(logins::spare_newer_cookie))
         .layer(middleware::from_fn(guard::refuse_other_sites));
 
     let metrics = Router::new().route("/metrics", get(metrics::serve)).with_state(Arc::clone(&backend));

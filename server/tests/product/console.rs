@@ -167,6 +167,16 @@ async fn a_login_survives_a_restart_but_not_logging_out() {
 }
 
 #[tokio::test]
+async fn a_request_under_an_ended_login_does_not_erase_the_cookie_of_the_next() {
+    let (_ethos, url) = staffed().await;
+    let browser = Browser::logged_in(&url, "viewer").await;
+    let logged_out = browser.call("log_out", &[]).await;
+    assert!(logged_out.headers()[header::SET_COOKIE].to_str().unwrap().starts_with("ethos_login=;"));
+    let late = browser.call("frame", &[]).await;
+    assert_eq!((late.status().as_u16(), late.headers().get(header::SET_COOKIE)), (401, None));
+}
+
+#[tokio::test]
 async fn failed_logins_look_alike_and_are_limited() {
     let (_ethos, url) = staffed().await;
     let attempt = async |name, password| {
