@@ -8,7 +8,7 @@ use sea_orm::{
 
 use crate::{
     Result, Store, Transaction,
-    entities::{cleanup, cleanup::Column, picture, recent_file},
+    entities::{cleanup, cleanup::Column, picture},
     parse, parse_optional,
     review::Source,
 };
@@ -59,7 +59,8 @@ impl Transaction<'_> {
         cleanup::Entity::find_by_id(picture.0).one(&self.db).await?.map(to_cleanup).transpose()
     }
 
-    /// Replaces any earlier clean-up for the picture. With no recent post kept there is none to do.
+    /// Replaces any earlier clean-up for the picture. One is planned even if no recent post is kept yet: a bot
+    /// that has just found a copy innocent may be about to write it down.
     pub async fn begin_cleanup(
         &mut self,
         picture: PictureId,
@@ -67,16 +68,9 @@ impl Transaction<'_> {
         starts_at: Timestamp,
     ) -> Result<()> {
         cleanup::Entity::delete_by_id(picture.0).exec(&self.db).await?;
-        if recent_file::Entity::find().one(&self.db).await?.is_some() {
-            let state = CleanupState::Waiting.to_string();
-            let row = cleanup::ActiveModel::from(cleanup::Model {
-                picture_id: picture.0,
-                state,
-                punish,
-                starts_at: starts_at.0,
-            });
-            cleanup::Entity::insert(row).exec_without_returning(&self.db).await?;
-        }
+        let state = CleanupState::Waiting.to_string();
+        let row = cleanup::Model { picture_id: picture.0, state, punish, starts_at: starts_at.0 };
+        cleanup::Entity::insert(cleanup::ActiveModel::from(row)).exec_without_returning(&self.db).await?;
         Ok(())
     }
 

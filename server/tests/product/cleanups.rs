@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ethos_domain::{ActivityKind, Cleanup, CleanupState, PictureId, Reach};
+use ethos_domain::{ActivityKind, Cleanup, CleanupState, PictureId, Reach, Status, Timestamp};
 use ethos_sandbox::{Content, Draft, Kind, drawing};
 use image::imageops;
 
@@ -50,7 +50,7 @@ async fn earlier_copies_go_and_nobody_is_punished(ethos: Ethos) {
         scene.spam(&innocent),
         scene.spam(&scene.upload(&drawing::with_label(&advert, "@other"))),
     ];
-    scene.settle().await;
+    scene.expect_kept(8).await;
     scene.sandbox.edit(scene.group, edited.1, Content::Media(innocent.clone())).unwrap();
 
     scene.list(&advert, "--action ban").await;
@@ -88,7 +88,7 @@ async fn senders_are_punished_if_asked_and_an_approval_taken_back_deletes_nothin
     let [taken_back, skipped, counted, punished] =
         [9, 10, 11, 12].map(|seed| scene.spam(&scene.upload(&drawing::scenery(seed))));
     let warning = scene.spam(&scene.upload(&drawing::with_bar(&drawing::scenery(12), "Careful, a scam")));
-    scene.settle().await;
+    scene.expect_kept(5).await;
     for (seed, action, then) in
         [(9, "ban", "disable 4"), (10, "ban", "skip-cleanup 5"), (11, "nothing", "list"), (12, "ban", "list")]
     {
@@ -113,6 +113,26 @@ async fn senders_are_punished_if_asked_and_an_approval_taken_back_deletes_nothin
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn a_first_post_that_is_judged_before_an_approval_and_written_down_after_it_goes_too() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let (advert, member) = (drawing::scenery(9), scene.member());
+    let photo = scene.upload(&advert);
+    scene.list(&advert, "--action ban").await;
+    scene.settle().await;
+
+    // While the approval holds the database, the bot can judge but not write.
+    let store = scene.store().await;
+    let mut approval = store.begin().await.unwrap();
+    let post = scene.post(Draft::media(member, &photo));
+    until("the bot has the photo", || !scene.sandbox.downloads(&photo).is_empty()).await;
+    scene.wait_for_quiet().await;
+    approval.set_status(&[ADDED], Status::Live, "Olive").await.unwrap();
+    approval.begin_cleanup(ADDED, false, Timestamp::now() + Cleanup::DELAY).await.unwrap();
+    approval.commit().await.unwrap();
+    scene.expect_deleted(post).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn past_fifty_posts_it_waits_for_a_confirmation() {
     let scene = Scene::start(Kind::Supergroup).await;
     let member = scene.member();
@@ -120,7 +140,7 @@ async fn past_fifty_posts_it_waits_for_a_confirmation() {
         let photo = scene.upload(&drawing::scenery(seed));
         (0..count).map(|_| scene.post(Draft::media(member, &photo))).collect::<Vec<_>>()
     });
-    scene.settle().await;
+    scene.expect_kept(101).await;
     scene.list(&drawing::scenery(9), "--live").await;
     scene.list(&drawing::scenery(10), "--live").await;
     assert!(scene.fail("picture confirm-cleanup 5", "").contains("is waiting"));
@@ -151,7 +171,7 @@ async fn a_plain_photos_forwards_are_counted_though_another_size_was_kept() {
     let scene = Scene::start(Kind::Supergroup).await;
     let plain = scene.upload(&image::RgbImage::new(1280, 960));
     let [(_, reported), _] = [(); 2].map(|()| scene.spam(&plain));
-    scene.settle().await;
+    scene.expect_kept(2).await;
     scene.ask_in(scene.group, Draft::reply(scene.owner, "/md5add", reported)).await;
     expect_reach(&scene, ADDED, 2, 1).await;
 }

@@ -122,7 +122,7 @@ async fn a_live_import_matches_from_then_on_and_cleans_nothing_up() {
     let scene = Scene::start(Kind::Supergroup).await;
     let (listed, reported) = (scene.photo(1), scene.photo(2));
     let earlier = scene.spam(&listed);
-    scene.settle().await;
+    scene.expect_kept(1).await;
     let [live, pending] = [&listed, &reported].map(|photo| ethos_matcher::md5(photo.bytes()));
     scene.write("list.csv", format!("md5,action,status\n{live},BAN,\n{pending},BAN,pending").as_bytes());
     scene.change("import --live list.csv").await;

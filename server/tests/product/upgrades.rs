@@ -141,6 +141,7 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
     let small = scene.upload(&image::imageops::thumbnail(&drawing::advert(5), 320, 240));
     scene.report(&small, "/md5add -d a prize -l scam").await;
     scene.post(Draft::media(voter, &small));
+    scene.expect_kept(2).await;
     scene.run("picture approve 4");
     let (basic, _) = scene.another_group(Kind::Basic, "").await;
     scene.sandbox.post(basic, Draft::media(scene.member_of(basic), &scene.banned)).unwrap();

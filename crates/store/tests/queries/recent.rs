@@ -90,9 +90,6 @@ on_both_databases! {
     async fn a_clean_up_moves_on_only_from_the_states_named(store) {
         let id = add_picture(&store, 1, Status::Live).await;
         commit!(store.begin_cleanup(id, true, Timestamp(5)));
-        assert!(store.open_cleanups().await.unwrap().is_empty(), "with nothing kept there is nothing to do");
-        post(&store, 1, BASIC, 1, 0).await;
-        commit!(store.begin_cleanup(id, true, Timestamp(5)));
         assert!(!commit!(store.advance_cleanup(id, &[CleanupState::Held], CleanupState::Running)));
         assert_eq!(store.open_cleanups().await.unwrap()[0].state, CleanupState::Waiting);
         assert!(commit!(store.advance_cleanup(id, CleanupState::OPEN, CleanupState::Cancelled)));

@@ -175,6 +175,11 @@ impl Scene {
         eventually("the bots are quiet", is_quiet).await;
     }
 
+    /// Decoding makes no call, so a quiet bot may not have judged these posts yet.
+    pub async fn expect_kept(&self, posts: usize) {
+        until("the posts are kept for clean-ups", || self.dump().0["recent_post"].len() == posts).await;
+    }
+
     /// Makes a change on the command line, and gives the server the 2 s that it is allowed.
     pub async fn change(&self, line: &str) {
         self.run(line);
