@@ -56,7 +56,7 @@ pub struct Posted {
 
 pub struct Traffic<'a> {
     install: &'a Install,
-    pub servers: Vec<Server>,
+    servers: Vec<Server>,
     secret: String,
     /// Each with its group.
     members: Vec<(i64, i64)>,
@@ -100,7 +100,7 @@ impl<'a> Traffic<'a> {
 
     pub async fn run(&mut self, mix: Mix) -> Result<Outcome> {
         let sandbox = &self.install.sandbox;
-        let (events, sightings) = (self.metric("ethos_events_total").await?, self.sightings().await?);
+        let (seen_before, sightings) = (self.metric("ethos_posts_total").await?, self.sightings().await?);
         let (began, processor_time, mut most_in_hand) = (Instant::now(), self.processor_time()?, 0f64);
         let (posted, posting_time) = (self.post(mix).await?, began.elapsed().as_secs_f64());
         let (mut spam, mut photos) = (posted.spam.clone(), posted.photos);
@@ -110,7 +110,7 @@ impl<'a> Traffic<'a> {
             photos.retain(|photo| sandbox.downloads(photo).is_empty());
             let in_hand = self.metric("ethos_events_in_hand").await?;
             let unseen =
-                (f64::from(mix.posts()) - (self.metric("ethos_events_total").await? - events)).max(0.0);
+                (f64::from(mix.posts()) - (self.metric("ethos_posts_total").await? - seen_before)).max(0.0);
             most_in_hand = most_in_hand.max(in_hand);
             if (spam.is_empty() && photos.is_empty() && in_hand + unseen == 0.0)
                 || began.elapsed() > TIME_TO_CATCH_UP

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub static EVENTS_BEGUN: Count = Count::new();
 /// Those that were cut off by a lost connection too.
 pub static EVENTS_ENDED: Count = Count::new();
+pub static POSTS: Count = Count::new();
 pub static PICTURES_JUDGED: Count = Count::new();
 pub static JOBS_DONE: Count = Count::new();
 pub static JOBS_FAILED: Count = Count::new();

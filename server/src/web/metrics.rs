@@ -35,6 +35,7 @@ pub async fn serve(State(backend): State<Arc<Backend>>) -> Result<impl IntoRespo
 fn of_this_process(registry: &mut Registry) {
     for (name, help, count) in [
         ("events", "Events that this process's bots have been given", &vitals::EVENTS_BEGUN),
+        ("posts", "Those that were new or edited posts", &vitals::POSTS),
         ("pictures_judged", "Files that they have downloaded and judged", &vitals::PICTURES_JUDGED),
         (
             "jobs_done",

@@ -60,7 +60,7 @@ use crate::{
     services::Services,
     texts::Language,
     upkeep::every,
-    vitals::InHand,
+    vitals::{self, InHand},
 };
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -167,6 +167,7 @@ impl Moderator {
         }
         match event {
             Event::Message(message) => {
+                vitals::POSTS.add_one();
                 let in_removed_album = self.albums.note(&message);
                 let mut place = Some(self.senders.join((message.group.id, message.sender.id)));
                 alongside!(About::Post(&message), this.on_message(&message, in_removed_album, place.take()))
