@@ -19,7 +19,7 @@ use leptos_router::{
     components::{ParentRoute, Route, Router, Routes},
     path,
 };
-pub use pages::demo;
+pub use pages::{account::LogOut, demo};
 use pages::{
     account::{AccountPage, LoginPage, SetUpPage},
     activity::ActivityPage,

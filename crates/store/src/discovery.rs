@@ -30,6 +30,12 @@ pub struct NewPeer {
     pub username: Option<String>,
 }
 
+pub struct KnownPeer {
+    pub person: Person,
+    /// Whether they have any flag, which spares the usual request a second query.
+    pub is_flagged: bool,
+}
+
 pub struct NewEvent {
     pub kind: EventType,
     pub platform: Platform,
@@ -39,8 +45,8 @@ pub struct NewEvent {
 }
 
 impl Store {
-    /// Those that are known, by their canonical addresses, each with whether they have any flag.
-    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, (Person, bool)>> {
+    /// Those that are known, by their canonical addresses.
+    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, KnownPeer>> {
         peers(&self.db, addresses).await
     }
 
@@ -126,12 +132,8 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, Person>> {
-        Ok(peers(&self.db, addresses)
-            .await?
-            .into_iter()
-            .map(|(address, (person, _))| (address, person))
-            .collect())
+    pub async fn peers(&self, addresses: &[Address]) -> Result<HashMap<String, KnownPeer>> {
+        peers(&self.db, addresses).await
     }
 
     /// Notes these, by their canonical addresses. Returns their ids.
@@ -153,7 +155,7 @@ impl Transaction<'_> {
         for address in seen.keys() {
             let id = known
                 .get(address.as_str())
-                .map(|person| person.who.id)
+                .map(|peer| peer.person.who.id)
                 .or(address.telegram_user())
                 .unwrap_or_else(|| {
                     last += 1;
@@ -173,7 +175,7 @@ impl Transaction<'_> {
         for (address, NewPeer { username, .. }) in seen {
             if let Some(new) = username
                 .as_ref()
-                .filter(|_| known.get(address.as_str()).is_none_or(|person| person.username != *username))
+                .filter(|_| known.get(address.as_str()).is_none_or(|peer| peer.person.username != *username))
             {
                 let update = person::Entity::update_many()
                     .col_expr(person::Column::Username, Expr::val(storable(new)));
@@ -234,8 +236,7 @@ impl Transaction<'_> {
     }
 }
 
-/// Each with whether they have any flag, which spares the usual request a second query.
-async fn peers(db: &impl ConnectionTrait, addresses: &[Address]) -> Result<HashMap<String, (Person, bool)>> {
+async fn peers(db: &impl ConnectionTrait, addresses: &[Address]) -> Result<HashMap<String, KnownPeer>> {
     let users: Vec<_> = addresses.iter().filter_map(Address::telegram_user).map(|id| id.0).collect();
     let others = addresses.iter().filter(|address| address.telegram_user().is_none());
     let others: Vec<_> = others.map(|address| address.canonical().to_string()).collect();
@@ -252,7 +253,10 @@ async fn peers(db: &impl ConnectionTrait, addresses: &[Address]) -> Result<HashM
             person::Entity::find().filter(condition).expr_as(Expr::exists(flags.into_query()), "is_flagged");
         for row in db.query_all(&query.into_query()).await? {
             let person = to_person(person::Model::from_query_result(&row, "")?);
-            found.insert(person.federated_address(), (person, row.try_get("", "is_flagged")?));
+            found.insert(
+                person.federated_address(),
+                KnownPeer { person, is_flagged: row.try_get("", "is_flagged")? },
+            );
         }
     }
     Ok(found)

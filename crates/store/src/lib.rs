@@ -57,7 +57,7 @@ pub use bans::Ban;
 pub use bulk::ListedHashes;
 pub use cleanups::Unswept;
 pub use connect::Location;
-pub use discovery::{NewEvent, NewPeer};
+pub use discovery::{KnownPeer, NewEvent, NewPeer};
 pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
 pub use groups::GroupState;
 pub use health::lock_for_serving;

@@ -4,21 +4,24 @@ use std::fmt;
 
 use async_trait::async_trait;
 use axum::{extract::Request, http::header::SET_COOKIE, middleware::Next, response::Response};
+use ethos_app::LogOut;
 use ethos_domain::Timestamp;
 use ethos_store::Store;
+use leptos::server_fn::ServerFn;
 use sha2::{Digest, Sha256};
 use tower_sessions::{
     Expiry, SessionManagerLayer, SessionStore,
-    cookie::SameSite,
+    cookie::{Cookie, SameSite},
     session::{Id, Record},
     session_store::{Error, Result},
 };
 
+const COOKIE: &str = "ethos_login";
 const LIFETIME: time::Duration = time::Duration::days(14);
 
 pub fn layer(store: Store) -> SessionManagerLayer<Logins> {
     SessionManagerLayer::new(Logins(store))
-        .with_name("ethos_login")
+        .with_name(COOKIE)
         .with_same_site(SameSite::Lax)
         // `proxies` adds that, for each request that needs it.
         .with_secure(false)
@@ -28,12 +31,10 @@ pub fn layer(store: Store) -> SessionManagerLayer<Logins> {
 /// tower-sessions erases the cookie of a login that has ended. But the browser may hold a new one by the time the answer
 /// arrives, as when one tab polls while another logs in, so only logging out may erase it.
 pub async fn spare_newer_cookie(request: Request, next: Next) -> Response {
-    let is_logging_out = request.uri().path() == "/api/log_out";
+    let is_logging_out = request.uri().path() == LogOut::PATH;
     let mut response = next.run(request).await;
-    let erases = response
-        .headers()
-        .get(SET_COOKIE)
-        .is_some_and(|cookie| cookie.as_bytes().starts_with(b"ethos_login=;"));
+    let set = response.headers().get(SET_COOKIE).and_then(|header| Cookie::parse(header.to_str().ok()?).ok());
+    let erases = set.is_some_and(|cookie| cookie.name_value() == (COOKIE, ""));
     if erases && !is_logging_out {
         response.headers_mut().remove(SET_COOKIE);
     }

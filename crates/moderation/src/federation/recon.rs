@@ -7,7 +7,7 @@ use ethos_domain::{
     federation::{Address, EventType},
     people::{Person, Tally},
 };
-use ethos_store::{NewEvent, NewPeer, Result, Store};
+use ethos_store::{KnownPeer, NewEvent, NewPeer, Result, Store};
 
 use super::Query;
 
@@ -29,10 +29,9 @@ impl Known {
 pub async fn recon(store: &Store, query: &Query) -> Result<BTreeMap<Address, Known>> {
     let named: Vec<_> = query.named().into_iter().cloned().collect();
     let people = store.peers(&named).await?;
-    let ids: Vec<_> =
-        people.values().filter(|(_, is_flagged)| *is_flagged).map(|(person, _)| person.who.id).collect();
+    let ids: Vec<_> = people.values().filter(|peer| peer.is_flagged).map(|peer| peer.person.who.id).collect();
     let flags = if ids.is_empty() { Default::default() } else { store.flags(&ids).await? };
-    let known = |(person, _): &(Person, bool)| {
+    let known = |KnownPeer { person, .. }: &KnownPeer| {
         let flags = flags.get(&person.who.id).map_or(&[][..], Vec::as_slice);
         let tally = Tally::of(flags, person.listing.as_ref(), Timestamp::now());
         let standing = flags.iter().filter(|flag| flag.stands() && !flag.has_expired(tally.as_of)).count();

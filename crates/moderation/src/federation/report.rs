@@ -119,7 +119,7 @@ async fn flag(
     reason: String,
 ) -> Result<Outcome> {
     let (source, address, mut tx) = (client.as_source(), suspect.canonical(), store.begin().await?);
-    let known = tx.peers(std::slice::from_ref(&address)).await?.into_values().next();
+    let known = tx.peers(std::slice::from_ref(&address)).await?.into_values().next().map(|peer| peer.person);
     if let Some(person) = &known
         && tx.flags(person.who.id).await?.iter().any(|flag| flag.origin().id == source.id)
     {

@@ -1,5 +1,5 @@
-//! Keeps innocent pictures and their posts, in case one is approved within 48 hours. These are most of
-//! a server's writes and nobody waits for them, so all bots' are written together.
+//! Keeps innocent pictures and their posts, in case one is approved within 48 hours. There are many such
+//! writes and a short wait does them no harm, so all bots' are written together.
 
 use std::sync::Arc;
 
