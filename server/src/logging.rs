@@ -13,6 +13,8 @@ pub fn start() -> Result<()> {
     let level = level.ok().context("ETHOS_LOG must be error, warn, info, debug or trace.")?;
     // Libraries stay at warnings whatever the level: their debug output can hold tokens and messages.
     let filter = Targets::new().with_default(level.min(Level::WARN)).with_target("ethos", level);
+    // In a raid the pool would warn for each of thousands of waiting queries. A wait that fails is logged anyway.
+    let filter = filter.with_target("sqlx::pool::acquire", Level::ERROR);
     // On a full disk, complaining of a line that could not be written would panic.
     let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
     let lines = match variable("ETHOS_LOG_FORMAT")?.as_deref() {
