@@ -32,7 +32,8 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
         let is_over = AtomicBool::new(false);
         let backups = std::thread::scope(|scope| {
             scope.spawn(|| {
-                while !is_over.load(Ordering::Relaxed) {
+                // Bounded, or a slow machine would get a larger raid to catch up on.
+                for _ in (0..100).take_while(|_| !is_over.load(Ordering::Relaxed)) {
                     scene.spam(&scene.banned);
                     std::thread::sleep(std::time::Duration::from_millis(15));
                 }

@@ -3,7 +3,7 @@
 use ethos_domain::ActivityKind;
 use ethos_sandbox::{Draft, Kind, Role};
 
-use crate::harness::Scene;
+use crate::harness::{Scene, until};
 
 const MUST_BE_ADMIN: &str = "ERROR:  I MUST BE AN ADMIN TO EXECUTE THAT COMMAND";
 
@@ -66,8 +66,10 @@ async fn a_bot_that_is_no_admin_says_so_a_few_times_a_minute() {
             scene.post(Draft::text(scene.owner, "/md5add"));
         }
         scene.logged("/md5add was denied: the bot is not an admin").await;
+        let complaints = || scene.said(scene.group).iter().filter(|post| post.text == MUST_BE_ADMIN).count();
+        until("it has complained again", || complaints() >= 3).await;
         scene.wait_for_quiet().await;
-        assert_eq!(scene.said(scene.group).iter().filter(|post| post.text == MUST_BE_ADMIN).count(), 3);
+        assert_eq!(complaints(), 3);
     }
 }
 

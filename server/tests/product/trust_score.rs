@@ -122,6 +122,7 @@ async fn it_goes_to_a_vote_and_members_can_overrule_it() {
     let scene = Scene::guarded("trust_score=true voting=true").await;
     let (who, post) = scene.say(scene.member(), SPAM);
     let vote = scene.vote_on(post).await;
+    scene.logged_of(who, "easy earnings").await;
     assert_eq!(automatic_flags(&scene, who).await, 1);
     scene.cast(scene.owner, &vote, "Not spam").await;
     scene.logged_of(who, "it is not spam").await;
