@@ -132,6 +132,8 @@ impl Actioner {
                     // The job has just moved to the supergroup's lane.
                     return Ok(Outcome::Continue(Duration::ZERO));
                 }
+                // This puts its checks in force, so whoever joins after the greeting is a newcomer even after a crash.
+                self.moderator.guarded_since(group).await?;
                 if self.cache.settings(group).discreet {
                     return Ok(Outcome::Skipped(IS_DISCREET));
                 }

@@ -75,7 +75,7 @@ fn remember<K: std::hash::Hash + Eq, V>(cache: &Mutex<LruCache<K, V>>, key: K, v
 
 impl Moderator {
     /// Whoever was a member before this is established.
-    pub(super) async fn guarded_since(&self, group: GroupId) -> Result<Timestamp> {
+    pub(crate) async fn guarded_since(&self, group: GroupId) -> Result<Timestamp> {
         let wanted = self.cache.settings(group).guards();
         if self.cache.group(group).is_some_and(|state| state.guards.0 & wanted != wanted) {
             crate::upkeep::note_guards(&self.store, &self.cache).await?;
