@@ -29,12 +29,12 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
         }
         let mut scene = Scene::prepare(ethos, Kind::Supergroup, 2).open().await;
         scene.expect_banned(scene.spam(&scene.banned)).await;
-        let is_over = AtomicBool::new(false);
+        let (is_over, mut raid) = (AtomicBool::new(false), Vec::new());
         let backups = std::thread::scope(|scope| {
             scope.spawn(|| {
                 // Bounded, or a slow machine would get a larger raid to catch up on.
                 for _ in (0..100).take_while(|_| !is_over.load(Ordering::Relaxed)) {
-                    scene.spam(&scene.banned);
+                    raid.push(scene.spam(&scene.banned));
                     std::thread::sleep(std::time::Duration::from_millis(15));
                 }
             });
@@ -57,6 +57,7 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
         }
         scene.run("restore latest.backup");
         scene.ethos.serve().await;
+        scene.expect_all_deleted(&raid).await;
         scene.expect_banned(scene.spam(&scene.banned)).await;
         assert_eq!(scene.calls("auth.importBotAuthorization"), 1);
     }

@@ -115,6 +115,14 @@ impl Scene {
         until("the post is deleted", || !self.sandbox.has_post(self.group, message)).await;
     }
 
+    /// They go in any order, so it gives up only when none has gone for a long time.
+    pub async fn expect_all_deleted(&self, raid: &[(i64, i32)]) {
+        let left = || raid.iter().filter(|(_, post)| self.sandbox.has_post(self.group, *post)).count();
+        while let before @ 1.. = left() {
+            until("another of the raid's posts is deleted", || left() < before).await;
+        }
+    }
+
     pub async fn expect_banned(&self, (who, message): (i64, i32)) {
         self.expect_deleted(message).await;
         until("the sender is banned", || self.is_banned(who)).await;
@@ -122,6 +130,7 @@ impl Scene {
 
     /// Each post is gone, each sender banned, and the `banned` picture has been counted once for each.
     pub async fn expect_all_banned(&self, raid: &[(i64, i32)]) {
+        self.expect_all_deleted(raid).await;
         for spam in raid {
             self.expect_banned(*spam).await;
         }
