@@ -1,5 +1,6 @@
 //! Where the blacklist bans, where it does not, who is told, and what lifts its bans.
 
+use ethos_domain::GroupId;
 use ethos_sandbox::{Ban, Draft, Kind, Role};
 
 use crate::harness::{Browser, Ethos, Scene, eventually, until};
@@ -93,6 +94,10 @@ async fn the_console_says_where_it_was_not_enforced_and_why() {
         scene.sandbox.join(group, who).unwrap();
         groups.push(group);
     }
+    let store = scene.store().await;
+    let has_lost_the_right =
+        async || store.group(GroupId(groups[2])).await.unwrap().filter(|state| !state.bots[0].rights.ban);
+    eventually("the bot knows that it cannot ban there", has_lost_the_right).await;
     blacklist(&operator, who).await;
     for why in ["They are an admin there", "has blacklist off", "is log_only", "lacks the right Ban users"] {
         expect_on_page(&operator, who, why).await;

@@ -83,7 +83,7 @@ async fn a_variant_is_queued_once_and_follows_the_groups_setting() {
     let photos = [scene.upload(&variant), scene.upload(&drawing::with_grain(&variant, 5, 1))];
     let posts = [0, 1, 0].map(|index| scene.spam(&photos[index]));
     scene.logged("Posted a variant of picture 1").await;
-    scene.settle().await;
+    scene.expect_kept(3).await;
     assert!(posts.iter().all(|&post| scene.is_untouched(post)));
     let queued = variants(&scene);
     assert_eq!(
