@@ -173,3 +173,17 @@ fn blend(canvas: &mut RgbImage, (x, y): (i32, i32), ink: Rgb<u8>, cover: f32) {
         _ => {}
     }
 }
+
+/// A PNG of one colour, with 16 bits for each of four channels: a small file that is very large when it is decoded.
+pub fn deep_png(width: u32, height: u32, shade: u8) -> Result<Vec<u8>, png::EncodingError> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_depth(png::BitDepth::Sixteen);
+    let (mut writer, row) = (encoder.write_header()?, vec![shade; width as usize * 8]);
+    let mut rows = writer.stream_writer()?;
+    (0..height).try_for_each(|_| std::io::Write::write_all(&mut rows, &row))?;
+    rows.finish()?;
+    writer.finish()?;
+    Ok(file)
+}

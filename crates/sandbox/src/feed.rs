@@ -32,7 +32,7 @@ impl World {
             if is_basic {
                 account.common.push((id, change));
             }
-            let pts = if is_basic { position(account.common.len()) } else { channel_pts };
+            let pts = if is_basic { account.pts() } else { channel_pts };
             if by_bot != Some(bot) {
                 let view = View::new(self, bot, id)?;
                 self.push(
@@ -45,11 +45,12 @@ impl World {
     }
 
     /// Privacy mode is on: a bot that is no admin sees only commands and Telegram's notices. No bot
-    /// sees what another says.
+    /// sees what another says, unless that is a guest's answer to a person.
     pub(crate) fn sees(&self, bot: i64, group: &Group, change: Change) -> bool {
         let is_visible = |post: &Post| match post.content {
             Content::Notice(_) => true,
-            _ => !self.bots.contains_key(&post.from) && (group.is_admin(bot) || post.text.starts_with('/')),
+            _ if self.bots.contains_key(&post.from) && post.extras.summoned_by.is_none() => false,
+            _ => group.is_admin(bot) || post.text.starts_with('/'),
         };
         group.members.contains_key(&bot)
             && match change {
@@ -116,10 +117,11 @@ impl World {
         &mut self,
         id: i64,
         about: i64,
+        has_right: fn(&Group, i64) -> bool,
         update: impl Fn(i32) -> Update,
     ) -> Result<(), Refusal> {
         let group = self.group(id)?;
-        let admins: Vec<_> = self.bots.keys().copied().filter(|bot| group.is_admin(*bot)).collect();
+        let admins: Vec<_> = self.bots.keys().copied().filter(|bot| has_right(group, *bot)).collect();
         admins.into_iter().try_for_each(|bot| self.tell(bot, id, about, &update))
     }
 
@@ -131,8 +133,7 @@ impl World {
         about: i64,
         update: impl FnOnce(i32) -> Update,
     ) -> Result<(), Refusal> {
-        let log = &mut self.account(bot)?.member_updates;
-        let mut update = update(position(log.len() + 1));
+        let mut update = update(self.account(bot)?.qts() + 1);
         let view = View::new(self, bot, group)?;
         if let Update::BotMessageReaction(reaction) = &mut update {
             reaction.msg_id += view.id_offset();
@@ -143,6 +144,9 @@ impl World {
     }
 
     pub(crate) fn push(&self, bot: i64, updates: enums::Updates) {
+        if self.is_losing_updates {
+            return;
+        }
         let body = updates.to_bytes();
         for line in self.bots.get(&bot).into_iter().flat_map(|account| account.listeners()) {
             line.send(body.clone());

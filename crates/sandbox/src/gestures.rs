@@ -5,6 +5,7 @@ use grammers_tl_types::types;
 use crate::{
     Refusal, Sandbox, refuse,
     schema::{peer, user},
+    world::{Change, Group},
 };
 
 impl Sandbox {
@@ -47,12 +48,19 @@ impl Sandbox {
         self.shared.world.lock().presses.get(&press)?.clone()
     }
 
-    /// Only bots that are admins hear of it.
+    /// Only bots that are admins hear of it. A post's first one also comes as an edit, dated now.
     pub fn react(&self, group: i64, message: i32, who: i64, emoji: &str) -> Result<(), Refusal> {
         self.shared.change(|world| {
             let date = world.now();
             world.group(group)?.check_may_post(who, date)?;
-            world.tell_admin_bots(group, who, |qts| {
+            if let Some(post) = world.group_mut(group)?.posts.get_mut(&message) {
+                post.reactions += 1;
+                if post.reactions == 1 {
+                    post.is_edit_hidden |= post.edit_date.replace(date).is_none();
+                    world.announce(group, Change::Edited(message), None)?;
+                }
+            }
+            world.tell_admin_bots(group, who, Group::is_admin, |qts| {
                 let new_reactions = vec![types::ReactionEmoji { emoticon: emoji.into() }.into()];
                 types::UpdateBotMessageReaction {
                     peer: peer(group),

@@ -24,7 +24,7 @@ impl Sandbox {
             world.check_may_join(group, who)?;
             let date = world.now();
             world.group_mut(group)?.requests.insert(who, date);
-            world.tell_admin_bots(group, who, |qts| {
+            world.tell_admin_bots(group, who, Group::may_invite, |qts| {
                 let (peer, about) = (peer(group), String::new());
                 types::UpdateBotChatInviteRequester {
                     peer,
@@ -57,6 +57,19 @@ impl Sandbox {
             }
             world.set_role(group, by, who, role, None)?;
             if is_new { world.notify(group, by, Notice::Added(who)) } else { Ok(()) }
+        })
+    }
+
+    /// An admin of a supergroup has that right until the owner takes it away.
+    pub fn set_may_invite(&self, group: i64, by: i64, admin: i64, may_invite: bool) -> Result<(), Refusal> {
+        self.shared.change(|world| {
+            world.change_member(group, (by, admin), None, |group| {
+                if may_invite {
+                    group.may_not_invite.remove(&admin)
+                } else {
+                    group.may_not_invite.insert(admin)
+                };
+            })
         })
     }
 

@@ -5,6 +5,7 @@
 //! Ethos itself, so that a mistake in one is not mirrored in the other.
 
 pub mod drawing;
+mod faults;
 mod feed;
 mod gestures;
 mod joining;
@@ -24,8 +25,8 @@ use parking_lot::Mutex;
 pub use people::{Bot, Draft};
 use tokio::{net::TcpListener, sync::watch};
 use tokio_util::task::AbortOnDropHandle;
+use world::World;
 pub use world::{Ban, Button, Call, Content, Extras, Kind, Notice, Notices, Post, Role};
-use world::{Fault, World};
 
 /// The only API id and hash that the sandbox accepts.
 pub const API_ID: i32 = 1;
@@ -152,48 +153,5 @@ impl Sandbox {
     /// Whether the bot has ever used two connections at once, for which Telegram would end its login.
     pub fn was_connected_twice(&self, bot: i64) -> bool {
         self.shared.world.lock().bots.get(&bot).is_some_and(|account| account.overlaps > 0)
-    }
-}
-
-/// Faults.
-impl Sandbox {
-    /// Answers the next call of `method`, such as `channels.editBanned`, with this error.
-    pub fn fail_next(&self, method: &'static str, code: i32, name: &str) {
-        self.fail_after(0, method, code, name);
-    }
-
-    /// Likewise, once this many calls of it have gone through.
-    pub fn fail_after(&self, spared: usize, method: &'static str, code: i32, name: &str) {
-        self.shared
-            .change(|world| world.faults.push(Fault { method, spared, refusal: Some(refuse(code, name)) }));
-    }
-
-    /// The next call of `method` does nothing, and is never answered.
-    pub fn ignore_next(&self, method: &'static str) {
-        self.shared.change(|world| world.faults.push(Fault { method, spared: 0, refusal: None }));
-    }
-
-    /// A bot that has missed more changes than this is told that the gap is too long.
-    pub fn limit_differences(&self, changes: usize) {
-        self.shared.change(|world| world.longest_difference = Some(changes));
-    }
-
-    /// Cuts every connection, and while `is_down` cuts each new one too.
-    pub fn set_down(&self, is_down: bool) {
-        self.shared.change(|world| {
-            world.is_down = is_down;
-            if is_down {
-                world
-                    .bots
-                    .values_mut()
-                    .flat_map(|account| account.lines.drain(..))
-                    .for_each(|line| line.hang_up());
-            }
-        });
-    }
-
-    /// Until a bot fetches the message again, its file cannot be downloaded.
-    pub fn expire_file_references(&self) {
-        self.shared.change(|world| world.reference_age += 1);
     }
 }

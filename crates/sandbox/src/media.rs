@@ -14,11 +14,12 @@ const PHOTO_QUALITY: u8 = 87;
 pub struct Media {
     pub(crate) id: i64,
     pub(crate) dc: i32,
+    /// When it was uploaded.
+    pub(crate) date: i32,
     /// A photo has none.
     pub(crate) claimed_type: Option<String>,
     /// Smallest first. A file has one, with no letter.
     pub(crate) sizes: Arc<[Size]>,
-    /// A file with a thumbnail is a video or a moving sticker.
     pub(crate) thumbnail: Option<Arc<Size>>,
 }
 
@@ -51,13 +52,21 @@ impl Sandbox {
                 break;
             }
         }
-        Ok(self.keep(Media { id: 0, dc: HOME_DC, claimed_type: None, sizes: sizes.into(), thumbnail: None }))
+        Ok(self.keep(Media {
+            id: 0,
+            date: 0,
+            dc: HOME_DC,
+            claimed_type: None,
+            sizes: sizes.into(),
+            thumbnail: None,
+        }))
     }
 
     pub fn upload_file(&self, bytes: &[u8], claimed_type: &str) -> Media {
         let size = Size { letter: "", width: 0, height: 0, bytes: bytes.to_vec() };
         self.keep(Media {
             id: 0,
+            date: 0,
             dc: HOME_DC,
             claimed_type: Some(claimed_type.into()),
             sizes: [size].into(),
@@ -67,6 +76,11 @@ impl Sandbox {
 
     /// A video whose thumbnail shows `frame`. Its own bytes are only the start of an MP4 file.
     pub fn upload_video(&self, frame: &RgbImage) -> Media {
+        self.upload_with_thumbnail(b"\0\0\0\x18ftypisom", "video/mp4", frame)
+    }
+
+    /// The sender's app makes the thumbnail, so it can show anything.
+    pub fn upload_with_thumbnail(&self, bytes: &[u8], claimed_type: &str, frame: &RgbImage) -> Media {
         let (letter, side) = PHOTO_SIZES[0];
         let small = DynamicImage::from(frame.clone()).resize(side, side, FilterType::Triangle).into_rgb8();
         let size = Size {
@@ -75,10 +89,7 @@ impl Sandbox {
             height: small.height(),
             bytes: drawing::jpeg(&small, PHOTO_QUALITY),
         };
-        self.keep(Media {
-            thumbnail: Some(size.into()),
-            ..self.upload_file(b"\0\0\0\x18ftypisom", "video/mp4")
-        })
+        self.keep(Media { thumbnail: Some(size.into()), ..self.upload_file(bytes, claimed_type) })
     }
 
     /// The same bytes under a new file id, held by the data centre `dc`.
@@ -86,15 +97,21 @@ impl Sandbox {
         self.keep(Media { dc, ..media.clone() })
     }
 
+    /// The same bytes under a new file id, as if they had been uploaded that long ago.
+    pub fn upload_earlier(&self, media: &Media, seconds_ago: i32) -> Media {
+        let again = self.upload_again(media, media.dc);
+        Media { date: again.date - seconds_ago, ..again }
+    }
+
     /// Which sizes of it bots have downloaded, by their letters, in order.
     pub fn downloads(&self, media: &Media) -> Vec<&'static str> {
         self.shared.world.lock().downloads.get(&media.id).cloned().unwrap_or_default()
     }
 
-    /// Gives it an id.
+    /// Gives it an id and a date.
     fn keep(&self, media: Media) -> Media {
         self.shared.change(|world| {
-            let media = Media { id: world.next_id(), ..media };
+            let media = Media { id: world.next_id(), date: world.now(), ..media };
             world.files.insert(media.id, media.clone());
             media
         })

@@ -54,6 +54,8 @@ impl Draft {
             date: now - seconds_ago,
             made: std::time::Instant::now(),
             edit_date: None,
+            is_edit_hidden: false,
+            reactions: 0,
             text,
             content,
             reply_to,
@@ -114,7 +116,10 @@ impl Sandbox {
     /// Returns the message's id.
     pub fn post(&self, group: i64, draft: Draft) -> Result<i32, Refusal> {
         self.shared.change(|world| {
-            world.group(group)?.check_may_post(draft.from, world.now())?;
+            // A guest bot answers even where it is banned.
+            world
+                .group(group)?
+                .check_may_post(draft.extras.summoned_by.unwrap_or(draft.from), world.now())?;
             world.publish(group, draft, None)
         })
     }
@@ -163,6 +168,7 @@ impl Sandbox {
                 .ok_or_else(|| refuse(400, "MESSAGE_ID_INVALID"))?;
             change(post);
             post.edit_date = Some(now);
+            post.is_edit_hidden = post.extras.via_bot.or(post.extras.summoned_by).is_some();
             world.announce(group, Change::Edited(id), None)
         })
     }
@@ -218,6 +224,7 @@ impl World {
             joined: HashMap::new(),
             requests: HashMap::new(),
             bans: HashMap::new(),
+            may_not_invite: HashSet::new(),
             posts: BTreeMap::new(),
             deleted: Vec::new(),
             closed_topics: HashSet::new(),

@@ -5,7 +5,7 @@ use grammers_tl_types::{enums, types};
 use crate::{
     Draft, Refusal, Sandbox,
     schema::{minimal, peer, user},
-    world::{Change, World, position},
+    world::{Change, World},
 };
 
 impl Sandbox {
@@ -21,9 +21,9 @@ impl Sandbox {
             let chat = world.private_chats.entry(who).or_default();
             chat.posts.insert(id, Draft::text(who, text).into_post(id, date));
             chat.started.insert(bot);
-            let log = &mut world.account(bot)?.common;
-            log.push((who, Change::Posted(id)));
-            let pts = position(log.len());
+            let account = world.account(bot)?;
+            account.common.push((who, Change::Posted(id)));
+            let pts = account.pts();
             let update = world
                 .private_message(bot, who, id)
                 .map(|message| types::UpdateNewMessage { message, pts, pts_count: 1 }.into());

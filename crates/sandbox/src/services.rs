@@ -44,6 +44,7 @@ pub enum Manner {
 #[derive(Clone, Debug)]
 pub struct Question {
     pub authorization: Option<String>,
+    pub user_agent: Option<String>,
     /// The id that was looked up, or what was sent to the model.
     pub body: Value,
 }
@@ -102,7 +103,7 @@ impl Services {
     }
 }
 
-async fn cas(State(desk): State<Desk>, Query(query): Id) -> Answer {
+async fn cas(State(desk): State<Desk>, headers: HeaderMap, Query(query): Id) -> Answer {
     let id = query.get("user_id").copied().unwrap_or_default();
     let right = match desk.borrow().listed.contains(&(Service::Cas, id)) {
         true => {
@@ -110,14 +111,14 @@ async fn cas(State(desk): State<Desk>, Query(query): Id) -> Answer {
         }
         false => json!({ "ok": false, "description": "Record not found." }),
     };
-    answer(&desk, Service::Cas, Question { authorization: None, body: id.into() }, right).await
+    answer(&desk, Service::Cas, Question::new(&headers, id.into()), right).await
 }
 
-async fn lols(State(desk): State<Desk>, Query(query): Id) -> Answer {
+async fn lols(State(desk): State<Desk>, headers: HeaderMap, Query(query): Id) -> Answer {
     let id = query.get("id").copied().unwrap_or_default();
     let right =
         json!({ "ok": true, "user_id": id, "banned": desk.borrow().listed.contains(&(Service::Lols, id)) });
-    answer(&desk, Service::Lols, Question { authorization: None, body: id.into() }, right).await
+    answer(&desk, Service::Lols, Question::new(&headers, id.into()), right).await
 }
 
 async fn model(State(desk): State<Desk>, headers: HeaderMap, body: String) -> Answer {
@@ -127,9 +128,14 @@ async fn model(State(desk): State<Desk>, headers: HeaderMap, body: String) -> An
     let reason = found.map_or("It is an ordinary message.".into(), |word| format!("It promotes {word}."));
     let verdict = json!({ "spam": found.is_some(), "reason": reason }).to_string();
     let right = json!({ "choices": [{ "finish_reason": "stop", "message": { "role": "assistant", "content": verdict } }] });
-    let authorization =
-        headers.get(header::AUTHORIZATION).and_then(|value| Some(value.to_str().ok()?.into()));
-    answer(&desk, Service::Model, Question { authorization, body }, right).await
+    answer(&desk, Service::Model, Question::new(&headers, body), right).await
+}
+
+impl Question {
+    fn new(headers: &HeaderMap, body: Value) -> Self {
+        let value = |name| Some(headers.get(name)?.to_str().ok()?.into());
+        Self { authorization: value(header::AUTHORIZATION), user_agent: value(header::USER_AGENT), body }
+    }
 }
 
 async fn answer(desk: &Desk, service: Service, question: Question, right: Value) -> Answer {

@@ -7,7 +7,10 @@ use std::{
 
 use grammers_tl_types::enums::Update;
 
-use crate::{Media, Refusal, refuse, wire::Line};
+use crate::{
+    Media, Refusal, refuse,
+    wire::{Line, Question},
+};
 
 pub const HOME_DC: i32 = 2;
 pub const CHANNEL_BASE: i64 = -1_000_000_000_000;
@@ -24,7 +27,12 @@ pub struct World {
     pub downloads: HashMap<i64, Vec<&'static str>>,
     pub calls: VecDeque<Call>,
     pub faults: Vec<Fault>,
+    pub unanswered: Vec<Question>,
     pub is_down: bool,
+    /// Nothing is pushed, though it all happens.
+    pub is_losing_updates: bool,
+    /// The supergroups whose differences fail, and how.
+    pub failing_differences: HashMap<i64, Refusal>,
     /// Beyond this many changes, a difference is too long.
     pub longest_difference: Option<usize>,
     /// From post to deletion, for each post that a bot has deleted.
@@ -59,6 +67,8 @@ pub struct Call {
 pub struct Fault {
     pub method: &'static str,
     pub spared: usize,
+    /// It goes on until it is mended.
+    pub lasts: bool,
     /// `None` is no answer at all.
     pub refusal: Option<Refusal>,
 }
@@ -73,6 +83,9 @@ pub struct Account {
     pub lines: Vec<Line>,
     /// Added to a basic group's message ids, which differ for each account.
     pub id_offset: i32,
+    /// Added to the positions in its two lists.
+    pub pts_offset: i32,
+    pub qts_offset: i32,
     /// What happened in its basic groups and private chats: entry `n` has the pts `n + 2`.
     pub common: Vec<(i64, Change)>,
     /// Its member updates, join requests and reactions, numbered likewise by qts. Each has its group and person.
@@ -133,6 +146,8 @@ pub struct Group {
     /// Who has asked to join, and when.
     pub requests: HashMap<i64, i32>,
     pub bans: HashMap<i64, Ban>,
+    /// The admins who lack the right to invite.
+    pub may_not_invite: HashSet<i64>,
     pub posts: BTreeMap<i32, Post>,
     pub deleted: Vec<Post>,
     /// `None` is General.
@@ -154,6 +169,8 @@ pub struct Post {
     pub date: i32,
     pub(crate) made: Instant,
     pub edit_date: Option<i32>,
+    pub is_edit_hidden: bool,
+    pub reactions: i32,
     pub text: String,
     pub content: Content,
     pub reply_to: Option<i32>,
@@ -176,6 +193,10 @@ pub struct Extras {
     pub buttons: Vec<Button>,
     /// The text and the address of a button that is a link.
     pub link_button: Option<(String, String)>,
+    /// The inline bot through which it was sent.
+    pub via_bot: Option<i64>,
+    /// Its sender is a guest bot, whom this person has summoned.
+    pub summoned_by: Option<i64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -200,6 +221,16 @@ pub enum Content {
     Dice,
     /// With its phone number.
     Contact(String),
+    /// A contact with this name.
+    Card(String),
+    /// The question, and then the answers.
+    Poll(Vec<String>),
+    /// A rich message, which has no text. Of a long one, only the first paragraph comes unasked.
+    Article {
+        paragraphs: Vec<String>,
+        photos: Vec<Media>,
+        is_long: bool,
+    },
     /// A preview with no photo.
     Page {
         url: String,
@@ -214,7 +245,10 @@ pub enum Notice {
     JoinedByLink,
     JoinedByRequest,
     Removed(i64),
+    /// The post's text is the topic's title.
     TopicCreated,
+    /// To somebody's poll. The post's text is the answer.
+    AnswerAdded,
     /// Or, with `false`, opened again.
     TopicClosed(bool),
     MigratedTo(i64),
@@ -225,7 +259,7 @@ pub fn system_time() -> i32 {
     UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i32)
 }
 
-/// The position after `entries` changes. It starts at 1, since clients read 0 as "none".
+/// The position after `entries` changes.
 pub fn position(entries: usize) -> i32 {
     entries as i32 + 1
 }
@@ -248,6 +282,14 @@ impl Ban {
 }
 
 impl Account {
+    pub fn pts(&self) -> i32 {
+        position(self.common.len()) + self.pts_offset
+    }
+
+    pub fn qts(&self) -> i32 {
+        position(self.member_updates.len()) + self.qts_offset
+    }
+
     pub fn listeners(&self) -> impl Iterator<Item = &Line> {
         self.lines
             .iter()
@@ -266,6 +308,10 @@ impl Group {
 
     pub fn is_admin(&self, who: i64) -> bool {
         self.members.get(&who).is_some_and(|role| role.is_admin())
+    }
+
+    pub fn may_invite(&self, who: i64) -> bool {
+        self.is_admin(who) && !self.may_not_invite.contains(&who)
     }
 
     /// Whether they may delete others' messages, and whether they may ban. A basic group's admins

@@ -8,10 +8,13 @@ use grammers_tl_types::{
 
 use super::{Answer, Request};
 use crate::{
-    Kind,
+    Kind, refuse,
     schema::{View, user},
     world::{Change, position},
 };
+
+/// For how many seconds an app that has the group open may go without asking again. Telegram's is longer.
+const TIMEOUT: i32 = 1;
 
 #[derive(Default)]
 struct Missed {
@@ -80,7 +83,7 @@ fn too_long(view: &View<'_>) -> updates::ChannelDifferenceTooLong {
     let Missed { messages, users, chats, .. } = latest;
     updates::ChannelDifferenceTooLong {
         r#final: true,
-        timeout: None,
+        timeout: Some(TIMEOUT),
         dialog: dialog.into(),
         messages,
         chats,
@@ -95,7 +98,7 @@ impl Request<'_> {
 
     pub(super) fn state(&mut self, _: GetState) -> Answer<GetState> {
         let account = self.world.account(self.bot)?;
-        let (pts, qts) = (position(account.common.len()), position(account.member_updates.len()));
+        let (pts, qts) = (account.pts(), account.qts());
         Ok(updates::State { pts, qts, date: self.world.now(), seq: 0, unread_count: 0 }.into())
     }
 
@@ -103,19 +106,22 @@ impl Request<'_> {
         let state = self.state(GetState {})?;
         let mut missed = Missed::default();
         let account = &self.world.bots[&self.bot];
-        if self.is_too_long(after(&account.common, request.pts)) {
-            return Ok(updates::DifferenceTooLong { pts: position(account.common.len()) }.into());
+        let seen = request.pts - account.pts_offset;
+        if request.pts > account.pts() {
+            return Err(refuse(400, "PERSISTENT_TIMESTAMP_INVALID"));
+        } else if self.is_too_long(after(&account.common, seen)) {
+            return Ok(updates::DifferenceTooLong { pts: account.pts() }.into());
         }
-        for (pts, &(group, change)) in after(&account.common, request.pts) {
+        for (pts, &(group, change)) in after(&account.common, seen) {
             match change {
                 Change::Posted(id) if group > 0 => {
                     missed.messages.extend(self.world.private_message(self.bot, group, id));
                     missed.users.extend(user(self.world, self.bot, group));
                 }
-                _ => missed.add(&View::new(self.world, self.bot, group)?, change, pts),
+                _ => missed.add(&View::new(self.world, self.bot, group)?, change, pts + account.pts_offset),
             }
         }
-        for (_, (group, about, update)) in after(&account.member_updates, request.qts) {
+        for (_, (group, about, update)) in after(&account.member_updates, request.qts - account.qts_offset) {
             missed.others.push(update.clone());
             missed.mention(&View::new(self.world, self.bot, *group)?, &[*about]);
         }
@@ -148,21 +154,24 @@ impl Request<'_> {
         request: GetChannelDifference,
     ) -> Answer<GetChannelDifference> {
         let view = self.channel(&request.channel)?;
-        let mut missed = Missed::default();
-        if self.is_too_long(after(&view.group.changes, request.pts)) {
+        let (mut missed, mut pts) = (Missed::default(), position(view.group.changes.len()));
+        if let Some(refusal) = self.world.failing_differences.get(&view.group.id) {
+            return Err(refusal.clone());
+        } else if self.is_too_long(after(&view.group.changes, request.pts)) {
             return Ok(too_long(&view).into());
         }
-        for (pts, &change) in after(&view.group.changes, request.pts) {
+        for (at, &change) in after(&view.group.changes, request.pts).take(request.limit.max(1) as usize) {
             if self.world.sees(self.bot, view.group, change) {
-                missed.add(&view, change, pts);
+                missed.add(&view, change, at);
             }
+            pts = at;
         }
         let Missed { messages: new_messages, others: other_updates, users, chats } = missed;
-        let pts = position(view.group.changes.len());
+        let is_final = pts == position(view.group.changes.len());
         Ok(updates::ChannelDifference {
-            r#final: true,
+            r#final: is_final,
             pts,
-            timeout: None,
+            timeout: is_final.then_some(TIMEOUT),
             new_messages,
             other_updates,
             chats,

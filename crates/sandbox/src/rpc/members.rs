@@ -97,7 +97,9 @@ impl Request<'_> {
         request: messages::HideChatJoinRequest,
     ) -> Answer<messages::HideChatJoinRequest> {
         let (view, who) = (self.own_group(self.peer(&request.peer)?)?, self.user(&request.user_id)?);
-        check_may_ban(&view, who)?;
+        if !view.group.may_invite(self.bot) {
+            return Err(refuse(400, "CHAT_ADMIN_REQUIRED"));
+        }
         let (group, answer) = (view.group.id, view.updates(Vec::new(), vec![who]));
         self.world.answer_request(group, self.bot, who, request.approved)?;
         Ok(answer)

@@ -43,6 +43,17 @@ impl Request<'_> {
         Ok(fetch(&request.id, |id| views.iter().find(|view| post(view, id).is_some())).into())
     }
 
+    pub(super) fn whole_article(
+        &mut self,
+        request: messages::GetRichMessage,
+    ) -> Answer<messages::GetRichMessage> {
+        let view = self.own_group(self.peer(&request.peer)?)?;
+        let post = post(&view, request.id).ok_or_else(|| refuse(400, "MESSAGE_ID_INVALID"))?;
+        let (users, chats) = view.peers(&[post.from]);
+        let messages = view.whole_message(post.id).into_iter().collect();
+        Ok(types::messages::Messages { messages, topics: vec![], chats, users }.into())
+    }
+
     pub(super) fn delete_channel_messages(
         &mut self,
         request: channels::DeleteMessages,
@@ -65,7 +76,7 @@ impl Request<'_> {
         for chat in self.world.private_chats.values_mut().filter(|_| request.revoke) {
             chat.posts.retain(|id, post| post.from != bot || !request.id.contains(&(id + offset)));
         }
-        let pts = position(self.world.account(self.bot)?.common.len());
+        let pts = self.world.account(self.bot)?.pts();
         Ok(types::messages::AffectedMessages { pts, pts_count: doomed.len() as i32 }.into())
     }
 

@@ -18,7 +18,7 @@ use crate::{
     Call, Refusal, refuse,
     schema::{View, access_hash},
     wire::Line,
-    world::{CHANNEL_BASE, World},
+    world::{CHANNEL_BASE, Fault, World},
 };
 
 const CALLS_KEPT: usize = 100_000;
@@ -59,9 +59,10 @@ impl Request<'_> {
         let method = name_for_id(id);
         self.note(method);
         if let Some(index) = self.world.faults.iter().position(|fault| fault.method == method) {
-            match &mut self.world.faults[index].spared {
-                0 => return self.world.faults.remove(index).refusal.map(Err),
-                spared => *spared -= 1,
+            match &mut self.world.faults[index] {
+                Fault { spared: 0, lasts: true, refusal, .. } => return refusal.clone().map(Err),
+                Fault { spared: 0, .. } => return self.world.faults.remove(index).refusal.map(Err),
+                Fault { spared, .. } => *spared -= 1,
             }
         }
         Some(self.admit(method).and_then(|()| self.route(id, cursor)))
@@ -99,6 +100,7 @@ impl Request<'_> {
             f::messages::GetFullChat => full_chat,
             f::messages::DeleteChatUser => delete_chat_user,
             f::messages::GetMessages => chat_messages,
+            f::messages::GetRichMessage => whole_article,
             f::messages::DeleteMessages => delete_chat_messages,
             f::messages::SendMessage => send_message,
             f::messages::SetBotCallbackAnswer => answer_press,

@@ -61,9 +61,9 @@ impl Request<'_> {
         self.use_nonce(request.random_id)?;
         let id = self.world.publish(group, Draft { reply_to, topic, ..draft }, Some(self.bot))?;
 
-        let common = self.world.account(self.bot)?.common.len();
+        let common = self.world.account(self.bot)?.pts();
         let view = self.own_group(group)?;
-        let pts = position(if view.group.kind == Kind::Basic { common } else { view.group.changes.len() });
+        let pts = if view.group.kind == Kind::Basic { common } else { position(view.group.changes.len()) };
         let numbered =
             types::UpdateMessageId { id: id + view.id_offset(), random_id: request.random_id }.into();
         Ok(view.updates(
@@ -90,13 +90,7 @@ impl Request<'_> {
         let id = self.world.last_basic_message;
         self.world.private_chats.entry(person).or_default().posts.insert(id, draft.into_post(id, now));
         let account = self.world.account(self.bot)?;
-        Ok(enums::Updates::UpdateShortSentMessage(minimal!(
-            0,
-            id + account.id_offset,
-            position(account.common.len()),
-            0,
-            now
-        )))
+        Ok(enums::Updates::UpdateShortSentMessage(minimal!(0, id + account.id_offset, account.pts(), 0, now)))
     }
 
     fn use_nonce(&mut self, nonce: i64) -> Result<(), Refusal> {

@@ -5,7 +5,7 @@ use grammers_tl_types::{
     types,
 };
 
-use super::{View, access_hash, peer};
+use super::{View, access_hash, contents, peer};
 use crate::{
     Content, Kind, Media, Notice, Post,
     media::Size,
@@ -27,7 +27,7 @@ impl View<'_> {
         };
         let mentioned = |post: &Post| match post.content {
             Content::Notice(Notice::Added(other) | Notice::MigratedTo(other)) => vec![post.from, other],
-            _ => vec![post.from],
+            _ => [post.from].into_iter().chain(post.extras.summoned_by).collect(),
         };
         changes.into_iter().filter_map(post).flat_map(mentioned).collect()
     }
@@ -61,7 +61,18 @@ impl View<'_> {
         })
     }
 
+    /// A long article is cut short.
     pub fn message(&self, id: i32) -> Option<enums::Message> {
+        let mut message = self.whole_message(id)?;
+        if let (enums::Message::Message(message), Content::Article { paragraphs, is_long: true, .. }) =
+            (&mut message, &self.group.posts.get(&id)?.content)
+        {
+            message.rich_message = Some(contents::article(paragraphs.get(..1)?, Vec::new(), true));
+        }
+        Some(message)
+    }
+
+    pub fn whole_message(&self, id: i32) -> Option<enums::Message> {
         let post = self.group.posts.get(&id)?;
         let (id, chat) = (id + self.id_offset(), peer(self.group.id));
         let is_channel = self.group.kind == Kind::Channel;
@@ -72,12 +83,14 @@ impl View<'_> {
                     types::MessageService {
                         from_id,
                         reply_to: self.reply_header(post),
-                        ..minimal!(0, id, chat, post.date, action(*notice))
+                        ..minimal!(0, id, chat, post.date, action(*notice, &post.text))
                     }
                     .into(),
                 );
             }
-            Content::Text | Content::Quote(_) => None,
+            Content::Text | Content::Quote(_) | Content::Article { .. } => None,
+            Content::Card(name) => Some(MessageMedia::Contact(minimal!(String::new(), name.clone()))),
+            Content::Poll(lines) => contents::poll(id.into(), lines),
             Content::Preview(media) => Some(MessageMedia::WebPage(minimal!(0, self.page(media)))),
             Content::LatePreview(media) => {
                 Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::Pending(minimal!(0, media.id)))))
@@ -107,6 +120,18 @@ impl View<'_> {
             media,
             entities: entities(post),
             reply_markup: post.extras.link_button.clone().map(link_button),
+            rich_message: match &post.content {
+                Content::Article { paragraphs, photos, .. } => Some(contents::article(
+                    paragraphs,
+                    photos.iter().map(|photo| self.photo(photo)).collect(),
+                    false,
+                )),
+                _ => None,
+            },
+            via_bot_id: post.extras.via_bot,
+            guestchat_via_from: post.extras.summoned_by.map(peer),
+            reactions: (post.reactions > 0).then(|| reactions(post.reactions)),
+            edit_hide: post.is_edit_hidden,
             edit_date: post.edit_date,
             grouped_id: post.album,
             ..minimal!(0, 0, id, chat, post.date, post.text)
@@ -125,11 +150,21 @@ impl View<'_> {
             };
             return Some(header.into());
         }
+        // A reply to another topic repeats its target, as one to another chat does.
+        let elsewhere = post
+            .reply_to
+            .and_then(|id| self.group.posts.get(&id))
+            .filter(|target| target.topic != post.topic);
         let header = types::MessageReplyHeader {
+            reply_from: elsewhere.map(|target| enums::MessageFwdHeader::Header(minimal!(0, target.date))),
+            reply_media: elsewhere.and_then(|target| match &target.content {
+                Content::Media(media) => Some(self.media(media)),
+                _ => None,
+            }),
             forum_topic: post.topic.is_some(),
             reply_to_msg_id: Some(post.reply_to.or(post.topic)? + self.id_offset()),
             reply_to_top_id: post.reply_to.and(post.topic),
-            quote_text: post.extras.quote.clone(),
+            quote_text: post.extras.quote.clone().or(elsewhere.map(|target| target.text.clone())),
             ..minimal!(0)
         };
         Some(header.into())
@@ -143,7 +178,7 @@ impl View<'_> {
         let (length, attributes) = (media.bytes().len() as i64, Vec::<enums::DocumentAttribute>::new());
         let document = types::Document {
             thumbs: media.thumbnail.as_deref().map(|size| vec![photo_size(size, false)]),
-            ..minimal!(0, media.id, hash, reference, 0, *claimed_type, length, media.dc, attributes)
+            ..minimal!(0, media.id, hash, reference, media.date, *claimed_type, length, media.dc, attributes)
         };
         types::MessageMediaDocument { document: Some(document.into()), ..minimal!(0) }.into()
     }
@@ -161,7 +196,7 @@ impl View<'_> {
             .map(|(index, size)| photo_size(size, index + 1 == media.sizes.len()));
         let preview = types::PhotoStrippedSize { r#type: "i".into(), bytes: vec![1, 40, 30] };
         let sizes: Vec<enums::PhotoSize> = [preview.into()].into_iter().chain(sizes).collect();
-        enums::Photo::Photo(minimal!(0, media.id, hash, reference, 0, sizes, media.dc))
+        enums::Photo::Photo(minimal!(0, media.id, hash, reference, media.date, sizes, media.dc))
     }
 
     /// The access hash and the file reference that a download must show.
@@ -205,7 +240,15 @@ fn photo_size(size: &Size, is_progressive: bool) -> enums::PhotoSize {
     }
 }
 
-fn action(notice: Notice) -> MessageAction {
+fn reactions(count: i32) -> enums::MessageReactions {
+    let thumb = enums::Reaction::from(types::ReactionEmoji { emoticon: "👍".into() });
+    enums::MessageReactions::Reactions(minimal!(
+        0,
+        vec![enums::ReactionCount::Count(minimal!(0, thumb, count))]
+    ))
+}
+
+fn action(notice: Notice, text: &str) -> MessageAction {
     match notice {
         Notice::Added(who) => types::MessageActionChatAddUser { users: vec![who] }.into(),
         Notice::JoinedByLink => MessageAction::ChatJoinedByLink(minimal!(0i64)),
@@ -214,7 +257,10 @@ fn action(notice: Notice) -> MessageAction {
             types::MessageActionTopicEdit { closed: Some(closed), ..minimal!(0) }.into()
         }
         Notice::Removed(who) => types::MessageActionChatDeleteUser { user_id: who }.into(),
-        Notice::TopicCreated => MessageAction::TopicCreate(minimal!(0, "Topic".to_owned())),
+        Notice::TopicCreated => {
+            MessageAction::TopicCreate(minimal!(0, if text.is_empty() { "Topic" } else { text }.to_owned()))
+        }
+        Notice::AnswerAdded => types::MessageActionPollAppendAnswer { answer: contents::answer(text) }.into(),
         Notice::MigratedTo(id) => types::MessageActionChatMigrateTo { channel_id: CHANNEL_BASE - id }.into(),
         Notice::MigratedFrom(id) => MessageAction::ChannelMigrateFrom(minimal!(String::new(), -id)),
     }

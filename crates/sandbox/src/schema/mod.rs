@@ -12,6 +12,7 @@ macro_rules! minimal {
 }
 pub(crate) use minimal;
 
+mod contents;
 mod messages;
 
 use grammers_tl_types::{
@@ -105,7 +106,7 @@ impl<'a> View<'a> {
             megagroup: group.kind != Kind::Channel,
             forum: group.kind == Kind::Forum,
             access_hash: Some(access_hash(self.bot, group.id)),
-            admin_rights: group.is_admin(self.bot).then(|| admin_rights(group.rights(self.bot))),
+            admin_rights: group.is_admin(self.bot).then(|| admin_rights(group, self.bot)),
             ..minimal!(0, 0, group.bare_id(), group.title, ChatPhoto::Empty, self.world.now())
         };
         channel.into()
@@ -158,9 +159,9 @@ impl<'a> View<'a> {
     pub fn channel_participant(&self, who: i64, role: Option<Role>) -> Option<enums::ChannelParticipant> {
         use enums::ChannelParticipant as Participant;
         Some(match (role, self.group.ban(who, self.world.now())) {
-            (Some(Role::Owner), _) => Participant::Creator(minimal!(0, who, admin_rights((true, true)))),
-            (Some(Role::Admin { delete, ban }), _) => {
-                Participant::Admin(minimal!(0, who, who, self.joined(who), admin_rights((delete, ban))))
+            (Some(Role::Owner), _) => Participant::Creator(minimal!(0, who, admin_rights(self.group, who))),
+            (Some(Role::Admin { .. }), _) => {
+                Participant::Admin(minimal!(0, who, who, self.joined(who), admin_rights(self.group, who)))
             }
             (_, Some(ban)) => {
                 let rights = enums::ChatBannedRights::Rights(minimal!(ban.forbidden, ban.until));
@@ -177,11 +178,13 @@ impl<'a> View<'a> {
     }
 }
 
-fn admin_rights((delete, ban): (bool, bool)) -> enums::ChatAdminRights {
+fn admin_rights(group: &Group, who: i64) -> enums::ChatAdminRights {
+    let (delete, ban) = group.rights(who);
     types::ChatAdminRights {
         delete_messages: delete,
         ban_users: ban,
         post_messages: delete,
+        invite_users: group.may_invite(who),
         other: true,
         ..minimal!(0)
     }

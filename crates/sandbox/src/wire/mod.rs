@@ -15,7 +15,11 @@ use tokio::{
     task::JoinSet,
 };
 
-use crate::{Shared, rpc::Request, world::system_time};
+use crate::{
+    Refusal, Shared,
+    rpc::Request,
+    world::{World, system_time},
+};
 
 const RPC_RESULT: u32 = 0xf35c_6d01;
 const CONTAINER: u32 = 0x73f1_f8dc;
@@ -41,6 +45,26 @@ impl Line {
 
     pub fn is_open(&self) -> bool {
         !self.bodies.is_closed()
+    }
+}
+
+/// A request as it came.
+pub struct Question {
+    bot: i64,
+    line: Line,
+    id: i64,
+    body: Vec<u8>,
+}
+
+impl Question {
+    pub fn answer(self, world: &mut World) {
+        let Some(answer) = (Request { world, bot: self.bot, line: &self.line }).answer(&self.body) else {
+            return world.unanswered.push(self);
+        };
+        let answer = answer.unwrap_or_else(|Refusal { code: error_code, name: error_message }| {
+            enums::RpcError::from(types::RpcError { error_code, error_message }).to_bytes()
+        });
+        self.line.send([RPC_RESULT.to_bytes(), self.id.to_bytes(), answer].concat());
     }
 }
 
@@ -159,17 +183,7 @@ impl Client {
                 self.line.send(enums::Pong::from(pong).to_bytes());
             }
             _ => shared.change(|world| {
-                let Some(answer) = (Request { world, bot: self.bot, line: &self.line }).answer(body) else {
-                    return;
-                };
-                let answer = answer.unwrap_or_else(|refusal| {
-                    enums::RpcError::from(types::RpcError {
-                        error_code: refusal.code,
-                        error_message: refusal.name,
-                    })
-                    .to_bytes()
-                });
-                self.line.send([RPC_RESULT.to_bytes(), id.to_bytes(), answer].concat());
+                Question { bot: self.bot, line: self.line.clone(), id, body: body.into() }.answer(world)
             }),
         }
         Some(())
