@@ -1,6 +1,7 @@
 //! `make bench`: measures the optimised program against the sandbox, and holds each figure to its bar.
 
 mod api;
+mod bombs;
 mod console;
 mod install;
 mod load;
@@ -33,8 +34,8 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 9] =
-    ["removal", "matching", "console", "raid", "score", "api", "load", "saturation", "machines"];
+const PARTS: [&str; 10] =
+    ["removal", "matching", "console", "raid", "bombs", "score", "api", "load", "saturation", "machines"];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -52,6 +53,7 @@ async fn main() -> Result<ExitCode> {
             "matching" => matching::measure(&program).await?,
             "console" => console::measure(&program).await?,
             "raid" => raid::measure(&program).await?,
+            "bombs" => bombs::measure(&program).await?,
             "score" => score::measure(),
             "api" => api::measure(&program).await?,
             "load" => load::measure(&program).await?,

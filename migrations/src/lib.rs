@@ -8,6 +8,7 @@ mod m0003_gatekeeper;
 mod m0004_people;
 mod m0005_federation;
 mod m0006_production;
+mod m0007_real_telegram;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -23,6 +24,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0004_people::Migration),
             Box::new(m0005_federation::Migration),
             Box::new(m0006_production::Migration),
+            Box::new(m0007_real_telegram::Migration),
         ]
     }
 }

@@ -43,7 +43,7 @@ pub fn LabelChips(labels: Labels) -> impl IntoView {
 
 #[component]
 pub fn RightsBadge(membership: Membership) -> impl IntoView {
-    let lacking = membership.rights.lacking(membership.group.kind);
+    let lacking = membership.lacking();
     let (tone, text) = match membership.rights.presence {
         Presence::Unchecked => (Tone::Plain, "not checked yet".into()),
         Presence::Absent => (Tone::Bad, "not in the group".into()),

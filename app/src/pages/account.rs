@@ -24,11 +24,9 @@ const NEEDS_LINK: &str = "There is no master account yet. To create it, open the
 #[server(endpoint = "setup_state")]
 async fn setup_state(#[server(default)] token: String) -> Result<SetUpState, Problem> {
     let backend = backend()?;
-    // Comparing digests takes the same time however much of the token is right.
-    let digest = |text: &str| <md5::Md5 as md5::Digest>::digest(text);
     Ok(if backend.store.has_master().await? {
         SetUpState::Done
-    } else if digest(&token) == digest(&backend.setup_token) {
+    } else if subtle::ConstantTimeEq::ct_eq(token.as_bytes(), backend.setup_token.as_bytes()).into() {
         SetUpState::Open
     } else {
         SetUpState::NeedsLink

@@ -51,12 +51,17 @@ pub struct Rights {
     pub ban: bool,
     /// Matters only in a channel.
     pub post: bool,
+    /// Without it a bot neither sees nor answers requests to join.
+    #[serde(default)]
+    pub invite: bool,
 }
 
 impl Rights {
-    pub const ABSENT: Self = Self { presence: Presence::Absent, delete: false, ban: false, post: false };
-    pub const MEMBER: Self = Self { presence: Presence::Member, delete: false, ban: false, post: false };
-    pub const ALL: Self = Self { presence: Presence::Admin, delete: true, ban: true, post: true };
+    pub const ABSENT: Self =
+        Self { presence: Presence::Absent, delete: false, ban: false, post: false, invite: false };
+    pub const MEMBER: Self = Self { presence: Presence::Member, ..Self::ABSENT };
+    pub const ALL: Self =
+        Self { presence: Presence::Admin, delete: true, ban: true, post: true, invite: true };
 
     pub fn can_remove(self) -> bool {
         self.delete && self.ban
@@ -66,7 +71,7 @@ impl Rights {
         self.presence >= Presence::Member
     }
 
-    /// The rights that a present bot lacks, by the names that Telegram's apps give them.
+    /// The rights that a present bot lacks whatever the settings, by the names that Telegram's apps give them.
     pub fn lacking(self, kind: Option<GroupKind>) -> Vec<&'static str> {
         // Only admins post in a channel, so nothing there is ever removed.
         let removes = kind != Some(GroupKind::Channel);
@@ -114,13 +119,25 @@ pub struct Membership {
     pub rights: Rights,
     /// For the bot's current activation.
     pub greeting: Option<Greeting>,
+    /// The group has the join challenge on, which answers requests to join.
+    #[serde(default)]
+    pub needs_invite: bool,
 }
 
 impl Membership {
+    /// The rights that the bot lacks for what the group has on.
+    pub fn lacking(&self) -> Vec<&'static str> {
+        let mut lacking = self.rights.lacking(self.group.kind);
+        let is_needed =
+            self.needs_invite && self.rights.is_present() && self.group.kind != Some(GroupKind::Channel);
+        lacking.extend((is_needed && !self.rights.invite).then_some("Invite users"));
+        lacking
+    }
+
     pub fn needs_attention(&self) -> bool {
         matches!(self.greeting, Some(Greeting::Failed(_)))
             || self.rights.presence == Presence::Absent
-            || !self.rights.lacking(self.group.kind).is_empty()
+            || !self.lacking().is_empty()
     }
 
     /// A group that the bot left, and that nobody assigned, is no longer one of its groups.

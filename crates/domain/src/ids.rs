@@ -80,6 +80,15 @@ impl GroupId {
         if self.is_basic() { -self.0 } else { CHANNEL_BASE - self.0 }
     }
 
+    /// Refuses a number that no Telegram group has. The store keeps the defaults under 0, and clients above it.
+    pub fn checked(self) -> Result<Self, Invalid> {
+        if (LOWEST_CHANNEL..0).contains(&self.0) && self.0 != CHANNEL_BASE {
+            Ok(self)
+        } else {
+            Err(no_group_id(self))
+        }
+    }
+
     /// Reads ids separated by commas, semicolons or white space.
     pub fn parse_list(text: &str) -> Result<Vec<Self>, Invalid> {
         let words = text.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
@@ -93,13 +102,15 @@ impl FromStr for GroupId {
     fn from_str(text: &str) -> Result<Self, Invalid> {
         let text = text.trim();
         // Phones and web pages turn the minus sign into other dashes.
-        match text.replacen(['−', '–', '—'], "-", 1).parse() {
-            Ok(id @ LOWEST_CHANNEL..0) if id != CHANNEL_BASE => Ok(Self(id)),
-            _ => Err(Invalid(format!(
-                "\"{text}\" is not a group id. A group id is a negative number, such as -1001234567890."
-            ))),
-        }
+        let number = text.replacen(['−', '–', '—'], "-", 1).parse().ok();
+        number.and_then(|id| Self(id).checked().ok()).ok_or_else(|| no_group_id(text))
     }
+}
+
+fn no_group_id(given: impl fmt::Display) -> Invalid {
+    Invalid(format!(
+        "\"{given}\" is not a group id. A group id is a negative number, such as -1001234567890."
+    ))
 }
 
 impl FromStr for PictureId {

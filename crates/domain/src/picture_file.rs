@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 pub const MAX_BYTES: u64 = 20 * 1024 * 1024;
 pub const MAX_PIXELS: u64 = 50_000_000;
+/// What large pictures may take between them while they are decoded.
+pub const MAX_DECODED_BYTES: u64 = 256 * 1024 * 1024;
 
 word! {
     Format, "a picture format" {
@@ -37,6 +39,10 @@ pub enum Unreadable {
     TooManyBytes,
     #[error("The picture is too large: {width} x {height} pixels, and the limit is 50 megapixels.")]
     TooManyPixels { width: u32, height: u32 },
+    #[error(
+        "The picture is too large to check: {width} x {height} pixels in this format would take over 256 MB. Save it in a smaller size."
+    )]
+    TooMuchMemory { width: u32, height: u32 },
     #[error("The {0} file is cut short (truncated). Save or download it again.")]
     CutShort(Format),
     #[error("The {0} file is damaged: {1}.")]

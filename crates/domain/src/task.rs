@@ -38,6 +38,16 @@ pub enum Task {
     /// Fetches a post that could not be judged, and checks its pictures.
     Recheck {
         message: MessageId,
+        /// Telegram's ids of the files that an edit brought. Empty for all of the post's.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        files: Vec<i64>,
+    },
+    /// Asks again whether an admin wanted someone back whose ban Ethos keeps.
+    RecheckReturn {
+        who: Party,
+        added_by: Option<SenderId>,
+        /// Names the join or the post that showed them to be back.
+        event: String,
     },
     /// Says why, to whoever added the bot or else in the group, and leaves a group that does not qualify.
     Depart {
@@ -102,7 +112,7 @@ impl Task {
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
             Self::Unban(_) => "unban",
             Self::Log { .. } => "log line",
-            Self::Recheck { .. } => "check again",
+            Self::Recheck { .. } | Self::RecheckReturn { .. } => "check again",
             Self::Leave | Self::Depart { .. } => "leave",
             Self::Write { .. } | Self::TellOwner { .. } => "private message",
         }
@@ -123,10 +133,13 @@ impl Task {
     /// Whether it is still of use some time after it failed. A failed unban is undone once more instead.
     pub fn can_be_retried(&self) -> bool {
         self.removes()
-            || matches!(
-                self,
-                Self::Recheck { .. } | Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. }
-            )
+            || self.only_asks()
+            || matches!(self, Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. })
+    }
+
+    /// Whether it changes nothing itself, but asks again what Telegram would not say.
+    pub fn only_asks(&self) -> bool {
+        matches!(self, Self::Recheck { .. } | Self::RecheckReturn { .. })
     }
 
     /// The person whose place in the group it changes.

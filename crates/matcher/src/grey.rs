@@ -9,12 +9,13 @@ use image::{GrayImage, RgbImage};
 use jpeg_encoder::{ColorType, Encoder};
 
 /// With JPEG's weights, so that it equals the luma that a JPEG of the picture would hold.
+pub fn luma(rgb: [u8; 3]) -> u8 {
+    let [red, green, blue] = rgb.map(u32::from);
+    ((19_595 * red + 38_470 * green + 7471 * blue + 32_768) >> 16) as u8
+}
+
 pub fn from_colour(picture: &RgbImage) -> GrayImage {
-    let luma = |rgb: &[u8]| {
-        ((19_595 * u32::from(rgb[0]) + 38_470 * u32::from(rgb[1]) + 7471 * u32::from(rgb[2]) + 32_768) >> 16)
-            as u8
-    };
-    let pixels = picture.as_raw().chunks_exact(3).map(luma).collect();
+    let pixels = picture.as_raw().as_chunks().0.iter().copied().map(luma).collect();
     GrayImage::from_raw(picture.width(), picture.height(), pixels).unwrap_or_default()
 }
 

@@ -17,7 +17,7 @@ mod post;
 mod simd;
 
 pub use completeness::check_is_whole;
-pub use decode::Decoded;
+pub use decode::{Cost, Decoded};
 use ethos_domain::Md5;
 pub use fingerprint::{Fingerprint, Listing};
 pub use index::{Index, Match, Record};

@@ -53,17 +53,8 @@ impl Post {
     }
 
     /// Its red and its blue, which show what luma hides: red letters on a green of the same brightness.
-    pub(crate) fn colours(&self) -> Vec<GrayImage> {
-        let Some(picture) = self.file.as_deref().and_then(|file| decode::colour(file).ok()) else {
-            return Vec::new();
-        };
-        [0, 2]
-            .map(|channel| {
-                GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
-                    [picture[(x, y)][channel]].into()
-                })
-            })
-            .into()
+    pub(crate) fn colours(&self) -> impl Iterator<Item = GrayImage> {
+        [0, 2].into_iter().filter_map(|channel| decode::channel(self.file.as_deref()?, channel).ok())
     }
 
     /// A small grey JPEG, which [`Post::read`] turns into a post that is judged alike.

@@ -7,6 +7,7 @@ mod batches;
 mod blacklist;
 mod cache;
 pub mod chat;
+mod decoding;
 pub mod exchange;
 pub mod federation;
 mod gate;
@@ -20,6 +21,7 @@ pub mod services;
 mod texts;
 mod throttle;
 mod upkeep;
+mod versions;
 pub mod vitals;
 
 pub use actioner::Actioner;

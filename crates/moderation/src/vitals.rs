@@ -7,6 +7,7 @@ pub static EVENTS_BEGUN: Count = Count::new();
 pub static EVENTS_ENDED: Count = Count::new();
 pub static POSTS: Count = Count::new();
 pub static PICTURES_JUDGED: Count = Count::new();
+pub static PICTURES_UNJUDGED: Count = Count::new();
 pub static JOBS_DONE: Count = Count::new();
 pub static JOBS_FAILED: Count = Count::new();
 pub static FAULTS: Count = Count::new();

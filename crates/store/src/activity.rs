@@ -98,6 +98,25 @@ impl Transaction<'_> {
         Ok(undone.one(&self.db).await?.is_some() || lifted.one(&self.db).await?.is_some())
     }
 
+    /// When a ban or a kick of theirs in the group was last decided, if that is among the latest entries about them.
+    pub async fn last_put_out(&self, group: GroupId, who: SenderId) -> Result<Option<Timestamp>> {
+        const LATEST: u64 = 50;
+        let theirs = activity::Entity::find().filter(activity::Column::SubjectId.eq(who.0));
+        for entry in theirs.order_by_desc(activity::Column::Id).limit(LATEST).all(&self.db).await? {
+            if entry.group_id == Some(group.0)
+                && entry.kind == ActivityKind::Removal.as_str()
+                && self
+                    .jobs_of(entry.id)
+                    .await?
+                    .iter()
+                    .any(|(job, _)| job.task.removes() && job.task.subject().is_some())
+            {
+                return Ok(Some(Timestamp(entry.at)));
+            }
+        }
+        Ok(None)
+    }
+
     /// The entries of all removals of someone for one cause.
     pub async fn removals_for(&self, who: SenderId, cause: Cause) -> Result<Vec<i64>> {
         let query = activity::Entity::find()

@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap};
 
 use ethos_domain::{
     Group, GroupId, Membership, SenderId, Timestamp,
-    settings::{Assignment, GroupSettings, Values},
+    settings::{self, Assignment, GroupSettings, Values},
 };
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QuerySelect, Set, sea_query::OnConflict,
 };
 
 use crate::{
-    Result, Store, Transaction,
+    Error, Result, Store, Transaction,
     entities::{chat_group, group_setting, membership, standing_ban},
     memberships::to_membership,
     parse_optional, storable,
@@ -75,6 +75,7 @@ impl Transaction<'_> {
     /// Makes sure that the group has a row, and marks it as changed. Returns the id by which it goes
     /// today, which differs if it has become a supergroup.
     pub async fn touch_group(&mut self, id: GroupId) -> Result<GroupId> {
+        let id = id.checked().map_err(|_| Error::NoGroup(id.0))?;
         let known = chat_group::Entity::find_by_id(id.0).one(&self.db).await?;
         let id = known.and_then(|row| row.migrated_to).map_or(id, GroupId);
         let row = chat_group::ActiveModel {
@@ -231,9 +232,13 @@ pub(crate) async fn states(
             };
             states.insert(GroupId(row.id), state);
         }
-        let values = group_setting::Entity::find().filter(group_setting::Column::GroupId.is_in(ids.clone()));
-        for row in values.all(db).await? {
-            if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
+        let (mut defaults, owners) = (Values::new(), ids.iter().copied().chain([DEFAULTS]));
+        for row in
+            group_setting::Entity::find().filter(group_setting::Column::GroupId.is_in(owners)).all(db).await?
+        {
+            if row.group_id == DEFAULTS {
+                defaults.insert(row.key, row.value);
+            } else if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
                 state.values.insert(row.key, row.value);
             }
         }
@@ -241,7 +246,8 @@ pub(crate) async fn states(
             membership::Entity::find().filter(membership::Column::GroupId.is_in(ids.clone())).all(db).await?
         {
             if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
-                state.bots.push(to_membership(row, state.group.clone())?);
+                let needs_invite = settings::needs_invite_right(&state.values, &defaults);
+                state.bots.push(to_membership(row, state.group.clone(), needs_invite)?);
             }
         }
         for row in

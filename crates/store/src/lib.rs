@@ -20,6 +20,7 @@ mod forgetting;
 mod groups;
 mod health;
 mod leases;
+mod left_groups;
 mod letters;
 mod list_events;
 mod logins;
@@ -105,6 +106,8 @@ pub enum Error {
     NoCopy(String, String),
     #[error("it needs upgrading, but an older release's server is using it. Stop that first")]
     InUse,
+    #[error("{0} is not a group id")]
+    NoGroup(i64),
     #[error("could not lock {0}: {1}")]
     NoLock(String, std::io::Error),
 }

@@ -6,7 +6,7 @@ use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QueryOrder
 use crate::{
     Result, Store, Transaction,
     entities::membership::{self, ActiveModel, Column, Entity},
-    groups::GroupNames,
+    groups::states,
     parse,
 };
 
@@ -33,6 +33,7 @@ impl Transaction<'_> {
             can_delete: Set(rights.delete),
             can_ban: Set(rights.ban),
             can_post: Set(rights.post),
+            can_invite: Set(rights.invite),
             ..Default::default()
         };
         self.change_membership(bot, group, change).await
@@ -59,6 +60,7 @@ impl Transaction<'_> {
             can_delete: false,
             can_ban: false,
             can_post: false,
+            can_invite: false,
             greeting: None,
             greeting_error: None,
         });
@@ -72,17 +74,16 @@ impl Transaction<'_> {
 async fn current(db: &impl ConnectionTrait, bot: Option<BotId>) -> Result<Vec<Membership>> {
     let query = Entity::find().apply_if(bot, |query, bot| query.filter(Column::BotId.eq(bot.0)));
     let rows = query.order_by_desc(Column::Assigned).order_by_desc(Column::GroupId).all(db).await?;
-    let names = GroupNames::load(db, rows.iter().map(|row| row.group_id).collect::<Vec<_>>()).await?;
-    let mut memberships = Vec::new();
-    for row in rows {
-        let group = names.get(row.group_id);
-        memberships.push(to_membership(row, group)?);
-    }
+    let groups = states(db, rows.iter().map(|row| row.group_id).collect::<Vec<_>>()).await?;
+    let membership = |row: &membership::Model| {
+        groups.get(&GroupId(row.group_id))?.bots.iter().find(|member| member.bot.0 == row.bot_id).cloned()
+    };
+    let mut memberships: Vec<_> = rows.iter().filter_map(membership).collect();
     memberships.retain(Membership::is_current);
     Ok(memberships)
 }
 
-pub(crate) fn to_membership(row: membership::Model, group: Group) -> Result<Membership> {
+pub(crate) fn to_membership(row: membership::Model, group: Group, needs_invite: bool) -> Result<Membership> {
     Ok(Membership {
         bot: BotId(row.bot_id),
         group,
@@ -92,7 +93,9 @@ pub(crate) fn to_membership(row: membership::Model, group: Group) -> Result<Memb
             delete: row.can_delete,
             ban: row.can_ban,
             post: row.can_post,
+            invite: row.can_invite,
         },
+        needs_invite,
         greeting: row.greeting.map(|state| match state.as_str() {
             "waiting" => Greeting::Waiting,
             "posted" => Greeting::Posted,

@@ -59,7 +59,7 @@ fn lane_name(task: &Task) -> String {
     match (task, task.subject()) {
         (_, Some(who)) => format!("members {}", who.0.rem_euclid(LANES_FOR_MEMBERS)),
         (Task::Delete { .. } | Task::Leave, _) => "deletions".into(),
-        (Task::Recheck { .. }, _) => "checks".into(),
+        _ if task.only_asks() => "checks".into(),
         (Task::Tidy { .. }, _) => "tidying".into(),
         (Task::Depart { .. }, _) => "departure".into(),
         (

@@ -5,7 +5,7 @@ use ethos_domain::{
     gate::{Prompt, PromptState},
 };
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QueryOrder, Set,
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Set,
     sea_query::OnConflict,
 };
 
@@ -17,6 +17,8 @@ use crate::{
 
 /// The id of a forum's General topic, to which a message goes that names none.
 const GENERAL: i32 = 1;
+/// Besides General. Members can make topics without end, and one open one is all that is needed.
+const MOST_TOPICS: usize = 50;
 
 impl Store {
     pub async fn prompt(&self, id: i64) -> Result<Option<Prompt>> {
@@ -79,6 +81,16 @@ impl Transaction<'_> {
             .on_conflict(renew)
             .exec_without_returning(&self.db)
             .await?;
+        let others = || GroupId.eq(group.0).and(Id.ne(GENERAL));
+        let known = topic::Entity::find()
+            .filter(others())
+            .order_by_desc(IsOpen)
+            .order_by_desc(SeenAt)
+            .order_by_desc(Id);
+        if let Some(kept) = known.all(&self.db).await?.get(..=MOST_TOPICS) {
+            let is_surplus = Id.is_not_in(kept[..MOST_TOPICS].iter().map(|topic| topic.id));
+            topic::Entity::delete_many().filter(others().and(is_surplus)).exec(&self.db).await?;
+        }
         Ok(())
     }
 

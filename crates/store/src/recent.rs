@@ -99,6 +99,23 @@ impl Store {
         Ok(recent_post::Entity::find().filter(Column::Key.eq(post.key())).one(&self.db).await?.is_some())
     }
 
+    /// The keys of the files that this bot has kept of a message.
+    pub async fn recent_files_of(
+        &self,
+        bot: BotId,
+        group: GroupId,
+        message: MessageId,
+    ) -> Result<Vec<String>> {
+        let file = recent_post::Entity::belongs_to(recent_file::Entity)
+            .from(Column::FileId)
+            .to(recent_file::Column::Id);
+        let query = recent_post::Entity::find().join(JoinType::InnerJoin, file.into());
+        let query = query.filter(Column::MessageId.eq(message.0)).filter(Column::GroupId.eq(group.0));
+        let query = query
+            .apply_if(group.is_basic().then_some(bot), |query, bot| query.filter(Column::BotId.eq(bot.0)));
+        Ok(query.select_only().column(recent_file::Column::Key).into_tuple().all(&self.db).await?)
+    }
+
     pub async fn recent_pixels(&self, file: i64) -> Result<Option<Vec<u8>>> {
         Ok(recent_picture::Entity::find_by_id(file).one(&self.db).await?.map(|row| row.grey))
     }
@@ -135,7 +152,22 @@ impl Store {
 
     /// The copies that this bot saw and has not yet asked Telegram about.
     pub async fn unchecked_copies(&self, bot: BotId, take: u64) -> Result<Vec<EarlierCopy>> {
-        self.earlier_copies(copies(&[PostState::Unchecked]).filter(Column::BotId.eq(bot.0)), take).await
+        self.copies_to_deal_with(bot, None, &[], take).await
+    }
+
+    /// This bot's copies of a picture that are still to be cleaned up, or with `None` its unchecked copies of any.
+    /// Those whose ids are in `resting` are left out.
+    pub async fn copies_to_deal_with(
+        &self,
+        bot: BotId,
+        picture: Option<PictureId>,
+        resting: &[i64],
+        take: u64,
+    ) -> Result<Vec<EarlierCopy>> {
+        let query = picture
+            .map_or_else(|| copies(&[PostState::Unchecked]), unsettled)
+            .filter(Column::BotId.eq(bot.0));
+        self.earlier_copies(query.filter(Column::Id.is_not_in(resting.iter().copied())), take).await
     }
 
     /// The copies of a picture that are still to be cleaned up: by one bot, or with `None` by any.
@@ -145,9 +177,8 @@ impl Store {
         bot: Option<BotId>,
         take: u64,
     ) -> Result<Vec<EarlierCopy>> {
-        let query = copies(&[PostState::Unchecked, PostState::Removable, PostState::Gone]);
-        let query = query.apply_if(bot, |query, bot| query.filter(Column::BotId.eq(bot.0)));
-        self.earlier_copies(query.filter(recent_match::Column::PictureId.eq(picture.0)), take).await
+        let query = unsettled(picture).apply_if(bot, |query, bot| query.filter(Column::BotId.eq(bot.0)));
+        self.earlier_copies(query, take).await
     }
 
     async fn earlier_copies(
@@ -233,6 +264,11 @@ impl Transaction<'_> {
     async fn recent_file(&self, key: &str) -> Result<Option<recent_file::Model>> {
         Ok(recent_file::Entity::find().filter(recent_file::Column::Key.eq(key)).one(&self.db).await?)
     }
+}
+
+fn unsettled(picture: PictureId) -> Select<recent_post::Entity> {
+    copies(&[PostState::Unchecked, PostState::Removable, PostState::Gone])
+        .filter(recent_match::Column::PictureId.eq(picture.0))
 }
 
 /// The posts that a bot can still delete, each joined with a picture of which it is a copy.

@@ -10,8 +10,8 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, Que
 use crate::{
     Result, Transaction,
     entities::{
-        activity, association, ban, bot_peer, challenge, flag, handled, letter, outbox, peer_event, person,
-        prompt, sighting, vote, whereabouts,
+        activity, association, ban, bot_peer, challenge, chat_group, flag, handled, letter, newcomer, outbox,
+        peer_event, person, prompt, sighting, vote, whereabouts,
     },
 };
 
@@ -103,7 +103,15 @@ impl Transaction<'_> {
                 .and(bot_peer::Column::PeerId.not_in_subquery(
                     ban::Entity::find().select_only().column(ban::Column::UserId).into_query(),
                 ));
-        let old_hash = bot_peer::Column::SavedAt.lt(before).and(bot_peer::Column::PeerId.gt(0)).and(unknown);
+        // A forward brings the hash of any channel at all.
+        let groups = chat_group::Entity::find().select_only().column(chat_group::Column::Id).into_query();
+        let old_hash = bot_peer::Column::SavedAt
+            .lt(before)
+            .and(bot_peer::Column::PeerId.not_in_subquery(groups))
+            .and(unknown);
+        // Telegram dates the join of anyone who is still there.
+        let never_passed = newcomer::Column::PassedAt.is_null().and(newcomer::Column::JoinedAt.lt(before));
+        newcomer::Entity::delete_many().filter(never_passed).exec(&self.db).await?;
         let dropped = [
             visited.exec(&self.db).await?.rows_affected,
             association::Entity::delete_many()

@@ -5,6 +5,7 @@ use std::{io, sync::Arc, time::Duration};
 use ethos_domain::{GroupId, SenderId};
 use grammers_client::{
     Client, InvocationError,
+    sender::{SenderPoolFatHandle, SenderPoolHandle},
     session::{Session, types::PeerInfo},
     tl::{self, RemoteCall, enums},
 };
@@ -19,6 +20,7 @@ pub type Answer<T> = Result<T, InvocationError>;
 #[derive(Clone)]
 pub struct Link {
     pub client: Client,
+    pool: SenderPoolHandle,
     pub session: Arc<BotSession>,
     /// Fires when an answer shows that the login has ended.
     pub logged_out: CancellationToken,
@@ -30,6 +32,15 @@ pub async fn in_time<T>(call: impl Future<Output = Answer<T>>) -> Answer<T> {
 }
 
 impl Link {
+    pub fn new(pool: SenderPoolFatHandle, session: Arc<BotSession>) -> Self {
+        Self {
+            pool: pool.thin.clone(),
+            client: Client::new(pool),
+            session,
+            logged_out: CancellationToken::new(),
+        }
+    }
+
     pub async fn call<R: RemoteCall>(&self, request: &R) -> Answer<R::Return> {
         let answer = in_time(self.client.invoke(request)).await;
         if answer.as_ref().is_err_and(errors::ends_login) {
@@ -38,11 +49,27 @@ impl Link {
         answer
     }
 
-    /// A data centre other than home has to be shown the login before its first answer.
+    /// A data centre other than home may forget the bot's key, which grammers would offer it for ever.
     pub async fn call_in<R: RemoteCall>(&self, data_centre: i32, request: &R) -> Answer<R::Return> {
         if self.session.home_dc_id().is_ok_and(|home| home == data_centre) {
             return self.call(request).await;
         }
+        let used = self.session.dc_option(data_centre).ok().flatten();
+        match (self.call_abroad(data_centre, request).await, used) {
+            (Err(error), Some(used)) if errors::rejects_key(&error) && !self.logged_out.is_cancelled() => {
+                self.session
+                    .replace_key(&used)
+                    .await
+                    .map_err(|error| InvocationError::Session(error.into()))?;
+                self.pool.disconnect_from_dc(data_centre);
+                self.call_abroad(data_centre, request).await
+            }
+            (answer, _) => answer,
+        }
+    }
+
+    /// Such a data centre has to be shown the login before its first answer.
+    async fn call_abroad<R: RemoteCall>(&self, data_centre: i32, request: &R) -> Answer<R::Return> {
         match in_time(self.client.invoke_in_dc(data_centre, request)).await {
             Err(error) if error.is("AUTH_KEY_UNREGISTERED") => {
                 let export = tl::functions::auth::ExportAuthorization { dc_id: data_centre };

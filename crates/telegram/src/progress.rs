@@ -26,6 +26,8 @@ struct Current {
     reached: UpdatesState,
     /// Where quiet supergroups stood when first seen. Without a position, none is caught up on.
     first_seen: BTreeMap<i64, i32>,
+    /// The supergroups whose positions the reader has yet to drop.
+    left: Vec<i64>,
     is_unsaved: bool,
     work: Vec<TaskTracker>,
 }
@@ -78,8 +80,19 @@ impl Progress {
         }
     }
 
-    pub fn forget_channel(&self, id: i64) {
-        self.current.lock().first_seen.remove(&id);
+    /// For a supergroup that the bot is not in, or cannot catch up on.
+    pub fn leave_channel(&self, id: i64) {
+        let mut current = self.current.lock();
+        current.first_seen.remove(&id);
+        current.reached.channels.retain(|channel| channel.id != id);
+        if !current.left.contains(&id) {
+            current.left.push(id);
+        }
+        current.is_unsaved = true;
+    }
+
+    pub fn take_left_channels(&self) -> Vec<i64> {
+        std::mem::take(&mut self.current.lock().left)
     }
 
     /// The position from which to catch up.
@@ -91,7 +104,7 @@ impl Progress {
     pub async fn checkpoint(&self) -> Result<()> {
         let (saved, earlier) = {
             let mut current = self.current.lock();
-            if !current.is_unsaved {
+            if !current.is_unsaved && !self.session.has_unsaved_hashes() {
                 return Ok(());
             }
             current.work.retain(|work| !work.is_empty());

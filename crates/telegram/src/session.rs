@@ -27,7 +27,7 @@ pub struct BotSession {
     login: Mutex<Login>,
     hashes: Mutex<Hashes>,
     /// Where the update loop starts. From then on [`progress`] keeps the state.
-    start: Mutex<UpdatesState>,
+    start: Mutex<Option<UpdatesState>>,
 }
 
 /// Stored as encrypted JSON.
@@ -56,14 +56,14 @@ impl BotSession {
     /// A login made on the other network is discarded, and a test login never supplies an address.
     pub async fn load(bot: BotId, store: Store, network: Network) -> Result<Self> {
         let mut login = Login::new(bot, network);
-        let mut start = UpdatesState::default();
+        let mut start = None;
         if let Some(saved) = store.session(bot).await? {
             let known =
                 saved.login.map_or_else(|| Ok(login.clone()), |json| serde_json::from_str::<Login>(&json))?;
             if known.is_test == network.is_test() {
                 let data_centres = if network.is_test() { login.data_centres } else { known.data_centres };
                 login = Login { data_centres, ..known };
-                start = saved.update_state.as_deref().map(progress::decode).transpose()?.unwrap_or_default();
+                start = saved.update_state.as_deref().map(progress::decode).transpose()?;
             } else {
                 let mut tx = store.begin().await?;
                 tx.forget_session(bot).await?;
@@ -85,6 +85,28 @@ impl BotSession {
     /// For when Telegram no longer accepts the keys.
     pub async fn discard_login(&self) -> Result<()> {
         self.change_login(|login| *login = Login::new(self.bot, self.network)).await
+    }
+
+    /// `None` until a position has been saved, or Telegram has named one. A pts of 0 is a position too.
+    pub fn start(&self) -> Option<UpdatesState> {
+        self.start.lock().clone()
+    }
+
+    /// Drops a key that another data centre has forgotten, so that the next connection to it makes a new one.
+    /// Does nothing if that has happened since `forgotten` was used.
+    pub async fn replace_key(&self, forgotten: &DcOption) -> Result<()> {
+        let (id, old) = (forgotten.id, DataCentre::from(forgotten).auth_key);
+        let new = Login::new(self.bot, self.network).data_centres.remove(&id).and_then(|new| new.auth_key);
+        self.change_login(|login| {
+            if let Some(known) = login.data_centres.get_mut(&id).filter(|known| known.auth_key == old) {
+                known.auth_key = new;
+            }
+        })
+        .await
+    }
+
+    pub fn has_unsaved_hashes(&self) -> bool {
+        !self.hashes.lock().unsaved.is_empty()
     }
 
     pub fn remember(&self, peers: impl IntoIterator<Item = PeerInfo>) {
@@ -194,14 +216,13 @@ impl Session for BotSession {
     }
 
     fn updates_state(&self) -> BoxFuture<'_, Result<UpdatesState>> {
-        Box::pin(async { Ok(self.start.lock().clone()) })
+        Box::pin(async { Ok(self.start().unwrap_or_default()) })
     }
 
     /// Logging in reports the present state. An earlier one is kept, so that the bot catches up.
     fn set_update_state(&self, update: UpdateState) -> BoxFuture<'_, Result<()>> {
-        let mut start = self.start.lock();
-        if let (UpdateState::All(state), 0) = (update, start.pts) {
-            *start = state;
+        if let UpdateState::All(state) = update {
+            self.start.lock().get_or_insert(state);
         }
         Box::pin(async { Ok(()) })
     }

@@ -102,7 +102,7 @@ fn json_line(bot: &Bot, groups: &[Membership]) -> String {
             "title": membership.group.title,
             "assigned": membership.assigned,
             "presence": membership.rights.presence,
-            "lacks": membership.rights.lacking(membership.group.kind),
+            "lacks": membership.lacking(),
             "activation_message": membership.greeting.as_ref().map(Greeting::state),
             "activation_error": membership.greeting.as_ref().and_then(Greeting::error),
         })
@@ -131,8 +131,8 @@ fn plain_lines(bot: &Bot, groups: &[Membership]) -> String {
             .iter()
             .map(|(at, why)| format!("  Last error, {at}: {}", why.replace(char::is_control, " "))),
     );
-    for Membership { group, rights, .. } in groups {
-        let lacking = rights.lacking(group.kind).join(", ");
+    for membership @ Membership { group, rights, .. } in groups {
+        let lacking = membership.lacking().join(", ");
         let lacking = if lacking.is_empty() { lacking } else { format!(", lacks {lacking}") };
         lines.push(format!("  {}  {:?}  {}{lacking}", group.id, group.name(), rights.presence));
     }

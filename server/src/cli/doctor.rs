@@ -220,9 +220,11 @@ fn bot(findings: &mut Findings, bot: &Bot, memberships: &[Membership], is_served
         );
     }
     let mut in_order = 0;
-    for Membership { group, rights, .. } in memberships.iter().filter(|membership| membership.is_current()) {
+    for membership @ Membership { group, rights, .. } in
+        memberships.iter().filter(|membership| membership.is_current())
+    {
         let (place, lacking) =
-            (format!("{:?} ({})", group.name(), group.id), rights.lacking(group.kind).join(", "));
+            (format!("{:?} ({})", group.name(), group.id), membership.lacking().join(", "));
         match rights.presence {
             Presence::Absent => findings.problem(
                 topic,

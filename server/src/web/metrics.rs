@@ -38,6 +38,11 @@ fn of_this_process(registry: &mut Registry) {
         ("posts", "Those that were new or edited posts", &vitals::POSTS),
         ("pictures_judged", "Files that they have downloaded and judged", &vitals::PICTURES_JUDGED),
         (
+            "pictures_unjudged",
+            "Posted pictures that they could not download or read",
+            &vitals::PICTURES_UNJUDGED,
+        ),
+        (
             "jobs_done",
             "Deletions, bans and messages that they have carried out or found needless",
             &vitals::JOBS_DONE,

@@ -110,7 +110,7 @@ async fn a_missing_right_is_named_and_the_rest_is_still_done() {
             says(&bot["last_error"], "The ban failed in Gardeners")
         })
         .await;
-    assert!(says(&bot["last_error"], "Make it an admin of the group with Delete messages and Ban users"));
+    assert!(says(&bot["last_error"], "Make it an admin of the group with Ban users"));
     assert_eq!(bot["groups"][0]["lacks"], json!(["Ban users"]));
 }
 

@@ -30,6 +30,7 @@ async fn kill_9_at_any_moment_of_a_raid_loses_nothing_and_doubles_nothing() {
 #[tokio::test(flavor = "multi_thread")]
 async fn sigterm_does_not_wait_for_telegram_and_keeps_the_work_in_hand() {
     let mut scene = Scene::start(Kind::Supergroup).await;
+    scene.hide_notices();
     scene.sandbox.ignore_next("channels.deleteMessages");
     let mut raid: Vec<_> = (0..5).map(|_| scene.spam(&scene.banned)).collect();
     until("a deletion hangs", || scene.calls("channels.deleteMessages") == 1).await;

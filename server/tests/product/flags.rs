@@ -176,3 +176,20 @@ async fn a_reply_that_names_someone_else_flags_nobody_and_a_late_command_is_only
     scene.ask_discreetly(scene.group, Draft { content: Content::Media(scene.photo(1)), ..picked }).await;
     assert_eq!(flags_on(&scene, named).await[0].reason, "spams");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn someone_who_has_been_banned_or_has_left_can_still_be_flagged_by_name() {
+    for (kind, run_level) in [(Kind::Supergroup, 2), (Kind::Basic, 2), (Kind::Supergroup, 1)] {
+        let scene = Scene::prepare(crate::harness::Ethos::new().await, kind, run_level).open().await;
+        scene.press_start(scene.owner).await;
+        let (who, _) = scene.spam(&scene.banned);
+        if run_level == 1 {
+            scene.sandbox.set_role(scene.group, who, who, None).unwrap();
+        }
+        scene.expect_removed(who).await;
+        scene.sandbox.set_username(who, "spammer");
+        let answer =
+            scene.ask_discreetly(scene.group, Draft::text(scene.owner, "/flaguser @spammer adverts")).await;
+        assert!(answer.contains("You have flagged"), "{answer}");
+    }
+}

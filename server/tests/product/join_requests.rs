@@ -81,3 +81,30 @@ async fn passing_does_not_let_in_someone_whom_an_admin_has_banned_meanwhile() {
     scene.settle().await;
     assert_eq!((scene.sandbox.ban(scene.group, who), scene.sandbox.role(scene.group, who)), (ban, None));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_right_to_invite_is_named_where_the_challenge_needs_it() {
+    let scene = Scene::guarded("captcha=true").await;
+    let asker = scene.sandbox.add_person("Asker");
+    scene.sandbox.ask_to_join(scene.group, asker).unwrap();
+    let challenge = scene.challenge_of(asker).await;
+    scene.sandbox.set_may_invite(scene.group, scene.owner, scene.bot.id, false).unwrap();
+    let lacks = async |rights: &[&str]| {
+        scene
+            .bot_when(scene.bot.id, "it lacks those", |bot| {
+                bot["groups"][0]["lacks"] == serde_json::json!(rights)
+            })
+            .await
+    };
+    lacks(&["Invite users"]).await;
+    scene.answer(asker, &challenge, true).await;
+    let names_it = |bot: &serde_json::Value| bot["last_error"].to_string().contains("with Invite users");
+    scene.bot_when(scene.bot.id, "its error names the right", names_it).await;
+
+    let viewer = scene.log_in("viewer").await;
+    scene.set("captcha=false").await;
+    lacks(&[]).await;
+    scene.set("captcha=inherit").await;
+    scene.change("group set default captcha=true").await;
+    assert!(viewer.page("/groups").await.contains("lacks Invite users"));
+}

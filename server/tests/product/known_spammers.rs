@@ -135,3 +135,14 @@ async fn log_only_touches_nobody_and_an_undone_ban_is_not_placed_again() {
     scene.settle().await;
     assert!(scene.is_untouched(post));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_service_is_told_who_is_asking() {
+    use ethos_sandbox::services::Service;
+    let scene = Scene::guarded("known_spammers=true llm=true").await;
+    scene.logged_of(scene.say(scene.member(), "When do you all sow your beans?").0, "passed").await;
+    for service in [Service::Cas, Service::Lols, Service::Model] {
+        let user_agent = scene.services.questions(service).remove(0).user_agent;
+        assert_eq!(user_agent.unwrap(), format!("Ethos-MD5SUM/{}", env!("CARGO_PKG_VERSION")));
+    }
+}

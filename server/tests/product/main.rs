@@ -1,6 +1,7 @@
 //! Tests of the real program: its command line, its console over HTTP, and its bots in the sandbox.
 #![allow(clippy::unwrap_used)]
 
+mod abandoned_groups;
 mod admission;
 mod api_documents;
 mod api_examples;
@@ -16,30 +17,37 @@ mod cleanups;
 mod command_line;
 mod commands;
 mod console;
+mod contents;
 mod copies;
 mod crashes;
 mod database_faults;
 mod discreet;
 mod docs;
+mod edits;
 mod exchange;
 mod flags;
 mod forgetting;
 mod groups;
+mod guest_bots;
 mod harness;
+mod ids;
 mod join_requests;
 mod known_spammers;
 mod languages;
 mod machines;
 mod model;
 mod newcomers;
+mod notices;
 mod operating;
 mod operators;
 mod outages;
+mod passing_errors;
 mod permissions;
 mod removals;
 mod reports;
 mod retries;
 mod trust_score;
 mod undo;
+mod updates;
 mod upgrades;
 mod voting;

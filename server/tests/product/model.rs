@@ -28,7 +28,8 @@ async fn it_gets_the_caption_the_hidden_link_and_the_quote_as_data_and_nothing_e
         quote: Some("Good morning".into()),
         ..Extras::default()
     };
-    let reply_to = Some(scene.say(scene.owner, "Good morning, all").1);
+    let reply_to = Some(scene.say(spammer, "Good morning").1);
+    until("their greeting is checked", || scene.asked(Model) == 1).await;
     let post =
         scene.post(Draft { text: text.into(), extras, reply_to, ..Draft::media(spammer, &scene.photo(1)) });
     scene.expect_banned((spammer, post)).await;
@@ -38,7 +39,9 @@ async fn it_gets_the_caption_the_hidden_link_and_the_quote_as_data_and_nothing_e
     })
     .await;
 
-    let [question] = &scene.services.questions(Model)[..] else { panic!("it was not asked once") };
+    let [_greeting, question] = &scene.services.questions(Model)[..] else {
+        panic!("it was not asked twice")
+    };
     let (body, messages) = (&question.body, &question.body["messages"]);
     assert_eq!((question.authorization.as_deref(), &body["model"]), (Some("Bearer k3y"), &json!("tiny")));
     assert_eq!(body["response_format"]["json_schema"]["schema"]["required"], json!(["spam", "reason"]));

@@ -8,6 +8,7 @@ use crate::harness::{Scene, until};
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stored_decision_is_carried_out_after_a_crash() {
     let mut scene = Scene::start(Kind::Supergroup).await;
+    scene.hide_notices();
     scene.sandbox.fail_next("channels.deleteMessages", 420, "FLOOD_WAIT_3");
     scene.sandbox.fail_next("channels.editBanned", 420, "FLOOD_WAIT_3");
     let spam = scene.spam(&scene.banned);
@@ -129,7 +130,7 @@ async fn a_refused_catch_up_is_tried_again_and_in_the_end_given_up() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_long_outage_loses_no_join_and_no_request_to_join() {
     let scene = Scene::guarded("captcha=true").await;
-    scene.sandbox.show_notices(scene.group, ethos_sandbox::Notices::None).unwrap();
+    scene.hide_notices();
     scene.sandbox.set_down(true);
     scene.bot_when(scene.bot.id, "it notices", |bot| bot["connection"] == "retrying").await;
     let (joiner, asker) = (scene.member(), scene.sandbox.add_person("Asker"));

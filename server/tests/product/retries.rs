@@ -21,6 +21,7 @@ fn give(scene: &Scene, role: Option<Role>) {
 #[tokio::test(flavor = "multi_thread")]
 async fn waits_in_a_row_are_sat_out_and_hold_up_no_other_group() {
     let scene = Scene::start(Kind::Supergroup).await;
+    scene.hide_notices();
     for method in
         ["upload.getFile", "channels.getParticipant", "channels.deleteMessages", "channels.editBanned"]
     {
@@ -50,6 +51,7 @@ async fn waits_in_a_row_are_sat_out_and_hold_up_no_other_group() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_call_that_is_never_answered_is_made_again() {
     let (scene, mut raid) = (Scene::start(Kind::Supergroup).await, Vec::new());
+    scene.hide_notices();
     scene.wait_for_quiet().await;
     for method in ["upload.getFile", "channels.getParticipant", "channels.deleteMessages"] {
         let before = scene.calls(method);
@@ -144,6 +146,7 @@ async fn once_a_right_is_back_a_retry_does_what_failed_unless_its_grounds_have_g
 async fn a_bot_that_is_removed_with_work_in_hand_says_so_and_can_finish_when_it_is_back() {
     let scene = Scene::start(Kind::Supergroup).await;
     let operator = scene.log_in("operator").await;
+    scene.hide_notices();
     scene.sandbox.fail_next("channels.deleteMessages", 420, "FLOOD_WAIT_2");
     let spam = scene.spam(&scene.banned);
     until("they are banned", || scene.is_banned(spam.0) && scene.calls("channels.deleteMessages") == 1).await;

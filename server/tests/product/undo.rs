@@ -159,3 +159,22 @@ async fn a_kick_in_a_flood_wait_is_called_off_and_an_admins_ban_of_a_channel_is_
         (Some(Role::Member), Some(theirs))
     );
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_late_part_of_an_album_stays_once_its_removal_has_been_undone() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    let operator = scene.log_in("operator").await;
+    let part = |who, media| (who, scene.post(Draft { album: Some(who), ..Draft::media(who, media) }));
+    let (unbanned, kicked, innocent) = (scene.member(), scene.member(), scene.photo(1));
+    scene.expect_banned(part(unbanned, &scene.banned)).await;
+    scene.expect_deleted(part(kicked, &scene.kicked).1).await;
+    scene.expect_removed(kicked).await;
+    undo(&scene, &operator, unbanned).await;
+    operator.ask("undo_all", "id=2").await;
+    for who in [unbanned, kicked] {
+        until("they may come back", || scene.sandbox.join(scene.group, who).is_ok()).await;
+        let late = part(who, &innocent);
+        scene.settle().await;
+        assert!(scene.is_untouched(late));
+    }
+}

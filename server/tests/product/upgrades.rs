@@ -46,25 +46,22 @@ async fn each_releases_database_opens_whole_and_every_page_can_show_it() {
     }
 }
 
-/// Takes the first fixture back before its last migration, so that it stands for an older release's.
-const STEP_BACK: &str = "DROP TABLE lease; DROP TABLE process; DROP INDEX bot_peer_by_saved_at; ALTER TABLE bot DROP COLUMN clock_ahead; \
-    ALTER TABLE bot_peer DROP COLUMN saved_at; DELETE FROM seaql_migrations WHERE version = 'm0006_production'";
-
 #[tokio::test(flavor = "multi_thread")]
 async fn an_sqlite_file_is_copied_once_before_it_is_migrated() {
     let ethos = install(RELEASES[0].0).await;
-    alter(&ethos, STEP_BACK).await;
     let older_server = ethos_store::lock_for_serving(&ethos.path("data/ethos.sqlite")).unwrap();
     assert!(ethos.fail("picture list", "").contains("Stop that first"));
     drop(older_server);
-    let (pictures, copy) = (ethos.pictures(), ethos.path("data/ethos.sqlite.before-m0006_production"));
+    let (pictures, copy) = (ethos.pictures(), ethos.path("data/ethos.sqlite.before-m0007_real_telegram"));
     let bytes = std::fs::read(&copy).unwrap();
     std::fs::remove_file(&copy).unwrap();
     assert!(ethos.pictures() == pictures && !copy.exists());
 
     let old = Ethos::new().await;
     old.write("data/ethos.sqlite", &bytes);
-    assert!(sqlx::raw_sql("SELECT * FROM lease").execute(&mut old.sqlite().await).await.is_err());
+    assert!(
+        sqlx::raw_sql("SELECT can_invite FROM membership").execute(&mut old.sqlite().await).await.is_err()
+    );
     assert_eq!(old.pictures(), pictures);
 }
 

@@ -27,7 +27,7 @@ pub struct Profile {
 /// A basic group's id leads to the supergroup that it became.
 #[cfg(feature = "ssr")]
 pub async fn find(store: &ethos_store::Store, id: GroupId) -> Result<ethos_store::GroupState, Problem> {
-    let state = store.group(id).await?.ok_or(Problem::NotFound)?;
+    let state = store.group(id.checked().map_err(|_| Problem::NotFound)?).await?.ok_or(Problem::NotFound)?;
     match state.migrated_to {
         Some(successor) => store.group(successor).await?.ok_or(Problem::NotFound),
         None => Ok(state),

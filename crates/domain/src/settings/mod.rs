@@ -7,7 +7,7 @@ mod resolved;
 use std::{collections::BTreeMap, str::FromStr, sync::OnceLock};
 
 pub use presets::Preset;
-pub use resolved::{GroupSettings, countries, flag_emojis, trust_threshold};
+pub use resolved::{GroupSettings, countries, flag_emojis, needs_invite_right, trust_threshold};
 
 use crate::{
     GroupId, Invalid,

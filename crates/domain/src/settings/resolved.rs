@@ -104,6 +104,11 @@ pub fn trust_threshold(own: &Values, defaults: &Values) -> u32 {
     value(own, defaults, false, "trust_threshold").parse().unwrap_or_default()
 }
 
+/// Whether a setting is on that needs the *Invite users* right.
+pub fn needs_invite_right(own: &Values, defaults: &Values) -> bool {
+    value(own, defaults, false, "captcha") == "true"
+}
+
 fn value<'a>(own: &'a Values, defaults: &'a Values, assigned: bool, key: &str) -> &'a str {
     let inherited =
         || Some(ALL.iter().find(|setting| setting.key == key)?.inherited(defaults, Some(assigned)));

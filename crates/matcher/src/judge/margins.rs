@@ -61,10 +61,10 @@ pub fn share_beside_drawing(aligned: &Aligned, post: &Post) -> Option<f32> {
     let posted = &aligned.posted;
     let has_room = aligned.placement().determinant().abs() < 1.0 - SLIVER;
     share_beside_ink(aligned, posted).or_else(|| {
-        let in_colour = |colour: &GrayImage| {
-            share_beside_ink(aligned, &Plane::from(&grey::resize(colour, posted.width, posted.height)))
+        let in_colour = |colour: GrayImage| {
+            share_beside_ink(aligned, &Plane::from(&grey::resize(&colour, posted.width, posted.height)))
         };
-        has_room.then(|| post.colours())?.iter().find_map(in_colour)
+        has_room.then(|| post.colours())?.find_map(in_colour)
     })
 }
 

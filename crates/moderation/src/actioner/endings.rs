@@ -13,7 +13,7 @@ use crate::{removals, vitals};
 pub(super) enum Ending {
     /// With the id of the message, if it sent one.
     Done(Option<MessageId>),
-    Skipped(&'static str),
+    Skipped(String),
     Failed(String),
 }
 
@@ -21,7 +21,7 @@ impl Actioner {
     pub(super) async fn finish(&self, job: &Job, ending: Ending) -> Result<()> {
         let (state, note) = match &ending {
             Ending::Done(_) => (TaskState::Done, None),
-            Ending::Skipped(why) => (TaskState::Skipped, Some((*why).into())),
+            Ending::Skipped(why) => (TaskState::Skipped, Some(why.clone())),
             // Most people have never written to the bot, so this is no fault of anyone's.
             Ending::Failed(_) if matches!(job.task, Task::Write { .. }) => {
                 (TaskState::Skipped, Some("It is kept until they press Start.".into()))
@@ -55,6 +55,10 @@ impl Actioner {
             }
             if let Some(activity) = job.activity.filter(|_| job.task.removes()) {
                 removals::settle(&mut tx, activity).await?;
+                // Their name may be the advert.
+                if let Some(who) = job.task.subject().filter(|_| state == TaskState::Done) {
+                    self.moderator.erase_traces(&mut tx, job.group, who).await?;
+                }
             }
         }
         tx.commit().await?;

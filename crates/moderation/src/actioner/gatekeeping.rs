@@ -65,7 +65,10 @@ impl Actioner {
         }
         let standing = self.chat.standing(group, who).await?;
         if !self.is_our_mute(group, who, standing).await? {
-            return Ok(Outcome::Skipped("They were not under a mute of ours."));
+            let is_like_ours =
+                |found: Restriction| found.forbidden == Restriction::mute(Timestamp::now()).forbidden;
+            let may_be_ours = matches!(standing, Standing::Restricted(found, by) if self.is_our_bot(by) && is_like_ours(found));
+            return Ok(self.found_instead("mute", standing, may_be_ours));
         }
         self.chat.restrict(group, who, Restriction::NONE).await?;
         Ok(Outcome::Done)

@@ -8,7 +8,7 @@ use ethos_domain::{
 };
 use ethos_store::Job;
 
-use super::{Actioner, Failure, Outcome};
+use super::{Actioner, Failure, Outcome, endings::Ending};
 use crate::chat::{ChatError, Standing};
 
 /// Telegram takes an end under 30 s or over 366 days away to mean for ever. These leave a margin
@@ -77,9 +77,10 @@ impl Actioner {
             {
                 self.put_back(group, ban.who, ban.restore).await
             }
-            Standing::Restricted(..) => {
+            Standing::Restricted(_, by) if !self.is_our_bot(by) => {
                 Ok(Outcome::Skipped("An admin has since placed a restriction of their own, which stays."))
             }
+            found @ Standing::Restricted(..) => Ok(self.found_instead("ban", found, false)),
             _ => Ok(Outcome::Skipped("They were no longer banned.")),
         }
     }
@@ -116,7 +117,9 @@ impl Actioner {
 
     /// After a failure or a crash it is not known whether the short ban was placed.
     pub(super) async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Outcome, Failure> {
-        let was_placed = is_ours(self.chat.standing(job.group, ban.who).await?, ban);
+        let standing = self.chat.standing(job.group, ban.who).await?;
+        let was_placed =
+            is_ours(standing, ban) || self.is_unexplained_ban(job.group, ban.who, standing).await?;
         job.task = if was_placed { Task::Readmit(ban) } else { Task::Kick { who: ban.who } };
         Ok(Outcome::Continue(Duration::ZERO))
     }
@@ -126,7 +129,53 @@ impl Actioner {
         if is_ours(standing, ban) || standing == Standing::Absent {
             return self.put_back(group, ban.who, ban.restore).await;
         }
-        Ok(Outcome::Done)
+        let is_as_before =
+            |found: Restriction| ban.restore.is_some_and(|before| before.forbidden == found.forbidden);
+        Ok(match standing {
+            // An earlier attempt got through, though its answer did not.
+            Standing::Restricted(found, by) if is_as_before(found) && self.is_our_bot(by) => Outcome::Done,
+            _ => self.found_instead(
+                "short ban",
+                standing,
+                self.is_unexplained_ban(group, ban.who, standing).await?,
+            ),
+        })
+    }
+
+    /// One of our bots placed it, but no decision accounts for it as it stands.
+    async fn is_unexplained_ban(
+        &self,
+        group: GroupId,
+        who: SenderId,
+        standing: Standing,
+    ) -> Result<bool, Failure> {
+        let is_ours =
+            matches!(standing, Standing::Restricted(found, by) if found.is_ban() && self.is_our_bot(by));
+        Ok(is_ours && !self.store.has_ban(group, who).await?)
+    }
+
+    /// It is a failure if what was found may be our own restriction, which Telegram has altered.
+    pub(super) fn found_instead(&self, placed: &str, found: Standing, may_be_ours: bool) -> Outcome {
+        let shown = match found {
+            Standing::Admin => "that they are an admin".into(),
+            Standing::Member => "that they are a member with no restriction".into(),
+            Standing::Absent => "that they are neither in the group nor restricted".into(),
+            Standing::Restricted(restriction, by) => {
+                let kind = if restriction.is_ban() { "ban" } else { "mute" };
+                let end = restriction.until.map_or("with no end".into(), |until| format!("until {until}"));
+                let by = self
+                    .cache
+                    .bot(BotId(by.0))
+                    .map_or_else(|| format!("admin {by}"), |bot| format!("the bot {}", bot.name));
+                format!("a {kind} {end}, placed by {by}, which stays")
+            }
+        };
+        let note = format!("Telegram did not show the {placed} that Ethos placed, but {shown}.");
+        Outcome::Found(if may_be_ours {
+            Ending::Failed(format!("{note} If that is wrong, lift it in Telegram."))
+        } else {
+            Ending::Skipped(note)
+        })
     }
 
     /// Replaces our ban with whatever is left of the restriction that it overwrote.

@@ -45,6 +45,8 @@ enum Outcome {
     /// A message was sent, and has this id.
     Sent(Option<MessageId>),
     Skipped(&'static str),
+    /// Telegram showed something else than what the job was to lift.
+    Found(Ending),
     /// The job's task has moved on a step, which is due after this long.
     Continue(Duration),
 }
@@ -99,7 +101,8 @@ impl Actioner {
         let error = match outcome {
             Ok(Outcome::Done) => return self.finish(&job, Ending::Done(None)).await,
             Ok(Outcome::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
-            Ok(Outcome::Skipped(why)) => return self.finish(&job, Ending::Skipped(why)).await,
+            Ok(Outcome::Skipped(why)) => return self.finish(&job, Ending::Skipped(why.into())).await,
+            Ok(Outcome::Found(ending)) => return self.finish(&job, ending).await,
             Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await.map(drop),
             Err(Failure::Store(error)) => return Err(error),
             Err(Failure::Chat(error)) => error,
@@ -162,10 +165,13 @@ impl Actioner {
             Task::Log { text } => {
                 self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
-            Task::Recheck { message } => {
+            Task::RecheckReturn { who, added_by, event } => {
+                self.moderator.recheck_return(job, who, added_by, event).await??
+            }
+            Task::Recheck { message, files } => {
                 return Ok(self
                     .moderator
-                    .recheck(job, message)
+                    .recheck(job, message, &files)
                     .await??
                     .map_or(Outcome::Done, Outcome::Skipped));
             }
@@ -195,7 +201,8 @@ impl Actioner {
             _ if job.task.speaks() && self.cache.settings(job.group).discreet => Some(IS_DISCREET),
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
-            Task::Log { .. } | Task::Recheck { .. } | Task::Admit { is_approved: true, .. } => None,
+            _ if job.task.only_asks() => None,
+            Task::Log { .. } | Task::Admit { is_approved: true, .. } => None,
             _ => {
                 self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
             }

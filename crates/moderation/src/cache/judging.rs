@@ -1,12 +1,12 @@
 //! The one call that judges a picture against the list, and the verdicts remembered by file.
 
-use std::{
-    num::NonZeroUsize,
-    sync::{Arc, LazyLock},
-};
+use std::{num::NonZeroUsize, sync::Arc};
 
-use ethos_domain::{Action, Evidence, Finding, LabelBits, Md5, Pdq, PictureId, Status, Timestamp, Verdict};
-use ethos_matcher::{Match, Post, Record, Sketch};
+use ethos_domain::{
+    Action, Evidence, Finding, LabelBits, Md5, Pdq, PictureId, Status, Timestamp, Verdict,
+    picture_file::{MAX_DECODED_BYTES, Unreadable},
+};
+use ethos_matcher::{Cost, Match, Post, Record, Sketch};
 use ethos_store::Store;
 use lru::LruCache;
 use parking_lot::Mutex;
@@ -18,16 +18,13 @@ use tokio::{
 use super::Cache;
 use crate::{
     blocking,
+    decoding::Need,
     manage::{self, Upload},
 };
 
 const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 
-/// One picture is worked on for each core.
-static CORES: LazyLock<Semaphore> =
-    LazyLock::new(|| Semaphore::new(std::thread::available_parallelism().map_or(1, usize::from)));
-
-/// Apart from those, so that an exact match does not queue behind pictures that are being decoded.
+/// Apart from decoding, so that an exact match does not queue behind it.
 static HASHING: Semaphore = Semaphore::const_new(2);
 
 /// The live picture that a post matched.
@@ -64,7 +61,7 @@ pub(crate) struct Keepsake {
 /// What a file turned out to be.
 #[derive(Clone, Debug)]
 pub(crate) enum Seen {
-    NoPicture,
+    Unreadable(Unreadable),
     Picture(Option<Listed>),
 }
 
@@ -82,32 +79,40 @@ impl Default for Verdicts {
 impl Cache {
     /// Against the live pictures: by MD5 first, then by content.
     pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> manage::Result<Judged> {
-        self.judge_keeping(bytes, false).await
+        Ok(self.judge_keeping(bytes, false).await??)
     }
 
     /// All the work on the pixels is done in one turn at a core, so that no decoded picture waits in memory.
-    pub(crate) async fn judge_keeping(&self, bytes: Arc<Vec<u8>>, is_kept: bool) -> manage::Result<Judged> {
-        let md5 = {
+    pub(crate) async fn judge_keeping(
+        &self,
+        bytes: Arc<Vec<u8>>,
+        is_kept: bool,
+    ) -> ethos_store::Result<Result<Judged, Unreadable>> {
+        let (md5, cost) = {
             let (bytes, _core) = (Arc::clone(&bytes), HASHING.acquire().await);
-            blocking(move || ethos_matcher::md5(&bytes)).await
+            blocking(move || (ethos_matcher::md5(&bytes), Cost::of(&bytes))).await
         };
         if let listed @ Some(_) = self.by_md5(md5) {
-            return Ok(Judged { md5, listed, keepsake: None });
+            return Ok(Ok(Judged { md5, listed, keepsake: None }));
+        }
+        if cost.bytes_to_judge > MAX_DECODED_BYTES {
+            return Ok(Err(Unreadable::TooMuchMemory { width: cost.width, height: cost.height }));
         }
         let index = Arc::clone(&self.list.read().live.index);
-        let judged = with_references(&self.store, move |reference| {
+        let judged = with_references(&self.store, Need::to_judge(cost), move |reference| {
             Post::read(&bytes).map(|post| {
                 let found = index.judge(&post, reference);
                 let is_settled = found.as_ref().is_some_and(|found| found.verdict() == Verdict::Copy);
                 (found, (is_kept && !is_settled).then(|| post.keepsake()), post.sketch)
             })
         });
-        let (found, grey, sketch) = judged.await??;
-        let keepsake = grey.map(|grey| match self.is_forgotten(md5, &sketch) {
-            true => Keepsake::default(),
-            false => Keepsake { sketch: sketch.to_bytes(), grey },
-        });
-        Ok(Judged { md5, listed: found.and_then(|found| self.listed(found)), keepsake })
+        Ok(judged.await?.map(|(found, grey, sketch)| {
+            let keepsake = grey.map(|grey| match self.is_forgotten(md5, &sketch) {
+                true => Keepsake::default(),
+                false => Keepsake { sketch: sketch.to_bytes(), grey },
+            });
+            Judged { md5, listed: found.and_then(|found| self.listed(found)), keepsake }
+        }))
     }
 
     pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
@@ -146,7 +151,7 @@ impl Cache {
             let list = self.list.read();
             (Arc::clone(&list.live.index), Arc::clone(&list.others.index))
         };
-        with_references(&self.store, move |reference| {
+        with_references(&self.store, Need::default(), move |reference| {
             [live, others]
                 .iter()
                 .filter_map(|index| index.judge(&post, &mut *reference))
@@ -175,11 +180,12 @@ impl Cache {
 /// fails, so does the whole: a verdict of `none` would be remembered.
 pub(crate) async fn with_references<T: Send + 'static>(
     store: &Store,
+    need: Need,
     work: impl FnOnce(&mut dyn FnMut(PictureId) -> Option<Vec<u8>>) -> T + Send + 'static,
 ) -> ethos_store::Result<T> {
-    let (store, runtime, core) = (store.clone(), Handle::current(), CORES.acquire().await);
-    blocking(move || {
-        let (_core, mut failure) = (core, None);
+    let (store, runtime) = (store.clone(), Handle::current());
+    need.run(move || {
+        let mut failure = None;
         let result = work(&mut |id| {
             runtime.block_on(store.reference(id)).unwrap_or_else(|error| failure.replace(error).and(None))
         });

@@ -6,9 +6,10 @@ mod judging;
 mod list;
 mod scoring;
 
-use std::{sync::Arc, time::Duration};
+use std::{collections::HashSet, sync::Arc, time::Duration};
 
 use directory::Directory;
+use ethos_domain::settings::{self, Values};
 use ethos_store::{ListCursor, Recent, Result, Store};
 use judging::Verdicts;
 pub use judging::{Judged, Listed};
@@ -17,11 +18,12 @@ use list::List;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, watch};
 
-use crate::batches::Batches;
+use crate::{batches::Batches, versions::Versions};
 
 /// How soon a change made by another process is noticed.
 const POLL: Duration = Duration::from_millis(200);
 const PICTURES_A_QUERY: u64 = 2000;
+const GROUPS_A_SWEEP: usize = 2000;
 
 pub struct Cache {
     store: Store,
@@ -35,6 +37,7 @@ pub struct Cache {
     /// The most bytes of recent pictures to keep for clean-ups.
     pub(crate) recent_limit: u64,
     pub(crate) recent_writes: Batches<Recent>,
+    pub(crate) versions: Versions,
 }
 
 impl Cache {
@@ -50,6 +53,7 @@ impl Cache {
             filing: Default::default(),
             recent_limit,
             recent_writes: Batches::new(),
+            versions: Versions::default(),
         };
         cache.refresh().await?;
         Ok(Arc::new(cache))
@@ -84,10 +88,13 @@ impl Cache {
         }
         List::reindex(&self.list).await;
 
-        let groups = self.store.groups_since(*revision).await?;
+        let (bots, defaults) = (self.store.bots().await?, self.store.default_settings().await?);
+        // Each membership says whether its group needs that right.
+        let needs_invite = |defaults: &Values| settings::needs_invite_right(&Values::new(), defaults);
+        let changes_all = needs_invite(&defaults) != needs_invite(&self.directory.read().defaults);
+        let groups = self.store.groups_since(if changes_all { 0 } else { *revision }).await?;
         let listings = self.store.listings_since(*revision).await?;
         self.scoring.follow(self.store.phrases().await?);
-        let (bots, defaults) = (self.store.bots().await?, self.store.default_settings().await?);
         let mut directory = self.directory.write();
         directory.groups.extend(groups.into_iter().map(|(id, state)| (id, Arc::new(state))));
         directory.bots = bots.into_iter().map(|bot| (bot.id, bot)).collect();
@@ -101,6 +108,25 @@ impl Cache {
         }
         *revision = latest;
         self.refreshed.send_replace(());
+        Ok(())
+    }
+
+    /// Forgets the groups that every bot has left, in the database and here, but for the latest `kept`.
+    pub(crate) async fn forget_abandoned_groups(&self, kept: usize) -> Result<()> {
+        // No refresh may bring a group back between the two.
+        let _position = self.position.lock().await;
+        let abandoned: Vec<_> = {
+            let directory = self.directory.read();
+            let abandoned = directory.groups.values().filter(|state| state.is_abandoned());
+            abandoned.map(|state| state.group.id).take(kept + GROUPS_A_SWEEP).collect()
+        };
+        if abandoned.len() <= kept {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        let gone: HashSet<_> = tx.forget_abandoned_groups(&abandoned, kept).await?.into_iter().collect();
+        tx.commit().await?;
+        self.directory.write().groups.retain(|id, state| !gone.contains(&state.migrated_to.unwrap_or(*id)));
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! What a bot is told of its chats.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use ethos_domain::{Group, GroupId, MessageId, Party, SenderId, ShownAs, Timestamp};
 
@@ -33,6 +33,7 @@ pub enum Event {
     Notice {
         group: GroupId,
         who: SenderId,
+        by: SenderId,
         message: MessageId,
         at: Timestamp,
     },
@@ -51,7 +52,7 @@ pub enum Event {
         topic: Option<MessageId>,
         is_open: bool,
     },
-    /// The connection was broken. Presses of buttons in that time are lost.
+    /// The connection was broken, or updates came faster than they were read. Presses of buttons in that time are lost.
     Interrupted,
     /// Posts were missed for good: in this supergroup, or with `None` in the bot's basic groups.
     Gap {
@@ -66,25 +67,53 @@ pub enum Event {
     },
 }
 
+impl Event {
+    /// The one that it is about, if it is about a group.
+    pub fn group(&self) -> Option<GroupId> {
+        match self {
+            Self::Message(message) => Some(message.group.id),
+            Self::Joined(join) | Self::Added(join) => Some(join.group),
+            Self::Unbanned { group, .. }
+            | Self::AskedToJoin { group, .. }
+            | Self::Notice { group, .. }
+            | Self::Reacted { group, .. }
+            | Self::TopicChanged { group, .. }
+            | Self::GroupChanged(group)
+            | Self::BecameSupergroup { to: group, .. } => Some(*group),
+            Self::Gap { group, .. } => *group,
+            Self::Private { .. } | Self::Pressed(_) | Self::Interrupted => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Message {
     pub group: Group,
     pub id: MessageId,
-    /// The group itself, for an anonymous admin and for any post in a channel.
+    /// The group itself, for an anonymous admin and for any post in a channel. Of a guest bot's answer, whoever summoned it.
     pub sender: Party,
     pub sent_at: Timestamp,
     pub edited_at: Option<Timestamp>,
     /// It came as an edit, which is also how Telegram reports a reaction to it.
     pub is_edit: bool,
+    /// Telegram hides a first reaction, and any edit by a bot.
+    pub is_edit_hidden: bool,
+    /// An inline bot or a guest bot made it, and can edit it.
+    pub is_by_a_bot: bool,
+    pub has_reactions: bool,
+    /// It is only the start of a long article.
+    pub is_cut_short: bool,
     /// Its text or caption.
     pub text: String,
+    /// The words in its article, poll, contact, file or other media, a part on each line.
+    pub media_text: String,
     /// The addresses behind its words, its buttons and its preview.
     pub links: Vec<String>,
     /// What it quotes of the message that it replies to.
     pub quote: String,
     /// The texts of its buttons that are no links.
     pub buttons: Vec<String>,
-    /// The title of its link's preview.
+    /// The title and the description of its link's preview.
     pub preview: String,
     /// The phone number of a shared contact.
     pub contact: String,
@@ -103,6 +132,18 @@ impl Message {
     pub fn changed_at(&self) -> Timestamp {
         self.edited_at.unwrap_or(self.sent_at)
     }
+
+    /// Its text, and then that of its media.
+    pub fn words(&self) -> Cow<'_, str> {
+        match (self.text.as_str(), self.media_text.as_str()) {
+            (words, "") | ("", words) => words.into(),
+            (text, media_text) => format!("{text}\n{media_text}").into(),
+        }
+    }
+
+    pub fn is_guests_answer(&self) -> bool {
+        matches!(self.origin, Origin::GuestBot(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,6 +152,8 @@ pub enum Origin {
     Forwarded,
     /// Telegram copied it from the group's linked channel.
     LinkedChannel,
+    /// This bot, which need not be in the group, wrote it when the sender summoned it.
+    GuestBot(SenderId),
 }
 
 /// A photo, a thumbnail, or a file of any claimed type.
@@ -120,6 +163,9 @@ pub struct Attachment {
     pub largest: File,
     /// Smallest first.
     pub smaller: Vec<File>,
+    pub uploaded_at: Timestamp,
+    /// By the type that it claims. If it then cannot be read, that is worth a line in the log.
+    pub is_sent_as_picture: bool,
 }
 
 impl Attachment {
@@ -147,6 +193,13 @@ pub struct File {
     pub access_hash: i64,
     pub reference: Vec<u8>,
     pub data_centre: i32,
+}
+
+impl File {
+    /// Its bytes are the sender's own, and not a size that Telegram made.
+    pub fn is_as_uploaded(&self) -> bool {
+        self.size.is_empty()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

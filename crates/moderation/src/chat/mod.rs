@@ -69,6 +69,12 @@ pub enum ChatError {
     TopicClosed,
 }
 
+impl ChatError {
+    pub fn may_pass(&self) -> bool {
+        matches!(self, Self::Wait(_) | Self::Unavailable(_))
+    }
+}
+
 pub type ChatResult<T> = Result<T, ChatError>;
 
 /// No call waits for ever, and none is repeated behind the caller's back.
@@ -92,6 +98,11 @@ pub trait Chat: Send + Sync {
 
     /// Leaves out what is deleted, and Telegram's own notices.
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>>;
+
+    /// Whether every update that has reached the bot has been handed over as an event.
+    async fn is_caught_up(&self) -> bool {
+        true
+    }
 
     /// The start of the file: at least `length` bytes, unless it is shorter.
     async fn download(&self, file: &File, length: u64) -> ChatResult<Vec<u8>>;

@@ -29,6 +29,7 @@ pub async fn add(store: &Store, actor: &str, new: &NewBot) -> Result<BotId> {
     if let Some(known) = tx.bot(id).await? {
         return Err(Invalid(format!("Bot {id} has already been added, as {}.", known.name)).into());
     }
+    new.groups.iter().try_for_each(|group| group.checked().map(drop))?;
     tx.insert_bot(new).await?;
     let reason = format!("Added the bot {} ({id}) at run level {}.", new.name, new.run_level);
     tx.log(NewActivity::change(actor, reason)).await?;
@@ -74,11 +75,14 @@ pub async fn edit(store: &Store, actor: &str, id: BotId, edit: Edit) -> Result<(
         }
         Edit::Assign(groups) => {
             for &group in &groups {
-                tx.set_assigned(id, group, true).await?;
+                tx.set_assigned(id, group.checked()?, true).await?;
             }
             format!("assigned to {}", groups.iter().map(GroupId::to_string).collect::<Vec<_>>().join(", "))
         }
         Edit::Unassign(group) => {
+            if tx.group(group.checked()?).await?.is_none() {
+                return Err(Invalid(format!("There is no group with the id {group}.")).into());
+            }
             tx.set_assigned(id, group, false).await?;
             format!("no longer assigned to {group}")
         }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ethos_domain::{Invalid, Md5, PictureId, Verdict};
-use ethos_matcher::{Index, Post, Record, Sketch};
+use ethos_matcher::{Cost, Index, Post, Record, Sketch};
 use ethos_store::Store;
 
 use super::{Result, pictures};
-use crate::{Cache, blocking, cache::with_references};
+use crate::{Cache, blocking, cache::with_references, decoding::Need};
 
 const FILES_A_QUERY: u64 = 200;
 const MOST_RELATIVES: u64 = 500;
@@ -95,9 +95,10 @@ impl Likeness {
     }
 
     async fn verdict(&self, store: &Store, bytes: Option<Vec<u8>>) -> Result<Verdict> {
-        let index = Arc::clone(&self.index);
+        let (index, need) =
+            (Arc::clone(&self.index), Need::to_judge(Cost::of(bytes.as_deref().unwrap_or_default())));
         let found =
-            with_references(store, move |reference| index.judge(&Post::read(&bytes?).ok()?, reference));
+            with_references(store, need, move |reference| index.judge(&Post::read(&bytes?).ok()?, reference));
         Ok(found.await?.map_or(Verdict::None, |found| found.verdict()))
     }
 }

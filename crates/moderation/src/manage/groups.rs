@@ -14,7 +14,7 @@ pub async fn set(
 ) -> Result<()> {
     let mut tx = store.begin().await?;
     let group = match group {
-        Some(group) => Some(tx.touch_group(group).await?),
+        Some(group) => Some(tx.touch_group(group.checked()?).await?),
         None => None,
     };
     for assignment in assignments {
@@ -31,7 +31,7 @@ pub async fn set(
 pub async fn leave(store: &Store, actor: &str, bot: BotId, group: GroupId) -> Result<()> {
     let mut tx = store.begin().await?;
     let leaver = bots::find(&tx, bot).await?;
-    let memberships = tx.group(group).await?.map(|state| state.bots).unwrap_or_default();
+    let memberships = tx.group(group.checked()?).await?.map(|state| state.bots).unwrap_or_default();
     if !memberships.iter().any(|membership| membership.bot == bot && membership.is_current()) {
         return Err(Invalid(format!("{} is not in that group.", leaver.name)).into());
     }
@@ -59,7 +59,7 @@ pub async fn leave(store: &Store, actor: &str, bot: BotId, group: GroupId) -> Re
 /// Lets bots stay in a group that does not qualify, or holds it to the rules again. It is not thereby trusted.
 pub async fn allow(store: &Store, actor: &str, group: GroupId, is_allowed: bool) -> Result<()> {
     let mut tx = store.begin().await?;
-    tx.set_allowed(group, is_allowed).await?;
+    tx.set_allowed(group.checked()?, is_allowed).await?;
     let reason = if is_allowed {
         "Allowed bots to stay in the group."
     } else {

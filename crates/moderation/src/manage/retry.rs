@@ -94,7 +94,7 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
 async fn revive(tx: &mut Transaction<'_>, job: Job) -> ethos_store::Result<()> {
     let is_able: fn(Rights) -> bool = match job.task {
         Task::Delete { .. } | Task::Tidy { .. } => |rights| rights.delete,
-        Task::Log { .. } | Task::Recheck { .. } => Rights::is_present,
+        Task::Log { .. } | Task::Recheck { .. } | Task::RecheckReturn { .. } => Rights::is_present,
         _ => |rights| rights.ban,
     };
     let other = removals::able_bot(tx, job.group, job.bot, is_able).await?.filter(|_| !job.group.is_basic());

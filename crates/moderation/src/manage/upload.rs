@@ -3,14 +3,10 @@
 use std::sync::Arc;
 
 use ethos_domain::{Md5, Pdq, Picture, PictureId, picture_file::Unreadable};
-use ethos_matcher::{Decoded, Fingerprint, Listing, Post};
+use ethos_matcher::{Cost, Decoded, Fingerprint, Listing, Post};
 use ethos_store::{NewFile, NewFingerprint, NewPicture, Transaction};
-use tokio::sync::Semaphore;
 
-use crate::blocking;
-
-/// A picture of 50 megapixels takes hundreds of megabytes while it is decoded.
-static DECODERS: Semaphore = Semaphore::const_new(2);
+use crate::decoding::Need;
 
 /// A file that has been read as a picture, and hashed here: no caller's hash is trusted.
 pub struct Upload {
@@ -24,21 +20,20 @@ pub struct Upload {
 
 impl Upload {
     pub async fn read(bytes: Vec<u8>) -> Result<Self, Unreadable> {
-        let turn = DECODERS.acquire().await;
-        blocking(move || {
-            let _turn = turn;
-            let decoded = Decoded::read(&bytes)?;
-            let (md5, pdq, post) =
-                (ethos_matcher::md5(&bytes), decoded.pdq().hash, Arc::new(Post::from(&decoded)));
-            let (thumbnail, fingerprint) = (decoded.thumbnail()?, fingerprint(Some(&decoded)));
-            Ok(Self {
-                md5,
-                pdq,
-                post,
-                file: Some(NewFile { facts: decoded.facts, original: bytes, thumbnail, fingerprint }),
+        Need::to_list(Cost::of(&bytes))
+            .run(move || {
+                let decoded = Decoded::read(&bytes)?;
+                let (md5, pdq, post) =
+                    (ethos_matcher::md5(&bytes), decoded.pdq().hash, Arc::new(Post::from(&decoded)));
+                let (thumbnail, fingerprint) = (decoded.thumbnail()?, fingerprint(Some(&decoded)));
+                Ok(Self {
+                    md5,
+                    pdq,
+                    post,
+                    file: Some(NewFile { facts: decoded.facts, original: bytes, thumbnail, fingerprint }),
+                })
             })
-        })
-        .await
+            .await
     }
 
     /// What filing it would add to the database.

@@ -105,6 +105,7 @@ impl Moderator {
         match is_owner {
             Ok(Some(true)) => Adder::Owner,
             Ok(Some(false)) => Adder::Other,
+            Err(error) if error.may_pass() => Adder::Unchecked,
             _ => Adder::Unknown,
         }
     }

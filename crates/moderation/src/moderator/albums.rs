@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use ethos_domain::{GroupId, MessageId, SenderId};
+use ethos_domain::{Cause, GroupId, MessageId, PictureId, SenderId};
 use lru::LruCache;
 use parking_lot::Mutex;
 
@@ -15,7 +15,16 @@ pub struct Albums(Mutex<LruCache<(GroupId, SenderId, i64), Album>>);
 #[derive(Default)]
 struct Album {
     parts: Vec<MessageId>,
-    is_removed: bool,
+    removed_on: Option<Grounds>,
+}
+
+/// Why an album was removed.
+#[derive(Clone, Copy)]
+pub struct Grounds {
+    pub cause: Cause,
+    pub picture: Option<PictureId>,
+    /// The decision's entry in the log.
+    pub entry: Option<i64>,
 }
 
 impl Default for Albums {
@@ -32,18 +41,23 @@ impl Albums {
             if is_new {
                 album.parts.push(message.id);
             }
-            is_new && album.is_removed
+            is_new && album.removed_on.is_some()
         });
         noted.unwrap_or(false)
     }
 
     /// Marks the message's album as removed, and lists its parts so far.
-    pub fn remove(&self, message: &Message) -> Vec<MessageId> {
+    pub fn remove(&self, message: &Message, grounds: Grounds) -> Vec<MessageId> {
         let parts = self.with_album(message, |album| {
-            album.is_removed = true;
+            let entry = grounds.entry.or(album.removed_on.and_then(|earlier| earlier.entry));
+            album.removed_on = Some(Grounds { entry, ..grounds });
             album.parts.clone()
         });
         parts.unwrap_or_default()
+    }
+
+    pub fn grounds(&self, message: &Message) -> Option<Grounds> {
+        self.with_album(message, |album| album.removed_on)?
     }
 
     fn with_album<T>(&self, message: &Message, change: impl FnOnce(&mut Album) -> T) -> Option<T> {

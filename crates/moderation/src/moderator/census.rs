@@ -20,7 +20,8 @@ const BATCH_EVERY: Duration = Duration::from_millis(500);
 const RETRY_EVERY: Duration = Duration::from_secs(15);
 
 pub struct Census {
-    noted: Mutex<LruCache<(GroupId, SenderId), Timestamp>>,
+    /// With when they were last written down. At run level 1 nobody is.
+    noted: Mutex<LruCache<(GroupId, SenderId), Option<Timestamp>>>,
     unwritten: Mutex<Vec<(GroupId, Party)>>,
 }
 
@@ -31,11 +32,20 @@ impl Default for Census {
 }
 
 impl Census {
+    pub fn meet(&self, group: GroupId, who: SenderId) {
+        self.noted.lock().get_or_insert((group, who), || None);
+    }
+
+    pub fn has_met(&self, group: GroupId, who: SenderId) -> bool {
+        self.noted.lock().contains(&(group, who))
+    }
+
     pub fn note(&self, group: GroupId, who: &Party) {
         let (mut noted, mut unwritten, now) = (self.noted.lock(), self.unwritten.lock(), Timestamp::now());
-        let is_news = noted.get(&(group, who.id)).is_none_or(|at| now.since(*at) > AGAIN_AFTER);
+        let is_news =
+            noted.get(&(group, who.id)).copied().flatten().is_none_or(|at| now.since(at) > AGAIN_AFTER);
         if is_news && who.id.is_person() && unwritten.len() < REMEMBERED.get() {
-            noted.put((group, who.id), now);
+            noted.put((group, who.id), Some(now));
             unwritten.push((group, who.clone()));
         }
     }

@@ -97,6 +97,9 @@ impl Moderator {
                 );
             }
         }
+        if expired.is_empty() || !self.chat.is_caught_up().await {
+            return Ok(());
+        }
         expired.truncate(EXPIRED_AT_A_TIME);
         let outcomes =
             stream::iter(expired).map(|challenge| self.expire(challenge)).buffer_unordered(CALLS_AT_A_TIME);
@@ -182,7 +185,7 @@ impl Moderator {
         tx.commit().await
     }
 
-    /// Telegram's answer also shows that a press could have reached the bot.
+    /// Telegram's answer comes behind any press of theirs, which must then have been read and dealt with.
     async fn expire(&self, challenge: Challenge) -> Result<()> {
         let (group, now) = (challenge.group, Timestamp::now());
         match self.chat.standing(group, challenge.who.id).await {
@@ -199,6 +202,9 @@ impl Moderator {
                 self.pace.resting.lock().insert(group, now + pause);
                 return Ok(());
             }
+        }
+        if !self.chat.is_caught_up().await || !self.pressers.is_empty(&challenge.who.id) {
+            return Ok(());
         }
         let mut tx = self.store.begin().await?;
         if let Some(challenge) =

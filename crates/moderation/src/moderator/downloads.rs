@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use ethos_domain::picture_file::{self, Format, MAX_BYTES, Unreadable};
 
-use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
 
 use super::Moderator;
 use crate::chat::{Attachment, ChatError, File, Message, patiently};
 
-/// Kilobytes of downloads held in memory at one time, by all bots together.
-static MEMORY: Semaphore = Semaphore::const_new(48 * 1024);
+/// Kilobytes of downloads held in memory at one time, by all bots together. Files may wait long to be decoded,
+/// so photos have room of their own.
+static FILES: Semaphore = Semaphore::const_new(48 * 1024);
+static PHOTOS: Semaphore = Semaphore::const_new(24 * 1024);
+/// One group's share of the room for files.
+pub const KILOBYTES_A_GROUP: usize = (MAX_BYTES / 1024) as usize;
 /// A document larger than this is first asked for its opening bytes: most are videos.
 const WORTH_A_PROBE: u64 = 256 * 1024;
 const PROBE: u64 = 4096;
@@ -27,6 +31,7 @@ pub enum NoPicture {
 pub struct Download {
     pub bytes: Arc<Vec<u8>>,
     _memory: Option<SemaphorePermit<'static>>,
+    _share: Option<OwnedSemaphorePermit>,
 }
 
 impl Download {
@@ -39,8 +44,12 @@ impl Moderator {
     /// The file's bytes, if they are a picture's, whatever type the file claims.
     pub(super) async fn download(&self, message: &Message, file: &File) -> Result<Download, NoPicture> {
         picture_file::check_size(file.bytes)?;
+        let _share = match file.is_as_uploaded() {
+            true => self.files_in_memory.take_many(message.group.id, kilobytes(file)).await,
+            false => None,
+        };
         let _turn = self.downloads.take(message.group.id).await;
-        match self.fetch(file).await {
+        let download = match self.fetch(file).await {
             Err(NoPicture::Download(ChatError::FileExpired)) => {
                 let id = [message.id];
                 let again = patiently(|| self.chat.messages(message.group.id, &id)).await?;
@@ -50,21 +59,31 @@ impl Moderator {
                 self.fetch(renewed.ok_or(ChatError::FileExpired)?).await
             }
             fetched => fetched,
-        }
+        };
+        Ok(Download { _share, ..download? })
     }
 
     async fn fetch(&self, file: &File) -> Result<Download, NoPicture> {
-        if file.size.is_empty() && file.bytes > WORTH_A_PROBE {
+        if file.is_as_uploaded() && file.bytes > WORTH_A_PROBE {
             Format::sniff(&patiently(|| self.chat.download(file, PROBE)).await?)?;
         }
         // Taken for each attempt, so that a bot which has to wait holds none of it.
         let attempt = || async {
-            let memory = MEMORY.acquire_many(file.bytes.min(MAX_BYTES).div_ceil(1024) as u32).await.ok();
-            Ok(Download { bytes: Arc::new(self.chat.download(file, MAX_BYTES + 1).await?), _memory: memory })
+            let _memory =
+                if file.is_as_uploaded() { &FILES } else { &PHOTOS }.acquire_many(kilobytes(file)).await.ok();
+            Ok(Download {
+                bytes: Arc::new(self.chat.download(file, MAX_BYTES + 1).await?),
+                _memory,
+                _share: None,
+            })
         };
         let download = patiently(attempt).await?;
         picture_file::check_size(download.bytes.len() as u64)?;
         Format::sniff(&download.bytes)?;
         Ok(download)
     }
+}
+
+fn kilobytes(file: &File) -> u32 {
+    file.bytes.min(MAX_BYTES).div_ceil(1024) as u32
 }

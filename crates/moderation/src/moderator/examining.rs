@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{ActivityKind, Party, Report, Status, Timestamp, Verdict};
+use ethos_domain::{ActivityKind, Party, Report, Status, Timestamp, Verdict, picture_file::Unreadable};
 use ethos_matcher::{Listing, Match};
 use ethos_store::{NewRecentFile, Recent};
+use tokio::sync::OwnedSemaphorePermit;
 
 use super::{
     Moderator,
@@ -14,7 +15,7 @@ use crate::{
     Judged, Listed,
     cache::{Keepsake, Seen},
     chat::{Attachment, ChatError, File, Message},
-    manage::{self, Upload},
+    manage::Upload,
     reports,
 };
 
@@ -38,20 +39,20 @@ impl Moderator {
         let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
         let mut fetched = self.fetch_and_judge(message, size).await?;
         // A variant is not settled: the largest size may be the very file, and is the one to queue.
-        if *size != picture.largest && fetched.as_ref().is_some_and(|(_, judged)| is_variant(&judged.listed))
-        {
+        if *size != picture.largest && fetched.as_ref().is_ok_and(|(_, judged)| is_variant(&judged.listed)) {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest).await?;
         }
-        let Some((download, Judged { md5, mut listed, keepsake })) = fetched else {
-            return Ok(Seen::NoPicture);
+        let (download, Judged { md5, mut listed, keepsake }) = match fetched {
+            Ok(judged) => judged,
+            Err(cause) => return Ok(Seen::Unreadable(cause)),
         };
 
         if let Some(Keepsake { sketch, grey }) = keepsake {
             self.keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey })).await?;
         }
         if let Some(original) = listed.as_ref().filter(|_| is_variant(&listed))
-            && Box::pin(self.queue_variant(message, download, original))
+            && Box::pin(self.queue_variant(message, &picture.largest, download, original))
                 .await?
                 .is_some_and(|status| status != Status::Pending)
         {
@@ -61,32 +62,37 @@ impl Moderator {
         Ok(Seen::Picture(listed))
     }
 
-    /// `None` for a file that is no picture.
     async fn fetch_and_judge(
         &self,
         message: &Message,
         file: &File,
-    ) -> Result<Option<(Download, Judged)>, Unjudged> {
+    ) -> Result<Result<(Download, Judged), Unreadable>, Unjudged> {
         let download = match self.download(message, file).await {
             Ok(download) => download,
-            Err(NoPicture::Unreadable(_)) => return Ok(None),
+            Err(NoPicture::Unreadable(cause)) => return Ok(Err(cause)),
             Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
+        let _turn = self.turn_to_decode(message, file).await;
         crate::vitals::PICTURES_JUDGED.add_one();
-        match self.cache.judge_keeping(Arc::clone(&download.bytes), self.cache.recent_limit > 0).await {
-            Ok(judged) => Ok(Some((download, judged))),
-            Err(manage::Error::Store(error)) => Err(error.into()),
-            Err(_unreadable) => Ok(None),
-        }
+        let judged =
+            self.cache.judge_keeping(Arc::clone(&download.bytes), self.cache.recent_limit > 0).await?;
+        Ok(judged.map(|judged| (download, judged)))
+    }
+
+    /// A group's files are decoded one at a time, so that another group's file waits for one of them at most.
+    async fn turn_to_decode(&self, message: &Message, file: &File) -> Option<OwnedSemaphorePermit> {
+        if file.is_as_uploaded() { self.file_decodings.take(message.group.id).await } else { None }
     }
 
     /// Returns the status of the record that the variant already had, if it had one that is not live.
     async fn queue_variant(
         &self,
         message: &Message,
+        file: &File,
         download: Download,
         original: &Listed,
     ) -> ethos_store::Result<Option<Status>> {
+        let _decoding = self.turn_to_decode(message, file).await;
         let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
         let _turn = self.cache.turn_to_file().await?;
         let closest = self.cache.situate(&mut upload).await?;

@@ -66,10 +66,13 @@ impl Moderator {
 
     async fn log_fault(&self, about: About<'_>, why: String) -> Result<()> {
         let group = match about {
-            About::Post(message) if !message.pictures.is_empty() => {
-                return self.check_later(message, ActivityKind::Fault, why).await;
+            About::Post(message) => {
+                let news = if message.is_edit { self.news_in(message).await? } else { Some(message.clone()) };
+                if let Some(news) = news.filter(|news| !news.pictures.is_empty()) {
+                    return self.check_later(&news, ActivityKind::Fault, why).await;
+                }
+                Some(message.group.id)
             }
-            About::Post(message) => Some(message.group.id),
             About::Group(group) => Some(group),
             About::Bot => None,
         };

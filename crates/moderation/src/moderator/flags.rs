@@ -106,18 +106,24 @@ impl Moderator {
         let mut who = self.find_target(command, target).await?;
         let stranger =
             if matches!(target, Target::Id(_)) { "flag-no-such-number" } else { "flag-not-a-member" };
-        match patiently(|| self.chat.tenure(command.group.id, who.id)).await {
-            Ok(tenure) if tenure.standing == Standing::Admin => Err("flag-admin"),
-            Ok(tenure) if tenure.is_in_group || target == Target::Replied => {
+        let (group, tenure) =
+            (command.group.id, patiently(|| self.chat.tenure(command.group.id, who.id)).await);
+        let is_known_here = match tenure {
+            Ok(tenure) if tenure.standing == Standing::Admin => return Err("flag-admin"),
+            Ok(tenure) => {
                 if who.name.is_empty() {
                     who.name = tenure.name;
                 }
-                Ok(who)
+                tenure.standing != Standing::Absent
             }
-            Ok(_) => Err(stranger),
-            Err(ChatError::Refused(_)) if target != Target::Replied => Err(stranger),
-            Err(_) => Err("try-again"),
+            Err(ChatError::Refused(_)) if target != Target::Replied => false,
+            Err(_) => return Err("try-again"),
+        };
+        if is_known_here || target == Target::Replied || self.census.has_met(group, who.id) {
+            return Ok(who);
         }
+        let places = self.store.whereabouts(who.id).await.map_err(|_| "try-again")?;
+        if places.iter().any(|place| place.group.id == group) { Ok(who) } else { Err(stranger) }
     }
 
     async fn raise(

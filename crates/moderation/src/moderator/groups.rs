@@ -109,7 +109,7 @@ impl Moderator {
     pub(super) async fn notice_topic(&self, message: &Message) -> Result<()> {
         let is_news = message.group.kind == Some(GroupKind::Forum)
             && message.topic.is_some()
-            && !self.topics.lock().contains(&(message.group.id, message.topic));
+            && self.topics.lock().get(&(message.group.id, message.topic)).is_none();
         if is_news { Box::pin(self.note_topic(message.group.id, message.topic, true)).await } else { Ok(()) }
     }
 
@@ -119,7 +119,7 @@ impl Moderator {
         topic: Option<MessageId>,
         is_open: bool,
     ) -> Result<()> {
-        self.topics.lock().insert((group, topic));
+        self.topics.lock().put((group, topic), ());
         let mut tx = self.store.begin().await?;
         tx.note_topic(group, topic, is_open).await?;
         tx.commit().await

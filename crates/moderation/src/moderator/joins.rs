@@ -3,7 +3,7 @@
 use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
 use ethos_domain::{
-    ActivityKind, GroupId, MessageId, Party, SenderId, Task, Timestamp,
+    ActivityKind, BotId, Cleanup, GroupId, MessageId, Party, SenderId, Task, Timestamp,
     gate::{Challenge, ChallengeState, Newcomer},
     settings::GroupSettings,
 };
@@ -58,8 +58,9 @@ impl Arrivals {
 
 impl Moderator {
     pub(super) async fn on_join(&self, join: &Join, arriving: Option<OwnedMutexGuard<()>>) -> Result<()> {
+        self.census.meet(join.group, join.who.id);
         self.on_join_by_banned(join).await?;
-        let is_ours = self.cache.bot(ethos_domain::BotId(join.who.id.0)).is_some();
+        let is_ours = self.cache.bot(BotId(join.who.id.0)).is_some();
         let Some(settings) = self.watching(join.group).filter(|_| !is_ours) else { return Ok(()) };
         let case = Case::new(
             join.group,
@@ -231,7 +232,7 @@ impl Moderator {
             return Ok(false);
         }
         let mut tx = self.store.begin().await?;
-        if self.catch(&mut tx, case, decision).await? && is_request {
+        if self.catch(&mut tx, case, decision, None).await? && is_request {
             let (key, task) = (format!("decline:{}", case.key), Task::Admit { who, is_approved: false });
             tx.enqueue(NewJob { key, bot: self.bot, group, activity: None, task }).await?;
         }
@@ -242,30 +243,24 @@ impl Moderator {
     pub(super) async fn on_notice(
         &self,
         group: GroupId,
-        who: SenderId,
+        (who, by): (SenderId, SenderId),
         message: MessageId,
         at: Timestamp,
     ) -> Result<()> {
-        if self.watching(group).is_none_or(|settings| {
-            settings.log_only || !(settings.captcha || settings.known_spammers || settings.llm)
-        }) {
+        if self.watching(group).is_none_or(|settings| settings.log_only) {
             return Ok(());
         }
         let mut tx = self.store.begin().await?;
-        let failed = tx
-            .latest_challenge(group, who)
-            .await?
-            .filter(|latest| latest.state == ChallengeState::Failed && !latest.is_request);
-        let removed_at =
-            failed.and_then(|failed| failed.deadline).max(tx.newcomer(group, who).await?.caught_at);
         tx.keep_trace(group, who, message).await?;
-        if removed_at.is_some_and(|removed_at| at <= removed_at + AFTERMATH) {
+        // Our own ban may have had to wait.
+        let patience = if self.cache.bot(BotId(by.0)).is_some() { Cleanup::REACH } else { AFTERMATH };
+        if tx.last_put_out(group, who).await?.is_some_and(|decided_at| at <= decided_at + patience) {
             self.erase_traces(&mut tx, group, who).await?;
         }
         tx.commit().await
     }
 
-    pub(super) async fn erase_traces(
+    pub(crate) async fn erase_traces(
         &self,
         tx: &mut Transaction<'_>,
         group: GroupId,

@@ -9,6 +9,7 @@ mod challenges;
 mod cleanups;
 mod commands;
 mod downloads;
+mod edits;
 mod examining;
 mod faults;
 mod filing;
@@ -28,7 +29,7 @@ mod turns;
 mod votes;
 
 use std::{
-    collections::HashSet,
+    num::NonZeroUsize,
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering},
@@ -37,10 +38,12 @@ use std::{
 };
 
 use ethos_domain::{
-    BotId, GroupId, GroupKind, MessageId, RunLevel, SenderId, commands::Invocation, settings::GroupSettings,
+    BotId, Cleanup, GroupId, GroupKind, MessageId, RunLevel, SenderId, Timestamp, commands::Invocation,
+    settings::GroupSettings,
 };
 use ethos_store::{Result, Store};
 use futures::future::BoxFuture;
+use lru::LruCache;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 
@@ -55,7 +58,7 @@ use self::{
 };
 use crate::{
     Cache, Chat, Throttle,
-    chat::{Event, Message, Origin, Standing, patiently},
+    chat::{ChatResult, Event, Message, Origin, Standing, patiently},
     protections::Sender,
     services::Services,
     texts::Language,
@@ -66,6 +69,7 @@ use crate::{
 const MINUTE: Duration = Duration::from_secs(60);
 /// Messages that wait for a slow service must leave room among a bot's events for its pictures.
 const MOST_SCREENINGS: usize = 2000;
+const TOPICS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(2000).unwrap();
 
 pub struct Moderator {
     bot: BotId,
@@ -79,10 +83,17 @@ pub struct Moderator {
     census: census::Census,
     passes: Passes,
     /// The topics that have been written down.
-    topics: Mutex<HashSet<(GroupId, Option<MessageId>)>>,
+    topics: Mutex<LruCache<(GroupId, Option<MessageId>), ()>>,
     /// Presses may have been lost since the challenges were last looked at.
     was_away: AtomicBool,
     downloads: Turns<GroupId>,
+    /// In kilobytes, for each group's files.
+    files_in_memory: Turns<GroupId>,
+    file_decodings: Turns<GroupId>,
+    pressers: Queues<SenderId>,
+    resting_copies: cleanups::Resting,
+    /// Spent for a vote whose verdict has just had to wait for Telegram.
+    stalled_verdicts: Throttle<i64>,
     inspections: Turns<GroupId>,
     returns: Turns<GroupId>,
     enforcements: Turns<(GroupId, SenderId)>,
@@ -121,7 +132,7 @@ impl Moderator {
             census: census::Census::default(),
             pace: Pace::default(),
             passes: Passes::default(),
-            topics: Mutex::default(),
+            topics: Mutex::new(LruCache::new(TOPICS_REMEMBERED)),
             was_away: AtomicBool::new(true),
             screenings: Turns::new(1),
             senders: Queues::new(),
@@ -130,6 +141,11 @@ impl Moderator {
             doubts: Throttle::new(20, MINUTE),
             reactions: Throttle::new(10, MINUTE),
             downloads: Turns::new(4),
+            files_in_memory: Turns::new(downloads::KILOBYTES_A_GROUP),
+            file_decodings: Turns::new(1),
+            pressers: Queues::new(),
+            resting_copies: cleanups::Resting::default(),
+            stalled_verdicts: Throttle::new(1, Duration::from_secs(10)),
             inspections: Turns::new(1),
             returns: Turns::new(1),
             enforcements: Turns::new(1),
@@ -166,8 +182,13 @@ impl Moderator {
             };
         }
         match event {
-            Event::Message(message) => {
+            Event::Message(mut message) => {
                 vitals::POSTS.add_one();
+                // After a long gap Telegram sends a group's latest posts as if they were new, however old they are.
+                message.is_edit |= Timestamp::now().since(message.sent_at) > Cleanup::REACH;
+                if !message.is_edit {
+                    self.cache.versions.note(self.bot, &message);
+                }
                 let in_removed_album = self.albums.note(&message);
                 let mut place = Some(self.senders.join((message.group.id, message.sender.id)));
                 alongside!(About::Post(&message), this.on_message(&message, in_removed_album, place.take()))
@@ -183,10 +204,13 @@ impl Moderator {
             Event::AskedToJoin { group, who, at } => {
                 alongside!(About::Group(group), this.on_request(group, who.clone(), at))
             }
-            Event::Notice { group, who, message, at } => {
-                alongside!(About::Group(group), this.on_notice(group, who, message, at))
+            Event::Notice { group, who, by, message, at } => {
+                alongside!(About::Group(group), this.on_notice(group, (who, by), message, at))
             }
-            Event::Pressed(press) => alongside!(About::Bot, this.on_press(&press)),
+            Event::Pressed(press) => {
+                let mut place = Some(self.pressers.join(press.who));
+                alongside!(About::Bot, this.on_press(&press, place.take()))
+            }
             Event::Reacted { group, message, who, emojis, at } => {
                 alongside!(About::Group(group), this.on_reaction(group, message, who, &emojis, at))
             }
@@ -226,10 +250,8 @@ impl Moderator {
                 None => Ok(()),
             }
         };
-        // Side by side, so that a slow service never delays the removal of a picture.
-        let (watched, obeyed, screened) =
-            futures::join!(self.watch(message, in_removed_album), command, self.screen(message, place));
-        watched.and(obeyed).and(screened).and(self.notice_topic(message).await)
+        let (checked, obeyed) = futures::join!(self.check(message, in_removed_album, place), command);
+        checked.and(obeyed).and(self.notice_topic(message).await)
     }
 
     /// The group's settings, if this bot is the one to watch it. Only admins post in a channel.
@@ -258,17 +280,22 @@ impl Moderator {
 
     /// Asks Telegram every time, so that a demotion counts at once.
     async fn identify(&self, group: GroupId, sender: SenderId) -> Sender {
-        let answer = if sender == group.into() {
-            Ok(Sender::Admin)
+        patiently(|| self.identify_once(group, sender)).await.unwrap_or_else(Sender::Unknown)
+    }
+
+    async fn identify_once(&self, group: GroupId, sender: SenderId) -> ChatResult<Sender> {
+        Ok(if sender == group.into() {
+            Sender::Admin
         } else if sender.is_person() {
-            let standing = patiently(|| self.chat.standing(group, sender)).await;
-            standing.map(|standing| if standing == Standing::Admin { Sender::Admin } else { Sender::Other })
+            if self.chat.standing(group, sender).await? == Standing::Admin {
+                Sender::Admin
+            } else {
+                Sender::Other
+            }
+        } else if self.chat.facts(group).await?.linked_channel == Some(sender) {
+            Sender::LinkedChannel
         } else {
-            let facts = patiently(|| self.chat.facts(group)).await;
-            facts.map(|facts| {
-                if facts.linked_channel == Some(sender) { Sender::LinkedChannel } else { Sender::Other }
-            })
-        };
-        answer.unwrap_or_else(|error| Sender::Unknown(error.to_string()))
+            Sender::Other
+        })
     }
 }

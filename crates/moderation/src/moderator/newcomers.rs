@@ -6,7 +6,7 @@ use std::{
 };
 
 use ethos_domain::{
-    ActivityKind, Cause, Cleanup, GroupId, SenderId, Timestamp,
+    ActivityKind, Cause, GroupId, SenderId, Timestamp,
     gate::{ChallengeState, Newcomer},
     settings::GroupSettings,
 };
@@ -17,14 +17,14 @@ use parking_lot::Mutex;
 use super::{Moderator, blacklisting::Occasion, ledger::Case, turns::Place};
 use crate::{
     Throttle,
-    chat::{Message, Origin, Standing, Tenure, patiently},
+    chat::{ChatError, Message, Origin, Standing, Tenure, patiently},
     gate,
     protections::{
         Decision, Sender,
         first_message::{self, Outcome},
         known_spammers,
     },
-    services::{Lookup, Specimen},
+    services::Lookup,
 };
 
 const REMEMBERED: usize = 50_000;
@@ -40,7 +40,7 @@ pub enum Rank {
     Exempt,
     Established,
     New(Newcomer),
-    Unknown(String),
+    Unknown(ChatError),
 }
 
 /// Spares the posts of those who have passed a query, and the model a text that it has seen.
@@ -89,16 +89,21 @@ impl Moderator {
             match self.identify(group, who).await {
                 Sender::Admin | Sender::LinkedChannel => return Ok(Rank::Exempt),
                 Sender::Unknown(why) => return Ok(Rank::Unknown(why)),
-                Sender::Other => {}
+                Sender::Other | Sender::Summoner => {}
             }
         } else {
             let tenure = match patiently(|| self.chat.tenure(group, who)).await {
                 Ok(tenure) if tenure.standing == Standing::Admin => return Ok(Rank::Exempt),
                 Ok(tenure) => tenure,
-                Err(error) => return Ok(Rank::Unknown(error.to_string())),
+                Err(error) => return Ok(Rank::Unknown(error)),
             };
             if matches!(tenure.standing, Standing::Restricted(found, _) if found.is_ban()) {
                 return Ok(Rank::New(known));
+            }
+            // With no check to pass, it is the time since their join that counts.
+            if self.cache.settings(group).guards() == 0 {
+                known.passed_at = tenure.is_in_group.then(|| tenure.joined_at.unwrap_or(Newcomer::ALWAYS));
+                return Ok(self.rank_by_pass(group, known));
             }
             let since = self.guarded_since(group).await?;
             let joined_at = match known.joined_at {
@@ -109,12 +114,16 @@ impl Moderator {
                 known.passed_at = Some(Newcomer::ALWAYS);
             }
         }
+        Ok(self.rank_by_pass(group, known))
+    }
+
+    fn rank_by_pass(&self, group: GroupId, known: Newcomer) -> Rank {
         let wait = self.cache.settings(group).established_after;
-        Ok(if known.passed_at.is_some_and(|at| at + wait <= Timestamp::now()) {
+        if known.passed_at.is_some_and(|at| at + wait <= Timestamp::now()) {
             Rank::Established
         } else {
             Rank::New(known)
-        })
+        }
     }
 
     /// For someone whose join was not seen. A date that moves with the clock is no date of joining.
@@ -131,19 +140,13 @@ impl Moderator {
     pub(super) async fn screen(&self, message: &Message, place: Option<Place>) -> Result<()> {
         let (group, who) = (message.group.id, message.sender.id);
         let is_exempt = who == group.into() || message.origin == Origin::LinkedChannel;
-        let is_recent = Timestamp::now().since(message.changed_at()) < Cleanup::REACH;
-        let Some(settings) = self.watching(group).filter(|_| !is_exempt && is_recent) else { return Ok(()) };
+        let Some(settings) = self.watching(group).filter(|_| !is_exempt) else { return Ok(()) };
         self.census.note(group, &message.sender);
         let is_suspect = settings.blacklist && self.cache.is_blacklisted(who);
         let has_just_come = (settings.captcha || settings.guards() != 0 || is_suspect)
             && self.arrivals.includes(group, who).await;
-        // A reaction to an old post of theirs is no new post.
-        let occasion = if message.is_edit && message.edited_at.is_none() {
-            Occasion::Listed
-        } else {
-            Occasion::Posted(message.id)
-        };
-        if (is_suspect && Box::pin(self.keep_out(&self.case(message, None), occasion)).await?)
+        if (is_suspect
+            && Box::pin(self.keep_out(&self.case(message, None), Occasion::Posted(message.id))).await?)
             || (settings.captcha && has_just_come && Box::pin(self.stop_unchallenged(message)).await?)
             || settings.guards() == 0
         {
@@ -161,8 +164,11 @@ impl Moderator {
         let (group, who) = (message.group.id, message.sender.id);
         let is_flagged = settings.trust_score && self.score(message, &settings).await?;
         // What they wrote until they passed can be edited into anything, so an edit of it is checked again.
-        let is_settled =
-            |passed_at: Timestamp| !(settings.llm && message.is_edit && message.sent_at <= passed_at);
+        // A guest bot's words are not theirs, so their pass does not cover those either.
+        let is_settled = |passed_at: Timestamp| {
+            !(settings.llm
+                && (message.is_guests_answer() || (message.is_edit && message.sent_at <= passed_at)))
+        };
         if self.passes.people.lock().get(&(group, who)).copied().is_some_and(is_settled) {
             return Ok(());
         }
@@ -190,6 +196,9 @@ impl Moderator {
                 self.doubt(&self.case(message, None), format!("Their message was not checked. {why}")).await
             }
             Rank::Exempt if known.passed_at.is_some() => Ok(()),
+            Rank::Established if settings.llm && message.is_guests_answer() => {
+                self.passes_the_model(message, &settings, Sender::Summoner).await.map(drop)
+            }
             Rank::Exempt | Rank::Established if known.passed_at.is_none() => {
                 let mut tx = self.store.begin().await?;
                 tx.save_newcomer(group, who, Newcomer::passed(Newcomer::ALWAYS)).await?;
@@ -218,15 +227,17 @@ impl Moderator {
         if let Some(decision) = known_spammers::decide(&lookup, Some(message.id)) {
             return self.remove_first(message, decision).await;
         }
-        if let Some(specimen) = first_message::specimen(message).filter(|_| settings.llm)
-            && !self.passes_the_model(message, specimen, settings).await?
-        {
+        if settings.llm && !self.passes_the_model(message, settings, Sender::Other).await? {
             return Ok(());
         }
         if let Lookup::Unknown(why) = lookup {
             return self.doubt(&case, why).await;
         }
-        if known.passed_at.is_some() || is_flagged || !first_message::is_real(&message.text) {
+        if known.passed_at.is_some()
+            || is_flagged
+            || message.is_guests_answer()
+            || !first_message::is_real(&message.text)
+        {
             return Ok(());
         }
         let mut tx = self.store.begin().await?;
@@ -238,10 +249,13 @@ impl Moderator {
     async fn passes_the_model(
         &self,
         message: &Message,
-        specimen: Specimen,
         settings: &GroupSettings,
+        sender_is: Sender,
     ) -> Result<bool> {
-        // A reaction to a message also comes as an edit of it.
+        let Some(specimen) = first_message::specimen(message, self.own_quote(message).await) else {
+            return Ok(true);
+        };
+        // An update may come twice.
         let digest = self.passes.hasher.hash_one((message.group.id, message.id, &specimen));
         if self.passes.texts.lock().contains(&digest) {
             return Ok(false);
@@ -250,7 +264,7 @@ impl Moderator {
         if first_message::is_small_talk(&specimen) && self.passes.small_talk.attempt(sender, now).is_err() {
             return Ok(false);
         }
-        if !first_message::is_real(&message.text) && self.passes.calls.attempt(sender, now).is_err() {
+        if !first_message::is_real(&specimen.text) && self.passes.calls.attempt(sender, now).is_err() {
             let why = "Their message was not sent to the model: they have posted too many short ones.";
             return self.doubt(&self.case(message, None), why.into()).await.map(|()| false);
         }
@@ -262,6 +276,9 @@ impl Moderator {
         let has_passed = matches!(outcome, Outcome::Passed);
         match outcome {
             Outcome::Passed => {}
+            Outcome::Spam(decision) if sender_is == Sender::Summoner => {
+                self.remove_first(message, decision.sparing_summoner()).await?
+            }
             Outcome::Spam(decision) => self.remove_first(message, decision).await?,
             Outcome::Suspect(reason) => self.put_to_the_vote(message, reason).await?,
         }
@@ -270,10 +287,10 @@ impl Moderator {
         Ok(has_passed)
     }
 
-    async fn remove_first(&self, message: &Message, mut decision: Decision) -> Result<()> {
-        decision.delete.extend(self.rest_of_album(message, message.is_edit).await);
+    async fn remove_first(&self, message: &Message, decision: Decision) -> Result<()> {
+        self.recall_album(message, message.is_edit).await;
         let mut tx = self.store.begin().await?;
-        self.catch(&mut tx, &self.case(message, None), decision).await?;
+        self.catch(&mut tx, &self.case(message, None), decision, Some(message)).await?;
         tx.commit().await
     }
 
@@ -283,12 +300,16 @@ impl Moderator {
         tx: &mut Transaction<'_>,
         case: &Case,
         decision: Decision,
+        post: Option<&Message>,
     ) -> Result<bool> {
         let (group, who, is_ban) = (case.group, case.subject.id, decision.sanction.is_some());
         if !tx.claim(&Claim { key: format!("caught:{}", case.key), twin: None, bot: self.bot }).await? {
             return Ok(false);
         }
-        self.record(tx, case, decision).await?;
+        match post {
+            Some(post) => self.record_with_album(tx, case, decision, post).await?,
+            None => self.record(tx, case, decision).await?,
+        };
         if self.cache.settings(group).log_only || !is_ban {
             return Ok(false);
         }

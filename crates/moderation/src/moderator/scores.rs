@@ -14,24 +14,22 @@ use crate::{blacklist, chat::Message};
 impl Moderator {
     /// Says whether it is under the threshold, whoever sent it.
     pub(super) async fn score(&self, message: &Message, settings: &GroupSettings) -> Result<bool> {
-        let (mut score, mut is_flagged) = self.score_with(message, &message.quote);
+        let (_, is_flagged) = self.score_with(message, &message.quote);
         if !is_flagged || !matches!(self.rank(message.group.id, message.sender.id).await?, Rank::New(_)) {
             return Ok(is_flagged);
         }
-        if self.quotes_another_member(message).await {
-            (score, is_flagged) = self.score_with(message, "");
-        }
+        let (score, is_flagged) = self.score_with(message, self.own_quote(message).await);
         if !is_flagged {
             return Ok(false);
         }
         // The vote comes first, since an attempt that stops between the two must be able to do the rest.
-        let claim = self.claim(&format!("score {}", ethos_matcher::md5(message.text.as_bytes())), message);
+        let claim = self.claim(&format!("score {}", ethos_matcher::md5(message.words().as_bytes())), message);
         if settings.holds_votes() && self.store.claimed_at(&claim.key).await?.is_none() {
             self.put_to_the_vote(message, format!("Their message has a trust score of {}.", score.value))
                 .await?;
         }
         let mut tx = self.store.begin().await?;
-        // A reaction to a message also comes as an edit of it.
+        // An update may come twice.
         if !tx.claim(&claim).await? {
             return Ok(true);
         }
@@ -56,20 +54,27 @@ impl Moderator {
     }
 
     fn score_with(&self, message: &Message, quote: &str) -> (Score, bool) {
-        let Message { text: body, links, buttons, preview, contact, .. } = message;
+        let (body, Message { links, buttons, preview, contact, .. }) = (&message.words(), message);
         self.cache.score(
             Some(message.group.id),
             &Text { body, links: &[&links[..], buttons].concat(), quote, preview, contact },
         )
     }
 
-    /// Whoever points at spam in this group, or asks about it, has not posted it.
-    async fn quotes_another_member(&self, message: &Message) -> bool {
-        let Some(target) = message.reply_to.filter(|_| !message.quote.is_empty()) else { return false };
+    /// Its quote, unless that may be of another member: whoever points at spam in this group, or asks about it,
+    /// has not posted it. The spam may well have been deleted or edited by now.
+    pub(super) async fn own_quote<'a>(&self, message: &'a Message) -> &'a str {
+        let Some(target) = message.reply_to.filter(|_| !message.quote.is_empty()) else {
+            return &message.quote;
+        };
+        let is_their_own = |quoted: Message| {
+            let is_made_up = quoted.edited_at.is_none()
+                && quoted.media_text.is_empty()
+                && !quoted.text.contains(&message.quote);
+            quoted.sender.id == message.sender.id || is_made_up
+        };
         let quoted = self.fetch_message(message.group.id, target).await.ok().flatten();
-        quoted.is_some_and(|quoted| {
-            quoted.sender.id != message.sender.id && quoted.text.contains(&message.quote)
-        })
+        if quoted.is_some_and(is_their_own) { &message.quote } else { "" }
     }
 
     /// False if it comes too soon after another, or is on a channel or on a message that has one.

@@ -25,6 +25,10 @@ impl<K: Hash + Eq> Turns<K> {
     }
 
     pub async fn take(&self, key: K) -> Option<OwnedSemaphorePermit> {
+        self.take_many(key, 1).await
+    }
+
+    pub async fn take_many(&self, key: K, count: u32) -> Option<OwnedSemaphorePermit> {
         let turns = {
             let mut keys = self.keys.lock();
             keys.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
@@ -34,7 +38,7 @@ impl<K: Hash + Eq> Turns<K> {
                 turns
             })
         };
-        turns.acquire_owned().await.ok()
+        turns.acquire_many_owned(count).await.ok()
     }
 }
 
@@ -49,6 +53,11 @@ pub struct Place {
 impl<K: Hash + Eq> Queues<K> {
     pub fn new() -> Self {
         Self(Mutex::new(LruCache::new(QUEUES)))
+    }
+
+    /// Whether the last to join has left.
+    pub fn is_empty(&self, key: &K) -> bool {
+        self.0.lock().peek(key).is_none_or(CancellationToken::is_cancelled)
     }
 
     pub fn join(&self, key: K) -> Place {

@@ -96,7 +96,7 @@ impl Moderator {
             None => false,
         };
         // A message that is edited after its vote is another message.
-        let text = ethos_matcher::md5(message.text.as_bytes());
+        let text = ethos_matcher::md5(message.words().as_bytes());
         if open.iter().any(|vote| vote.message == message.id)
             || !tx.claim(&self.claim(&format!("vote {text}"), message)).await?
         {
@@ -165,10 +165,8 @@ impl Moderator {
             },
         };
         let mut tx = self.store.begin().await?;
-        let is_open = tx
-            .vote_asked_by(vote.prompt)
-            .await?
-            .is_some_and(|vote| vote.is_open && Timestamp::now() < vote.deadline);
+        // The bot may be behind, so a ballot counts for as long as the vote has not been closed.
+        let is_open = tx.vote_asked_by(vote.prompt).await?.is_some_and(|vote| vote.is_open);
         if !is_open || voting::count(&tx.ballots(vote.id).await?, vote.quorum).is_spam.is_some() {
             return Ok("vote-closed");
         }
@@ -192,7 +190,7 @@ impl Moderator {
             }
             match count.is_spam {
                 Some(true) => self.convict(vote, count).await,
-                None if Timestamp::now() < vote.deadline => Ok(()),
+                None if Timestamp::now() < vote.deadline || !self.chat.is_caught_up().await => Ok(()),
                 _ => self.acquit(vote, count).await,
             }
         };
@@ -209,15 +207,27 @@ impl Moderator {
     }
 
     async fn convict(&self, vote: Vote, count: Count) -> Result<()> {
-        if self.identify(vote.group, vote.suspect.id).await != Sender::Other {
-            return self.cancel(vote, "they are, or may be, an admin").await;
+        if self.stalled_verdicts.is_spent(&vote.id, Instant::now()) {
+            return Ok(());
+        }
+        match self.identify_once(vote.group, vote.suspect.id).await {
+            Ok(Sender::Other) => {}
+            Err(error) if error.may_pass() && Timestamp::now() < vote.deadline + HOUR => {
+                let _ = self.stalled_verdicts.attempt(vote.id, Instant::now());
+                return Ok(());
+            }
+            _ => return self.cancel(vote, "they are, or may be, an admin").await,
         }
         let mut decision = voting::decide(&vote, count, self.cache.settings(vote.group).vote_ban);
+        let post = self.fetch_message(vote.group, vote.message).await.ok().flatten();
+        if vote.is_established && post.as_ref().is_some_and(Message::is_guests_answer) {
+            decision = decision.sparing_summoner();
+        }
         // The picture is fetched before the post goes.
-        let fetched = match self.fetch_message(vote.group, vote.message).await.ok().flatten() {
+        let fetched = match &post {
             Some(post) => {
-                decision.delete.extend(self.rest_of_album(&post, true).await);
-                self.picture_in(post).await
+                self.recall_album(post, true).await;
+                self.picture_in(post.clone()).await
             }
             None => Err(NotSaved::MessageGone),
         };
@@ -235,7 +245,7 @@ impl Moderator {
         }
         let activity =
             self.log(&mut tx, ActivityKind::Vote, &case, outcome(Language::ENGLISH, count)).await?;
-        self.catch(&mut tx, &case, decision).await?;
+        self.catch(&mut tx, &case, decision, post.as_ref()).await?;
         gate::close(&mut tx, vote.prompt).await?;
         self.enqueue(&mut tx, &case, activity, self.notice(&vote, count)).await?;
         tx.commit().await

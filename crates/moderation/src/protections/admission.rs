@@ -10,6 +10,8 @@ pub enum Adder {
     Other,
     /// An anonymous admin, or someone of whom Telegram will not say.
     Unknown,
+    /// Telegram could not be asked. Leaving cannot be taken back, so the bot stays.
+    Unchecked,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,6 +14,8 @@ const FEWEST_LETTERS: usize = 12;
 const FEWEST_IDEOGRAPHS: usize = 6;
 const MOST_LINKS: usize = 20;
 const LONGEST_LINK: usize = 300;
+/// Twice the longest message. Only an article can have more.
+const LONGEST_TEXT: usize = 8192;
 
 pub enum Outcome {
     Passed,
@@ -22,11 +24,14 @@ pub enum Outcome {
     Suspect(String),
 }
 
-/// `None` if there is nothing to read.
-pub fn specimen(message: &Message) -> Option<Specimen> {
+/// `None` if there is nothing to read. `quote` is as much of its quote as counts against its sender.
+pub fn specimen(message: &Message, quote: &str) -> Option<Specimen> {
     let links =
         message.links.iter().take(MOST_LINKS).map(|link| link.chars().take(LONGEST_LINK).collect()).collect();
-    Some(Specimen { text: message.text.clone(), links, quote: message.quote.clone() })
+    let words = message.words();
+    let lines: Vec<_> = [&*words].into_iter().chain(message.buttons.iter().map(String::as_str)).collect();
+    let text = lines.join("\n").chars().take(LONGEST_TEXT).collect();
+    Some(Specimen { text, links, quote: quote.into(), preview: message.preview.clone() })
         .filter(|found| *found != Specimen::default())
 }
 
@@ -42,9 +47,13 @@ pub fn is_real(text: &str) -> bool {
 }
 
 /// Too short to be real, and with nothing in it that could lead anywhere.
-pub fn is_small_talk(Specimen { text, links, quote }: &Specimen) -> bool {
+pub fn is_small_talk(Specimen { text, links, quote, preview }: &Specimen) -> bool {
     let leads_on = |c: char| c.is_numeric() || "@/.".contains(c);
-    !is_real(text) && !text.trim_end_matches('.').contains(leads_on) && links.is_empty() && quote.is_empty()
+    !is_real(text)
+        && !text.trim_end_matches('.').contains(leads_on)
+        && links.is_empty()
+        && quote.is_empty()
+        && preview.is_empty()
 }
 
 pub fn decide(Judgement { is_spam, reason }: &Judgement, message: MessageId, is_voting: bool) -> Outcome {

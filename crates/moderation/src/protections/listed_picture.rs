@@ -45,6 +45,7 @@ pub fn decide(sighting: &Sighting, sender: &Sender, occasion: Occasion) -> Decis
             ..Decision::delete(message, Cause::Picture, format!("{seen}."))
         },
     };
+    let decision = if *sender == Sender::Summoner { decision.sparing_summoner() } else { decision };
     Decision { is_announced: matches!(occasion, Occasion::Posted(_)), ..decision }
 }
 
@@ -102,7 +103,9 @@ mod tests {
 
     #[test]
     fn admins_the_linked_channel_and_anyone_in_doubt_are_left_alone() {
-        for sender in [Sender::Admin, Sender::LinkedChannel, Sender::Unknown("no answer".into())] {
+        for sender in
+            [Sender::Admin, Sender::LinkedChannel, Sender::Unknown(crate::chat::ChatError::FileExpired)]
+        {
             assert_eq!(outcome(BANNED, sender, NOW), (false, None));
         }
     }

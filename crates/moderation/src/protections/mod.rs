@@ -3,6 +3,7 @@
 pub mod admission;
 pub mod blacklisted;
 pub mod captcha;
+pub mod edits;
 pub mod first_message;
 pub mod known_spammers;
 pub mod listed_picture;
@@ -13,6 +14,10 @@ use std::time::Duration;
 
 use ethos_domain::{Cause, MessageId};
 
+use crate::chat::ChatError;
+
+const MAY_BE_TRICKED: &str = "an established member may have been tricked into summoning the guest bot";
+
 /// What the sender is to the group.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sender {
@@ -20,8 +25,10 @@ pub enum Sender {
     Admin,
     LinkedChannel,
     Other,
-    /// Telegram would not say, for this reason.
-    Unknown(String),
+    /// An established member who summoned a guest bot.
+    Summoner,
+    /// Telegram would not say.
+    Unknown(ChatError),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +62,12 @@ impl Decision {
         Self { sanction: Some(sanction), ..self }
     }
 
+    /// For a guest bot's answer to an established member.
+    pub fn sparing_summoner(self) -> Self {
+        let reason = format!("{} The sender is spared, because {MAY_BE_TRICKED}.", self.reason);
+        if self.sanction.is_some() { Self { sanction: None, reason, ..self } } else { self }
+    }
+
     pub fn touches_anything(&self) -> bool {
         !self.delete.is_empty() || self.sanction.is_some()
     }
@@ -66,8 +79,10 @@ impl Sender {
         match self {
             Self::Admin => Some("the sender is an admin".into()),
             Self::LinkedChannel => Some("it came from the linked channel".into()),
-            Self::Unknown(why) => Some(format!("the sender may be an admin ({})", why.trim_end_matches('.'))),
-            Self::Other => None,
+            Self::Unknown(why) => {
+                Some(format!("the sender may be an admin ({})", why.to_string().trim_end_matches('.')))
+            }
+            Self::Other | Self::Summoner => None,
         }
     }
 }

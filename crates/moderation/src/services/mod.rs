@@ -11,6 +11,8 @@ use reqwest::{Client, ClientBuilder, RequestBuilder, StatusCode, redirect::Polic
 use serde_json::Value;
 pub use spammer_lists::{Lookup, SpammerLists};
 
+/// Cloudflare, in front of CAS, may turn away a request that has none.
+const USER_AGENT: &str = concat!("Ethos-MD5SUM/", env!("CARGO_PKG_VERSION"));
 const LONGEST_ANSWER: usize = 256 * 1024;
 
 pub struct Services {
@@ -25,7 +27,10 @@ pub fn http_client() -> ClientBuilder {
     let tls = rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
     let tls =
         tls.with_safe_default_protocol_versions().expect("ring supports them").with_root_certificates(roots);
-    Client::builder().tls_backend_preconfigured(tls.with_no_client_auth()).redirect(Policy::none())
+    Client::builder()
+        .tls_backend_preconfigured(tls.with_no_client_auth())
+        .redirect(Policy::none())
+        .user_agent(USER_AGENT)
 }
 
 /// One service's address, and a client for it that is made when it is first needed.

@@ -47,7 +47,7 @@ impl Language {
             Unreadable::NotAPicture => self.say("file-not-a-picture"),
             Unreadable::Unsupported(format) => self.fill("file-unsupported", &[("format", format)]),
             Unreadable::TooManyBytes => self.say("file-too-large"),
-            Unreadable::TooManyPixels { width, height } => {
+            Unreadable::TooManyPixels { width, height } | Unreadable::TooMuchMemory { width, height } => {
                 self.fill("file-too-many-pixels", &[("width", width), ("height", height)])
             }
             Unreadable::CutShort(format) => self.fill("file-cut-short", &[("format", format)]),

@@ -11,7 +11,7 @@ use ethos_domain::{
 use ethos_matcher::{Index, Post, Sketch};
 use ethos_store::{RecentFile, Result, Store, Unswept};
 
-use crate::{Cache, blocking, cache::with_references};
+use crate::{Cache, blocking, cache::with_references, decoding::Need};
 
 const PICTURES_A_SWEEP: u64 = 2000;
 const FILES_A_QUERY: u64 = 200;
@@ -95,7 +95,7 @@ async fn suspects(index: &Arc<Index>, files: Vec<RecentFile>) -> Vec<i64> {
 
 async fn copies_in(store: &Store, index: &Arc<Index>, file: i64) -> Result<Vec<(PictureId, Finding)>> {
     let (index, pixels) = (Arc::clone(index), store.recent_pixels(file).await?.unwrap_or_default());
-    with_references(store, move |reference| {
+    with_references(store, Need::default(), move |reference| {
         let Ok(post) = Post::read(&pixels) else { return Vec::new() };
         let copies = index.matches(&post, reference).filter(|found| found.verdict() == Verdict::Copy);
         copies.map(|found| (found.picture, found.evidence.finding)).collect()

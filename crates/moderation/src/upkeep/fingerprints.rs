@@ -1,10 +1,10 @@
 //! Rebuilds fingerprints of another version from their originals. Until its turn comes, such a
 //! picture matches by MD5 only.
 
-use ethos_matcher::{Decoded, Fingerprint};
+use ethos_matcher::{Cost, Decoded, Fingerprint};
 use ethos_store::{Result, Store};
 
-use crate::{blocking, manage::upload::fingerprint};
+use crate::{decoding::Need, manage::upload::fingerprint};
 
 /// Each batch makes the caches build their index anew.
 const AT_A_TIME: usize = 50;
@@ -18,7 +18,8 @@ pub async fn rebuild(store: &Store) -> Result<()> {
         let mut rebuilt = Vec::new();
         for &id in batch {
             let original = store.original(id).await?.unwrap_or_default();
-            rebuilt.push((id, blocking(move || fingerprint(Decoded::read(&original).ok().as_ref())).await));
+            let need = Need::to_list(Cost::of(&original));
+            rebuilt.push((id, need.run(move || fingerprint(Decoded::read(&original).ok().as_ref())).await));
         }
         let mut tx = store.begin().await?;
         for (id, fingerprint) in rebuilt {

@@ -14,6 +14,9 @@ use self::guards::follow_guards;
 pub(crate) use self::guards::note_guards;
 use crate::Cache;
 
+/// How many of the groups that every bot has left are remembered.
+const ABANDONED_GROUPS: usize = 200;
+
 /// Works for as long as it is polled. `history` is how long the log is kept, if not for good.
 pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>) {
     let seconds = Duration::from_secs;
@@ -25,6 +28,7 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
+        every(seconds(5), "forget abandoned groups", || cache.forget_abandoned_groups(ABANDONED_GROUPS)),
         every(seconds(3600), "drop old activity", || prune_history(&store, history)),
     );
 }

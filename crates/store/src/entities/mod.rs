@@ -210,6 +210,7 @@ entity!(membership, "membership" {
     pub can_post: bool,
     pub greeting: Option<String>,
     pub greeting_error: Option<String>,
+    pub can_invite: bool,
 });
 
 entity!(handled, "handled" {

@@ -128,6 +128,7 @@ fn in_supergroup(participant: ChannelParticipant) -> Participant {
                 delete: may.delete_messages,
                 ban: may.ban_users,
                 post: may.post_messages,
+                invite: may.invite_users,
             };
             Participant { rights, ..ADMIN }
         }

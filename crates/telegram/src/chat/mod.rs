@@ -4,6 +4,7 @@
 mod files;
 mod groups;
 mod members;
+mod posts;
 mod sending;
 
 use std::sync::Arc;
@@ -14,14 +15,14 @@ use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoi
 use grammers_client::tl::{
     enums,
     functions::{channels, contacts, messages},
-    types,
 };
 
 use crate::{
-    errors::{NOT_IN_GROUP, explain, is_any},
+    errors::{Aim, NOT_IN_GROUP, explain, explain_for, is_any},
     link::Link,
     progress::Progress,
     translate::{Peers, sender_id},
+    updates::Backlog,
 };
 
 const DELETIONS_A_CALL: usize = 100;
@@ -30,6 +31,7 @@ pub struct TelegramChat {
     pub bot: BotId,
     pub link: Link,
     pub progress: Arc<Progress>,
+    pub backlog: Backlog,
 }
 
 #[async_trait]
@@ -39,11 +41,17 @@ impl Chat for TelegramChat {
     }
 
     async fn own_rights(&self, group: GroupId) -> ChatResult<Rights> {
-        self.rights_in(group).await.map_err(explain)
+        let rights = self.rights_in(group).await.map_err(explain)?;
+        if !rights.is_present() && !group.is_basic() {
+            self.progress.leave_channel(group.bare());
+        }
+        Ok(rights)
     }
 
     async fn tenure(&self, group: GroupId, person: SenderId) -> ChatResult<Tenure> {
-        self.tenure_in(group, person).await.map_err(explain)
+        // A basic group is asked for all its members, so no error there is about the person.
+        let aim = if group.is_basic() { Aim::Other } else { Aim::AskAboutPerson };
+        self.tenure_in(group, person).await.map_err(|error| explain_for(aim, error))
     }
 
     async fn owner(&self, group: GroupId) -> ChatResult<Option<Party>> {
@@ -62,30 +70,11 @@ impl Chat for TelegramChat {
     }
 
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>> {
-        use enums::messages::Messages;
-        let id = ids.iter().map(|id| types::InputMessageId { id: id.0 }.into()).collect();
-        let answer = if group.is_basic() {
-            self.link.call(&messages::GetMessages { id }).await
-        } else {
-            self.link.call(&channels::GetMessages { channel: self.link.channel(group).await, id }).await
-        };
-        let (found, users, chats) = match answer {
-            Ok(Messages::Messages(answer)) => (answer.messages, answer.users, answer.chats),
-            Ok(Messages::Slice(answer)) => (answer.messages, answer.users, answer.chats),
-            Ok(Messages::ChannelMessages(answer)) => (answer.messages, answer.users, answer.chats),
-            Ok(Messages::NotModified(_)) => return Ok(Vec::new()),
-            Err(error) if is_any(&error, &["MESSAGE_IDS_EMPTY", "MESSAGE_ID_INVALID"]) => {
-                return Ok(Vec::new());
-            }
-            Err(error) => return Err(explain(error)),
-        };
-        self.link.remember(&users, &chats);
-        let peers = Peers::new(&users, &chats);
-        let real = found.iter().filter_map(|message| match message {
-            enums::Message::Message(message) => peers.message(message),
-            _ => None,
-        });
-        Ok(real.collect())
+        posts::fetch(&self.link, group, ids).await.map_err(explain)
+    }
+
+    async fn is_caught_up(&self) -> bool {
+        self.backlog.is_empty().await
     }
 
     async fn download(&self, file: &File, length: u64) -> ChatResult<Vec<u8>> {
@@ -105,14 +94,18 @@ impl Chat for TelegramChat {
             url: None,
             cache_time: 0,
         };
-        done_unless_failed(self.link.call(&request).await, &[])
+        done_unless_failed(Aim::Other, self.link.call(&request).await, &[])
     }
 
     async fn answer_request(&self, group: GroupId, person: SenderId, is_approved: bool) -> ChatResult<()> {
         let (peer, user_id) = (self.link.peer(group.into()).await, self.link.user(person).await);
         let answer =
             self.link.call(&messages::HideChatJoinRequest { approved: is_approved, peer, user_id }).await;
-        done_unless_failed(answer, &["HIDE_REQUESTER_MISSING", "USER_ALREADY_PARTICIPANT"])
+        done_unless_failed(
+            Aim::AnswerRequest,
+            answer,
+            &["HIDE_REQUESTER_MISSING", "USER_ALREADY_PARTICIPANT"],
+        )
     }
 
     async fn delete(&self, group: GroupId, messages: &[MessageId]) -> ChatResult<()> {
@@ -125,7 +118,7 @@ impl Chat for TelegramChat {
                     .call(&channels::DeleteMessages { channel: self.link.channel(group).await, id })
                     .await
             };
-            done_unless_failed(answer, &["MESSAGE_ID_INVALID"])?;
+            done_unless_failed(Aim::Delete, answer, &["MESSAGE_ID_INVALID"])?;
         }
         Ok(())
     }
@@ -136,13 +129,17 @@ impl Chat for TelegramChat {
             participant: self.link.peer(who).await,
             banned_rights: members::banned_rights(restriction).map_err(explain)?,
         };
-        done_unless_failed(self.link.call(&request).await, &[])
+        done_unless_failed(Aim::Ban, self.link.call(&request).await, &[])
     }
 
     async fn remove(&self, group: GroupId, person: SenderId) -> ChatResult<()> {
         let user_id = self.link.user(person).await;
         let request = messages::DeleteChatUser { revoke_history: false, chat_id: group.bare(), user_id };
-        done_unless_failed(self.link.call(&request).await, &["USER_NOT_PARTICIPANT"])
+        match self.link.call(&request).await {
+            // This call has another name for a person whom Telegram does not know.
+            Err(error) if error.is("PEER_ID_INVALID") => Err(explain(error)),
+            answer => done_unless_failed(Aim::Ban, answer, &["USER_NOT_PARTICIPANT"]),
+        }
     }
 
     async fn leave(&self, group: GroupId) -> ChatResult<()> {
@@ -154,14 +151,18 @@ impl Chat for TelegramChat {
         } else {
             self.link.call(&channels::LeaveChannel { channel: self.link.channel(group).await }).await
         };
-        done_unless_failed(answer, &[NOT_IN_GROUP, &["USER_NOT_PARTICIPANT"]].concat())
+        done_unless_failed(Aim::Other, answer, &[NOT_IN_GROUP, &["USER_NOT_PARTICIPANT"]].concat())?;
+        if !group.is_basic() {
+            self.progress.leave_channel(group.bare());
+        }
+        Ok(())
     }
 }
 
 /// `already_done` names the errors by which Telegram says that an earlier attempt got through.
-fn done_unless_failed<T>(answer: crate::link::Answer<T>, already_done: &[&str]) -> ChatResult<()> {
+fn done_unless_failed<T>(aim: Aim, answer: crate::link::Answer<T>, already_done: &[&str]) -> ChatResult<()> {
     match answer {
-        Err(error) if !is_any(&error, already_done) => Err(explain(error)),
+        Err(error) if !is_any(&error, already_done) => Err(explain_for(aim, error)),
         _ => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! Sending a message, with its mentions and its buttons.
 
-use ethos_domain::{Button, GroupId, MessageId};
+use ethos_domain::{Button, GroupId, MessageId, SenderId};
 use ethos_moderation::chat::{ChatResult, Outgoing};
 use grammers_client::tl::{
     enums::{self, Update, Updates},
@@ -9,7 +9,7 @@ use grammers_client::tl::{
 };
 
 use super::TelegramChat;
-use crate::errors::explain;
+use crate::errors::{Aim, explain_for};
 
 impl TelegramChat {
     pub(super) async fn send_message(
@@ -62,7 +62,8 @@ impl TelegramChat {
         match self.link.call(&request).await {
             Ok(answer) => Ok(id_of_sent(&answer, message.nonce).map(MessageId)),
             Err(error) if error.is("RANDOM_ID_DUPLICATE") => Ok(None),
-            Err(error) => Err(explain(error)),
+            Err(error) if SenderId::from(group).is_person() => Err(explain_for(Aim::WriteInPrivate, error)),
+            Err(error) => Err(explain_for(Aim::Write, error)),
         }
     }
 }

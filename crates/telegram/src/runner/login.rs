@@ -91,7 +91,7 @@ impl Runner {
             Err(error) if !errors::ends_login(&error) => return Err(refusal_is_lasting(error)),
             _ => {
                 // A position that was kept has an old date.
-                let is_new = link.session.updates_state().await?.pts == 0;
+                let is_new = link.session.start().is_none();
                 let me = in_time(link.client.bot_sign_in(token.expose(), api_hash))
                     .await
                     .map_err(refusal_is_lasting)?;
@@ -100,18 +100,14 @@ impl Runner {
                 link.session.save_hashes(&mut tx).await?;
                 tx.commit().await?;
                 link.session.mark_signed_in().await?;
-                let start = link.session.updates_state().await?;
-                if is_new && start.pts != 0 {
+                if let Some(start) = link.session.start().filter(|_| is_new) {
                     self.compare_clocks(start.date).await;
                 }
             }
         }
-        let start = link.session.updates_state().await?;
-        if start.pts == 0 {
-            Err(Trouble::passing("Telegram did not say where the bot's updates stand."))
-        } else {
-            Ok(start)
-        }
+        link.session
+            .start()
+            .ok_or_else(|| Trouble::passing("Telegram did not say where the bot's updates stand."))
     }
 }
 

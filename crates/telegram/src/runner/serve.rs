@@ -5,12 +5,11 @@ use std::{sync::Arc, time::Duration};
 use ethos_domain::Connection;
 use ethos_moderation::{Actioner, Moderator};
 use grammers_client::{
-    Client,
     session::updates::UpdatesLike,
     tl::{enums::updates::State, functions::updates::GetState},
 };
 use tokio::{sync::mpsc, task::JoinSet};
-use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
+use tokio_util::task::AbortOnDropHandle;
 
 use super::{Runner, Trouble};
 use crate::{
@@ -37,7 +36,7 @@ impl Runner {
             Arc::new(BotSession::load(self.bot, self.fleet.store.clone(), self.fleet.network).await?);
         let pool = self.pool(Arc::clone(&session), credentials.id);
         let mut connections = AbortOnDropHandle::new(tokio::spawn(pool.runner.run()));
-        let link = Link { client: Client::new(pool.handle), session, logged_out: CancellationToken::new() };
+        let link = Link::new(pool.handle, session);
         let work = async {
             let login = self.stop.run_until_cancelled(self.log_in(&link, &credentials.hash, &token));
             let Some(start) = login.await.transpose()? else { return Ok(()) };
@@ -59,8 +58,13 @@ impl Runner {
         pushed: mpsc::Receiver<UpdatesLike>,
     ) -> Result<(), Trouble> {
         let (store, cache) = (&self.fleet.store, &self.fleet.cache);
-        let chat =
-            Arc::new(TelegramChat { bot: self.bot, link: link.clone(), progress: Arc::clone(&progress) });
+        let (updates, backlog) = Updates::new(link.clone(), Arc::clone(&progress), pushed);
+        let chat = Arc::new(TelegramChat {
+            bot: self.bot,
+            link: link.clone(),
+            progress: Arc::clone(&progress),
+            backlog,
+        });
         let moderator = Moderator::new(
             self.bot,
             chat.clone(),
@@ -70,7 +74,6 @@ impl Runner {
         );
         let actioner =
             Actioner::new(self.bot, chat, store.clone(), Arc::clone(cache), Arc::clone(&moderator));
-        let updates = Updates::new(link.clone(), Arc::clone(&progress), pushed);
 
         // The chores are declared last so that they end first: an event that is dropped unfinished
         // must not look finished to a checkpoint.

@@ -1,4 +1,4 @@
-//! These look at the session alone. With no pool there is nothing that could dial.
+//! With no pool there is nothing that could dial. The one test that has a pool has it on the sandbox.
 
 use ethos_domain::{Modules, NewBot, RunLevel};
 use ethos_store::{Location, SecretKey};
@@ -8,10 +8,14 @@ use super::*;
 const BOT: BotId = BotId(42);
 
 async fn store_with_bot(folder: &tempfile::TempDir) -> Store {
+    store_with("42:secret", folder).await
+}
+
+async fn store_with(token: &str, folder: &tempfile::TempDir) -> Store {
     let store =
         Store::open(&Location::SqliteFile(folder.path().join("db")), SecretKey::generate()).await.unwrap();
     let bot = NewBot {
-        token: "42:secret".parse().unwrap(),
+        token: token.parse().unwrap(),
         name: "bot".parse().unwrap(),
         run_level: RunLevel::Watch,
         modules: Modules::default(),
@@ -83,4 +87,37 @@ async fn the_bot_finds_itself_after_a_restart() {
     let restarted = BotSession::load(BOT, store, network).await.unwrap();
     assert_eq!(restarted.peer(PeerId::self_user()).await.unwrap(), Some(me));
     assert_eq!(restarted.access_hash(77).await, 0);
+}
+
+#[tokio::test]
+async fn a_forgotten_key_is_dropped_once_and_no_other_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let session = BotSession::load(BOT, store_with_bot(&folder).await, Network::TELEGRAM).await.unwrap();
+    let (key, newer) = (
+        |id| session.dc_option(id).unwrap().unwrap().auth_key,
+        DcOption { auth_key: Some([8; 256]), ..elsewhere(4) },
+    );
+    for id in [2, 4] {
+        session.set_dc_option(&elsewhere(id)).await.unwrap();
+    }
+    session.replace_key(&elsewhere(4)).await.unwrap();
+    assert_eq!((key(2), key(4)), (Some([7; 256]), None));
+    session.set_dc_option(&newer).await.unwrap();
+    session.replace_key(&elsewhere(4)).await.unwrap();
+    assert_eq!(key(4), newer.auth_key);
+}
+
+#[tokio::test]
+async fn a_call_to_a_data_centre_that_has_forgotten_the_key_is_made_with_a_new_one() {
+    use grammers_client::{SenderPool, tl::functions::help::GetConfig};
+
+    let (sandbox, folder) = (ethos_sandbox::Sandbox::start().await.unwrap(), tempfile::tempdir().unwrap());
+    let bot = sandbox.add_bot("test_bot");
+    let (store, network) =
+        (store_with(&bot.token, &folder).await, sandbox.address().to_string().parse().unwrap());
+    let session = std::sync::Arc::new(BotSession::load(BotId(bot.id), store, network).await.unwrap());
+    session.login.lock().data_centres.get_mut(&4).unwrap().auth_key = Some(hex::encode([7; 256]));
+    let pool = SenderPool::new(session.clone(), ethos_sandbox::API_ID);
+    let _connections = tokio_util::task::AbortOnDropHandle::new(tokio::spawn(pool.runner.run()));
+    crate::link::Link::new(pool.handle, session).call_in(4, &GetConfig {}).await.unwrap();
 }

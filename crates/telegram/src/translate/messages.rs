@@ -9,7 +9,7 @@ use grammers_client::tl::{
     types,
 };
 
-use super::pictures;
+use super::content::{self, Content};
 
 /// The people and chats that came with an answer or a batch of updates.
 pub struct Peers<'a> {
@@ -65,45 +65,95 @@ impl<'a> Peers<'a> {
         Party { id, name }
     }
 
-    /// `None` for a private chat.
-    pub fn message(&self, message: &types::Message) -> Option<Message> {
-        let group = self.group(group_id(&message.peer_id)?);
-        // A channel's post may be signed, but only an admin can have made it.
-        let is_channel_post = message.post || group.kind == Some(GroupKind::Channel);
-        let sender = message.from_id.as_ref().filter(|_| !is_channel_post).map_or(group.id.into(), sender_id);
-        let (reply_to, topic) = reply(message);
-        Some(Message {
-            id: MessageId(message.id),
-            sender: self.party(sender),
-            sent_at: Timestamp::from_seconds(message.date),
+    /// `None` for a private chat. With it comes the id of a page whose preview Telegram has yet to make.
+    pub fn message(&self, message: &types::Message) -> Option<(Message, Option<i64>)> {
+        let (content, origin) = (content::of_message(message), origin(message));
+        let pending_preview = content.pending_preview;
+        let from = match origin {
+            Origin::GuestBot(_) => &message.guestchat_via_from,
+            _ => &message.from_id,
+        };
+        let from = from.as_ref().filter(|_| !message.post);
+        let (reply_to, topic) = reply(&message.reply_to, &message.peer_id);
+        let post = Message {
             edited_at: message.edit_date.map(Timestamp::from_seconds),
-            is_edit: false,
+            is_edit_hidden: message.edit_hide,
+            is_by_a_bot: message.via_bot_id.is_some() || message.guestchat_via_from.is_some(),
+            has_reactions: message
+                .reactions
+                .as_ref()
+                .is_some_and(|enums::MessageReactions::Reactions(all)| !all.results.is_empty()),
             text: message.message.clone(),
-            links: links(message),
             mentions: mentions(message),
-            quote: quote(message).unwrap_or_default(),
-            buttons: buttons(message)
-                .filter(|button| !matches!(button.r#type, enums::InlineButtonType::Url(_)))
-                .map(|button| button.text.clone())
-                .collect(),
-            preview: preview(message).and_then(|page| page.title.clone()).unwrap_or_default(),
-            contact: match &message.media {
-                Some(enums::MessageMedia::Contact(contact)) => contact.phone_number.clone(),
-                _ => String::new(),
-            },
             reply_to,
             topic,
             album: message.grouped_id,
-            origin: origin(message),
-            pictures: pictures::of(message),
+            origin,
+            ..self.post(&message.peer_id, from, (message.id, message.date), content)?
+        };
+        Some((post, pending_preview))
+    }
+
+    /// A notice that shows words or a picture of someone's choosing is their post.
+    pub fn notice(&self, notice: &types::MessageService) -> Option<Message> {
+        let (from, (_, topic)) = (notice.from_id.as_ref(), reply(&notice.reply_to, &notice.peer_id));
+        let post = self.post(&notice.peer_id, from, (notice.id, notice.date), content::of_notice(notice)?)?;
+        Some(Message { topic, ..post })
+    }
+
+    fn post(
+        &self,
+        chat: &Peer,
+        from: Option<&Peer>,
+        (id, date): (i32, i32),
+        content: Content,
+    ) -> Option<Message> {
+        let group = self.group(group_id(chat)?);
+        // A channel's post may be signed, but only an admin can have made it.
+        let sender =
+            from.filter(|_| group.kind != Some(GroupKind::Channel)).map_or(group.id.into(), sender_id);
+        let Content {
+            media_text,
+            links,
+            buttons,
+            quote,
+            preview,
+            contact,
+            pictures,
+            is_cut_short,
+            pending_preview: _,
+        } = content;
+        Some(Message {
             group,
+            id: MessageId(id),
+            sender: self.party(sender),
+            sent_at: Timestamp::from_seconds(date),
+            edited_at: None,
+            is_edit: false,
+            is_edit_hidden: false,
+            is_by_a_bot: false,
+            has_reactions: false,
+            is_cut_short,
+            text: String::new(),
+            media_text,
+            links,
+            quote,
+            buttons,
+            preview,
+            contact,
+            mentions: Vec::new(),
+            reply_to: None,
+            topic: None,
+            album: None,
+            origin: Origin::Written,
+            pictures,
         })
     }
 }
 
+/// `None` for a person, and for a number that no group can have.
 pub fn group_id(peer: &Peer) -> Option<GroupId> {
-    let id = sender_id(peer);
-    (!id.is_person()).then_some(GroupId(id.0))
+    GroupId(sender_id(peer).0).checked().ok()
 }
 
 /// A group, or the private chat with a person.
@@ -117,22 +167,6 @@ pub fn sender_id(peer: &Peer) -> SenderId {
         Peer::Chat(chat) => GroupId::basic(chat.chat_id).into(),
         Peer::Channel(channel) => GroupId::channel(channel.channel_id).into(),
     }
-}
-
-fn links(message: &types::Message) -> Vec<String> {
-    let behind_words = message.entities.iter().flatten().filter_map(|entity| match entity {
-        enums::MessageEntity::TextUrl(link) => Some(link.url.clone()),
-        _ => None,
-    });
-    let behind_buttons = buttons(message).filter_map(|button| match &button.r#type {
-        enums::InlineButtonType::Url(link) => Some(format!("{} ({})", link.url, button.text)),
-        _ => None,
-    });
-    // A preview can be of an address that is nowhere in the text.
-    let previewed = preview(message)
-        .map(|page| page.url.clone())
-        .filter(|url| !url.is_empty() && !message.message.contains(url));
-    behind_words.chain(behind_buttons).chain(previewed).collect()
 }
 
 fn mentions(message: &types::Message) -> Vec<Party> {
@@ -149,42 +183,20 @@ fn mentions(message: &types::Message) -> Vec<Party> {
     message.entities.iter().flatten().filter_map(mention).collect()
 }
 
-fn buttons(message: &types::Message) -> impl Iterator<Item = &types::KeyboardInlineButton> {
-    let rows = match &message.reply_markup {
-        Some(enums::ReplyMarkup::ReplyInlineMarkup(keyboard)) => &keyboard.rows[..],
-        _ => &[],
-    };
-    rows.iter()
-        .flat_map(|enums::KeyboardInlineButtonRow::Row(row)| &row.buttons)
-        .map(|enums::KeyboardInlineButton::Button(button)| button)
-}
-
-fn preview(message: &types::Message) -> Option<&types::WebPage> {
-    match &message.media {
-        Some(enums::MessageMedia::WebPage(types::MessageMediaWebPage {
-            webpage: enums::WebPage::Page(page),
-            ..
-        })) => Some(page),
-        _ => None,
-    }
-}
-
-fn quote(message: &types::Message) -> Option<String> {
-    let Some(enums::MessageReplyHeader::Header(header)) = &message.reply_to else { return None };
-    header.quote_text.clone()
-}
-
 fn origin(message: &types::Message) -> Origin {
-    let Some(enums::MessageFwdHeader::Header(forward)) = &message.fwd_from else { return Origin::Written };
+    let Some(enums::MessageFwdHeader::Header(forward)) = &message.fwd_from else {
+        let guest = message.from_id.as_ref().filter(|_| message.guestchat_via_from.is_some());
+        return guest.map_or(Origin::Written, |bot| Origin::GuestBot(sender_id(bot)));
+    };
     let is_copied_by_telegram = matches!(forward.saved_from_peer, Some(Peer::Channel(_)))
         && forward.saved_from_peer == message.from_id;
     if is_copied_by_telegram { Origin::LinkedChannel } else { Origin::Forwarded }
 }
 
 /// The message replied to, and the topic. A plain post in a topic "replies" to the topic itself.
-fn reply(message: &types::Message) -> (Option<MessageId>, Option<MessageId>) {
-    let Some(enums::MessageReplyHeader::Header(header)) = &message.reply_to else { return (None, None) };
-    let is_here = header.reply_to_peer_id.as_ref().is_none_or(|peer| *peer == message.peer_id);
+fn reply(header: &Option<enums::MessageReplyHeader>, chat: &Peer) -> (Option<MessageId>, Option<MessageId>) {
+    let Some(enums::MessageReplyHeader::Header(header)) = header else { return (None, None) };
+    let is_here = header.reply_to_peer_id.as_ref().is_none_or(|peer| peer == chat);
     let target = header.reply_to_msg_id.filter(|_| is_here);
     let topic = header.reply_to_top_id.or(target).filter(|_| header.forum_topic);
     (target.filter(|_| target != topic).map(MessageId), topic.map(MessageId))

@@ -1,8 +1,8 @@
 //! Turns Telegram's updates into events. Whatever it does not know, it passes over.
 
+mod content;
 mod gestures;
 mod messages;
-mod pictures;
 
 use std::num::NonZeroUsize;
 
@@ -74,6 +74,12 @@ impl Translator {
     }
 
     pub fn events(&mut self, update: &Update, peers: &Peers<'_>) -> Vec<Event> {
+        let mut events = self.of_update(update, peers);
+        events.retain(|event| event.group().is_none_or(|group| group.checked().is_ok()));
+        events
+    }
+
+    fn of_update(&mut self, update: &Update, peers: &Peers<'_>) -> Vec<Event> {
         let changed = |group| vec![Event::GroupChanged(group)];
         let me = self.bot.0;
         match update {
@@ -143,7 +149,13 @@ impl Translator {
 
     fn of_message(&mut self, message: &enums::Message, peers: &Peers<'_>) -> Vec<Event> {
         match message {
-            enums::Message::Service(notice) => self.of_notice(notice, peers).unwrap_or_default(),
+            enums::Message::Service(notice) => {
+                let mut events = self.of_notice(notice, peers).unwrap_or_default();
+                let post =
+                    peers.notice(notice).filter(|post| !notice.out && post.sender.id != self.bot.into());
+                events.extend(post.map(|post| Event::Message(Box::new(post))));
+                events
+            }
             enums::Message::Message(
                 private @ types::Message { out: false, peer_id: enums::Peer::User(from), .. },
             ) => {
@@ -159,10 +171,12 @@ impl Translator {
         let enums::Message::Message(message @ types::Message { out: false, .. }) = message else {
             return Vec::new();
         };
-        let Some(post) = peers.message(message).filter(|post| post.sender.id != self.bot.into()) else {
+        let Some((post, pending_preview)) =
+            peers.message(message).filter(|(post, _)| post.sender.id != self.bot.into())
+        else {
             return Vec::new();
         };
-        if let Some(page) = pictures::pending_preview(message) {
+        if let Some(page) = pending_preview {
             self.awaiting_preview.put((page, post.group.id, post.id), post.clone());
         }
         vec![Event::Message(Box::new(Message { is_edit, ..post }))]
@@ -174,16 +188,12 @@ impl Translator {
         let waiting: Vec<_> =
             self.awaiting_preview.iter().map(|(key, _)| *key).filter(|key| key.0 == page.id).collect();
         let posts = waiting.iter().filter_map(|key| self.awaiting_preview.pop(key));
-        posts
-            .map(|post| {
-                Event::Message(Box::new(Message {
-                    is_edit: true,
-                    pictures: pictures::in_preview(page),
-                    preview: page.title.clone().unwrap_or_default(),
-                    ..post
-                }))
-            })
-            .collect()
+        let with_preview = |mut post: Message| {
+            let shown = content::of_preview(page);
+            post.pictures.extend(shown.pictures);
+            Event::Message(Box::new(Message { is_edit: true, preview: shown.preview, ..post }))
+        };
+        posts.map(with_preview).collect()
     }
 
     fn of_notice(&mut self, notice: &types::MessageService, peers: &Peers<'_>) -> Option<Vec<Event>> {
@@ -191,7 +201,7 @@ impl Translator {
         // With no sender it was an anonymous admin, who stands for the group.
         let from = notice.from_id.as_ref().map_or(group.into(), sender_id);
         let (message, at) = (MessageId(notice.id), Timestamp::from_seconds(notice.date));
-        let about = |who| Event::Notice { group, who, message, at };
+        let about = |who| Event::Notice { group, who, by: from, message, at };
         let (people, added_by): (Vec<_>, _) = match &notice.action {
             MessageAction::ChatAddUser(add) => {
                 (add.users.iter().map(|&id| SenderId(id)).collect(), Some(from))

@@ -33,6 +33,13 @@ impl Ethos {
         }
     }
 
+    pub async fn metric(&self, name: &str) -> usize {
+        let client = self.client(&format!("Metrics{} --rights query", rand::random::<u32>()));
+        let request = Browser::new(&client.url).request("GET", "/metrics").bearer_auth(&client.secret);
+        let page = request.send().await.unwrap().text().await.unwrap();
+        page.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')?.parse().ok()).unwrap()
+    }
+
     pub async fn served() -> Self {
         let mut ethos = Self::new().await;
         ethos.serve().await;

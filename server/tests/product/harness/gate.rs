@@ -51,18 +51,22 @@ impl Scene {
             .await;
     }
 
-    /// Presses the right button or a wrong one, as read from the English text. Returns what they are told.
-    pub async fn answer(&self, who: i64, challenge: &Post, is_right: bool) -> String {
+    /// The data of the right button or of a wrong one, as read from the English text.
+    pub fn button(challenge: &Post, is_right: bool) -> Vec<u8> {
         let named = challenge.text.split_once("shows: ").unwrap().1.lines().next().unwrap();
         let shows_it =
             |button: &&Button| THINGS.split(' ').any(|thing| thing == format!("{named}{}", button.text));
-        let button = challenge.extras.buttons.iter().find(|button| shows_it(button) == is_right).unwrap();
+        challenge.extras.buttons.iter().find(|button| shows_it(button) == is_right).unwrap().data.clone()
+    }
+
+    /// Returns what they are told.
+    pub async fn answer(&self, who: i64, challenge: &Post, is_right: bool) -> String {
         let chat = if challenge.extras.mentions.is_empty() && self.sandbox.has_post(who, challenge.id) {
             who
         } else {
             self.group
         };
-        self.press(chat, challenge.id, who, &button.data).await
+        self.press(chat, challenge.id, who, &Self::button(challenge, is_right)).await
     }
 
     pub async fn press(&self, chat: i64, message: i32, who: i64, data: &[u8]) -> String {

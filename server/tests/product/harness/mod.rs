@@ -65,6 +65,13 @@ pub async fn until(what: &str, holds: impl Fn() -> bool) {
     eventually(what, async || holds().then_some(())).await;
 }
 
+/// For much work that is done in any order. It gives up only when `left` has not fallen for a long time.
+pub async fn count_down(what: &str, left: impl Fn() -> usize) {
+    while let before @ 1.. = left() {
+        until(what, || left() < before).await;
+    }
+}
+
 /// Sends SIGTERM, and says whether the server then exited without an error.
 fn terminate(server: &mut Child) -> bool {
     Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();

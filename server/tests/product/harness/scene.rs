@@ -2,11 +2,11 @@
 
 use std::{ops::Deref, time::Duration};
 
-use ethos_sandbox::{Ban, Bot, Draft, Kind, Media, Post, Role, drawing};
+use ethos_sandbox::{Ban, Bot, Draft, Kind, Media, Notices, Post, Role, drawing};
 
 use image::RgbImage;
 
-use super::{Ethos, eventually, until};
+use super::{Ethos, count_down, eventually, until};
 
 pub struct Scene {
     pub ethos: Ethos,
@@ -73,6 +73,11 @@ impl Scene {
         self.change(&format!("picture add {options} upload.png")).await;
     }
 
+    /// As a large group does. Every deletion is then of a post.
+    pub fn hide_notices(&self) {
+        self.sandbox.show_notices(self.group, Notices::None).unwrap();
+    }
+
     pub fn member(&self) -> i64 {
         self.member_of(self.group)
     }
@@ -115,12 +120,9 @@ impl Scene {
         until("the post is deleted", || !self.sandbox.has_post(self.group, message)).await;
     }
 
-    /// They go in any order, so it gives up only when none has gone for a long time.
     pub async fn expect_all_deleted(&self, raid: &[(i64, i32)]) {
         let left = || raid.iter().filter(|(_, post)| self.sandbox.has_post(self.group, *post)).count();
-        while let before @ 1.. = left() {
-            until("another of the raid's posts is deleted", || left() < before).await;
-        }
+        count_down("another of the raid's posts is deleted", left).await;
     }
 
     pub async fn expect_banned(&self, (who, message): (i64, i32)) {

@@ -1,5 +1,9 @@
 //! Reads a picture's file into upright pixels, or says why it cannot.
 
+mod cost;
+mod pixels;
+mod png_rows;
+
 use std::{
     io::{Cursor, ErrorKind},
     panic::{UnwindSafe, catch_unwind},
@@ -10,18 +14,19 @@ use image::{
     DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage,
     codecs::jpeg::JpegEncoder, metadata::Orientation,
 };
-
 use zune_jpeg::{
     JpegDecoder,
     zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions},
 };
 
+pub use self::cost::Cost;
+use self::pixels::{Layout, Pixels};
 use crate::{PdqHash, completeness, grey, pdq};
 
 const THUMBNAIL_SIDE: u32 = 320;
 const THUMBNAIL_QUALITY: u8 = 80;
-/// Four channels of 16 bits.
-const MAX_BYTES_A_PIXEL: u64 = 8;
+/// What a decoder may take besides the picture itself and one frame of its size.
+const SPARE_BYTES: u64 = 16 * 1024 * 1024;
 
 /// A whole, readable picture. Of an animation, the first frame.
 pub struct Decoded {
@@ -32,7 +37,9 @@ pub struct Decoded {
 impl Decoded {
     /// The limits on bytes and pixels are checked before anything is decoded.
     pub fn read(bytes: &[u8]) -> Result<Self, Unreadable> {
-        let (format, pixels) = guarded(bytes, |format| Ok((format, in_colour(format, bytes, true)?)))?;
+        let (format, pixels) = guarded(bytes, |format| {
+            Ok((format, decode(format, bytes, true, |rgb| rgb)?.upright().into_rgb8()))
+        })?;
         let facts =
             FileFacts { format, width: pixels.width(), height: pixels.height(), bytes: bytes.len() as u64 };
         Ok(Self { facts, pixels })
@@ -63,12 +70,13 @@ impl Decoded {
 pub fn luma(bytes: &[u8]) -> Result<GrayImage, Unreadable> {
     guarded(bytes, |format| match Some(bytes).filter(|_| format == Format::Jpeg).and_then(jpeg_luma) {
         Some(luma) => Ok(luma),
-        None => Ok(grey::from_colour(&in_colour(format, bytes, false)?)),
+        None => Ok(decode(format, bytes, false, |rgb| [grey::luma(rgb)])?.upright().into_luma8()),
     })
 }
 
-pub fn colour(bytes: &[u8]) -> Result<RgbImage, Unreadable> {
-    guarded(bytes, |format| in_colour(format, bytes, false))
+/// Likewise its red, green or blue, which are numbered from 0.
+pub fn channel(bytes: &[u8], channel: usize) -> Result<GrayImage, Unreadable> {
+    guarded(bytes, |format| Ok(decode(format, bytes, false, |rgb| [rgb[channel]])?.upright().into_luma8()))
 }
 
 /// A decoder's bug must cost one picture, not the program.
@@ -101,44 +109,78 @@ fn jpeg_luma(bytes: &[u8]) -> Option<GrayImage> {
     Some(picture.into_luma8())
 }
 
-fn in_colour(format: Format, bytes: &[u8], must_be_whole: bool) -> Result<RgbImage, Unreadable> {
+/// Of each pixel's red, green and blue, only what `keep` makes of them is held.
+fn decode<const N: usize>(
+    format: Format,
+    bytes: &[u8],
+    must_be_whole: bool,
+    keep: impl Fn([u8; 3]) -> [u8; N],
+) -> Result<Pixels<N>, Unreadable> {
     let is_complete = completeness::is_complete(format, bytes);
-    let explain = |error| match error {
-        _ if !is_complete => Unreadable::CutShort(format),
-        ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            Unreadable::CutShort(format)
-        }
-        error => Unreadable::Damaged(format, error.to_string().trim().trim_end_matches('.').into()),
+    let check = |width: u32, height: u32| match u64::from(width) * u64::from(height) {
+        0 => Err(Failure::Known(Unreadable::Damaged(format, "it has no pixels".into()))),
+        1..=MAX_PIXELS if is_complete || !must_be_whole => Ok(()),
+        1..=MAX_PIXELS => Err(Failure::Known(Unreadable::CutShort(format))),
+        _ => Err(Failure::Known(Unreadable::TooManyPixels { width, height })),
     };
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), image_format(format));
-    let mut limits = Limits::default();
-    limits.max_alloc = Some(2 * MAX_PIXELS * MAX_BYTES_A_PIXEL);
-    reader.limits(limits);
-
-    let mut decoder = reader.into_decoder().map_err(explain)?;
-    let (width, height) = decoder.dimensions();
-    match u64::from(width) * u64::from(height) {
-        0 => return Err(Unreadable::Damaged(format, "it has no pixels".into())),
-        1..=MAX_PIXELS if is_complete || !must_be_whole => {}
-        1..=MAX_PIXELS => return Err(Unreadable::CutShort(format)),
-        _ => return Err(Unreadable::TooManyPixels { width, height }),
-    }
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(explain)?;
-    picture.apply_orientation(orientation);
-    Ok(on_white(picture))
+    let decoded = match format {
+        Format::Png => png_rows::decode(bytes, check, keep),
+        _ => decode_whole(format, bytes, check, keep),
+    };
+    decoded.map_err(|failure| match failure {
+        Failure::Known(cause) => cause,
+        Failure::Other(why) if is_complete => {
+            Unreadable::Damaged(format, why.trim().trim_end_matches('.').into())
+        }
+        Failure::Other(_) | Failure::Ended => Unreadable::CutShort(format),
+    })
 }
 
-/// Telegram shows a transparent picture sent as a photo on white.
-fn on_white(picture: DynamicImage) -> RgbImage {
-    if !picture.color().has_alpha() {
-        return picture.into_rgb8();
+enum Failure {
+    Known(Unreadable),
+    /// The file ended too soon.
+    Ended,
+    /// In the decoder's words.
+    Other(String),
+}
+
+impl From<ImageError> for Failure {
+    fn from(error: ImageError) -> Self {
+        match error {
+            ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => Self::Ended,
+            error => Self::Other(error.to_string()),
+        }
     }
-    let picture = picture.into_rgba8();
-    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
-        let [red, green, blue, alpha] = picture.get_pixel(x, y).0.map(u32::from);
-        [red, green, blue].map(|value| ((value * alpha + 255 * (255 - alpha) + 127) / 255) as u8).into()
-    })
+}
+
+/// For the formats whose decoders give all or nothing. Each has 8 bits a sample.
+fn decode_whole<const N: usize>(
+    format: Format,
+    bytes: &[u8],
+    check: impl Fn(u32, u32) -> Result<(), Failure>,
+    keep: impl Fn([u8; 3]) -> [u8; N],
+) -> Result<Pixels<N>, Failure> {
+    let mut decoder = open(format, bytes)?;
+    let (width, height) = decoder.dimensions();
+    check(width, height)?;
+    // A GIF's frame can be far larger than the picture that its header names.
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(decoder.total_bytes() + SPARE_BYTES);
+    decoder.set_limits(limits)?;
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let layout = Layout { channels: decoder.color_type().channel_count().into(), is_deep: false };
+    let samples = DynamicImage::from_decoder(decoder)?.into_bytes();
+    if N == 3 && layout.channels == 3 {
+        return Ok(Pixels { width, height, samples, orientation });
+    }
+    let mut kept = vec![0; width as usize * height as usize * N];
+    layout.convert(&samples, &mut kept, &keep);
+    Ok(Pixels { width, height, samples: kept, orientation })
+}
+
+/// Reads only the header.
+fn open(format: Format, bytes: &[u8]) -> Result<impl ImageDecoder, ImageError> {
+    ImageReader::with_format(Cursor::new(bytes), image_format(format)).into_decoder()
 }
 
 fn image_format(format: Format) -> ImageFormat {
