@@ -57,13 +57,15 @@ fn build_wasm(root: &Path, out: &Path) -> Result<PathBuf> {
     Ok(target_dir.join(WASM_TARGET).join(folder).join("ethos_frontend.wasm"))
 }
 
+/// Function names are half of an unoptimised wasm, and make it too large for a private window's cache.
+/// A panic still gives its file and line, and `make watch` keeps the names.
 fn bind(wasm: &Path, pkg: &Path) -> Result<()> {
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(wasm)
         .out_name("ethos")
         .web(true)?
         .typescript(false)
-        .remove_name_section(is_release())
+        .remove_name_section(true)
         .generate(pkg)
 }
 
