@@ -20,7 +20,7 @@ use ethos_sandbox::{API_HASH, API_ID, Sandbox};
 pub use stage::Stage;
 
 use crate::{
-    config::{Storage, Telegram},
+    config::{self, Storage, Telegram},
     serve,
 };
 
@@ -32,6 +32,7 @@ pub async fn run(bare: bool, busy: bool) -> Result<()> {
     let store = Storage::in_folder(folder.path()).open().await?;
     let sandbox = Sandbox::start().await?;
     let mut telegram = Telegram { network: sandbox.address().to_string().parse()?, credentials: None };
+    config::follow_test_hooks(telegram.network)?;
     let stage = Stage::set(sandbox.clone()).await?;
 
     if bare {
