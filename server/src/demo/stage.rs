@@ -1,6 +1,6 @@
 //! The demo's groups, its people and its pictures, played through the sandbox.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::OnceLock};
 
 use anyhow::Result;
 use ethos_app::demo::{ChatView, Deed, DemoChat, NewPost};
@@ -8,6 +8,7 @@ use ethos_sandbox::{
     Bot, Content, Draft, Kind, Media, Refusal, Role, Sandbox, drawing,
     services::{Service, Services},
 };
+use image::RgbImage;
 use parking_lot::Mutex;
 
 use super::room::Room;
@@ -16,6 +17,20 @@ use crate::config::ServiceUrls;
 /// Three to flag someone in, one for them to turn up in, and one that is too small and has no bot.
 const GROUPS: [&str; 5] = ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
 const CAST: [&str; 6] = ["Spammer", "Admin", "Member", "Neighbour", "Newcomer", "Scammer"];
+const GALLERY: [(&str, Draw); 8] = [
+    ("Advert 1", || drawing::advert(1)),
+    ("Advert 2", || drawing::advert(2)),
+    ("Advert 3", || drawing::advert(3)),
+    ("Landscape 1", || drawing::scenery(1)),
+    ("Landscape 2", || drawing::scenery(2)),
+    ("The first advert, mirrored", || image::imageops::flip_horizontal(&drawing::advert(1))),
+    ("The first advert, with a warning", || {
+        drawing::with_bar(&drawing::advert(1), "Careful, this is a scam")
+    }),
+    ("The first advert, with another name", || drawing::with_label(&drawing::advert(1), "@ask_bob")),
+];
+
+type Draw = fn() -> RgbImage;
 
 pub struct Stage {
     pub bot: Bot,
@@ -23,7 +38,7 @@ pub struct Stage {
     pub(super) sandbox: Sandbox,
     services: Services,
     people: [i64; CAST.len()],
-    gallery: Vec<Offer>,
+    gallery: [Offer; GALLERY.len()],
     /// What each person last did in each group.
     pub(super) last_deeds: Mutex<HashMap<(i64, i64), LastDeed>>,
 }
@@ -31,10 +46,22 @@ pub struct Stage {
 /// With the id of the press, if it was one.
 type LastDeed = (Deed, Option<i64>);
 
+/// Drawing and encoding every picture would be most of the demo's start, so each waits for its first use.
 struct Offer {
-    shows: String,
-    photo: Media,
-    file: Media,
+    shows: &'static str,
+    draw: Draw,
+    photo: OnceLock<Result<Media, Refusal>>,
+    file: OnceLock<Media>,
+}
+
+impl Offer {
+    fn file(&self, sandbox: &Sandbox) -> &Media {
+        self.file.get_or_init(|| sandbox.upload_file(&drawing::png(&(self.draw)()), "image/png"))
+    }
+
+    fn photo(&self, sandbox: &Sandbox) -> Result<&Media, &Refusal> {
+        self.photo.get_or_init(|| sandbox.upload_photo(self.file(sandbox).bytes())).as_ref()
+    }
 }
 
 impl Stage {
@@ -61,24 +88,8 @@ impl Stage {
         }
         sandbox.post(first, Draft::text(member, "The first tomatoes are ripe!"))?;
 
-        let adverts = (1..=3).map(|seed| (format!("Advert {seed}"), drawing::advert(seed)));
-        let landscapes = (1..=2).map(|seed| (format!("Landscape {seed}"), drawing::scenery(seed)));
-        let first = drawing::advert(1);
-        let altered = [
-            ("The first advert, mirrored", image::imageops::flip_horizontal(&first)),
-            ("The first advert, with a warning", drawing::with_bar(&first, "Careful, this is a scam")),
-            ("The first advert, with another name", drawing::with_label(&first, "@ask_bob")),
-        ];
-        let altered = altered.map(|(shows, picture)| (shows.to_owned(), picture));
-        let offer = |(shows, picture)| {
-            let png = drawing::png(&picture);
-            Ok(Offer {
-                shows,
-                photo: sandbox.upload_photo(&png)?,
-                file: sandbox.upload_file(&png, "image/png"),
-            })
-        };
-        let gallery = adverts.chain(landscapes).chain(altered).map(offer).collect::<Result<_, Refusal>>()?;
+        let gallery =
+            GALLERY.map(|(shows, draw)| Offer { shows, draw, photo: OnceLock::new(), file: OnceLock::new() });
         Ok(Self { bot, groups, sandbox, services, people, gallery, last_deeds: Mutex::default() })
     }
 
@@ -97,7 +108,7 @@ impl Stage {
     }
 
     pub fn offered(&self, index: usize) -> Option<Vec<u8>> {
-        Some(self.gallery.get(index)?.file.bytes().to_vec())
+        Some(self.gallery.get(index)?.file(&self.sandbox).bytes().to_vec())
     }
 
     pub fn posted(&self, place: usize, id: i32) -> Option<Vec<u8>> {
@@ -125,7 +136,7 @@ impl DemoChat for Stage {
             id: room.group,
             has_bot: self.sandbox.role(room.group, self.bot.id).is_some(),
             people: self.people.iter().map(|&id| room.person(id)).collect(),
-            gallery: self.gallery.iter().map(|offer| offer.shows.clone()).collect(),
+            gallery: self.gallery.iter().map(|offer| offer.shows.into()).collect(),
             lines: room.lines(),
             protections: Vec::new(),
         })
@@ -138,7 +149,8 @@ impl DemoChat for Stage {
     ) -> Result<(), String> {
         self.check_is_cast(from)?;
         let content = match picture.and_then(|index| self.gallery.get(index)) {
-            Some(offer) => Content::Media(if as_file { &offer.file } else { &offer.photo }.clone()),
+            Some(offer) if as_file => Content::Media(offer.file(&self.sandbox).clone()),
+            Some(offer) => Content::Media(offer.photo(&self.sandbox).map_err(Refusal::to_string)?.clone()),
             None if text.trim().is_empty() => return Err("Write something, or pick a picture.".into()),
             None => Content::Text,
         };
