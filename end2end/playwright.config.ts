@@ -1,8 +1,9 @@
-import { execSync } from "node:child_process";
+import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "@playwright/test";
 
 // Playwright cannot always download a browser of its own, so the system's is used.
-const chromium = process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim();
+const chromium = fileURLToPath(new URL("support/chromium", import.meta.url));
 
 export default defineConfig({
   projects: [
@@ -10,7 +11,9 @@ export default defineConfig({
     { name: "screenshots", testMatch: "screenshots.ts" },
   ],
   forbidOnly: true,
-  workers: 1,
+  fullyParallel: true,
+  // Each worker fills a shared demo of its own, so many of them would gain little.
+  workers: Math.min(availableParallelism(), 4),
   timeout: 120_000,
   expect: { timeout: 20_000 },
   reporter: "list",
