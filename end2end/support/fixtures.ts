@@ -1,53 +1,58 @@
-// Each test gets a server of its own: `ethos demo`, which is the real server beside the sandbox.
+// Each test gets a server of its own, unless it asks for the shared one.
 
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { AxeBuilder } from "@axe-core/playwright";
+import { test as base, expect, request, type APIRequestContext, type Locator, type Page } from "@playwright/test";
+
+import { Demo, type Kind } from "./demo";
 
 export const PASSWORD = "correct horse";
 
-export interface Server {
-  url: string;
-  /** The rest of the line that starts so in what the server printed. */
-  printed(start: string): string;
-}
-
 interface Fixtures {
-  /** `bare` has no bot and no API id, as a new installation does. `busy` has something on every page. */
-  demo: "plain" | "bare" | "busy";
-  server: Server;
-  /** A page on which the master has just created their account. */
+  /** `shared` is a busy demo with an account for each role. It is filled once, so its tests must change nothing. */
+  demo: Kind | "shared";
+  server: Demo;
+  /** The dashboard, on which the master is logged in. */
   master: Page;
   noBrowserErrors: void;
 }
 
-export const test = base.extend<Fixtures>({
+export const test = base.extend<Fixtures, { sharedDemo: () => Promise<Demo> }>({
   demo: ["plain", { option: true }],
 
-  server: async ({ demo }, use) => {
-    const program = process.env.ETHOS ?? "../target/debug/ethos";
-    const child = spawn(program, demo === "plain" ? ["demo"] : ["demo", `--${demo}`], { env: { ETHOS_LISTEN: "127.0.0.1:0" } });
-    let output = "";
-    child.stderr.on("data", (chunk) => (output += String(chunk)));
-    const printed = (start: string): string => output.split(start)[1].split("\n")[0];
+  sharedDemo: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      let demo: Demo | undefined;
+      await use(async () => demo ?? addAccounts((demo = await Demo.start("busy"))));
+      await demo?.stop();
+    },
+    { scope: "worker" },
+  ],
+
+  server: async ({ demo, sharedDemo }, use) => {
+    const server = await (demo === "shared" ? sharedDemo() : Demo.start(demo));
     try {
-      await expect.poll(() => output).toMatch(/The console is at .*\n/);
-      if (demo === "busy") await expect.poll(() => output, { timeout: 60_000 }).toContain("have had their say");
-      await use({ url: printed("The console is at "), printed });
-      expect(output).not.toMatch(/panicked|ERROR/);
+      await use(server);
+      expect(server.output).not.toMatch(/panicked|ERROR/);
     } finally {
-      if (child.kill()) await once(child, "exit");
+      if (demo !== "shared") await server.stop();
     }
   },
 
   baseURL: async ({ server }, use) => use(server.url),
 
-  master: async ({ page, server }, use) => {
-    await open(page, server.printed("one-time link: "));
-    await page.getByLabel("Name").fill("Ann");
-    await page.getByLabel("Password", { exact: true }).fill(PASSWORD);
-    await page.getByLabel("Repeat the password").fill(PASSWORD);
-    await page.getByRole("button", { name: "Create the account" }).click();
+  master: async ({ page, server, demo }, use) => {
+    // The form costs a page load, so it is filled in only where a new installation is the subject.
+    if (demo === "bare") {
+      await open(page, server.printed("one-time link: "));
+      await page.getByLabel("Name").fill("Ann");
+      await page.getByLabel("Password", { exact: true }).fill(PASSWORD);
+      await page.getByLabel("Repeat the password").fill(PASSWORD);
+      await page.getByRole("button", { name: "Create the account" }).click();
+    } else {
+      await (demo === "shared" ? logIn(page, "Ann") : setUp(page, server));
+      await open(page, "/");
+    }
     await expect(page.getByRole("heading", { name: "Dashboard" })).toBeVisible();
     await use(page);
   },
@@ -96,17 +101,44 @@ export async function confirm(within: Page | Locator, summary: string, button: s
   await within.getByRole("button", { name: button, exact: true }).click();
 }
 
+/** A page, or a client without one. */
+interface Caller {
+  request: APIRequestContext;
+}
+
 /** Calls a server function as whoever is logged in on the page. */
-export async function call(page: Page, name: string, form: Record<string, string | number> = {}): Promise<unknown> {
+export async function call(page: Caller, name: string, form: Record<string, string | number> = {}): Promise<unknown> {
   const response = await page.request.post(`/api/${name}`, { form });
   await expect(response).toBeOK();
   return response.json();
 }
 
+async function setUp(caller: Caller, server: Demo): Promise<void> {
+  const token = new URL(server.printed("one-time link: ")).searchParams.get("token") ?? "";
+  await call(caller, "set_up", { token, name: "Ann", password: PASSWORD, password_again: PASSWORD });
+}
+
+async function addAccounts(server: Demo): Promise<Demo> {
+  const caller = { request: await request.newContext({ baseURL: server.url }) };
+  await setUp(caller, server);
+  for (const role of ["viewer", "operator"]) await call(caller, "add_operator", { name: role, password: PASSWORD, role });
+  await caller.request.dispose();
+  return server;
+}
+
+export async function logIn(page: Page, name: string): Promise<void> {
+  await call(page, "log_in", { name, password: PASSWORD });
+}
+
 /** The master adds someone with this role, who takes the master's place on the page. */
 export async function become(page: Page, role: string): Promise<void> {
   await call(page, "add_operator", { name: role, password: PASSWORD, role });
-  await call(page, "log_in", { name: role, password: PASSWORD });
+  await logIn(page, role);
+}
+
+/** The legacy mode opens no second page to gather the results of frames, of which the console has none. */
+export function axe(page: Page): AxeBuilder {
+  return new AxeBuilder({ page }).setLegacyMode().options({ preload: false, resultTypes: ["violations"] });
 }
 
 export const PHONE = { viewport: { width: 375, height: 740 }, isMobile: true, hasTouch: true };

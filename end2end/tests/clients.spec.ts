@@ -1,6 +1,5 @@
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect } from "@playwright/test";
-import { confirm, goTo, open, PHONE, press, test } from "../support/fixtures";
+import { axe, confirm, goTo, open, PHONE, press, test } from "../support/fixtures";
 
 test("a client's secret is shown once, its use is counted, and revoking shuts it out", async ({ master: page }) => {
   await goTo(page, "API clients");
@@ -13,10 +12,9 @@ test("a client's secret is shown once, its use is counted, and revoking shuts it
   expect(await status()).toBe(201);
 
   const row = page.getByRole("listitem").filter({ hasText: "Partner" });
-  await expect(async () => {
-    await open(page, "/clients");
-    await expect(row).toContainText("1 request in 30 days", { timeout: 500 });
-  }).toPass();
+  await expect.poll(async () => (await page.request.get("/clients")).text()).toContain("1 request");
+  await open(page, "/clients");
+  await expect(row).toContainText("1 request in 30 days");
   expect(await page.content()).not.toContain(secret);
   await row.getByText("Change", { exact: true }).click();
   await row.getByRole("checkbox", { name: "write" }).uncheck();
@@ -39,6 +37,6 @@ test.describe("on a phone", () => {
     await page.getByRole("link", { name: "QueryDocument" }).click();
     await expect(page.locator("#QueryDocument")).toContainText("The real sender");
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(PHONE.viewport.width);
-    expect((await new AxeBuilder({ page }).options({ preload: false }).withTags(["wcag2a", "wcag2aa"]).analyze()).violations).toEqual([]);
+    expect((await axe(page).withTags(["wcag2a", "wcag2aa"]).analyze()).violations).toEqual([]);
   });
 });

@@ -1,7 +1,6 @@
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect } from "@playwright/test";
 import { Chat } from "../support/chat";
-import { confirm, goTo, press, test } from "../support/fixtures";
+import { axe, confirm, goTo, press, test } from "../support/fixtures";
 
 test("a newcomer passes the challenge, and a request is challenged in private", async ({ master: page }) => {
   const chat = await Chat.beside(page);
@@ -10,7 +9,7 @@ test("a newcomer passes the challenge, and a request is challenged in private", 
   await expect(chat.person("Newcomer")).toContainText("muted");
   await chat.answer("Member", chat.log);
   await expect(chat.page.getByRole("status")).toContainText("not for you");
-  expect((await new AxeBuilder({ page: chat.page }).options({ preload: false }).withTags(["wcag2a", "wcag2aa"]).analyze()).violations).toEqual([]);
+  expect((await axe(chat.page).withTags(["wcag2a", "wcag2aa"]).analyze()).violations).toEqual([]);
   await chat.answer("Newcomer", chat.log);
   await expect(chat.person("Newcomer")).not.toContainText("muted");
   await expect(chat.log).not.toContainText("Press the button");

@@ -6,38 +6,42 @@ import { become, confirm, goTo, open, press, test } from "../support/fixtures";
 
 test.use({ demo: "busy" });
 
-test("pictures are searched, filtered and sorted, and the URL holds it all", async ({ master: page }) => {
-  const titles = page.locator(".tile b");
-  await goTo(page, "Pictures");
-  await page.getByRole("searchbox", { name: "Search" }).fill("COIN");
-  await page.keyboard.press("Enter");
-  await page.getByRole("link", { name: "live 10" }).click();
-  await page.getByLabel("Label", { exact: true }).selectOption("CRYPTO");
-  await page.getByLabel("Sort").selectOption("Most seen");
-  await expect(titles).toHaveText(["Free coins giveaway", "Coin doubler"]);
-  await expect(page).toHaveURL("/pictures?status=live&q=COIN&label=CRYPTO&sort=most-seen");
+test.describe("without a change", () => {
+  test.use({ demo: "shared" });
 
-  await page.getByRole("link", { name: "table" }).click();
-  await open(page, page.url());
-  await expect(page.getByLabel("Label", { exact: true })).toHaveValue("CRYPTO");
-  const md5 = await page.getByRole("row", { name: "Coin doubler" }).locator("code").innerText();
-  await page.getByRole("link", { name: "Clear" }).click();
-  await expect(page.getByRole("searchbox")).toHaveValue("");
-  await page.goBack();
-  await expect(page.getByRole("searchbox")).toHaveValue("COIN");
-  await expect(page.getByLabel("Sort")).toHaveValue("most-seen");
+  test("pictures are searched, filtered and sorted, and the URL holds it all", async ({ master: page }) => {
+    const titles = page.locator(".tile b");
+    await goTo(page, "Pictures");
+    await page.getByRole("searchbox", { name: "Search" }).fill("COIN");
+    await page.keyboard.press("Enter");
+    await page.getByRole("link", { name: "live 10" }).click();
+    await page.getByLabel("Label", { exact: true }).selectOption("CRYPTO");
+    await page.getByLabel("Sort").selectOption("Most seen");
+    await expect(titles).toHaveText(["Free coins giveaway", "Coin doubler"]);
+    await expect(page).toHaveURL("/pictures?status=live&q=COIN&label=CRYPTO&sort=most-seen");
 
-  await open(page, `/pictures?q=${md5.slice(0, 6)}`);
-  await expect(titles).toHaveText(["Coin doubler"]);
-  await page.getByRole("searchbox").fill("100% & more+");
-  await page.keyboard.press("Enter");
-  await expect(page.getByText("No picture matches")).toBeVisible();
-  await open(page, page.url());
-  await expect(page.getByRole("searchbox")).toHaveValue("100% & more+");
+    await page.getByRole("link", { name: "table" }).click();
+    await open(page, page.url());
+    await expect(page.getByLabel("Label", { exact: true })).toHaveValue("CRYPTO");
+    const md5 = await page.getByRole("row", { name: "Coin doubler" }).locator("code").innerText();
+    await page.getByRole("link", { name: "Clear" }).click();
+    await expect(page.getByRole("searchbox")).toHaveValue("");
+    await page.goBack();
+    await expect(page.getByRole("searchbox")).toHaveValue("COIN");
+    await expect(page.getByLabel("Sort")).toHaveValue("most-seen");
 
-  await open(page, "/pictures?action=BAN");
-  await page.getByLabel("Group").selectOption({ label: "<i>Bargain</i> hunters" });
-  await expect(titles).toHaveText(["lottery win"]);
+    await open(page, `/pictures?q=${md5.slice(0, 6)}`);
+    await expect(titles).toHaveText(["Coin doubler"]);
+    await page.getByRole("searchbox").fill("100% & more+");
+    await page.keyboard.press("Enter");
+    await expect(page.getByText("No picture matches")).toBeVisible();
+    await open(page, page.url());
+    await expect(page.getByRole("searchbox")).toHaveValue("100% & more+");
+
+    await open(page, "/pictures?action=BAN");
+    await page.getByLabel("Group").selectOption({ label: "<i>Bargain</i> hunters" });
+    await expect(titles).toHaveText(["lottery win"]);
+  });
 });
 
 test("many pictures are edited, disabled and enabled at once", async ({ master: page }) => {

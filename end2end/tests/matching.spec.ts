@@ -4,6 +4,7 @@ import { drawn, drop, onDisk, paste } from "../support/files";
 import { goTo, open, press, test } from "../support/fixtures";
 
 const [ADVERT, LANDSCAPE, MIRRORED, RENAMED] = [0, 3, 5, 7];
+const SECONDS_BEFORE_CLEANUP = 15;
 
 test("Check a picture shows the verdict and the differences, and records nothing", async ({ master: page }) => {
   await goTo(page, "Add a picture");
@@ -45,7 +46,7 @@ test("adding a copy or a plain picture brings a warning", async ({ master: page 
   await expect(page.getByText("too plain to tell from others like it")).toBeVisible();
 });
 
-test("an approval counts, can be taken back, and cleans up; a variant waits beside its original", async ({ master: page }) => {
+test("an approval counts, can be taken back, and cleans up; a variant waits beside its original", async ({ master: page, server }) => {
   const chat = await Chat.beside(page);
   await chat.post("Member", "The first advert, mirrored");
   await chat.post("Spammer", "Advert 1");
@@ -62,7 +63,8 @@ test("an approval counts, can be taken back, and cleans up; a variant waits besi
   await page.getByLabel("Also ban or kick").check();
   await press(page, "Approve");
   await expect(page.getByText("will delete 2 posts in 1 group, and punish the senders")).toBeVisible();
-  await expect(chat.pictures).toHaveCount(0, { timeout: 40_000 });
+  await server.skip(SECONDS_BEFORE_CLEANUP);
+  await expect(chat.pictures).toHaveCount(0);
   await expect(chat.person("Member")).toContainText("banned");
 
   await chat.person("Spammer").getByRole("button", { name: "Let back in" }).click();

@@ -2,10 +2,9 @@
 
 import { readFileSync } from "node:fs";
 
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
 
-import { become, goTo, open, PHONE, test } from "../support/fixtures";
+import { axe, goTo, logIn, open, PHONE, test } from "../support/fixtures";
 
 const ROLES = ["viewer", "operator", "master"];
 const FILES = /^\/(api|pkg|demo\/|export|healthz|favicon)|thumbnail|original|\.csv/;
@@ -26,7 +25,7 @@ async function address(page: Page, pattern: string): Promise<string> {
 
 async function faults(page: Page): Promise<string[]> {
   await page.locator("details").evaluateAll((all) => all.forEach((details) => details.setAttribute("open", "")));
-  const { violations } = await new AxeBuilder({ page }).options({ preload: false }).analyze();
+  const { violations } = await axe(page).analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   const isTooWide = await page.evaluate((width) => document.documentElement.scrollWidth > width, page.viewportSize()?.width ?? 0);
   return [
@@ -37,7 +36,7 @@ async function faults(page: Page): Promise<string[]> {
 
 async function visitEveryPage(page: Page, role: string): Promise<string[]> {
   const found = [];
-  if (role !== "master") await become(page, role);
+  if (role !== "master") await logIn(page, role);
   for (const [pattern, isAllowed] of pagesFor(role)) {
     const path = await address(page, pattern);
     if (isAllowed) await open(page, path);
@@ -50,7 +49,7 @@ async function visitEveryPage(page: Page, role: string): Promise<string[]> {
 
 for (const [device, screen] of Object.entries({ desktop: { viewport: { width: 1440, height: 900 } }, phone: PHONE })) {
   // Each device gets both colour schemes, by turns.
-  const cases = [...ROLES.map((role) => ({ role, demo: "busy" as const })), { role: "master", demo: "bare" as const }];
+  const cases = [...ROLES.map((role) => ({ role, demo: "shared" as const })), { role: "master", demo: "bare" as const }];
   for (const [index, { role, demo }] of cases.entries()) {
     const colorScheme = (index % 2 === 0) === (device === "desktop") ? "light" : "dark";
 
@@ -66,7 +65,7 @@ for (const [device, screen] of Object.entries({ desktop: { viewport: { width: 14
 }
 
 test.describe("with groups and people that have markup in their names", () => {
-  test.use({ demo: "busy" });
+  test.use({ demo: "shared" });
 
   test("it stays text, whether the server or the browser renders it", async ({ master: page }) => {
     const [title, name] = ["<i>Bargain</i> hunters", "</script><img src=x onerror=alert(1)>"];

@@ -52,10 +52,9 @@ test("an operator's day goes by without the wasm", async ({ master: page }) => {
   await expect(page.getByRole("alert")).toContainText("Save the sheet as CSV");
   await page.getByLabel("File to import").setInputFiles(onDisk("list.txt", Buffer.from(md5(Buffer.from("a")))));
   await press(page, "Preview");
-  await expect(async () => {
-    await page.reload();
-    await page.getByRole("button", { name: "Import as pending" }).click({ timeout: 500 });
-  }).toPass();
+  await expect.poll(async () => (await page.request.get("/exchange")).text()).toContain("Import as pending");
+  await page.reload();
+  await press(page, "Import as pending");
   await expect.poll(async () => (await page.request.get("/pictures/17")).status()).toBe(200);
   await expect(page.locator("body[data-hydrated]")).toHaveCount(0);
 });

@@ -2,7 +2,7 @@
 
 import { expect, type Page } from "@playwright/test";
 
-import { become, call, goTo, open, PHONE, press, test } from "../support/fixtures";
+import { become, call, goTo, logIn, open, PHONE, press, test } from "../support/fixtures";
 
 test.use({ demo: "busy", viewport: { width: 1440, height: 900 } });
 
@@ -81,19 +81,6 @@ test("several are decided at once, and undone at once", async ({ master: page })
   await expect.poll(() => record(page, 15)).toBe("live BAN SCAM lottery win");
 });
 
-test("disturbing pictures and strangers' reports are blurred until asked for", async ({ master: page }) => {
-  for (const [id, why] of [[14, "Labelled PORN"], [15, "From a group that is not trusted"]] as const) {
-    await open(page, `/review/${id}`);
-    const picture = page.locator(`.stage img[src='/pictures/${id}/original']`);
-    await expect(page.getByRole("checkbox", { name: why })).toBeVisible();
-    await expect(picture).toHaveCSS("filter", /blur/);
-    await expect(page.locator(`img[src='/pictures/${id}/thumbnail']`)).toHaveCSS("filter", /blur/);
-    await page.keyboard.press("v");
-    await expect(picture).toHaveCSS("filter", "none");
-  }
-  await expect(page.locator("img[src='/pictures/12/thumbnail']")).toHaveCSS("filter", "none");
-});
-
 test("the second operator to decide a picture is told, and it stays on their screen until then", async ({ master: page }) => {
   await open(page, "/review/12");
   await become(page, "operator");
@@ -105,22 +92,39 @@ test("the second operator to decide a picture is told, and it stays on their scr
   expect(await record(page, 12)).toMatch(/^rejected/);
 });
 
-test("a decision that is refused comes back with what was typed", async ({ master: page }) => {
-  await open(page, "/review/12");
-  await page.getByLabel("Description").fill("x".repeat(5000));
-  await press(page, "Approve");
-  await expect(page.getByRole("alert")).toContainText("5000 characters");
-  await queue(page).getByRole("link", { name: "work from home" }).click();
-  await expect(page.getByLabel("Description")).toHaveValue("x".repeat(5000));
-});
+test.describe("without a change", () => {
+  test.use({ demo: "shared" });
 
-test("a viewer can look through the queue, and no key decides anything", async ({ master: page }) => {
-  await become(page, "viewer");
-  await open(page, "/review");
-  await page.keyboard.type("arxj");
-  await expect(onStage(page)).toHaveText("Picture 13");
-  await expect(page.getByRole("main").getByRole("button")).toHaveText([/Keys/]);
-  await expect(queue(page).getByRole("listitem")).toHaveCount(6);
+  test("disturbing pictures and strangers' reports are blurred until asked for", async ({ master: page }) => {
+    for (const [id, why] of [[14, "Labelled PORN"], [15, "From a group that is not trusted"]] as const) {
+      await open(page, `/review/${id}`);
+      const picture = page.locator(`.stage img[src='/pictures/${id}/original']`);
+      await expect(page.getByRole("checkbox", { name: why })).toBeVisible();
+      await expect(picture).toHaveCSS("filter", /blur/);
+      await expect(page.locator(`img[src='/pictures/${id}/thumbnail']`)).toHaveCSS("filter", /blur/);
+      await page.keyboard.press("v");
+      await expect(picture).toHaveCSS("filter", "none");
+    }
+    await expect(page.locator("img[src='/pictures/12/thumbnail']")).toHaveCSS("filter", "none");
+  });
+
+  test("a decision that is refused comes back with what was typed", async ({ master: page }) => {
+    await open(page, "/review/12");
+    await page.getByLabel("Description").fill("x".repeat(5000));
+    await press(page, "Approve");
+    await expect(page.getByRole("alert")).toContainText("5000 characters");
+    await queue(page).getByRole("link", { name: "work from home" }).click();
+    await expect(page.getByLabel("Description")).toHaveValue("x".repeat(5000));
+  });
+
+  test("a viewer can look through the queue, and no key decides anything", async ({ master: page }) => {
+    await logIn(page, "viewer");
+    await open(page, "/review");
+    await page.keyboard.type("arxj");
+    await expect(onStage(page)).toHaveText("Picture 13");
+    await expect(page.getByRole("main").getByRole("button")).toHaveText([/Keys/]);
+    await expect(queue(page).getByRole("listitem")).toHaveCount(6);
+  });
 });
 
 test.describe("on a phone", () => {
