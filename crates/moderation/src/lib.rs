@@ -7,6 +7,7 @@ mod batches;
 mod blacklist;
 mod cache;
 pub mod chat;
+pub mod clock;
 mod decoding;
 pub mod exchange;
 pub mod federation;

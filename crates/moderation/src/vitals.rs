@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::clock::{self, Busy};
+
 pub static EVENTS_BEGUN: Count = Count::new();
 /// Those that were cut off by a lost connection too.
 pub static EVENTS_ENDED: Count = Count::new();
@@ -29,12 +31,16 @@ impl Count {
 }
 
 /// Counts an event from its making until it is dropped.
-pub(crate) struct InHand(());
+pub(crate) struct InHand {
+    _busy: Busy,
+}
 
 impl InHand {
     pub fn begin() -> Self {
         EVENTS_BEGUN.add_one();
-        Self(())
+        let in_hand = Self { _busy: Busy::begin() };
+        clock::note_work();
+        in_hand
     }
 }
 

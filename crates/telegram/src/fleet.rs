@@ -3,6 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use ethos_domain::{ApiCredentials, BotId};
+use ethos_moderation::clock::{Busy, Chore, Stage};
 use ethos_moderation::{Cache, services::Services};
 use ethos_store::Store;
 use tokio::task::JoinHandle;
@@ -30,7 +31,7 @@ struct Run {
 impl Fleet {
     /// Returns once `shutdown` has fired and every bot has stopped.
     pub async fn run(self, shutdown: CancellationToken) {
-        let mut changed = self.cache.watch();
+        let (mut changed, mut chore) = (self.cache.watch(), Chore::new(Stage::Reading));
         let mut runs = HashMap::new();
         // On SQLite a lock on the file keeps other servers out.
         let (leases, stopped) =
@@ -38,7 +39,7 @@ impl Fleet {
         let keeper = leases.clone().map(|leases| tokio::spawn(leases.keep(stopped.clone())));
         loop {
             self.reconcile(&mut runs, leases.as_ref(), &shutdown);
-            if shutdown.run_until_cancelled(changed.changed()).await.is_none() {
+            if shutdown.run_until_cancelled(chore.wait(changed.changed())).await.is_none() {
                 break;
             }
         }
@@ -65,12 +66,13 @@ impl Fleet {
             let earlier = runs.remove(&bot.id).inspect(|run| run.stop.cancel());
             let stop = shutdown.child_token();
             let runner = wanted.map(|_| Runner { fleet: self.clone(), bot: bot.id, stop: stop.clone() });
-            let leases = leases.cloned();
+            let (leases, busy) = (leases.cloned(), Busy::begin());
             let task = tokio::spawn(async move {
                 // Two connections with one key destroy a login, so the old one ends first.
                 if let Some(earlier) = earlier {
                     let _ = earlier.task.await;
                 }
+                drop(busy);
                 match (runner, leases) {
                     (Some(runner), Some(leases)) => runner.run_when_leased(&leases).await,
                     (Some(runner), None) => runner.run(std::future::pending()).await,

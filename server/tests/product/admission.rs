@@ -111,7 +111,7 @@ async fn assigned_groups_log_channels_and_earlier_groups_are_exempt_even_with_as
     let scene = scene.open().await;
     let operator = scene.log_in("operator").await;
     operator.ask("assign_groups", &format!("id={}&groups={assigned}", scene.bot.id)).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     for group in [earlier, assigned, channel, large] {
         add(&scene, group, scene.owner, Role::FULL_ADMIN);
     }

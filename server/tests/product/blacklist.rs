@@ -181,7 +181,7 @@ async fn withdrawing_a_flag_lifts_the_blacklists_bans_and_no_others() {
     scene.expect_out_of(for_a_picture, who).await;
     let strikes = scene.three_strikes(who).await;
     scene.expect_out_of(scene.group, who).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
 
     scene.send_discreetly(strikes[1].0, Draft::text(strikes[1].1, &format!("/unflaguser {who}"))).await;
     until("the bans are lifted", || {

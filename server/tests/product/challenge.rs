@@ -47,7 +47,7 @@ async fn a_wrong_button_or_silence_bans_for_a_time_and_leaves_no_trace() {
 
     let (silent, _) = scene.challenged().await;
     scene.skip(80).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.is_muted(silent));
     scene.skip(41).await;
     scene.expect_suspended(silent, 3600).await;
@@ -93,7 +93,7 @@ async fn in_a_forum_it_goes_to_a_topic_that_is_open() {
     sandbox.set_topic_closed(forum, owner, Some(open), true).unwrap();
     let unreachable = scene.member();
     scene.logged_of(unreachable, "could not be delivered").await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.expect_free(unreachable).await;
 }
 

@@ -29,7 +29,7 @@ async fn a_lost_connection_gives_the_time_again_too() {
     let (newcomer, challenge) = scene.challenged().await;
     scene.sandbox.set_down(true);
     scene.skip(200).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.sandbox.set_down(false);
     scene.settle().await;
     assert!(scene.is_muted(newcomer));
@@ -48,7 +48,7 @@ async fn the_time_runs_only_from_when_the_challenge_is_shown() {
     .await;
     scene.skip(200).await;
     let challenge = scene.challenge_of(newcomer).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(scene.answer(newcomer, &challenge, true).await, "That is right. Welcome!");
 }
 
@@ -142,7 +142,7 @@ async fn an_admins_ban_or_mute_stays_as_it_is_whatever_the_outcome() {
 async fn whoever_an_admin_unmutes_or_promotes_is_let_be() {
     let scene = Scene::guarded("captcha=true").await;
     let ((unmuted, _), (promoted, _)) = (scene.challenged().await, scene.challenged().await);
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.sandbox.restrict(scene.group, unmuted, None).unwrap();
     scene.sandbox.restrict(scene.group, promoted, None).unwrap();
     scene.sandbox.set_role(scene.group, scene.owner, promoted, Some(Role::FULL_ADMIN)).unwrap();

@@ -6,7 +6,7 @@ use ethos_domain::{ActivityKind, Cleanup, CleanupState, PictureId, Reach, Status
 use ethos_sandbox::{Content, Draft, Kind, drawing};
 use image::imageops;
 
-use crate::harness::{Ethos, Scene, eventually, until};
+use crate::harness::{Browser, Ethos, Scene, eventually, until};
 
 /// The first picture that a test adds to the scene's three.
 const ADDED: PictureId = PictureId(4);
@@ -57,10 +57,15 @@ async fn earlier_copies_go_and_nobody_is_punished(ethos: Ethos) {
     expect_reach(&scene, ADDED, 3, 3).await;
     let approved = Instant::now();
     scene.run("picture approve 4");
+    let most_of_it = Cleanup::DELAY - Duration::from_secs(2);
+    scene.skip(most_of_it.as_secs() as i32).await;
+    scene.wait_for_rest().await;
+    let is_whole = album.iter().all(|part| scene.sandbox.has_post(scene.group, *part));
+    assert!(is_whole || approved.elapsed() + most_of_it >= Cleanup::DELAY);
+    scene.skip(2).await;
     for part in album {
         scene.expect_deleted(part).await;
     }
-    assert!(approved.elapsed() >= Cleanup::DELAY);
     until("the other group's copy goes", || !scene.sandbox.has_post(basic, elsewhere)).await;
     assert_eq!(scene.logged("Would delete.").await.kind, ActivityKind::LogOnly);
     expect_open(&scene, &[]).await;
@@ -103,6 +108,7 @@ async fn senders_are_punished_if_asked_and_an_approval_taken_back_deletes_nothin
     scene.settle().await;
     let reacted_to = scene.sandbox.posts(scene.group).into_iter().find(|post| post.id == skipped.1).unwrap();
     scene.sandbox.edit(scene.group, reacted_to.id, reacted_to.content).unwrap();
+    scene.skip_cleanup_delay().await;
     scene.expect_banned(punished).await;
     scene.expect_deleted(warning.1).await;
     expect_open(&scene, &[]).await;
@@ -120,15 +126,22 @@ async fn a_first_post_that_is_judged_before_an_approval_and_written_down_after_i
     scene.list(&advert, "--action ban").await;
     scene.settle().await;
 
+    let client = scene.client("Prometheus --rights query");
+    let metrics = async || {
+        let request = Browser::new(&client.url).request("GET", "/metrics").bearer_auth(&client.secret);
+        request.send().await.unwrap().text().await.unwrap()
+    };
+
     // While the approval holds the database, the bot can judge but not write.
     let store = scene.store().await;
     let mut approval = store.begin().await.unwrap();
     let post = scene.post(Draft::media(member, &photo));
-    until("the bot has the photo", || !scene.sandbox.downloads(&photo).is_empty()).await;
-    scene.wait_for_quiet().await;
+    let is_judged = async || metrics().await.contains("ethos_pictures_judged_total 1\n").then_some(());
+    eventually("the photo is judged", is_judged).await;
     approval.set_status(&[ADDED], Status::Live, "Olive").await.unwrap();
     approval.begin_cleanup(ADDED, false, Timestamp::now() + Cleanup::DELAY).await.unwrap();
     approval.commit().await.unwrap();
+    scene.skip_cleanup_delay().await;
     scene.expect_deleted(post).await;
 }
 
@@ -146,6 +159,7 @@ async fn past_fifty_posts_it_waits_for_a_confirmation() {
     assert!(scene.fail("picture confirm-cleanup 5", "").contains("is waiting"));
     let left =
         |posts: &[i32]| posts.iter().filter(|&&post| scene.sandbox.has_post(scene.group, post)).count();
+    scene.skip_cleanup_delay().await;
     until("the fifty go", || left(&fifty) == 0).await;
     expect_open(&scene, &[CleanupState::Held]).await;
     assert_eq!(left(&more), 51);
@@ -161,7 +175,6 @@ async fn nothing_is_kept_at_run_level_one_or_with_no_room() {
         let scene = Scene::prepare(ethos, Kind::Supergroup, run_level).open().await;
         scene.spam(&scene.photo(1));
         scene.settle().await;
-        tokio::time::sleep(Duration::from_millis(300)).await;
         assert_eq!(scene.store().await.last_recent_file().await.unwrap(), 0);
     }
 }

@@ -50,7 +50,7 @@ async fn what_is_not_a_fresh_command_for_this_bot_gets_no_answer() {
         scene.post(draft);
     }
     scene.ask_in(scene.group, text("/MD5ADD@Guard_Bot")).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(scene.said(scene.group).len(), 2);
 }
 
@@ -68,7 +68,7 @@ async fn a_bot_that_is_no_admin_says_so_a_few_times_a_minute() {
         scene.logged("/md5add was denied: the bot is not an admin").await;
         let complaints = || scene.said(scene.group).iter().filter(|post| post.text == MUST_BE_ADMIN).count();
         until("it has complained again", || complaints() >= 3).await;
-        scene.wait_for_quiet().await;
+        scene.wait_for_rest().await;
         assert_eq!(complaints(), 3);
     }
 }

@@ -65,7 +65,7 @@ async fn a_bar_a_preview_a_quote_or_a_thumbnail_costs_the_post_but_spares_the_se
     ] {
         scene.expect_deleted(scene.post(Draft { content, ..Draft::text(member, "look") })).await;
     }
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(
         (scene.calls("channels.editBanned"), &scene.record(&scene.banned)["times_seen"]),
         (0, &json!(5))
@@ -101,7 +101,6 @@ async fn a_variant_is_queued_once_and_follows_the_groups_setting() {
     scene.change("picture reject 4").await;
     let cleared = photos.each_ref().map(|photo| scene.spam(photo));
     scene.settle().await;
-    scene.wait_for_quiet().await;
     assert!(cleared.into_iter().all(|post| scene.is_untouched(post)));
     assert_eq!(variants(&scene).len(), 1);
 }

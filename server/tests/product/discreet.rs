@@ -13,14 +13,14 @@ async fn discreet(settings: &str) -> (Scene, i64) {
         scene.sandbox.is_online(scene.bot.id) && scene.calls("channels.getParticipant") > 0
     })
     .await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.skip(2).await;
     scene.press_start(scene.owner).await;
     (scene, elder)
 }
 
 async fn expect_silence(scene: &Scene) {
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.sandbox.history(scene.group).iter().all(|post| post.from != scene.bot.id));
 }
 

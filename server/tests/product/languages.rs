@@ -34,7 +34,7 @@ async fn the_console_sets_it_too() {
     let scene = Scene::start(Kind::Supergroup).await;
     let form = format!("group={}&form[values][language]=uk", scene.group);
     scene.log_in("operator").await.ask("save_settings", &form).await;
-    tokio::time::sleep(std::time::Duration::from_secs(2)).await;
+    scene.wait_for_rest().await;
     let answer = scene.report(&scene.photo(1), "/md5add -l scam").await;
     assert!(answer.contains("Опис:") && answer.contains("SCAM"), "{answer}");
 }

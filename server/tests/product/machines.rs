@@ -74,7 +74,7 @@ async fn three_servers_share_the_bots_and_take_over_from_one_that_dies_or_stops(
     posts.extend(raid(&scene, &bots));
     expect_shares(&[&third], 6).await;
     expect_repelled(&scene, &posts).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest_of(&third).await;
     assert_eq!(scene.record(&scene.banned)["times_seen"], posts.len());
     assert!(
         bots.iter()

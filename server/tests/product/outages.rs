@@ -122,7 +122,7 @@ async fn a_refused_catch_up_is_tried_again_and_in_the_end_given_up() {
         })
         .await;
         scene.expect_banned(scene.spam(&scene.banned)).await;
-        scene.wait_for_quiet().await;
+        scene.wait_for_rest().await;
         assert_eq!(scene.is_banned(missed.0), is_caught_up);
     }
 }

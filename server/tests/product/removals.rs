@@ -93,16 +93,29 @@ async fn run_level_one_downloads_nothing_until_it_is_raised() {
     assert_eq!(scene.calls("auth.importBotAuthorization"), 1);
 }
 
+/// The promise is one of time. Other tests ask the server to come to rest, which makes it look for changes.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_change_on_the_command_line_holds_within_two_seconds() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    scene.wait_for_rest().await;
+    scene.run(&format!("group set {} log_only=true", scene.group));
+    tokio::time::sleep(std::time::Duration::from_secs(2)).await;
+    let spam = scene.spam(&scene.banned);
+    scene.logged("Would delete and ban.").await;
+    scene.wait_for_rest().await;
+    assert!(scene.is_untouched(spam));
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn plain_text_and_unknown_kinds_of_message_cost_no_call_and_stop_nothing() {
     let scene = Scene::start(Kind::Supergroup).await;
     let member = scene.member();
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     let before = scene.sandbox.calls();
     for content in [Content::Text, Content::Dice, Content::ExpiredPhoto] {
         scene.post(Draft { content, ..Draft::text(member, "hello") });
     }
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(scene.sandbox.calls(), before);
     scene.expect_banned(scene.spam(&scene.banned)).await;
 }
@@ -170,7 +183,7 @@ async fn a_whole_album_goes_late_parts_included_and_its_sender_is_punished_once(
         scene.expect_deleted(early).await;
     }
     scene.expect_banned((spammer, part(&innocent))).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.is_untouched(neighbour));
     assert_eq!(scene.calls("channels.editBanned"), 2, "the one that had to wait, and its repeat");
     assert_eq!(scene.said(scene.group).len(), 2, "the activation message and one notice");
@@ -231,7 +244,7 @@ async fn a_post_in_a_channel_is_counted_and_left() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_sender_who_cannot_be_checked_is_left_alone() {
     let scene = Scene::start(Kind::Supergroup).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.sandbox.fail_next("channels.getParticipant", 400, "PARTICIPANT_ID_INVALID");
     let unchecked = scene.spam(&scene.banned);
     scene.logged("the sender may be an admin").await;
@@ -252,7 +265,7 @@ async fn a_basic_group_removes_a_banned_person_each_time_until_an_admin_adds_the
     scene.expect_removed(banned).await;
     scene.sandbox.set_role(scene.group, kicked, banned, Some(Role::Member)).unwrap();
     scene.expect_removed(banned).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(scene.calls("messages.deleteChatUser"), 5);
 
     scene.change(&format!("bot run-level 1 {}", scene.bot.id)).await;
@@ -270,7 +283,7 @@ async fn log_only_records_what_would_have_happened_and_touches_nobody() {
     scene.change("group set default log_only=true verbose=true").await;
     let spam = scene.spam(&scene.banned);
     assert_eq!(scene.logged("Would delete and ban.").await.kind, ActivityKind::LogOnly);
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.is_untouched(spam));
     assert_eq!((scene.said(scene.group).len(), &scene.record(&scene.banned)["times_seen"]), (1, &json!(1)));
 }

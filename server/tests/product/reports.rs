@@ -102,7 +102,7 @@ async fn delete_reported_deletes_the_post_and_punishes_nobody() {
     scene.change(&format!("group set {} log_only=true", scene.group)).await;
     let post = scene.post(Draft::media(member, &scene.photo(2)));
     scene.ask_in(scene.group, Draft::reply(scene.owner, "/md5add", post)).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.is_untouched((member, post)));
 }
 

@@ -52,7 +52,7 @@ async fn waits_in_a_row_are_sat_out_and_hold_up_no_other_group() {
 async fn a_call_that_is_never_answered_is_made_again() {
     let (scene, mut raid) = (Scene::start(Kind::Supergroup).await, Vec::new());
     scene.hide_notices();
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     for method in ["upload.getFile", "channels.getParticipant", "channels.deleteMessages"] {
         let before = scene.calls(method);
         scene.sandbox.ignore_next(method);
@@ -92,7 +92,7 @@ async fn an_error_in_the_middle_of_a_file_is_not_taken_for_its_end() {
 async fn a_post_that_could_not_be_judged_is_checked_again_and_counted_once() {
     let scene = Scene::start(Kind::Supergroup).await;
     let operator = scene.log_in("operator").await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     scene.sandbox.fail_next("channels.getParticipant", 400, "PARTICIPANT_ID_INVALID");
     let unknown = scene.spam(&scene.banned);
     assert_eq!(scene.logged("may be an admin").await.kind, ActivityKind::Unjudged);
@@ -166,7 +166,7 @@ async fn a_second_check_does_not_ban_someone_whose_ban_has_just_been_undone() {
     scene.post(Draft::media(who, &scene.sandbox.upload_again(&scene.banned, 2)));
     let unjudged = scene.logged("could not be downloaded").await;
     scene.expect_banned((who, scene.post(Draft::media(who, &scene.banned)))).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     operator.ask("undo", &format!("id={}", scene.logged("Posted picture").await.id)).await;
     scene.skip(31).await;
     let step = async || scene.logged(&unjudged.reason).await.steps.remove(0).note;

@@ -42,7 +42,7 @@ async fn a_majority_at_quorum_deletes_bans_for_a_time_and_reports_the_picture() 
     assert_eq!(scene.record(&photo)["status"], "pending");
     notice(&scene, channel, "The message was voted spam. [delete: done, ban: done]").await;
     let outcome = notice(&scene, scene.group, "it is spam. Spam: 2, not spam: 0").await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.sandbox.has_post(scene.group, outcome));
     scene.skip(121).await;
     scene.expect_deleted(outcome).await;
@@ -168,7 +168,7 @@ async fn the_models_suspicion_goes_to_a_vote_which_survives_a_restart() {
     let (spammer, post) = scene.say(scene.member(), ADVERT);
     let vote = scene.vote_on(post).await;
     scene.cast(ann, &vote, "Spam").await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert!(scene.is_untouched((spammer, post)));
 
     scene.ethos.kill();
@@ -226,7 +226,7 @@ async fn a_burst_gets_one_vote_and_all_of_it_goes() {
     let posts = [ADVERT; 7].map(|text| scene.say(spammer, text));
     let vote = scene.vote_on(posts[0].1).await;
     until("all are judged", || scene.asked(ethos_sandbox::services::Service::Model) == posts.len()).await;
-    scene.wait_for_quiet().await;
+    scene.wait_for_rest().await;
     assert_eq!(scene.said(scene.group).len(), 2);
     scene.cast(scene.owner, &vote, "Spam").await;
     for post in posts {

@@ -3,12 +3,10 @@
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use ethos_store::Lane;
-use tokio::{
-    task::{Id, JoinSet},
-    time::{Instant, timeout_at},
-};
+use tokio::task::{Id, JoinSet};
 
 use super::{Actioner, POLL};
+use crate::clock::{self, Busy, Chore, Stage};
 
 /// Reading the whole outbox is put off by this much for each lane that is being worked on.
 const REST_A_LANE: Duration = Duration::from_millis(2);
@@ -16,7 +14,7 @@ const LONGEST_REST: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 struct Workers {
-    tasks: JoinSet<()>,
+    tasks: JoinSet<Option<Busy>>,
     lanes: HashMap<Id, Lane>,
     /// With whether a job has come since the worker began, which it may have just missed.
     busy: HashMap<Lane, bool>,
@@ -26,9 +24,9 @@ impl Actioner {
     /// Works for as long as it is polled. A new job is taken up at once, and one whose time has come at the next poll.
     pub async fn run(self: Arc<Self>) {
         let (mut filled, mut workers) = (self.store.watch_outbox(self.bot), Workers::default());
-        let (mut newest, mut next_poll) = (0, Instant::now());
+        let (mut newest, mut next_poll, mut chore) = (0, clock::now(), Chore::new(Stage::Acting));
         loop {
-            let is_a_poll = next_poll <= Instant::now();
+            let is_a_poll = next_poll <= clock::now() || chore.is_called();
             match self.store.due_lanes(self.bot, if is_a_poll { 0 } else { newest }).await {
                 Ok(lanes) => {
                     for (lane, last_job) in lanes {
@@ -40,13 +38,14 @@ impl Actioner {
             }
             if is_a_poll {
                 next_poll =
-                    Instant::now() + (REST_A_LANE * workers.busy.len() as u32).clamp(POLL, LONGEST_REST);
+                    clock::now() + (REST_A_LANE * workers.busy.len() as u32).clamp(POLL, LONGEST_REST);
             }
             loop {
                 tokio::select! {
-                    _ = timeout_at(next_poll, filled.changed()) => break,
+                    () = chore.wait(clock::sleep_until(next_poll)) => break,
+                    _ = filled.changed() => break,
                     Some(ended) = workers.tasks.join_next_with_id() => {
-                        workers.release(&self, ended.map_or_else(|panic| panic.id(), |(id, ())| id));
+                        workers.release(&self, ended.as_ref().map_or_else(|panic| panic.id(), |(id, _)| *id));
                     }
                 }
             }
@@ -59,7 +58,10 @@ impl Workers {
         if let Some(has_news) = self.busy.get_mut(&lane) {
             *has_news = true;
         } else {
-            self.lanes.insert(self.tasks.spawn(Arc::clone(actioner).work(lane.clone())).id(), lane.clone());
+            self.lanes.insert(
+                self.tasks.spawn(Arc::clone(actioner).work(lane.clone(), Busy::begin())).id(),
+                lane.clone(),
+            );
             self.busy.insert(lane, false);
         }
     }

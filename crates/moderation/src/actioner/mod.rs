@@ -18,6 +18,7 @@ pub(crate) use self::members::BANNED_ALREADY;
 use crate::{
     Cache, Chat, Moderator,
     chat::{ChatError, Outgoing},
+    clock::{self, Busy},
     survive, texts,
 };
 
@@ -70,23 +71,29 @@ impl Actioner {
         Arc::new(Self { bot, chat, store, cache, moderator, waits: Mutex::default() })
     }
 
-    async fn work(self: Arc<Self>, lane: Lane) {
+    /// Hands `busy` back, since the lane may have to be taken up again.
+    async fn work(self: Arc<Self>, lane: Lane, busy: Busy) -> Option<Busy> {
+        let mut busy = Some(busy);
         let kind = (lane.kind().0, lane.kind().1.to_owned());
         let drain = async {
             loop {
-                let wait = self.waits.lock().get(&kind).copied().filter(|until| *until > Instant::now());
+                let wait = self.waits.lock().get(&kind).copied().filter(|until| *until > clock::now());
                 if let Some(until) = wait {
-                    tokio::time::sleep_until(until).await;
+                    busy = None;
+                    clock::sleep_until(until).await;
+                    busy = Some(Busy::begin());
                     continue;
                 }
                 let Some(job) = self.store.next_job(self.bot, &lane).await? else { return Result::Ok(()) };
+                clock::note_work();
                 Box::pin(self.attempt(job, &kind)).await?;
             }
         };
         if let Err(error) = drain.await {
             tracing::error!(bot = %self.bot, "Could not work on the outbox: {error}");
-            tokio::time::sleep(Duration::from_secs(1)).await;
+            clock::sleep(Duration::from_secs(1)).await;
         }
+        busy
     }
 
     async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<()> {
@@ -117,8 +124,8 @@ impl Actioner {
         };
         if matches!(error, ChatError::Wait(_)) {
             let mut waits = self.waits.lock();
-            waits.retain(|_, until| *until > Instant::now());
-            waits.insert(kind.clone(), Instant::now() + pause + POLL / 10);
+            waits.retain(|_, until| *until > clock::now());
+            waits.insert(kind.clone(), clock::now() + pause + POLL / 10);
         }
         self.postpone(&job, pause, Some(error.to_string())).await.map(drop)
     }

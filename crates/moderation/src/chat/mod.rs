@@ -143,6 +143,6 @@ where
         };
         let Some(pause) = pause.filter(|pause| *pause <= patience) else { return answer };
         patience -= pause;
-        tokio::time::sleep(pause).await;
+        crate::clock::sleep(pause).await;
     }
 }

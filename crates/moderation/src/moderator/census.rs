@@ -55,7 +55,7 @@ impl Moderator {
     /// Writes the census, and bans whoever has gone on the blacklist, for as long as it is polled.
     pub(super) async fn follow_people(&self) {
         let newly_due = tokio::sync::Notify::new();
-        let write = crate::upkeep::every(BATCH_EVERY, "note who has been seen", || async {
+        let write = crate::clock::every(BATCH_EVERY, "note who has been seen", || async {
             if self.write_census().await? {
                 newly_due.notify_one();
             }
@@ -63,13 +63,15 @@ impl Moderator {
         });
         let enforce = async {
             let mut changed = self.cache.watch();
+            let mut chore = crate::clock::Chore::new(crate::clock::Stage::Deciding);
             loop {
                 let began = Instant::now();
                 self.finish(self.enforce_where_due().await);
                 // The cache also changes with every picture, so a large backlog must not be read without pause.
                 tokio::time::sleep(began.elapsed().min(BATCH_EVERY)).await;
                 tokio::select! {
-                    _ = tokio::time::timeout(RETRY_EVERY, changed.changed()) => {}
+                    () = chore.wait(crate::clock::sleep(RETRY_EVERY)) => {}
+                    _ = changed.changed() => {}
                     () = newly_due.notified() => {}
                 }
             }

@@ -73,9 +73,9 @@ impl Moderator {
             Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
         let _turn = self.turn_to_decode(message, file).await;
-        crate::vitals::PICTURES_JUDGED.add_one();
         let judged =
             self.cache.judge_keeping(Arc::clone(&download.bytes), self.cache.recent_limit > 0).await?;
+        crate::vitals::PICTURES_JUDGED.add_one();
         Ok(judged.map(|judged| (download, judged)))
     }
 

@@ -87,14 +87,14 @@ impl Moderator {
         // The event may be the right answer to a challenge whose time is running out.
         self.was_away.store(true, Ordering::Relaxed);
         let failed_at = Instant::now();
-        tokio::time::sleep(at_least).await;
+        crate::clock::sleep(at_least).await;
         let mut last_written = self.last_probe.lock().await;
         while *last_written <= failed_at {
             match Box::pin(self.store.try_writing()).await {
                 Ok(()) => *last_written = Instant::now(),
                 Err(error) => {
                     tracing::error!(bot = %self.bot, "Events are waiting for the database: {error}");
-                    tokio::time::sleep(BETWEEN_PROBES).await;
+                    crate::clock::sleep(BETWEEN_PROBES).await;
                 }
             }
         }

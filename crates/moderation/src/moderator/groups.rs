@@ -17,15 +17,17 @@ impl Moderator {
     /// Looks at each of the bot's groups now and then, for as long as it is polled.
     pub(super) async fn survey(&self) {
         loop {
+            let busy = crate::clock::Busy::begin();
             match self.store.memberships(Some(self.bot)).await {
                 Ok(memberships) => {
                     for membership in memberships {
                         self.finish(self.inspect(membership.group.id).await);
-                        tokio::time::sleep(SURVEY_PAUSE).await;
+                        crate::clock::nap(SURVEY_PAUSE, std::future::pending::<()>()).await;
                     }
                 }
                 Err(error) => self.finish(Err(error)),
             }
+            drop(busy);
             tokio::time::sleep(SURVEY_EVERY).await;
         }
     }

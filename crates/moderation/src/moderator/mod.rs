@@ -59,10 +59,10 @@ use self::{
 use crate::{
     Cache, Chat, Throttle,
     chat::{ChatResult, Event, Message, Origin, Standing, patiently},
+    clock::every,
     protections::Sender,
     services::Services,
     texts::Language,
-    upkeep::every,
     vitals::{self, InHand},
 };
 

@@ -178,7 +178,7 @@ impl Moderator {
 
     /// Ends the votes that are decided or out of time. The ballots are stored first, so a crash loses none.
     pub(super) async fn tend_votes(&self) -> Result<()> {
-        let _ = tokio::time::timeout(Duration::from_millis(500), self.ballots_cast.notified()).await;
+        crate::clock::nap(Duration::from_millis(500), self.ballots_cast.notified()).await;
         let tend = async |vote: Vote| {
             let (settings, count) = (
                 self.cache.settings(vote.group),

@@ -4,14 +4,17 @@
 use ethos_domain::{Membership, RunLevel, Timestamp};
 use ethos_store::{Result, Store};
 
-use crate::Cache;
+use crate::{
+    Cache,
+    clock::{Chore, Stage},
+};
 
 /// Works until it fails.
 pub async fn follow_guards(store: &Store, cache: &Cache) -> Result<()> {
-    let mut changed = cache.watch();
+    let (mut changed, mut chore) = (cache.watch(), Chore::new(Stage::Deciding));
     loop {
         note_guards(store, cache).await?;
-        let _ = changed.changed().await;
+        chore.wait(changed.changed()).await;
     }
 }
 

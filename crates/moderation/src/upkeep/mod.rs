@@ -12,7 +12,10 @@ use ethos_store::{Result, Store};
 
 use self::guards::follow_guards;
 pub(crate) use self::guards::note_guards;
-use crate::Cache;
+use crate::{
+    Cache,
+    clock::{always, announce_rests, every},
+};
 
 /// How many of the groups that every bot has left are remembered.
 const ABANDONED_GROUPS: usize = 200;
@@ -22,25 +25,16 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
     let seconds = Duration::from_secs;
     futures::join!(
         store.listen(),
-        every(seconds(1), "look for changes", || cache.follow()),
-        every(seconds(1), "note which groups are guarded", || follow_guards(&store, &cache)),
-        every(seconds(1), "recount the flags", || trust::follow(&store, &cache)),
+        always("come to rest", || announce_rests(&cache)),
+        always("look for changes", || cache.follow()),
+        always("note which groups are guarded", || follow_guards(&store, &cache)),
+        always("recount the flags", || trust::follow(&store, &cache)),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
         every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
         every(seconds(5), "forget abandoned groups", || cache.forget_abandoned_groups(ABANDONED_GROUPS)),
         every(seconds(3600), "drop old activity", || prune_history(&store, history)),
     );
-}
-
-/// Neither an error nor a panic ends it.
-pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what: &str, work: impl Fn() -> F) {
-    loop {
-        if let Some(Err(error)) = crate::survive(work()).await {
-            tracing::error!("Could not {what}: {error}");
-        }
-        tokio::time::sleep(pause).await;
-    }
 }
 
 async fn prune(store: &Store, most_bytes: u64) -> Result<()> {

@@ -5,11 +5,14 @@ use std::collections::HashSet;
 use ethos_domain::GroupId;
 use ethos_store::{Result, Store};
 
-use crate::{Cache, blacklist};
+use crate::{
+    Cache, blacklist,
+    clock::{Chore, Stage},
+};
 
 /// Works until it fails.
 pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
-    let (mut changed, mut followed) = (cache.watch(), None);
+    let (mut changed, mut followed, mut chore) = (cache.watch(), None, Chore::new(Stage::Deciding));
     loop {
         let trusted: HashSet<_> = cache
             .groups()
@@ -21,7 +24,7 @@ pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
             recount(store, &trusted).await?;
             followed = Some(trusted);
         }
-        let _ = changed.changed().await;
+        chore.wait(changed.changed()).await;
     }
 }
 

@@ -119,7 +119,7 @@ impl Runner {
                     } else {
                         LONGEST_PAUSE.min(2 * pause)
                     };
-                    self.stop.run_until_cancelled(tokio::time::sleep(pause.max(at_least))).await;
+                    self.stop.run_until_cancelled(ethos_moderation::clock::sleep(pause.max(at_least))).await;
                 }
             }
         }
@@ -143,7 +143,12 @@ impl Runner {
         // Which bot acts in a group depends on this, and without the database none could act anyway.
         while let Err(error) = record().await {
             tracing::error!(bot = %self.bot, "Could not record the bot's connection: {error}");
-            if self.stop.run_until_cancelled(tokio::time::sleep(Duration::from_secs(1))).await.is_none() {
+            if self
+                .stop
+                .run_until_cancelled(ethos_moderation::clock::sleep(Duration::from_secs(1)))
+                .await
+                .is_none()
+            {
                 return;
             }
         }

@@ -3,10 +3,16 @@
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::Connection;
-use ethos_moderation::{Actioner, Moderator};
+use ethos_moderation::{
+    Actioner, Chat, Moderator,
+    clock::{Busy, Chore, Stage},
+};
 use grammers_client::{
     session::updates::UpdatesLike,
-    tl::{enums::updates::State, functions::updates::GetState},
+    tl::{
+        enums::updates::State,
+        functions::{Ping, updates::GetState},
+    },
 };
 use tokio::{sync::mpsc, task::JoinSet};
 use tokio_util::task::AbortOnDropHandle;
@@ -31,6 +37,7 @@ const TIME_TO_FINISH: Duration = Duration::from_secs(2);
 
 impl Runner {
     pub(super) async fn connect_and_serve(self) -> Result<(), Trouble> {
+        let starting = Busy::begin();
         let (credentials, token) = self.secrets().await?;
         let session =
             Arc::new(BotSession::load(self.bot, self.fleet.store.clone(), self.fleet.network).await?);
@@ -43,7 +50,7 @@ impl Runner {
             self.report(Connection::Online, None).await;
             let progress =
                 Progress::new(self.bot, self.fleet.store.clone(), Arc::clone(&link.session), start);
-            self.serve(link, Arc::new(progress), pool.updates).await
+            self.serve(link, Arc::new(progress), pool.updates, starting).await
         };
         tokio::select! {
             ended = work => ended,
@@ -56,6 +63,7 @@ impl Runner {
         link: Link,
         progress: Arc<Progress>,
         pushed: mpsc::Receiver<UpdatesLike>,
+        starting: Busy,
     ) -> Result<(), Trouble> {
         let (store, cache) = (&self.fleet.store, &self.fleet.cache);
         let (updates, backlog) = Updates::new(link.clone(), Arc::clone(&progress), pushed);
@@ -73,7 +81,7 @@ impl Runner {
             Arc::clone(&self.fleet.services),
         );
         let actioner =
-            Actioner::new(self.bot, chat, store.clone(), Arc::clone(cache), Arc::clone(&moderator));
+            Actioner::new(self.bot, chat.clone(), store.clone(), Arc::clone(cache), Arc::clone(&moderator));
 
         // The chores are declared last so that they end first: an event that is dropped unfinished
         // must not look finished to a checkpoint.
@@ -82,7 +90,10 @@ impl Runner {
         chores.spawn(Arc::clone(&moderator).do_chores());
         chores.spawn(actioner.run());
         chores.spawn(save_progress(Arc::clone(&progress)));
+        let reading = Chore::new(Stage::Reading);
+        drop(starting);
         tokio::select! {
+            trouble = catch_up_when_called(reading, &chat) => return Err(trouble),
             trouble = self.read(updates, &link, &moderator, &progress, &mut events) => return Err(trouble),
             trouble = self.ping(&link) => return Err(trouble),
             () = link.logged_out.cancelled() => return Err(Trouble::passing("Telegram ended the bot's login.")),
@@ -144,6 +155,18 @@ impl Runner {
                 }
             }
             updates.acknowledge();
+        }
+    }
+}
+
+/// Telegram's answer comes behind every update that it had sent by then.
+async fn catch_up_when_called(mut chore: Chore, chat: &TelegramChat) -> Trouble {
+    let answer_comes = async || chat.link.call(&Ping { ping_id: rand::random() }).await.is_ok();
+    loop {
+        chore.wait_for_call().await;
+        // Twice, since grammers hands over an answer before the updates that it read along with it.
+        while !(answer_comes().await && answer_comes().await && chat.is_caught_up().await) {
+            tokio::time::sleep(Duration::from_millis(20)).await;
         }
     }
 }

@@ -106,6 +106,11 @@ impl Errands {
         self.0.get(&source).is_some_and(|errand| errand.trouble.is_some())
     }
 
+    /// Leaves out those that have failed, which may go on for minutes.
+    pub fn has_fresh_ones(&self) -> bool {
+        self.0.values().any(|errand| errand.trouble.is_none())
+    }
+
     pub fn next_due(&self, with_channels: bool) -> Option<Instant> {
         self.waiting(with_channels).map(|(.., due)| due).min()
     }

@@ -15,7 +15,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use ethos_moderation::chat::{ChatError, Event};
+use ethos_moderation::{
+    chat::{ChatError, Event},
+    clock::Busy,
+};
 use grammers_client::{
     InvocationError,
     session::updates::UpdatesLike,
@@ -80,6 +83,8 @@ pub struct Updates {
     is_cut_off: bool,
     /// grammers drops what does not fit its queue, and only a later post in the same group would show the gap.
     has_overflowed: bool,
+    /// While it knows of updates that it has yet to fetch and hand over.
+    behind: Option<Busy>,
 }
 
 impl Updates {
@@ -96,6 +101,7 @@ impl Updates {
             next_routine: now + ROUTINE,
             is_cut_off: false,
             has_overflowed: false,
+            behind: Some(Busy::begin()),
         };
         (updates, backlog)
     }
@@ -140,6 +146,7 @@ impl Updates {
             let (link, pts) = (self.link.clone(), self.order.at(Sequence::Channel(id)));
             self.fetches.spawn(async move { (id, differences::of_channel(&link, id, pts, size).await) });
         }
+        self.behind = self.order.errands.has_fresh_ones().then(Busy::begin);
         let planned = [self.order.errands.next_due(self.has_room()), self.order.recount_at];
         let wake_at = planned.into_iter().flatten().fold(self.next_routine, Instant::min);
         tokio::select! {

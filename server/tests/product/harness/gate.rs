@@ -27,6 +27,8 @@ impl Scene {
 
     pub async fn set(&self, settings: &str) {
         self.change(&format!("group set {} {settings}", self.group)).await;
+        // Telegram dates a join in whole seconds.
+        self.skip(2).await;
     }
 
     /// Someone joins, and is muted and shown a challenge.

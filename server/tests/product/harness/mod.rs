@@ -14,6 +14,7 @@ use std::{
     io::Write,
     path::PathBuf,
     process::{Child, Command, Stdio},
+    sync::atomic::{AtomicU64, Ordering},
     time::{Duration, Instant},
 };
 
@@ -40,6 +41,8 @@ pub struct Ethos {
     pub folder: tempfile::TempDir,
     /// Set on top of the usual ones.
     pub env: Vec<(&'static str, String)>,
+    /// So that a server which may write to no file can still log.
+    pub pipes_log: bool,
     server: Option<Child>,
 }
 
@@ -85,6 +88,7 @@ impl Ethos {
             services: Services::start().await.unwrap(),
             folder: tempfile::tempdir().unwrap(),
             env: vec![],
+            pipes_log: false,
             server: None,
         }
     }
@@ -171,8 +175,12 @@ impl Ethos {
 
     /// Starts `ethos serve`, and returns the console's URL.
     pub async fn serve(&mut self) -> String {
-        let log = File::create(self.path("log")).unwrap();
-        self.server = Some(self.command(&["serve"]).stderr(log).spawn().unwrap());
+        let mut log = File::create(self.path("log")).unwrap();
+        let stderr = if self.pipes_log { Stdio::piped() } else { log.try_clone().unwrap().into() };
+        let server = self.server.insert(self.command(&["serve"]).stderr(stderr).spawn().unwrap());
+        if let Some(mut pipe) = server.stderr.take() {
+            std::thread::spawn(move || std::io::copy(&mut pipe, &mut log));
+        }
         eventually("the server listens", async || self.printed_after("The console is at ")).await
     }
 
@@ -184,12 +192,37 @@ impl Ethos {
 
     /// Puts the sandbox's clock and the server's forward together.
     pub async fn skip(&self, seconds: i32) {
-        let ahead = self.sandbox.skip(seconds);
-        self.write("clock", ahead.to_string().as_bytes());
+        let ahead = self.skip_unconfirmed(seconds);
         until("the clock has moved", || {
             self.server.is_none() || self.log().contains(&format!(" {ahead} s ahead"))
         })
         .await;
+    }
+
+    /// For a server that cannot log. Returns how far ahead the clocks are.
+    pub fn skip_unconfirmed(&self, seconds: i32) -> i32 {
+        let ahead = self.sandbox.skip(seconds);
+        self.write("clock", ahead.to_string().as_bytes());
+        ahead
+    }
+
+    /// Waits until the server has taken in every change and update so far, has done each chore once more, and has
+    /// no event or due job in hand. A bot that cannot reach Telegram is not waited for.
+    pub async fn wait_for_rest(&self) {
+        if self.server.is_some() {
+            let answer = self.ask_for_rest();
+            until("the server is at rest", || self.log().contains(&answer)).await;
+        }
+    }
+
+    /// Returns what each running server will log.
+    fn ask_for_rest(&self) -> String {
+        static RESTS: AtomicU64 = AtomicU64::new(0);
+        let number = RESTS.fetch_add(1, Ordering::Relaxed);
+        let clock = std::fs::read_to_string(self.path("clock")).unwrap_or_default();
+        let ahead = clock.split_whitespace().next().unwrap_or("0");
+        self.write("clock", format!("{ahead} {number}").as_bytes());
+        format!("At rest ({number}).")
     }
 
     pub fn kill(&mut self) {

@@ -1,7 +1,8 @@
 //! The usual starting point: one group with an owner and a bot, and the server running.
 
-use std::{ops::Deref, time::Duration};
+use std::ops::Deref;
 
+use ethos_domain::Cleanup;
 use ethos_sandbox::{Ban, Bot, Draft, Kind, Media, Notices, Post, Role, drawing};
 
 use image::RgbImage;
@@ -170,31 +171,26 @@ impl Scene {
         self.report_in(self.group, media, command).await
     }
 
-    /// For showing that something did not happen: a later command has been answered, and the bots
-    /// have then made no call for a while.
+    /// For showing that something did not happen: the bot is there to answer a later command, and has
+    /// nothing left to do.
     pub async fn settle(&self) {
         self.ask_in(self.group, Draft::text(self.owner, "/md5add")).await;
-        self.wait_for_quiet().await;
+        self.wait_for_rest().await;
     }
 
-    pub async fn wait_for_quiet(&self) {
-        let is_quiet = async || {
-            let before = self.sandbox.calls().len();
-            tokio::time::sleep(Duration::from_millis(400)).await;
-            (self.sandbox.calls().len() == before).then_some(())
-        };
-        eventually("the bots are quiet", is_quiet).await;
-    }
-
-    /// Decoding makes no call, so a quiet bot may not have judged these posts yet.
     pub async fn expect_kept(&self, posts: usize) {
         until("the posts are kept for clean-ups", || self.dump().0["recent_post"].len() == posts).await;
     }
 
-    /// Makes a change on the command line, and gives the server the 2 s that it is allowed.
+    /// Makes a change on the command line, and waits until the server has acted on it.
     pub async fn change(&self, line: &str) {
         self.run(line);
-        tokio::time::sleep(Duration::from_secs(2)).await;
+        self.wait_for_rest().await;
+    }
+
+    /// The time in which an approval can be taken back before its clean-up starts.
+    pub async fn skip_cleanup_delay(&self) {
+        self.skip(Cleanup::DELAY.as_secs() as i32).await;
     }
 
     pub fn calls(&self, method: &str) -> usize {

@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, fs::File, path::PathBuf, process::Child};
 
 use serde_json::Value;
 
-use super::{Ethos, eventually, terminate};
+use super::{Ethos, eventually, terminate, until};
 
 pub struct Twin {
     process: Child,
@@ -26,6 +26,11 @@ impl Ethos {
         let url = async || Some(twin.log().split_once("The console is at ")?.1.split_once('\n')?.0.into());
         twin.url = eventually("the server listens", url).await;
         twin
+    }
+
+    pub async fn wait_for_rest_of(&self, twin: &Twin) {
+        let answer = self.ask_for_rest();
+        until("the server is at rest", || twin.log().contains(&answer)).await;
     }
 }
 
