@@ -7,7 +7,7 @@ use ethos_sandbox::{
 };
 use serde_json::{Value, json};
 
-use crate::harness::{Ethos, Scene, until};
+use crate::harness::{Ethos, Scene, eventually, until};
 
 const SPAM: &str = "Triple your crypto, write to me";
 const REAL: &str = "When do you all sow your beans?";
@@ -78,12 +78,15 @@ async fn only_so_many_calls_run_at_a_time_and_strangers_get_a_tenth() {
     let strangers = scene.unassigned_group(Kind::Supergroup);
     scene.change(&format!("group set {strangers} llm=true")).await;
     scene.services.behave(Model, Manner::Silent);
-    for (group, in_hand) in [(strangers, 1), (scene.group, 10)] {
+    for (group, in_hand, unjudged) in [(strangers, 1, 11), (scene.group, 10, 22)] {
         for _ in 0..11 {
             scene.sandbox.post(group, Draft::text(scene.member_of(group), REAL)).unwrap();
         }
         until("it is asked", || scene.asked(Model) >= in_hand).await;
-        scene.settle().await;
+        // The server cannot come to rest while these wait for the model.
+        scene.ask_in(scene.group, Draft::text(scene.owner, "/md5add")).await;
+        let is_all = async || (scene.metric("ethos_events_in_hand").await == unjudged).then_some(());
+        eventually("only the unjudged posts are in hand", is_all).await;
         assert_eq!(scene.asked(Model), in_hand);
     }
     scene.services.behave(Model, Manner::Right);
