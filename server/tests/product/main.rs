@@ -45,6 +45,7 @@ mod passing_errors;
 mod permissions;
 mod removals;
 mod reports;
+mod rests;
 mod retries;
 mod trust_score;
 mod undo;
