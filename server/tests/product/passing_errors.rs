@@ -45,6 +45,14 @@ async fn a_clean_up_comes_back_to_a_post_that_telegram_would_not_show() {
         scene.list(&drawing::scenery(9), "--action ban").await;
         scene.run("picture approve 4");
         scene.skip(16).await;
+        // Skips the pauses of the half minute for which the bot asks again.
+        let store = scene.store().await;
+        eventually("it gives up for now", async || {
+            scene.skip(2).await;
+            let entries = store.activity(&Default::default(), 1000).await.unwrap().entries;
+            entries.into_iter().find(|entry| entry.reason.contains("is not cleaned up yet"))
+        })
+        .await;
         assert_eq!(scene.logged_of(who, "is not cleaned up yet").await.kind, ActivityKind::Unjudged);
         scene.sandbox.mend(method);
         scene.skip(61).await;
