@@ -2,23 +2,10 @@
 
 use ethos_domain::Pdq;
 
-use crate::{Decoded, Sketch, find::keypoints::Keypoint, grey, post::SEARCHED_PIXELS};
+use crate::keypoints::Keypoint;
 
-/// A post keeps more, since the listed picture may be only a part of it.
-const KEYPOINTS_A_CELL: usize = 2;
-/// With fewer, a picture is too plain to tell from others like it.
-const FEWEST_KEYPOINTS: usize = 20;
-const SHORTEST_SIDE: u32 = 32;
-/// High enough that its artefacts vanish under the judge's blur.
-const REFERENCE_QUALITY: u8 = 92;
 /// Positions and sizes are stored in these parts of a pixel.
 const FRACTIONS: f32 = 32.0;
-
-/// A listed picture's fingerprint, and the small grey JPEG that posts are compared with.
-pub struct Listing {
-    pub fingerprint: Fingerprint,
-    pub reference: Vec<u8>,
-}
 
 /// What the index holds of a listed picture: about 4 KB.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,27 +21,6 @@ pub(crate) struct Point {
     pub code: u64,
     /// Across, down and size.
     place: [u16; 3],
-}
-
-impl Listing {
-    /// The most pixels in a reference. A post with this many shows all that can be compared.
-    pub const PIXELS: u32 = 512 * 512;
-
-    /// `None` for a picture too plain to judge, which can match by MD5 only.
-    pub fn of(picture: &Decoded) -> Option<Self> {
-        let grey = picture.grey();
-        let Sketch { size, hashes, keypoints } = Sketch::of(&grey, SEARCHED_PIXELS, KEYPOINTS_A_CELL);
-        let is_judgeable =
-            keypoints.len() >= FEWEST_KEYPOINTS && grey.width().min(grey.height()) >= SHORTEST_SIDE;
-        is_judgeable.then(|| Self {
-            fingerprint: Fingerprint {
-                size,
-                hash: hashes[0].hash,
-                points: keypoints.iter().map(Point::from).collect(),
-            },
-            reference: grey::to_jpeg(&grey::fit(&grey, Self::PIXELS as f32), REFERENCE_QUALITY),
-        })
-    }
 }
 
 impl Fingerprint {

@@ -10,21 +10,26 @@ mod fingerprint;
 mod grey;
 mod index;
 mod judge;
+mod keypoints;
 mod linear;
+mod listing;
 mod pdq;
 mod plane;
 mod post;
 mod simd;
+mod sketch;
 
 pub use completeness::check_is_whole;
 pub use decode::{Cost, Decoded};
 use ethos_domain::Md5;
-pub use fingerprint::{Fingerprint, Listing};
+pub use fingerprint::Fingerprint;
 pub use index::{Index, Match, Record};
+pub use listing::Listing;
 use md5::Digest;
 pub use pdq::PdqHash;
-pub use post::{Post, Sketch};
+pub use post::Post;
 pub use simd::with_portable_code;
+pub use sketch::Sketch;
 
 pub fn md5(bytes: &[u8]) -> Md5 {
     Md5(md5::Md5::digest(bytes).into())

@@ -1,19 +1,16 @@
 //! Proposes listed pictures that may lie in a post, and roughly how.
 
-pub mod code;
 mod consensus;
-pub mod keypoints;
 mod table;
 
 use std::sync::Arc;
 
 use consensus::Pair;
 use ethos_domain::{Pdq, Placement};
-use keypoints::Keypoint;
 pub use table::Table;
 use table::Vote;
 
-use crate::{Fingerprint, Sketch, fingerprint::Point, simd::vectorised};
+use crate::{Fingerprint, Sketch, fingerprint::Point, keypoints::Keypoint, simd::vectorised};
 
 /// The most bits, of 64, in which the codes of one keypoint in two pictures are taken to differ.
 const ALIKE: u32 = 14;

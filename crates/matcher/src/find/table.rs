@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{
-    ALIKE,
-    code::{KEY_BITS, key},
-    keypoints::Keypoint,
+use super::ALIKE;
+use crate::{
+    Fingerprint,
+    keypoints::{
+        Keypoint,
+        code::{KEY_BITS, key},
+    },
+    simd::vectorised,
 };
-use crate::{Fingerprint, simd::vectorised};
 
 /// A keypoint that many pictures share, such as a common word, votes only for the closest of them.
 const VOTES_A_KEYPOINT: usize = 32;
@@ -115,7 +118,7 @@ mod tests {
     use ethos_domain::Pdq;
 
     use super::*;
-    use crate::{find::code::Code, fingerprint::Point};
+    use crate::{fingerprint::Point, keypoints::code::Code};
 
     fn keypoints(numbers: std::ops::Range<u64>) -> Vec<Keypoint> {
         let code = |number: u64| Code { bits: number.wrapping_mul(0x9e37_79b9_7f4a_7c15), doubtful: 0b111 };

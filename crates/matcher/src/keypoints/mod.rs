@@ -1,7 +1,10 @@
 //! Keypoints: the centres of light and dark blobs at every size, each with a code for what
 //! surrounds it. The same blobs are found however a picture is cropped, framed or scaled.
 
-use super::code::Code;
+pub mod code;
+
+use code::Code;
+
 use crate::{plane::Plane, simd::vectorised};
 
 /// Blurs an octave, and the first of them in pixels.
