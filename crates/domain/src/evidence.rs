@@ -1,8 +1,6 @@
-//! Why a post got its verdict. Places are fractions of a picture's width and height.
+//! A post's verdict, and why it got it. Places are fractions of a picture's width and height.
 
 use serde::{Deserialize, Serialize};
-
-use crate::Verdict;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
@@ -11,6 +9,16 @@ pub struct Evidence {
     pub placement: Option<Placement>,
     /// The parts of the listed picture that the post shows otherwise.
     pub differences: Vec<Region>,
+}
+
+word! {
+    /// How a posted picture relates to a listed one, closest first.
+    Verdict, "a verdict" {
+        Exact = "exact",
+        Copy = "copy",
+        Variant = "variant",
+        None = "none",
+    }
 }
 
 word! {

@@ -17,6 +17,7 @@ mod hashes;
 mod ids;
 mod label;
 mod operator;
+mod party;
 pub mod people;
 mod picture;
 pub mod picture_file;
@@ -25,19 +26,18 @@ mod task;
 mod timestamp;
 mod visitor;
 
-pub use activity::{Activity, ActivityKind, BanState, Cause, Party, Step};
+pub use activity::{Activity, ActivityKind, BanState, Cause, Step};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
 pub use cleanup::{Cleanup, CleanupState, Reach};
 pub use client::{Client, Grant, Right, Usage};
-pub use evidence::{Evidence, Finding, Placement, Region, ShownAs};
+pub use evidence::{Evidence, Finding, Placement, Region, ShownAs, Verdict};
 pub use group::{Greeting, Group, GroupKind, Membership, Presence, Rights};
 pub use hashes::{Md5, Pdq};
 pub use ids::{BotId, ClientId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use label::{Label, LabelBits, Labels};
 pub use operator::{Name, Operator, Password, Role};
-pub use picture::{
-    Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, SeenIn, Status, Verdict,
-};
+pub use party::Party;
+pub use picture::{Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, SeenIn, Status};
 pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 pub use visitor::Visitor;

@@ -31,16 +31,6 @@ word! {
 }
 
 word! {
-    /// How a posted picture relates to a listed one, closest first.
-    Verdict, "a verdict" {
-        Exact = "exact",
-        Copy = "copy",
-        Variant = "variant",
-        None = "none",
-    }
-}
-
-word! {
     /// By what a record can match a post.
     Matching, "a way of matching" {
         Content = "content",
