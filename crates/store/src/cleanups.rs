@@ -10,7 +10,7 @@ use crate::{
     Result, Store, Transaction,
     entities::{cleanup, cleanup::Column, picture},
     parse, parse_optional,
-    review::Source,
+    source::Source,
 };
 
 /// A picture that has not been compared with all the recent files.

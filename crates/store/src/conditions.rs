@@ -1,11 +1,12 @@
 //! Conditions that several searches share.
 
+use ethos_domain::Status;
 use sea_orm::{
-    ExprTrait, IntoSimpleExpr,
+    ColumnTrait, ExprTrait, IntoSimpleExpr,
     sea_query::{BinOper, Expr, LikeExpr},
 };
 
-use crate::storable;
+use crate::{entities::picture, storable};
 
 /// `%` and `_` in what was typed stand for themselves.
 pub fn containing(text: &str) -> LikeExpr {
@@ -17,4 +18,8 @@ pub fn containing(text: &str) -> LikeExpr {
 /// would go by `status` even when that is nearly the whole list.
 pub fn unindexed(column: impl IntoSimpleExpr) -> Expr {
     column.into_simple_expr().binary(BinOper::Custom("||"), Expr::cust("''"))
+}
+
+pub fn has_status(status: Status) -> Expr {
+    picture::Column::Status.eq(status.as_str())
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use ethos_domain::{
-    Group, GroupId, Membership, SenderId, Timestamp,
+    BotId, Greeting, Group, GroupId, Membership, Rights, SenderId, Timestamp,
     settings::{self, Assignment, GroupSettings, Values},
 };
 use sea_orm::{
@@ -13,8 +13,7 @@ use sea_orm::{
 use crate::{
     Error, Result, Store, Transaction,
     entities::{chat_group, group_setting, membership, standing_ban},
-    memberships::to_membership,
-    parse_optional, storable,
+    parse, parse_optional, storable,
 };
 
 /// No real group has this id.
@@ -268,4 +267,26 @@ fn batches(ids: impl IntoIterator<Item = i64>) -> Vec<Vec<i64>> {
 
 fn to_group(row: &chat_group::Model) -> Result<Group> {
     Ok(Group { id: GroupId(row.id), title: row.title.clone(), kind: parse_optional(row.kind.as_deref())? })
+}
+
+fn to_membership(row: membership::Model, group: Group, needs_invite: bool) -> Result<Membership> {
+    Ok(Membership {
+        bot: BotId(row.bot_id),
+        group,
+        assigned: row.assigned,
+        rights: Rights {
+            presence: parse(&row.presence)?,
+            delete: row.can_delete,
+            ban: row.can_ban,
+            post: row.can_post,
+            invite: row.can_invite,
+        },
+        needs_invite,
+        greeting: row.greeting.map(|state| match state.as_str() {
+            "waiting" => Greeting::Waiting,
+            "posted" => Greeting::Posted,
+            "withheld" => Greeting::Withheld,
+            _ => Greeting::Failed(row.greeting_error.unwrap_or_default()),
+        }),
+    })
 }

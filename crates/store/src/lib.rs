@@ -43,6 +43,7 @@ mod secrets;
 mod sessions;
 mod sightings;
 mod signals;
+mod source;
 mod supergroups;
 mod tallies;
 mod transaction;

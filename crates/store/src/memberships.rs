@@ -1,13 +1,12 @@
 //! Which bot is in which group, with what rights, and how its activation message fared there.
 
-use ethos_domain::{BotId, Greeting, Group, GroupId, Membership, Presence, Rights};
+use ethos_domain::{BotId, Greeting, GroupId, Membership, Presence, Rights};
 use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QueryOrder, QueryTrait, Set};
 
 use crate::{
     Result, Store, Transaction,
     entities::membership::{self, ActiveModel, Column, Entity},
     groups::states,
-    parse,
 };
 
 impl Store {
@@ -81,26 +80,4 @@ async fn current(db: &impl ConnectionTrait, bot: Option<BotId>) -> Result<Vec<Me
     let mut memberships: Vec<_> = rows.iter().filter_map(membership).collect();
     memberships.retain(Membership::is_current);
     Ok(memberships)
-}
-
-pub(crate) fn to_membership(row: membership::Model, group: Group, needs_invite: bool) -> Result<Membership> {
-    Ok(Membership {
-        bot: BotId(row.bot_id),
-        group,
-        assigned: row.assigned,
-        rights: Rights {
-            presence: parse(&row.presence)?,
-            delete: row.can_delete,
-            ban: row.can_ban,
-            post: row.can_post,
-            invite: row.can_invite,
-        },
-        needs_invite,
-        greeting: row.greeting.map(|state| match state.as_str() {
-            "waiting" => Greeting::Waiting,
-            "posted" => Greeting::Posted,
-            "withheld" => Greeting::Withheld,
-            _ => Greeting::Failed(row.greeting_error.unwrap_or_default()),
-        }),
-    })
 }

@@ -12,10 +12,10 @@ use sea_orm::{
 
 use crate::{
     NewFingerprint, Result, Store, Transaction,
-    conditions::unindexed,
+    conditions::{has_status, unindexed},
     entities::{original, picture, picture::Column, thumbnail},
     fold, parse, parse_optional,
-    review::Source,
+    source::Source,
     storable,
 };
 
@@ -211,10 +211,6 @@ impl Transaction<'_> {
         change.revision = Set(self.revise().await?);
         Ok(picture::Entity::update_many().set(change).filter(which).exec(&self.db).await?.rows_affected > 0)
     }
-}
-
-pub(crate) fn has_status(status: Status) -> SimpleExpr {
-    Column::Status.eq(status.as_str())
 }
 
 pub(crate) fn is_among(ids: &[PictureId]) -> SimpleExpr {

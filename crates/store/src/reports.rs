@@ -13,7 +13,7 @@ use crate::{
     entities::{picture, report, report::Column},
     groups::{self, GroupNames},
     parse,
-    review::Source,
+    source::Source,
     storable,
 };
 

@@ -3,40 +3,14 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ethos_domain::{GroupId, Picture, PictureId, Status};
-use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
-};
+use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
 
 use crate::{
     Result, Store,
     conditions::unindexed,
     entities::{picture, picture::Column, report},
-    pictures::has_status,
+    source::Source,
 };
-
-/// How a picture came to the list. An import can leave very many pending, so the few others are
-/// found by this.
-#[derive(Clone, Copy)]
-pub(crate) enum Source {
-    Report,
-    Operator,
-    Import,
-}
-
-impl Source {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Report => "report",
-            Self::Operator => "operator",
-            Self::Import => "import",
-        }
-    }
-
-    pub fn pending_ids(self) -> Select<picture::Entity> {
-        let ids = picture::Entity::find().select_only().column(Column::Id);
-        ids.filter(has_status(Status::Pending)).filter(Column::Source.eq(self.as_str()))
-    }
-}
 
 impl Store {
     /// What trusted groups reported, what operators added, what other groups reported, and then bare
