@@ -8,7 +8,9 @@ mod link;
 mod network;
 mod progress;
 mod runner;
+mod saved_position;
 mod session;
+mod supervisor;
 mod translate;
 mod updates;
 

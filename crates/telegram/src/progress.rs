@@ -5,12 +5,11 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use ethos_domain::BotId;
 use ethos_store::{Result, Store};
-use grammers_client::session::types::{ChannelState, UpdatesState};
+use grammers_client::session::types::UpdatesState;
 use parking_lot::Mutex;
-use serde::{Deserialize, Serialize};
 use tokio_util::task::TaskTracker;
 
-use crate::session::BotSession;
+use crate::{saved_position::Saved, session::BotSession};
 
 pub struct Progress {
     pub bot: BotId,
@@ -30,15 +29,6 @@ struct Current {
     left: Vec<i64>,
     is_unsaved: bool,
     work: Vec<TaskTracker>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Saved {
-    pts: i32,
-    qts: i32,
-    date: i32,
-    seq: i32,
-    channels: BTreeMap<i64, i32>,
 }
 
 impl Progress {
@@ -136,21 +126,10 @@ impl Progress {
     }
 }
 
-pub fn decode(json: &str) -> Result<UpdatesState> {
-    Ok(serde_json::from_str::<Saved>(json)?.into())
-}
-
 impl From<&Current> for Saved {
     fn from(Current { reached, first_seen, .. }: &Current) -> Self {
         let mut channels = first_seen.clone();
         channels.extend(reached.channels.iter().map(|channel| (channel.id, channel.pts)));
         Self { pts: reached.pts, qts: reached.qts, date: reached.date, seq: reached.seq, channels }
-    }
-}
-
-impl From<Saved> for UpdatesState {
-    fn from(saved: Saved) -> Self {
-        let channels = saved.channels.into_iter().map(|(id, pts)| ChannelState { id, pts }).collect();
-        Self { pts: saved.pts, qts: saved.qts, date: saved.date, seq: saved.seq, channels }
     }
 }

@@ -16,7 +16,7 @@ use lru::LruCache;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use crate::{Network, progress};
+use crate::{Network, saved_position};
 
 const HASHES_IN_MEMORY: NonZeroUsize = NonZeroUsize::new(20_000).unwrap();
 
@@ -26,7 +26,7 @@ pub struct BotSession {
     network: Network,
     login: Mutex<Login>,
     hashes: Mutex<Hashes>,
-    /// Where the update loop starts. From then on [`progress`] keeps the state.
+    /// Where the update loop starts. From then on [`crate::progress`] keeps the state.
     start: Mutex<Option<UpdatesState>>,
 }
 
@@ -63,7 +63,7 @@ impl BotSession {
             if known.is_test == network.is_test() {
                 let data_centres = if network.is_test() { login.data_centres } else { known.data_centres };
                 login = Login { data_centres, ..known };
-                start = saved.update_state.as_deref().map(progress::decode).transpose()?;
+                start = saved.update_state.as_deref().map(saved_position::decode).transpose()?;
             } else {
                 let mut tx = store.begin().await?;
                 tx.forget_session(bot).await?;
