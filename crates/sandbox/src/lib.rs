@@ -9,6 +9,7 @@ mod faults;
 mod feed;
 mod gestures;
 mod joining;
+mod line;
 mod media;
 mod people;
 mod private;
@@ -31,6 +32,8 @@ pub use world::{Ban, Button, Call, Content, Extras, Kind, Notice, Notices, Post,
 /// The only API id and hash that the sandbox accepts.
 pub const API_ID: i32 = 1;
 pub const API_HASH: &str = "5a4db0c55a4db0c55a4db0c55a4db0c5";
+
+const HOME_DC: i32 = 2;
 
 /// Clones share one world, which ends with the last of them.
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use image::{DynamicImage, RgbImage, imageops::FilterType};
 
-use crate::{Refusal, Sandbox, drawing, refuse, world::HOME_DC};
+use crate::{HOME_DC, Refusal, Sandbox, drawing, refuse};
 
 const PHOTO_SIZES: [(&str, u32); 3] = [("m", 320), ("x", 800), ("y", 1280)];
 const PHOTO_QUALITY: u8 = 87;

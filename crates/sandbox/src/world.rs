@@ -8,11 +8,11 @@ use std::{
 use grammers_tl_types::enums::Update;
 
 use crate::{
-    Media, Refusal, refuse,
-    wire::{Line, Question},
+    HOME_DC, Media, Refusal,
+    line::{Line, Question},
+    refuse,
 };
 
-pub const HOME_DC: i32 = 2;
 pub const CHANNEL_BASE: i64 = -1_000_000_000_000;
 
 #[derive(Default)]

@@ -8,9 +8,9 @@ use grammers_tl_types::{
 
 use super::{Answer, Request};
 use crate::{
-    API_HASH, API_ID, refuse,
+    API_HASH, API_ID, HOME_DC, refuse,
     schema::{self, minimal},
-    world::{HOME_DC, system_time},
+    world::system_time,
 };
 
 impl Request<'_> {

@@ -15,9 +15,10 @@ use grammers_tl_types::{
 };
 
 use crate::{
-    Call, Refusal, refuse,
+    Call, Refusal,
+    line::Line,
+    refuse,
     schema::{View, access_hash},
-    wire::Line,
     world::{CHANNEL_BASE, Fault, World},
 };
 

@@ -17,6 +17,7 @@ use tokio::{
 
 use crate::{
     Refusal, Shared,
+    line::{Line, Question},
     rpc::Request,
     world::{World, system_time},
 };
@@ -26,35 +27,6 @@ const CONTAINER: u32 = 0x73f1_f8dc;
 const GZIP_PACKED: u32 = 0x3072_cfa1;
 const UNKNOWN_KEY: i32 = -404;
 const LONGEST_REQUEST: u64 = 1 << 20;
-
-/// The way to one connection. Answers and updates share it, so they keep their order.
-#[derive(Clone)]
-pub struct Line {
-    pub dc: i32,
-    bodies: mpsc::UnboundedSender<Option<Vec<u8>>>,
-}
-
-impl Line {
-    pub fn send(&self, body: Vec<u8>) {
-        let _ = self.bodies.send(Some(body));
-    }
-
-    pub fn hang_up(self) {
-        let _ = self.bodies.send(None);
-    }
-
-    pub fn is_open(&self) -> bool {
-        !self.bodies.is_closed()
-    }
-}
-
-/// A request as it came.
-pub struct Question {
-    bot: i64,
-    line: Line,
-    id: i64,
-    body: Vec<u8>,
-}
 
 impl Question {
     pub fn answer(self, world: &mut World) {
@@ -145,7 +117,7 @@ impl Client {
         let mut keys =
             bots.into_iter().flat_map(|bot| (1..=5).map(move |dc| (bot, dc, AuthKey::of(bot, dc))));
         let (bot, dc, key) = keys.find(|(.., key)| key.sealed(packet))?;
-        Some(Self { bot, key, line: Line { dc, bodies: bodies.clone() }, session: 0, sent: 0 })
+        Some(Self { bot, key, line: Line::new(dc, bodies.clone()), session: 0, sent: 0 })
     }
 
     fn receive(&mut self, packet: &[u8], shared: &Shared) -> Option<()> {
