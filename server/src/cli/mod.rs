@@ -3,6 +3,7 @@
 mod backup;
 mod bots;
 mod clients;
+mod demo;
 mod doctor;
 mod exchange;
 mod files;
@@ -26,7 +27,7 @@ use ethos_domain::{
 use ethos_moderation::manage;
 use ethos_store::Store;
 
-use crate::{config::Storage, demo, serve};
+use crate::{config::Storage, serve};
 
 /// Who the log says made a change from here.
 const ACTOR: &str = "command line";

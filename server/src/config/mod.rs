@@ -1,5 +1,6 @@
 //! Settings from the environment, and the data folder with its database and secret key.
 
+mod proxies;
 mod services;
 mod test_hooks;
 
@@ -16,6 +17,7 @@ use ethos_store::{Location, SecretKey, Store};
 use ethos_telegram::Network;
 
 pub use self::{
+    proxies::Proxies,
     services::{ServiceUrls, services},
     test_hooks::follow_test_hooks,
 };
@@ -66,7 +68,7 @@ pub fn listen_address() -> Result<String> {
     Ok(variable("ETHOS_LISTEN")?.unwrap_or_else(|| "127.0.0.1:3000".into()))
 }
 
-pub fn trusted_proxies() -> Result<crate::web::Proxies> {
+pub fn trusted_proxies() -> Result<Proxies> {
     variable("ETHOS_TRUSTED_PROXIES")?.unwrap_or_default().parse().context("ETHOS_TRUSTED_PROXIES")
 }
 

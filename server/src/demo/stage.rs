@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::OnceLock};
 
 use anyhow::Result;
-use ethos_app::demo::{ChatView, Deed, DemoChat, NewPost};
+use ethos_app::demo::Deed;
 use ethos_sandbox::{
     Bot, Content, Draft, Kind, Media, Refusal, Role, Sandbox, drawing,
     services::{Service, Services},
@@ -11,11 +11,11 @@ use ethos_sandbox::{
 use image::RgbImage;
 use parking_lot::Mutex;
 
-use super::room::Room;
 use crate::config::ServiceUrls;
 
 /// Three to flag someone in, one for them to turn up in, and one that is too small and has no bot.
-const GROUPS: [&str; 5] = ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
+pub const GROUPS: [&str; 5] =
+    ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
 const CAST: [&str; 6] = ["Spammer", "Admin", "Member", "Neighbour", "Newcomer", "Scammer"];
 const GALLERY: [(&str, Draw); 8] = [
     ("Advert 1", || drawing::advert(1)),
@@ -37,8 +37,8 @@ pub struct Stage {
     pub groups: [i64; GROUPS.len()],
     pub(super) sandbox: Sandbox,
     services: Services,
-    people: [i64; CAST.len()],
-    gallery: [Offer; GALLERY.len()],
+    pub(super) people: [i64; CAST.len()],
+    pub(super) gallery: [Offer; GALLERY.len()],
     /// What each person last did in each group.
     pub(super) last_deeds: Mutex<HashMap<(i64, i64), LastDeed>>,
 }
@@ -47,19 +47,19 @@ pub struct Stage {
 type LastDeed = (Deed, Option<i64>);
 
 /// Drawing and encoding every picture would be most of the demo's start, so each waits for its first use.
-struct Offer {
-    shows: &'static str,
+pub struct Offer {
+    pub shows: &'static str,
     draw: Draw,
     photo: OnceLock<Result<Media, Refusal>>,
     file: OnceLock<Media>,
 }
 
 impl Offer {
-    fn file(&self, sandbox: &Sandbox) -> &Media {
+    pub fn file(&self, sandbox: &Sandbox) -> &Media {
         self.file.get_or_init(|| sandbox.upload_file(&drawing::png(&(self.draw)()), "image/png"))
     }
 
-    fn photo(&self, sandbox: &Sandbox) -> Result<&Media, &Refusal> {
+    pub fn photo(&self, sandbox: &Sandbox) -> Result<&Media, &Refusal> {
         self.photo.get_or_init(|| sandbox.upload_photo(self.file(sandbox).bytes())).as_ref()
     }
 }
@@ -116,50 +116,5 @@ impl Stage {
             Content::Media(media) => Some(media.bytes().to_vec()),
             _ => None,
         }
-    }
-
-    fn room(&self, place: usize) -> Result<Room<'_>, String> {
-        Ok(Room { stage: self, group: *self.groups.get(place).ok_or("The demo has no such group.")? })
-    }
-
-    fn check_is_cast(&self, id: i64) -> Result<(), String> {
-        if self.people.contains(&id) { Ok(()) } else { Err("Nobody in the demo has that id.".into()) }
-    }
-}
-
-impl DemoChat for Stage {
-    fn view(&self, place: usize) -> Result<ChatView, String> {
-        let room = self.room(place)?;
-        Ok(ChatView {
-            titles: GROUPS.map(Into::into).into(),
-            place,
-            id: room.group,
-            has_bot: self.sandbox.role(room.group, self.bot.id).is_some(),
-            people: self.people.iter().map(|&id| room.person(id)).collect(),
-            gallery: self.gallery.iter().map(|offer| offer.shows.into()).collect(),
-            lines: room.lines(),
-            protections: Vec::new(),
-        })
-    }
-
-    fn post(
-        &self,
-        place: usize,
-        NewPost { from, text, picture, as_file, reply_to }: NewPost,
-    ) -> Result<(), String> {
-        self.check_is_cast(from)?;
-        let content = match picture.and_then(|index| self.gallery.get(index)) {
-            Some(offer) if as_file => Content::Media(offer.file(&self.sandbox).clone()),
-            Some(offer) => Content::Media(offer.photo(&self.sandbox).map_err(Refusal::to_string)?.clone()),
-            None if text.trim().is_empty() => return Err("Write something, or pick a picture.".into()),
-            None => Content::Text,
-        };
-        let (room, draft) = (self.room(place)?, Draft { content, reply_to, ..Draft::text(from, &text) });
-        self.sandbox.post(room.group, draft).map(drop).map_err(|refusal| room.explain(from, &refusal))
-    }
-
-    fn act(&self, place: usize, person: i64, deed: Deed) -> Result<(), String> {
-        self.check_is_cast(person)?;
-        self.room(place)?.act(person, deed)
     }
 }

@@ -2,11 +2,12 @@
 //! errors, and giving back what was typed when a form is sent without the wasm and refused.
 
 use axum::{
+    Json,
     body::{Body, Bytes, to_bytes},
     extract::Request,
     http::{HeaderValue, StatusCode, header},
     middleware::Next,
-    response::{IntoResponse, Response},
+    response::{Html, IntoResponse, Redirect, Response},
 };
 use ethos_app::{Problem, TYPED_PREFIX};
 use ethos_domain::{
@@ -14,19 +15,17 @@ use ethos_domain::{
     picture_file::{self, Unreadable},
 };
 
-use super::guard;
-
 const LARGEST_FORM: usize = 256 * 1024;
 
 /// Fields whose names hold one of these are never put in a URL.
 const SECRET_FIELDS: [&str; 3] = ["password", "token", "hash"];
 
-pub fn is_call(request: &Request) -> bool {
+fn is_call(request: &Request) -> bool {
     request.uri().path().starts_with("/api/")
 }
 
 /// The browser itself sent the form, and will show whatever comes back.
-pub fn is_plain_form(request: &Request) -> bool {
+fn is_plain_form(request: &Request) -> bool {
     header_text(request, header::ACCEPT).contains("text/html")
 }
 
@@ -42,11 +41,11 @@ pub async fn wrap(request: Request, next: Next) -> Response {
     let (is_upload, kind) = (upload.is_some(), header_text(&request, header::CONTENT_TYPE));
     // Leptos panics on an upload that is not multipart.
     if is_upload && !(kind.starts_with("multipart/form-data") && kind.contains("boundary=")) {
-        return guard::refuse(&request, Problem::Invalid("An upload is multipart/form-data.".into()));
+        return refuse(&request, Problem::Invalid("An upload is multipart/form-data.".into()));
     }
     let (file_bytes, sentence) = upload.unwrap_or((0, "The form is too large.".into()));
     let limit = file_bytes as usize + LARGEST_FORM;
-    let too_large = (StatusCode::PAYLOAD_TOO_LARGE, guard::refuse(&request, Problem::Invalid(sentence)));
+    let too_large = (StatusCode::PAYLOAD_TOO_LARGE, refuse(&request, Problem::Invalid(sentence)));
     if header_text(&request, header::CONTENT_LENGTH).parse().is_ok_and(|length: usize| length > limit) {
         return too_large.into_response();
     }
@@ -63,6 +62,23 @@ pub async fn wrap(request: Request, next: Next) -> Response {
         response.headers_mut().insert(header::LOCATION, location);
     }
     response
+}
+
+/// In the form that the caller can show. `problem` must hold no text from outside.
+pub fn refuse(request: &Request, problem: Problem) -> Response {
+    let status = status_of(&problem);
+    if is_call(request) && !is_plain_form(request) {
+        (status, Json(problem)).into_response()
+    } else if problem == Problem::LoggedOut {
+        Redirect::to("/login").into_response()
+    } else {
+        let page = format!(
+            "<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\
+             <title>Not available · Ethos</title><link rel=stylesheet href=/pkg/ethos.css><link rel=icon href=/favicon.svg>\
+             <main class=solo><p class='notice bad' role=alert>{problem} <a href=/>Go to the dashboard</a></p></main>"
+        );
+        (status, Html(page)).into_response()
+    }
 }
 
 /// How large a file a server function takes, and what to say of a larger one.

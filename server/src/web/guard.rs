@@ -3,16 +3,15 @@
 use std::sync::Arc;
 
 use axum::{
-    Json,
     extract::{Request, State},
     http::{HeaderMap, StatusCode, Uri, header},
     middleware::Next,
-    response::{Html, IntoResponse, Redirect, Response},
+    response::{IntoResponse, Response},
 };
 use ethos_app::{Problem, access, backend::Backend};
 use tower_sessions::Session;
 
-use super::calls;
+use super::calls::refuse;
 
 /// The cookie's SameSite is not enough: to it, another port or subdomain is the same site.
 pub async fn refuse_other_sites(request: Request, next: Next) -> Response {
@@ -55,23 +54,6 @@ pub async fn check_role(
         (None, None) => {}
     }
     next.run(request).await
-}
-
-/// In the form that the caller can show. `problem` must hold no text from outside.
-pub fn refuse(request: &Request, problem: Problem) -> Response {
-    let status = calls::status_of(&problem);
-    if calls::is_call(request) && !calls::is_plain_form(request) {
-        (status, Json(problem)).into_response()
-    } else if problem == Problem::LoggedOut {
-        Redirect::to("/login").into_response()
-    } else {
-        let page = format!(
-            "<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\
-             <title>Not available · Ethos</title><link rel=stylesheet href=/pkg/ethos.css><link rel=icon href=/favicon.svg>\
-             <main class=solo><p class='notice bad' role=alert>{problem} <a href=/>Go to the dashboard</a></p></main>"
-        );
-        (status, Html(page)).into_response()
-    }
 }
 
 #[cfg(test)]

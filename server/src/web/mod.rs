@@ -26,8 +26,10 @@ use leptos::prelude::*;
 use leptos_axum::{LeptosRoutes, generate_route_list, render_app_async_with_context};
 use tower_http::set_header::SetResponseHeaderLayer;
 
-pub use self::proxies::Proxies;
-use crate::demo::{self, Stage};
+use crate::{
+    config::Proxies,
+    demo::{self, Stage},
+};
 
 pub fn router(
     backend: Arc<Backend>,

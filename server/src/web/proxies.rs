@@ -1,10 +1,6 @@
 //! Who a request is really from. Only a proxy that ETHOS_TRUSTED_PROXIES names is believed.
 
-use std::{
-    net::{IpAddr, SocketAddr},
-    str::FromStr,
-    sync::Arc,
-};
+use std::net::{IpAddr, SocketAddr};
 
 use axum::{
     extract::{ConnectInfo, Request, State},
@@ -12,55 +8,23 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-use ethos_domain::{Invalid, Visitor};
-use ipnet::IpNet;
+use ethos_domain::Visitor;
 
-#[derive(Clone, Default)]
-pub struct Proxies(Arc<[IpNet]>);
+use crate::config::Proxies;
 
-impl FromStr for Proxies {
-    type Err = Invalid;
-
-    fn from_str(list: &str) -> Result<Self, Invalid> {
-        let network = |text: &str| {
-            let single = |_| text.parse::<IpAddr>().map(|address| address.to_canonical().into());
-            text.parse().or_else(single).map_err(|_| {
-                Invalid(format!(
-                    "\"{text}\" is not an address or a network, such as 127.0.0.1 or 10.0.0.0/8."
-                ))
-            })
-        };
-        list.split([',', ' '])
-            .filter(|text| !text.is_empty())
-            .map(network)
-            .collect::<Result<_, _>>()
-            .map(Self)
+/// Each proxy appends whom it heard from. Whatever stands before the last stranger is that stranger's own word.
+fn client(proxies: &Proxies, mut nearest: IpAddr, headers: &HeaderMap) -> IpAddr {
+    let lines = headers.get_all("x-forwarded-for").iter().rev();
+    let mut hops = lines.flat_map(|line| line.as_bytes().rsplit(|byte| *byte == b',')).map(|hop| {
+        let hop = str::from_utf8(hop).ok()?.trim();
+        hop.parse().or_else(|_| hop.parse().map(|with_port: SocketAddr| with_port.ip())).ok()
+    });
+    while proxies.trust(nearest)
+        && let Some(Some(hop)) = hops.next()
+    {
+        nearest = hop;
     }
-}
-
-impl Proxies {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    fn trust(&self, address: IpAddr) -> bool {
-        self.0.iter().any(|network| network.contains(&address.to_canonical()))
-    }
-
-    /// Each proxy appends whom it heard from. Whatever stands before the last stranger is that stranger's own word.
-    fn client(&self, mut nearest: IpAddr, headers: &HeaderMap) -> IpAddr {
-        let lines = headers.get_all("x-forwarded-for").iter().rev();
-        let mut hops = lines.flat_map(|line| line.as_bytes().rsplit(|byte| *byte == b',')).map(|hop| {
-            let hop = str::from_utf8(hop).ok()?.trim();
-            hop.parse().or_else(|_| hop.parse().map(|with_port: SocketAddr| with_port.ip())).ok()
-        });
-        while self.trust(nearest)
-            && let Some(Some(hop)) = hops.next()
-        {
-            nearest = hop;
-        }
-        nearest
-    }
+    nearest
 }
 
 /// Hands on the [`Visitor`]. Cookies are Secure only behind a proxy, since over plain HTTP a browser would drop them.
@@ -70,7 +34,7 @@ pub async fn see_through(
     mut request: Request,
     next: Next,
 ) -> Response {
-    let visitor = Visitor::from(proxies.client(peer.ip(), request.headers()));
+    let visitor = Visitor::from(client(&proxies, peer.ip(), request.headers()));
     let is_secure = proxies.trust(peer.ip())
         && request.headers().get("x-forwarded-proto").is_none_or(|scheme| scheme != "http");
     request.extensions_mut().insert(visitor);
@@ -92,7 +56,7 @@ mod tests {
     #[test]
     fn the_client_is_the_last_hop_that_is_no_proxy_of_ours() {
         let proxies: Proxies = "127.0.0.1, 10.0.0.0/8".parse().unwrap();
-        for (peer, lines, client) in [
+        for (peer, lines, expected) in [
             ("192.0.2.9", &["198.51.100.1"][..], "192.0.2.9"),
             ("127.0.0.1", &[], "127.0.0.1"),
             ("::ffff:127.0.0.1", &["198.51.100.1, 192.0.2.9"], "192.0.2.9"),
@@ -103,7 +67,7 @@ mod tests {
                 .iter()
                 .map(|line| ("x-forwarded-for".parse().unwrap(), line.parse().unwrap()))
                 .collect();
-            assert_eq!(proxies.client(peer.parse().unwrap(), &headers).to_string(), client);
+            assert_eq!(client(&proxies, peer.parse().unwrap(), &headers).to_string(), expected);
         }
         assert!("nginx".parse::<Proxies>().is_err());
     }
