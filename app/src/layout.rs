@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Problem, access,
     components::{Brand, refresh_every},
-    pages::{account::LogOut, cleanups::Cleanups},
+    pages::{account::LogOut, cleanups::Cleanups, review::Decided},
 };
 
 /// Each page's path, its name, and the strokes of its icon on a grid of 20.
@@ -46,10 +46,6 @@ async fn load_frame() -> Result<Frame, Problem> {
     let pending = backend.store.count_pictures(ethos_domain::Status::Pending).await?;
     Ok(Frame { operator, pending, is_demo: backend.demo.is_some() })
 }
-
-/// A page notifies this when it has decided a picture, so that the review count need not wait.
-#[derive(Clone, Copy)]
-pub struct Decided(pub Trigger);
 
 #[component]
 pub fn ConsoleLayout() -> impl IntoView {

@@ -5,6 +5,8 @@ pub mod access;
 #[cfg(feature = "ssr")]
 pub mod backend;
 mod components;
+mod demo_chat;
+mod import_progress;
 mod layout;
 mod pages;
 mod problem;

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 
 use crate::{
     Problem,
-    pages::exchange::{Phase, Progress},
+    import_progress::{Phase, Progress},
 };
 
 /// An uploaded file is held in memory, so one that nobody confirms is dropped.

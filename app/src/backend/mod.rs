@@ -15,7 +15,7 @@ use leptos::prelude::*;
 pub use logins::LoginLimits;
 pub(crate) use logins::{session, start_login};
 
-use crate::{Problem, demo::DemoChat};
+use crate::{Problem, demo_chat::DemoChat};
 
 pub struct Backend {
     pub store: Store,

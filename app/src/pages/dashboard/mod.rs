@@ -1,11 +1,13 @@
 //! The first page: what needs attention, and then how things have been going.
 
 mod api;
+mod figures;
 #[cfg(feature = "ssr")]
 mod survey;
 
-use api::{Concern, Dashboard, Step, load_dashboard};
+use api::load_dashboard;
 use ethos_domain::Group;
+use figures::{Concern, Dashboard, Step};
 use leptos::prelude::*;
 
 use crate::components::{

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ethos_domain::{ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural};
 use ethos_store::{Page, PictureFilter, Sort};
 
-use super::api::{Concern, Dashboard, Step};
+use super::figures::{Concern, Dashboard, Step};
 use crate::{
     Problem, access,
     backend::{Backend, query::Query},

@@ -1,9 +1,11 @@
 //! What the demo's chat page asks of the server. Outside `ethos demo` each call is "not found".
 
 use leptos::{prelude::*, server_fn::codec::Json};
-use serde::{Deserialize, Serialize};
 
-use crate::Problem;
+use crate::{
+    Problem,
+    demo_chat::{ChatView, Deed, NewPost},
+};
 
 /// The settings that the page can switch, each with what to try once it is on.
 pub const SWITCHES: [(&str, &str); 6] = [
@@ -18,100 +20,8 @@ pub const SWITCHES: [(&str, &str); 6] = [
     ("discreet", "As the admin, press Start and send a command. It is deleted, and answered in private."),
 ];
 
-/// The sandbox's groups, as the page plays them. Each is known by its place in [`ChatView::titles`].
-pub trait DemoChat: Send + Sync {
-    fn view(&self, group: usize) -> Result<ChatView, String>;
-
-    /// An error is a sentence to show.
-    fn post(&self, group: usize, post: NewPost) -> Result<(), String>;
-
-    fn act(&self, group: usize, person: i64, deed: Deed) -> Result<(), String>;
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ChatView {
-    pub titles: Vec<String>,
-    pub place: usize,
-    pub id: i64,
-    pub has_bot: bool,
-    pub people: Vec<Person>,
-    /// What each picture on offer shows. Picture `n` is at `/demo/gallery/n`.
-    pub gallery: Vec<String>,
-    pub lines: Vec<Line>,
-    /// The keys of the switches that are on.
-    pub protections: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Person {
-    pub id: i64,
-    pub name: String,
-    pub presence: Whereabouts,
-    /// Their private chat with the bot.
-    pub private: Vec<Line>,
-    /// What the bot showed them after their last press.
-    pub told: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Whereabouts {
-    Outside,
-    Asking,
-    Present,
-    Muted,
-    Removed,
-    Banned,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Line {
-    /// Its picture, if it has one, is at `/demo/posts/<id>?group=<place>`.
-    pub id: i32,
-    pub sender: String,
-    pub is_bot: bool,
-    pub text: String,
-    pub has_picture: bool,
-    /// The sender of the message that it replies to.
-    pub reply_to: Option<String>,
-    pub is_deleted: bool,
-    /// One of Telegram's own, such as that someone has joined.
-    pub is_notice: bool,
-    pub buttons: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Deed {
-    Join,
-    AskToJoin,
-    Leave,
-    /// They open the bot's private chat.
-    Start,
-    AddBot,
-    /// An admin lifts their ban, and they join again.
-    Return,
-    Press {
-        message: i32,
-        button: usize,
-        is_private: bool,
-    },
-    ThumbDown {
-        message: i32,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct NewPost {
-    pub from: i64,
-    #[serde(default)]
-    pub text: String,
-    pub picture: Option<usize>,
-    /// A file keeps its bytes; a photo is re-encoded.
-    pub as_file: bool,
-    pub reply_to: Option<i32>,
-}
-
 #[cfg(feature = "ssr")]
-fn chat() -> Result<std::sync::Arc<dyn DemoChat>, Problem> {
+fn chat() -> Result<std::sync::Arc<dyn crate::demo_chat::DemoChat>, Problem> {
     crate::backend::backend()?.demo.clone().ok_or(Problem::NotFound)
 }
 

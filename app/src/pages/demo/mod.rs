@@ -5,7 +5,6 @@ mod lines;
 mod panel;
 
 use api::{Act, SendPost, Switch, view_chat};
-pub use api::{ChatView, Deed, DemoChat, Line, NewPost, Person, Whereabouts};
 use leptos::{ev, prelude::*};
 
 use self::{
@@ -13,6 +12,7 @@ use self::{
     panel::{People, Protections, Story},
 };
 use crate::components::{Brand, Feedback, Heading, Loaded, refresh_every};
+pub use crate::demo_chat::{ChatView, Deed, DemoChat, Line, NewPost, Person, Whereabouts};
 
 /// Who is being played, and what they are writing.
 #[derive(Clone, Copy)]

@@ -1,43 +1,12 @@
 //! The server's side of an import: upload, preview, and then the import itself.
 
-use ethos_domain::{
-    Timestamp,
-    exchange::{Entry, Tally},
-};
 use leptos::{
     prelude::*,
     server_fn::codec::{MultipartData, MultipartFormData},
 };
 use serde::{Deserialize, Serialize};
 
-use crate::Problem;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Progress {
-    pub started: Timestamp,
-    pub name: String,
-    pub phase: Phase,
-    pub caveat: Option<String>,
-    pub tally: Tally,
-    /// The first new records, and what is wrong with the first bad rows.
-    pub sample: Vec<Entry>,
-    pub notes: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Phase {
-    Previewing,
-    Previewed,
-    Importing,
-    Done,
-    Failed(String),
-}
-
-impl Progress {
-    pub fn is_running(&self) -> bool {
-        matches!(self.phase, Phase::Previewing | Phase::Importing)
-    }
-}
+use crate::{Problem, import_progress::Progress};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Importing {

@@ -4,10 +4,11 @@ use ethos_domain::exchange::{self, Entry, Tally};
 use leptos::{ev, form::form_data_from_event, prelude::*, server_fn::ServerFn, task::spawn_local};
 use wasm_bindgen::JsCast;
 
-use super::api::{Phase, Progress, SettleImport, UploadList, import_progress, upload_list};
+use super::api::{SettleImport, UploadList, import_progress, upload_list};
 use crate::{
     Problem,
     components::{Feedback, LabelChips, every, plural, thousands},
+    import_progress::{Phase, Progress},
 };
 
 #[component]

@@ -3,8 +3,6 @@
 mod api;
 mod import;
 
-#[cfg(feature = "ssr")]
-pub use api::{Phase, Progress};
 use ethos_domain::{Status, exchange::ExportFormat};
 use import::Import;
 use leptos::prelude::*;

@@ -12,7 +12,7 @@ use crate::{
 #[server(endpoint = "allow_group")]
 pub async fn allow_group(group: GroupId, is_allowed: bool) -> Result<String, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
-    let group = super::one::find(&backend.store, group).await?.group.id;
+    let group = super::find(&backend.store, group).await?.group.id;
     ethos_moderation::manage::groups::allow(&backend.store, &operator.name, group, is_allowed).await?;
     backend.cache.refresh().await?;
     Ok(if is_allowed {

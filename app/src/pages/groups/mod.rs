@@ -53,6 +53,22 @@ impl Summary {
     }
 }
 
+/// A basic group's id leads to the supergroup that it became.
+#[cfg(feature = "ssr")]
+async fn find(
+    store: &ethos_store::Store,
+    id: ethos_domain::GroupId,
+) -> Result<ethos_store::GroupState, crate::Problem> {
+    let state = store
+        .group(id.checked().map_err(|_| crate::Problem::NotFound)?)
+        .await?
+        .ok_or(crate::Problem::NotFound)?;
+    match state.migrated_to {
+        Some(successor) => store.group(successor).await?.ok_or(crate::Problem::NotFound),
+        None => Ok(state),
+    }
+}
+
 fn marks(summary: &Summary) -> impl IntoView + use<> {
     view! {
         <span class="facts">

@@ -24,20 +24,10 @@ pub struct Profile {
     may_edit: bool,
 }
 
-/// A basic group's id leads to the supergroup that it became.
-#[cfg(feature = "ssr")]
-pub async fn find(store: &ethos_store::Store, id: GroupId) -> Result<ethos_store::GroupState, Problem> {
-    let state = store.group(id.checked().map_err(|_| Problem::NotFound)?).await?.ok_or(Problem::NotFound)?;
-    match state.migrated_to {
-        Some(successor) => store.group(successor).await?.ok_or(Problem::NotFound),
-        None => Ok(state),
-    }
-}
-
 #[server(endpoint = "group")]
 async fn load_group(id: GroupId) -> Result<Profile, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    let (store, state) = (&backend.store, find(&backend.store, id).await?);
+    let (store, state) = (&backend.store, super::find(&backend.store, id).await?);
     let (group, settings) = (Some(state.group.id), state.settings(&store.default_settings().await?));
     Ok(Profile {
         summary: Summary::of(&state, settings, &store.bots().await?),

@@ -43,7 +43,7 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
     let (own, defaults, assigned) = match group {
         None => (defaults, Values::new(), None),
         Some(group) => {
-            let state = super::one::find(&backend.store, group).await?;
+            let state = super::find(&backend.store, group).await?;
             is_basic = state.group.id.is_basic();
             bots.retain(|bot| state.bots.iter().any(|member| member.bot == bot.id && member.is_current()));
             (state.values.clone(), defaults, Some(state.is_assigned()))
@@ -106,7 +106,7 @@ pub struct Filled {
 #[server(endpoint = "save_settings")]
 pub async fn save_settings(group: GroupId, form: Filled) -> Result<String, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
-    let group = super::one::find(&backend.store, group).await?.group.id;
+    let group = super::find(&backend.store, group).await?.group.id;
     form.save(&backend.store, &operator.name, Some(group)).await
 }
 

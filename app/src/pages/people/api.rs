@@ -8,6 +8,7 @@ use ethos_domain::{
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::Place;
 use crate::Problem;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,21 +42,6 @@ pub struct Dossier {
     pub associations: Vec<Association>,
     pub events: Vec<PeerEvent>,
     pub may_edit: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Place {
-    pub group: Group,
-    pub seen_at: Timestamp,
-    /// For someone on the blacklist.
-    pub outcome: Option<Outcome>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Outcome {
-    Banned,
-    Waiting(String),
-    NotEnforced(String),
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -9,14 +9,31 @@ mod one;
 mod places;
 
 use ethos_domain::{
+    Group, Timestamp,
     people::{Person, Tally},
     plural,
 };
 use leptos::prelude::*;
 pub use list::PeoplePage;
 pub use one::PersonPage;
+use serde::{Deserialize, Serialize};
 
 use crate::components::{Badge, Tone};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub group: Group,
+    pub seen_at: Timestamp,
+    /// For someone on the blacklist.
+    pub outcome: Option<Outcome>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Outcome {
+    Banned,
+    Waiting(String),
+    NotEnforced(String),
+}
 
 fn name(person: &Person) -> String {
     if person.who.name.is_empty() { format!("Person {}", person.who.id) } else { person.who.name.clone() }

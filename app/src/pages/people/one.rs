@@ -7,7 +7,8 @@ use ethos_domain::{
 use leptos::prelude::*;
 
 use super::{
-    api::{Blacklist, Dossier, Outcome, Pardon, Place, RuleOnFlag, load_person},
+    Outcome, Place,
+    api::{Blacklist, Dossier, Pardon, RuleOnFlag, load_person},
     discoveries::Discoveries,
     flags::FlagRow,
     handles, name, standing,

@@ -5,7 +5,7 @@ use ethos_domain::{
     people::{Enforcement, Person, Whereabouts},
 };
 
-use super::api::{Outcome, Place};
+use super::{Outcome, Place};
 use crate::backend::Backend;
 
 pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<Place>> {

@@ -6,7 +6,7 @@ use ethos_domain::{Action, Label, PictureId, Status};
 use leptos::{html, prelude::*};
 use wasm_bindgen::JsCast;
 
-use super::list::Listing;
+use super::listing::Listing;
 use crate::{
     Problem,
     components::{Options, plural, thousands, words},

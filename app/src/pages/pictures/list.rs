@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use ethos_domain::{Action, Label, Labels, Picture, Status};
 use leptos::prelude::*;
 use leptos_router::hooks::use_query_map;
-use serde::{Deserialize, Serialize};
 
-use super::bulk::{BulkForm, ChangePictures, select_box};
+use super::{
+    bulk::{BulkForm, ChangePictures, select_box},
+    listing::Listing,
+};
 use crate::{
     Problem,
     components::{
@@ -15,17 +17,6 @@ use crate::{
         StatusBadge, Thumbnail, When, anew, plural, successes, thousands, use_search, with_param, words,
     },
 };
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Listing {
-    pub query: String,
-    pub pictures: Vec<Shown>,
-    pub matching: u64,
-    pub pages: u64,
-    pub revision: i64,
-    pub is_table: bool,
-    pub may_edit: bool,
-}
 
 #[server(endpoint = "pictures")]
 async fn list_pictures(#[server(default)] query: String) -> Result<Listing, Problem> {

@@ -3,6 +3,7 @@
 mod bulk;
 mod edit;
 mod list;
+mod listing;
 mod one;
 mod record;
 mod remedies;

@@ -7,7 +7,11 @@ use leptos::{html, prelude::*, task::spawn_local};
 use web_sys::FormData;
 
 use super::api::{Queue, Ruling, STEP, Waiting, decide, review_queue};
-use crate::{Problem, layout::Decided};
+use crate::Problem;
+
+/// The desk notifies this when it has decided a picture, so that the layout's review count need not wait.
+#[derive(Clone, Copy)]
+pub struct Decided(pub Trigger);
 
 #[derive(Clone, Copy)]
 pub struct Desk {

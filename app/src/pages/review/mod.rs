@@ -7,6 +7,7 @@ mod keys;
 mod queue;
 
 use api::{Queue, STEP, Waiting, review_queue};
+pub use desk::Decided;
 use desk::Desk;
 use ethos_domain::{Picture, PictureId, Status};
 use keys::Keys;

@@ -1,0 +1,36 @@
+//! What the dashboard shows.
+
+use ethos_domain::Group;
+use serde::{Deserialize, Serialize};
+
+use crate::components::{Series, Shown};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Dashboard {
+    pub concerns: Vec<Concern>,
+    /// Empty once something has been removed.
+    pub steps: Vec<Step>,
+    pub removals: Series,
+    pub live_pictures: u64,
+    pub watched_groups: u64,
+    pub most_seen: Vec<Shown>,
+    pub busiest: Vec<(Group, u64)>,
+}
+
+/// Something that needs an operator.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Concern {
+    pub what: String,
+    pub detail: String,
+    pub path: String,
+    pub is_fault: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub title: String,
+    pub how: String,
+    /// `None` if this operator may not open the page.
+    pub path: Option<String>,
+    pub is_done: bool,
+}
