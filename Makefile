@@ -36,12 +36,12 @@ lint: tools
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked -p ethos-frontend --target wasm32-unknown-unknown -- -D warnings
-	shellcheck -x scripts/* .ci/run deploy/debian/*
+	shellcheck -x scripts/* .ci/run deploy/debian/* end2end/support/chromium
 	npm --prefix end2end run lint
 
 # The tests of the program mostly wait, so more of them run at once than there may be cores.
 test-rust: tools
-	scripts/with-postgres $(CARGO) test --locked --workspace -- --test-threads 4
+	scripts/with-postgres $(CARGO) test --locked --workspace -- --test-threads 6
 
 # Building the tests also builds the program, with the libraries that test-rust has used.
 test-browser: tools

@@ -37,7 +37,7 @@ impl Mix {
 }
 
 /// Times are in seconds.
-pub struct Outcome {
+pub struct Measurement {
     pub lost: f64,
     /// From post to deletion, in milliseconds.
     pub delays: Vec<f64>,
@@ -98,7 +98,7 @@ impl<'a> Traffic<'a> {
         Ok(Self { install, servers, secret, members, innocent, raid })
     }
 
-    pub async fn run(&mut self, mix: Mix) -> Result<Outcome> {
+    pub async fn run(&mut self, mix: Mix) -> Result<Measurement> {
         let sandbox = &self.install.sandbox;
         let (seen_before, sightings) = (self.metric("ethos_posts_total").await?, self.sightings().await?);
         let (began, processor_time, mut most_in_hand) = (Instant::now(), self.processor_time()?, 0f64);
@@ -125,7 +125,7 @@ impl<'a> Traffic<'a> {
             sandbox.take_lifetimes().iter().map(|delay| delay.as_secs_f64() * 1000.0).collect();
         ensure!(delays.len() <= posted.spam.len(), "an innocent post was deleted");
         let lost = (spam.len() + photos.len()) as f64 + miscounted as f64 + unseen;
-        Ok(Outcome { lost, delays, posting_time, time, processor_time, most_in_hand })
+        Ok(Measurement { lost, delays, posting_time, time, processor_time, most_in_hand })
     }
 
     /// Each repeat comes from someone who joins for it.

@@ -19,7 +19,7 @@ pub struct Open {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Ruling {
+pub enum CleanupChoice {
     Confirm,
     Skip,
     TakeBack,
@@ -57,13 +57,13 @@ async fn open_cleanups() -> Result<Vec<Open>, Problem> {
 }
 
 #[server(endpoint = "rule_on_cleanup")]
-async fn rule_on_cleanup(picture: PictureId, ruling: Ruling) -> Result<(), Problem> {
+async fn rule_on_cleanup(picture: PictureId, ruling: CleanupChoice) -> Result<(), Problem> {
     use ethos_moderation::manage::pictures as manage;
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let ruling = match ruling {
-        Ruling::Confirm => manage::Ruling::Confirm,
-        Ruling::Skip => manage::Ruling::Skip,
-        Ruling::TakeBack => manage::Ruling::TakeBack,
+        CleanupChoice::Confirm => manage::Ruling::Confirm,
+        CleanupChoice::Skip => manage::Ruling::Skip,
+        CleanupChoice::TakeBack => manage::Ruling::TakeBack,
     };
     manage::rule_on_cleanup(&backend.store, &operator.name, picture, ruling).await?;
     if ruling == manage::Ruling::TakeBack {

@@ -6,7 +6,7 @@ use crate::{Group, Party, PictureId, TaskState, Timestamp};
 
 word! {
     ActivityKind, "a kind of activity" {
-        /// A post was deleted or a person removed.
+        /// A post was deleted, or a person removed or muted.
         Removal = "removal",
         /// What a removal would have been, in a `log_only` group.
         LogOnly = "log only",
@@ -46,6 +46,7 @@ word! {
         Model = "model",
         Vote = "vote",
         Blacklist = "blacklist",
+        Reactions = "reactions",
     }
 }
 
@@ -61,7 +62,7 @@ pub struct Activity {
     pub picture: Option<PictureId>,
     pub reason: String,
     pub cause: Option<Cause>,
-    /// It began a challenge or a vote that has not ended.
+    /// It began a challenge, a vote or a mute that has not ended.
     pub is_open: bool,
     pub steps: Vec<Step>,
     /// The ban that this decision placed, if it placed one.
@@ -104,4 +105,7 @@ pub struct Step {
     pub can_be_called_off: bool,
     pub can_be_retried: bool,
     pub removes: bool,
+    /// It was skipped because they were banned already.
+    #[serde(default)]
+    pub was_needless: bool,
 }

@@ -77,6 +77,16 @@ pub enum Task {
     Unmute {
         who: SenderId,
     },
+    /// A mute until then, as a punishment.
+    Silence {
+        who: SenderId,
+        until: Timestamp,
+    },
+    /// Lifts that mute, which its end tells from any other.
+    Unsilence {
+        who: SenderId,
+        until: Timestamp,
+    },
     /// Answers a join request.
     Admit {
         who: SenderId,
@@ -105,8 +115,8 @@ impl Task {
             Self::Ban { .. } | Self::Banning(_) | Self::Suspend { .. } => "ban",
             Self::Ask(_) => "buttons",
             Self::Tidy { .. } => "tidy up",
-            Self::Mute { .. } => "mute",
-            Self::Unmute { .. } => "unmute",
+            Self::Mute { .. } | Self::Silence { .. } => "mute",
+            Self::Unmute { .. } | Self::Unsilence { .. } => "unmute",
             Self::Admit { is_approved: true, .. } => "approve",
             Self::Admit { is_approved: false, .. } => "decline",
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
@@ -127,6 +137,7 @@ impl Task {
                 | Self::Banning(_)
                 | Self::Kick { .. }
                 | Self::Suspend { .. }
+                | Self::Silence { .. }
         )
     }
 
@@ -134,7 +145,10 @@ impl Task {
     pub fn can_be_retried(&self) -> bool {
         self.removes()
             || self.only_asks()
-            || matches!(self, Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. })
+            || matches!(
+                self,
+                Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. } | Self::Unsilence { .. }
+            )
     }
 
     /// Whether it changes nothing itself, but asks again what Telegram would not say.
@@ -147,13 +161,33 @@ impl Task {
         match self {
             Self::Ban { who } | Self::Kick { who } | Self::Mute { who } | Self::Unmute { who } => Some(*who),
             Self::Admit { who, .. } | Self::Suspend { who, .. } => Some(*who),
+            Self::Silence { who, .. } | Self::Unsilence { who, .. } => Some(*who),
             Self::Banning(ban) | Self::Unban(ban) => Some(ban.who),
             Self::Eject(ban) | Self::Readmit(ban) => Some(ban.who),
             _ => None,
         }
     }
 
-    /// Whether it takes a post or a person out of a group.
+    /// What would lift the mute among a decision's steps, if that holds or is still to come.
+    pub fn lifting_of_mute<'a>(
+        steps: impl IntoIterator<Item = (&'a Self, TaskState)>,
+        now: Timestamp,
+    ) -> Option<Self> {
+        steps.into_iter().fold(None, |lifting, step| match step {
+            (&Self::Silence { who, until }, TaskState::Waiting | TaskState::Done) if now < until => {
+                Some(Self::Unsilence { who, until })
+            }
+            (Self::Unsilence { .. }, _) => None,
+            _ => lifting,
+        })
+    }
+
+    /// The person whom it bans or kicks.
+    pub fn puts_out(&self) -> Option<SenderId> {
+        self.subject().filter(|_| self.removes() && !matches!(self, Self::Silence { .. }))
+    }
+
+    /// Whether it takes a post or a person out of a group, or silences them there.
     pub fn removes(&self) -> bool {
         self.can_be_called_off() || matches!(self, Self::Eject(_) | Self::Readmit(_))
     }

@@ -81,10 +81,12 @@ cause-unchallenged = Паведамленне адпраўлена да прах
 cause-known-spammer = Ёсць у спісе вядомых спамераў.
 cause-model = Моўная мадэль палічыла паведамленне спамам.
 cause-vote = Паведамленне прызнана спамам па выніках галасавання.
+cause-reactions = Рэакцыі на занадта шмат паведамленняў.
 
 step-delete = выдаленне
 step-ban = блакіроўка
 step-kick = выключэнне з групы
+step-mute = забарона пісаць
 state-done = выканана
 state-skipped = прапушчана
 state-failed = не ўдалося

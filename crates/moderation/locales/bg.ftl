@@ -81,10 +81,12 @@ cause-unchallenged = Писа, преди да премине проверкат
 cause-known-spammer = Фигурира в списък с известни спамъри.
 cause-model = Езиковият модел определи съобщението като спам.
 cause-vote = Съобщението е обявено за спам след гласуване.
+cause-reactions = Реакции към твърде много съобщения.
 
 step-delete = изтриване
 step-ban = блокиране
 step-kick = премахване от групата
+step-mute = заглушаване
 state-done = изпълнено
 state-skipped = пропуснато
 state-failed = неуспешно

@@ -81,10 +81,12 @@ cause-unchallenged = Zpráva odeslána před splněním vstupního ověření.
 cause-known-spammer = Je na seznamu známých spamerů.
 cause-model = Jazykový model vyhodnotil zprávu jako spam.
 cause-vote = Zpráva byla hlasováním označena za spam.
+cause-reactions = Reakce na příliš mnoho zpráv.
 
 step-delete = smazání
 step-ban = zablokování
 step-kick = odebrání ze skupiny
+step-mute = umlčení
 state-done = hotovo
 state-skipped = přeskočeno
 state-failed = selhalo

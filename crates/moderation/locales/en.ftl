@@ -97,11 +97,13 @@ cause-unchallenged = Posted before passing the join challenge.
 cause-known-spammer = Is on a list of known spammers.
 cause-model = The model took the message for spam.
 cause-vote = The message was voted spam.
+cause-reactions = Reacted to too many messages.
 
 # A line ends with what was done and how it went, as in "delete: done, ban: failed".
 step-delete = delete
 step-ban = ban
 step-kick = kick
+step-mute = mute
 state-done = done
 state-skipped = skipped
 state-failed = failed

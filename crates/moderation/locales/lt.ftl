@@ -81,10 +81,12 @@ cause-unchallenged = Parašė, nors prisijungimo patikros dar neįveikė.
 cause-known-spammer = Yra žinomų šlamšto siuntėjų sąraše.
 cause-model = Kalbos modelis žinutę palaikė šlamštu.
 cause-vote = Balsavimu žinutė pripažinta šlamštu.
+cause-reactions = Sureagavo į per daug žinučių.
 
 step-delete = ištrynimas
 step-ban = užblokavimas
 step-kick = pašalinimas iš grupės
+step-mute = nutildymas
 state-done = atlikta
 state-skipped = praleista
 state-failed = nepavyko

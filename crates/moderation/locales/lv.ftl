@@ -81,10 +81,12 @@ cause-unchallenged = Rakstīja pirms pievienošanās pārbaudes izturēšanas.
 cause-known-spammer = Ir zināmo spama sūtītāju sarakstā.
 cause-model = Valodas modelis uzskatīja ziņu par spamu.
 cause-vote = Balsojumā ziņa atzīta par spamu.
+cause-reactions = Reaģēja uz pārāk daudzām ziņām.
 
 step-delete = dzēšana
 step-ban = bloķēšana
 step-kick = izņemšana no grupas
+step-mute = apklusināšana
 state-done = izpildīts
 state-skipped = izlaists
 state-failed = neizdevās

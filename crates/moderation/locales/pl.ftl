@@ -81,10 +81,12 @@ cause-unchallenged = Wysłano wiadomość przed przejściem weryfikacji przy do�
 cause-known-spammer = Jest na liście znanych spamerów.
 cause-model = Model językowy uznał wiadomość za spam.
 cause-vote = Wiadomość uznano za spam w głosowaniu.
+cause-reactions = Reakcje na zbyt wiele wiadomości.
 
 step-delete = usunięcie
 step-ban = zablokowanie
 step-kick = wyrzucenie z grupy
+step-mute = wyciszenie
 state-done = wykonano
 state-skipped = pominięto
 state-failed = nie udało się

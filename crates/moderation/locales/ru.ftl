@@ -81,10 +81,12 @@ cause-unchallenged = Сообщение отправлено до прохожд
 cause-known-spammer = Числится в списке известных спамеров.
 cause-model = Языковая модель сочла сообщение спамом.
 cause-vote = Сообщение признано спамом по итогам голосования.
+cause-reactions = Реакции на слишком большое число сообщений.
 
 step-delete = удаление
 step-ban = блокировка
 step-kick = исключение из группы
+step-mute = запрет писать
 state-done = выполнено
 state-skipped = пропущено
 state-failed = не удалось

@@ -81,10 +81,12 @@ cause-unchallenged = Správa odoslaná pred splnením vstupného overenia.
 cause-known-spammer = Je v zozname známych spamerov.
 cause-model = Jazykový model vyhodnotil správu ako spam.
 cause-vote = Správa bola hlasovaním označená za spam.
+cause-reactions = Reakcie na príliš veľa správ.
 
 step-delete = vymazanie
 step-ban = zablokovanie
 step-kick = odobratie zo skupiny
+step-mute = umlčanie
 state-done = hotovo
 state-skipped = preskočené
 state-failed = zlyhalo

@@ -81,10 +81,12 @@ cause-unchallenged = Objava pred opravljenim preverjanjem ob pridružitvi.
 cause-known-spammer = Je na seznamu znanih pošiljateljev neželene vsebine.
 cause-model = Jezikovni model je sporočilo ocenil kot neželeno.
 cause-vote = Sporočilo je bilo z glasovanjem označeno kot neželeno.
+cause-reactions = Odzivi na preveč sporočil.
 
 step-delete = izbris
 step-ban = prepoved dostopa
 step-kick = odstranitev iz skupine
+step-mute = utišanje
 state-done = opravljeno
 state-skipped = preskočeno
 state-failed = ni uspelo

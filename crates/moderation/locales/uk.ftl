@@ -81,10 +81,12 @@ cause-unchallenged = Повідомлення надіслано до прохо
 cause-known-spammer = Є у списку відомих спамерів.
 cause-model = Мовна модель визнала повідомлення спамом.
 cause-vote = Повідомлення визнано спамом за підсумками голосування.
+cause-reactions = Реакції на забагато повідомлень.
 
 step-delete = видалення
 step-ban = блокування
 step-kick = вилучення з групи
+step-mute = заборона писати
 state-done = виконано
 state-skipped = пропущено
 state-failed = не вдалося

@@ -4,31 +4,41 @@
 
 mod actioner;
 mod batches;
-mod blacklist;
 mod cache;
+mod census;
 pub mod chat;
 pub mod clock;
-mod decoding;
+mod commands;
+mod context;
+mod directory;
+mod engine;
+mod error;
 pub mod exchange;
 pub mod federation;
-mod gate;
-mod letters;
+mod groups;
+mod intake;
+mod job_events;
+mod ledger;
+mod list;
 pub mod manage;
+mod media;
 mod moderator;
-mod protections;
-mod removals;
-mod reports;
+mod scoring;
 pub mod services;
 mod texts;
 mod throttle;
+mod timers;
+mod turns;
 mod upkeep;
 mod versions;
 pub mod vitals;
 
 pub use actioner::Actioner;
-pub use cache::{Cache, Judged, Listed};
+pub use cache::Cache;
 pub use chat::Chat;
-pub use moderator::{Moderator, panic_on};
+pub use intake::panic_on;
+pub use list::{Judged, Listed};
+pub use moderator::Moderator;
 pub use throttle::Throttle;
 pub use upkeep::keep_up;
 
@@ -40,6 +50,13 @@ pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stat
         // The runtime is shutting down, and is about to drop the caller as well.
         Err(_) => std::future::pending().await,
     }
+}
+
+/// Unlike `LruCache::new`, it takes no memory for entries that it does not have yet.
+fn bounded_cache<K: std::hash::Hash + Eq, V>(most: usize) -> lru::LruCache<K, V> {
+    let mut cache = lru::LruCache::unbounded();
+    cache.resize(most.try_into().expect("a bound is not 0"));
+    cache
 }
 
 /// `None` if the work panicked. The program's log has where.

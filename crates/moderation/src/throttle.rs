@@ -20,15 +20,12 @@ pub struct Throttle<K: Hash + Eq> {
 
 impl<K: Hash + Eq> Throttle<K> {
     pub fn new(times: usize, period: Duration) -> Self {
-        Self { times, period, recent: Mutex::new(LruCache::unbounded()) }
+        Self { times, period, recent: Mutex::new(crate::bounded_cache(MOST_KEYS)) }
     }
 
     /// Counts an attempt, or says how long it is until the next is allowed.
     pub fn attempt(&self, key: K, now: Instant) -> Result<(), Duration> {
         let mut recent = self.recent.lock();
-        if recent.len() >= MOST_KEYS {
-            recent.pop_lru();
-        }
         let attempts = recent.get_or_insert_mut(key, VecDeque::new);
         attempts.retain(|&at| now.duration_since(at) < self.period);
         match attempts.front() {

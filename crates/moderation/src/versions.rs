@@ -3,10 +3,13 @@
 use std::hash::{BuildHasher, RandomState};
 
 use ethos_domain::BotId;
+use ethos_rules::{
+    chat::Message,
+    edits::{self, Earlier, Version},
+};
+use ethos_store::{Result, Store};
 use lru::LruCache;
 use parking_lot::Mutex;
-
-use crate::{chat::Message, protections::edits::Version};
 
 /// About 10 MB. It outlives a bot's connections, so that an edit made during an outage is still compared.
 const REMEMBERED: usize = 100_000;
@@ -18,25 +21,30 @@ pub struct Versions {
 
 impl Default for Versions {
     fn default() -> Self {
-        Self { latest: Mutex::new(LruCache::unbounded()), keys: RandomState::new() }
+        Self { latest: Mutex::new(crate::bounded_cache(REMEMBERED)), keys: RandomState::new() }
     }
 }
 
 impl Versions {
-    pub fn of(&self, bot: BotId, message: &Message) -> Option<Version> {
-        self.latest.lock().get(&self.key(bot, message)).cloned()
+    /// The post with only the pictures that the edit brought. `None` if it brought neither pictures nor words.
+    pub async fn news_in(&self, store: &Store, bot: BotId, edit: &Message) -> Result<Option<Message>> {
+        let seen = self.latest.lock().get(&self.key(bot, edit)).cloned();
+        let earlier = match seen {
+            Some(version) => Earlier::Seen(version),
+            None if edit.pictures.is_empty() => Earlier::Kept(Vec::new()),
+            None => Earlier::Kept(store.recent_files_of(bot, edit.group.id, edit.id).await?),
+        };
+        Ok(edits::news(edit, &earlier, &self.keys))
     }
 
     pub fn note(&self, bot: BotId, message: &Message) {
-        let (key, next, mut latest) = (self.key(bot, message), Version::of(message), self.latest.lock());
+        let (key, next, mut latest) =
+            (self.key(bot, message), Version::of(message, &self.keys), self.latest.lock());
         let next = match latest.peek(&key) {
             Some(known) => known.followed_by(next),
             None => next,
         };
         latest.put(key, next);
-        if latest.len() > REMEMBERED {
-            latest.pop_lru();
-        }
     }
 
     fn key(&self, bot: BotId, message: &Message) -> u64 {

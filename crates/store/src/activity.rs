@@ -2,7 +2,7 @@
 
 use ethos_domain::{
     Activity, ActivityKind, BanState, BotId, Cause, GroupId, Party, PictureId, SenderId, Step, Task,
-    Timestamp, gate::ChallengeState,
+    TaskState, Timestamp, gate::ChallengeState,
 };
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set,
@@ -105,11 +105,7 @@ impl Transaction<'_> {
         for entry in theirs.order_by_desc(activity::Column::Id).limit(LATEST).all(&self.db).await? {
             if entry.group_id == Some(group.0)
                 && entry.kind == ActivityKind::Removal.as_str()
-                && self
-                    .jobs_of(entry.id)
-                    .await?
-                    .iter()
-                    .any(|(job, _)| job.task.removes() && job.task.subject().is_some())
+                && self.jobs_of(entry.id).await?.iter().any(|(job, _)| job.task.puts_out().is_some())
             {
                 return Ok(Some(Timestamp(entry.at)));
             }
@@ -176,6 +172,11 @@ pub(crate) async fn entries(
     let open = open_among(db, &rows).await?;
     let bans = ban::Entity::find().filter(ban::Column::ActivityId.is_in(ids)).all(db).await?;
     let entry = |row: activity::Model| {
+        let steps: Vec<_> =
+            jobs.iter().filter(|job| job.activity_id == Some(row.id)).map(read_job).collect::<Result<_>>()?;
+        let is_muting =
+            Task::lifting_of_mute(steps.iter().map(|(_, task, state)| (task, *state)), Timestamp::now())
+                .is_some();
         Ok(Activity {
             id: row.id,
             at: Timestamp(row.at),
@@ -186,12 +187,8 @@ pub(crate) async fn entries(
             picture: row.picture_id.map(PictureId),
             reason: row.reason,
             cause: parse_optional(row.cause.as_deref())?,
-            is_open: open.contains(&row.id),
-            steps: jobs
-                .iter()
-                .filter(|job| job.activity_id == Some(row.id))
-                .map(to_step)
-                .collect::<Result<_>>()?,
+            is_open: is_muting || open.contains(&row.id),
+            steps: steps.iter().map(|(job, task, state)| to_step(job, task, *state)).collect(),
             ban: bans
                 .iter()
                 .find(|ban| ban.activity_id == row.id)
@@ -225,14 +222,18 @@ async fn open_among(db: &impl ConnectionTrait, rows: &[activity::Model]) -> Resu
     Ok(open)
 }
 
-fn to_step(job: &outbox::Model) -> Result<Step> {
-    let task: Task = serde_json::from_str(&job.task)?;
-    Ok(Step {
+fn read_job(job: &outbox::Model) -> Result<(&outbox::Model, Task, TaskState)> {
+    Ok((job, serde_json::from_str(&job.task)?, parse(&job.state)?))
+}
+
+fn to_step(job: &outbox::Model, task: &Task, state: TaskState) -> Step {
+    Step {
         what: task.summary().into(),
-        state: parse(&job.state)?,
+        state,
         note: job.note.clone(),
         can_be_called_off: task.can_be_called_off(),
         can_be_retried: task.can_be_retried(),
         removes: task.removes(),
-    })
+        was_needless: job.was_needless,
+    }
 }

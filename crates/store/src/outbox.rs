@@ -1,6 +1,8 @@
 //! Tasks for Telegram, stored before they are carried out.
 
-use ethos_domain::{BotId, Greeting, GroupId, PictureId, Question, SenderId, Task, TaskState, Timestamp};
+use ethos_domain::{
+    BotId, Greeting, GroupId, JobKey, PictureId, Question, SenderId, Task, TaskState, Timestamp,
+};
 use sea_orm::{
     ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     Select, Set,
@@ -86,7 +88,8 @@ impl Store {
 
     /// Whether somebody is still waiting to be unmuted by this bot, or for their challenge to go.
     pub async fn is_releasing(&self, bot: BotId) -> Result<bool> {
-        let is_release = Column::Key.starts_with("unmute:").or(Column::Key.starts_with("prompt:"));
+        let [unmute, prompt] = JobKey::RELEASES.map(|start| Column::Key.starts_with(start));
+        let is_release = unmute.or(prompt);
         let waiting = Entity::find()
             .filter(Column::State.eq(TaskState::Waiting.as_str()))
             .filter(Column::BotId.eq(bot.0));
@@ -139,7 +142,7 @@ impl Transaction<'_> {
 
     pub async fn enqueue_greeting(&mut self, bot: BotId, group: GroupId) -> Result<()> {
         self.set_greeting(bot, group, Greeting::Waiting).await?;
-        let key = format!("greet:{bot}:{group}:{}", self.revise().await?);
+        let key = JobKey::Greet(bot, group, self.revise().await?).to_string();
         self.enqueue(NewJob { key, bot, group, activity: None, task: Task::Greet }).await
     }
 
@@ -201,6 +204,13 @@ impl Transaction<'_> {
         Ok(())
     }
 
+    /// For a ban that was skipped because they were banned already.
+    pub async fn mark_needless(&mut self, id: i64) -> Result<()> {
+        let change = ActiveModel { was_needless: Set(true), ..Default::default() };
+        Entity::update_many().set(change).filter(Column::Id.eq(id)).exec(&self.db).await?;
+        Ok(())
+    }
+
     /// For one that has failed.
     pub async fn give_up_job(&mut self, id: i64, note: String) -> Result<()> {
         let change = ActiveModel {
@@ -225,7 +235,8 @@ impl Transaction<'_> {
     /// An unban that has waited this long would lift the newer ban, and not the one it was meant for.
     pub(crate) async fn skip_unbans(&mut self, group: GroupId, who: SenderId) -> Result<()> {
         let waiting = Entity::find().filter(Column::State.eq(TaskState::Waiting.as_str()));
-        let unbans = waiting.filter(Column::GroupId.eq(group.0)).filter(Column::Key.starts_with("unban:"));
+        let unbans =
+            waiting.filter(Column::GroupId.eq(group.0)).filter(Column::Key.starts_with(JobKey::UNBANS));
         for job in unbans.all(&self.db).await?.into_iter().map(to_job) {
             if let Job { id, task: Task::Unban(ban), .. } = job?
                 && ban.who == who

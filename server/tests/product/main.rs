@@ -43,6 +43,7 @@ mod operators;
 mod outages;
 mod passing_errors;
 mod permissions;
+mod reactions;
 mod removals;
 mod reports;
 mod rests;

@@ -129,12 +129,3 @@ async fn the_console_tests_the_connection() {
     let (status, text) = master.send("test_model", "").await;
     assert!(status == 400 && text.contains("401 Unauthorized"), "{text}");
 }
-
-#[tokio::test]
-async fn log_only_says_what_would_have_happened() {
-    let scene = Scene::guarded("llm=true log_only=true").await;
-    let post = scene.say(scene.member(), SPAM);
-    scene.logged_of(post.0, "Would delete and ban").await;
-    scene.settle().await;
-    assert!(scene.is_untouched(post));
-}

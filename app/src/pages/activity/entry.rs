@@ -79,6 +79,7 @@ fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<
             "End the challenge",
         ),
         ActivityKind::Vote => ("The vote ends without a verdict.", "End the vote"),
+        ActivityKind::Removal if entry.is_open => ("They can then write and react again.", "Lift the mute"),
         _ => (
             "This stops the steps that are waiting or have failed. A deleted post cannot come back.",
             "Call it off",

@@ -45,7 +45,7 @@ pub struct Dossier {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Ruling {
+pub enum FlagChoice {
     Accept,
     Discount,
     TrustGroup,
@@ -142,18 +142,18 @@ pub async fn pardon(id: SenderId) -> Result<String, Problem> {
 }
 
 #[server(endpoint = "rule_on_flag")]
-pub async fn rule_on_flag(person: SenderId, flag: i64, ruling: Ruling) -> Result<String, Problem> {
+pub async fn rule_on_flag(person: SenderId, flag: i64, ruling: FlagChoice) -> Result<String, Problem> {
     use ethos_moderation::manage::people;
 
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let (store, actor) = (&backend.store, &operator.name);
     let was_listed = store.person(person).await?.is_some_and(|person| person.listing.is_some());
     let (done, undone) = match ruling {
-        Ruling::Accept => ("The flag counts now.", people::accept(store, actor, person, flag).await?),
-        Ruling::Discount => {
+        FlagChoice::Accept => ("The flag counts now.", people::accept(store, actor, person, flag).await?),
+        FlagChoice::Discount => {
             ("The flag no longer counts.", people::discount(store, actor, person, flag).await?)
         }
-        Ruling::TrustGroup => (
+        FlagChoice::TrustGroup => (
             "The group is trusted, and its flags count.",
             people::trust_group(store, actor, person, flag).await?,
         ),

@@ -25,11 +25,11 @@ pub struct Place {
     pub group: Group,
     pub seen_at: Timestamp,
     /// For someone on the blacklist.
-    pub outcome: Option<Outcome>,
+    pub outcome: Option<BanProgress>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Outcome {
+pub enum BanProgress {
     Banned,
     Waiting(String),
     NotEnforced(String),

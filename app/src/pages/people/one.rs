@@ -7,7 +7,7 @@ use ethos_domain::{
 use leptos::prelude::*;
 
 use super::{
-    Outcome, Place,
+    BanProgress, Place,
     api::{Blacklist, Dossier, Pardon, RuleOnFlag, load_person},
     discoveries::Discoveries,
     flags::FlagRow,
@@ -144,9 +144,9 @@ fn summary(person: Person, tally: Tally) -> impl IntoView {
 fn place(Place { group, seen_at, outcome }: Place) -> impl IntoView {
     let (badge, why) = outcome
         .map(|outcome| match outcome {
-            Outcome::Banned => ((Tone::Good, "banned"), String::new()),
-            Outcome::Waiting(why) => ((Tone::Waiting, "waiting"), why),
-            Outcome::NotEnforced(why) => ((Tone::Bad, "not enforced"), why),
+            BanProgress::Banned => ((Tone::Good, "banned"), String::new()),
+            BanProgress::Waiting(why) => ((Tone::Waiting, "waiting"), why),
+            BanProgress::NotEnforced(why) => ((Tone::Bad, "not enforced"), why),
         })
         .unzip();
     view! {

@@ -5,7 +5,7 @@ use ethos_domain::{
     people::{Enforcement, Person, Whereabouts},
 };
 
-use super::{Outcome, Place};
+use super::{BanProgress, Place};
 use crate::backend::Backend;
 
 pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<Place>> {
@@ -14,14 +14,14 @@ pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<P
     let entries =
         backend.store.activity_entries(seen.iter().filter_map(|place| place.activity).collect()).await?;
     for Whereabouts { group, seen_at, enforcement, activity } in seen {
-        let spared = |why: &str| Outcome::NotEnforced(why.into());
+        let spared = |why: &str| BanProgress::NotEnforced(why.into());
         let outcome = match enforcement.filter(|_| person.listing.is_some()) {
             None => None,
             Some(Enforcement::Due) => Some(why_still_due(backend, &bots, group.id).await?),
             Some(Enforcement::Banned)
                 if backend.store.has_ban(group.id, person.who.id).await? && !group.id.is_basic() =>
             {
-                Some(Outcome::Banned)
+                Some(BanProgress::Banned)
             }
             Some(Enforcement::Banned) => {
                 Some(of_ban(entries.iter().find(|entry| Some(entry.id) == activity), person))
@@ -40,7 +40,7 @@ pub async fn of(backend: &Backend, person: &Person) -> ethos_store::Result<Vec<P
 
 const UNBANNED: &str = "An admin or an operator has unbanned them there.";
 
-async fn why_still_due(backend: &Backend, bots: &[Bot], group: GroupId) -> ethos_store::Result<Outcome> {
+async fn why_still_due(backend: &Backend, bots: &[Bot], group: GroupId) -> ethos_store::Result<BanProgress> {
     let is_watching = |member: &Membership| {
         member.rights.is_present()
             && bots
@@ -56,27 +56,27 @@ async fn why_still_due(backend: &Backend, bots: &[Bot], group: GroupId) -> ethos
         .filter(is_watching)
         .collect();
     Ok(if !backend.cache.settings(group).blacklist {
-        Outcome::NotEnforced("The group has blacklist off.".into())
+        BanProgress::NotEnforced("The group has blacklist off.".into())
     } else if watching.is_empty() {
-        Outcome::NotEnforced("No active bot at run level 2 is in the group.".into())
+        BanProgress::NotEnforced("No active bot at run level 2 is in the group.".into())
     } else if !watching.iter().any(|member| member.rights.ban) {
-        Outcome::NotEnforced("The bot lacks the right Ban users there.".into())
+        BanProgress::NotEnforced("The bot lacks the right Ban users there.".into())
     } else {
-        Outcome::Waiting("The bot has yet to learn from Telegram how they stand there.".into())
+        BanProgress::Waiting("The bot has yet to learn from Telegram how they stand there.".into())
     })
 }
 
-fn of_ban(entry: Option<&Activity>, person: &Person) -> Outcome {
+fn of_ban(entry: Option<&Activity>, person: &Person) -> BanProgress {
     let ban = Task::Ban { who: person.who.id }.summary();
     let step = entry.and_then(|entry| entry.steps.iter().find(|step| step.what == ban));
     let note = step.and_then(|step| step.note.clone()).unwrap_or_default();
     match (step.map(|step| step.state), entry.and_then(|entry| entry.ban)) {
-        (Some(TaskState::Waiting), _) => Outcome::Waiting(note),
-        (Some(TaskState::Failed), _) => {
-            Outcome::NotEnforced(format!("The ban failed, and is tried again when they next turn up. {note}"))
-        }
-        (_, Some(BanState::Standing)) => Outcome::Banned,
-        (Some(TaskState::Skipped), _) => Outcome::NotEnforced(note),
-        _ => Outcome::NotEnforced(UNBANNED.into()),
+        (Some(TaskState::Waiting), _) => BanProgress::Waiting(note),
+        (Some(TaskState::Failed), _) => BanProgress::NotEnforced(format!(
+            "The ban failed, and is tried again when they next turn up. {note}"
+        )),
+        (_, Some(BanState::Standing)) => BanProgress::Banned,
+        (Some(TaskState::Skipped), _) => BanProgress::NotEnforced(note),
+        _ => BanProgress::NotEnforced(UNBANNED.into()),
     }
 }

@@ -73,7 +73,7 @@ pub async fn review_queue(take: u64, also: Option<PictureId>) -> Result<Queue, P
 
 /// One picture, in the version that the operator saw and with the details that they gave it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ruling {
+pub struct Reviewed {
     pub id: PictureId,
     pub revision: i64,
     pub details: Details,
@@ -82,12 +82,15 @@ pub struct Ruling {
 
 /// For each picture, its record as it now is, or why it was left as it was.
 #[server(endpoint = "decide", input = Json)]
-pub async fn decide(rulings: Vec<Ruling>, status: Status) -> Result<Vec<Result<Picture, Problem>>, Problem> {
+pub async fn decide(
+    rulings: Vec<Reviewed>,
+    status: Status,
+) -> Result<Vec<Result<Picture, Problem>>, Problem> {
     use ethos_moderation::manage::pictures::{Edit, edit};
 
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let mut outcomes = Vec::new();
-    for Ruling { id, revision, details: Details { description, labels, action }, punish } in rulings {
+    for Reviewed { id, revision, details: Details { description, labels, action }, punish } in rulings {
         let decided = async {
             let details = Some(Details::new(&description, labels, action)?);
             let change = Edit { details, status: Some(status), punish, revision: Some(revision) };

@@ -6,7 +6,7 @@ use ethos_domain::{Details, Picture, PictureId, Status, plural};
 use leptos::{html, prelude::*, task::spawn_local};
 use web_sys::FormData;
 
-use super::api::{Queue, Ruling, STEP, Waiting, decide, review_queue};
+use super::api::{Queue, Reviewed, STEP, Waiting, decide, review_queue};
 use crate::Problem;
 
 /// The desk notifies this when it has decided a picture, so that the layout's review count need not wait.
@@ -235,7 +235,7 @@ impl Desk {
         });
     }
 
-    fn send(self, rulings: Vec<Ruling>, status: Status, then: impl FnOnce(Vec<Picture>) + 'static) {
+    fn send(self, rulings: Vec<Reviewed>, status: Status, then: impl FnOnce(Vec<Picture>) + 'static) {
         self.memory.update_value(|memory| memory.unanswered += 1);
         spawn_local(async move {
             let ids: Vec<_> = rulings.iter().map(|ruling| ruling.id).collect();
@@ -309,8 +309,8 @@ impl Desk {
     }
 }
 
-fn ruling(picture: &Picture, punish: bool) -> Ruling {
-    Ruling { id: picture.id, revision: picture.revision, details: picture.details.clone(), punish }
+fn ruling(picture: &Picture, punish: bool) -> Reviewed {
+    Reviewed { id: picture.id, revision: picture.revision, details: picture.details.clone(), punish }
 }
 
 fn describe(pictures: &[Picture], status: Status) -> String {

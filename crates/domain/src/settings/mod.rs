@@ -81,6 +81,7 @@ pub const ALL: &[Setting] = &[
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot that is added stays only if an operator assigned or allowed the group"),
     setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
+    setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
     setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to"),
     setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),

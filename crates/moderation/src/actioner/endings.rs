@@ -2,18 +2,22 @@
 
 use std::time::Duration;
 
-use ethos_domain::{
-    BanState, Greeting, MessageId, Question, Rights, Task, TaskState, Timestamp, gate::Challenge,
-};
+use ethos_domain::{BanState, Greeting, JobKey, MessageId, Question, Rights, Task, TaskState, Timestamp};
+use ethos_rules::challenge::Input;
 use ethos_store::{Ban, Job, NewJob, Result, Transaction};
 
 use super::Actioner;
-use crate::{removals, vitals};
+use crate::{
+    job_events::JobEvent,
+    ledger::{challenges, removals},
+    vitals,
+};
 
 pub(super) enum Ending {
     /// With the id of the message, if it sent one.
     Done(Option<MessageId>),
     Skipped(String),
+    BannedAlready,
     Failed(String),
 }
 
@@ -22,6 +26,7 @@ impl Actioner {
         let (state, note) = match &ending {
             Ending::Done(_) => (TaskState::Done, None),
             Ending::Skipped(why) => (TaskState::Skipped, Some(why.clone())),
+            Ending::BannedAlready => (TaskState::Skipped, Some("They are banned already.".into())),
             // Most people have never written to the bot, so this is no fault of anyone's.
             Ending::Failed(_) if matches!(job.task, Task::Write { .. }) => {
                 (TaskState::Skipped, Some("It is kept until they press Start.".into()))
@@ -39,6 +44,7 @@ impl Actioner {
                     tx.set_greeting(self.bot, job.group, Greeting::Withheld).await?
                 }
                 Ending::Skipped(_) => {}
+                Ending::BannedAlready => tx.mark_needless(job.id).await?,
                 Ending::Failed(why) => {
                     if let Task::Write { to, text } = &job.task {
                         tx.keep_letter(to, text).await?;
@@ -56,16 +62,15 @@ impl Actioner {
             if let Some(activity) = job.activity.filter(|_| job.task.removes()) {
                 removals::settle(&mut tx, activity).await?;
                 // Their name may be the advert.
-                if let Some(who) = job.task.subject().filter(|_| state == TaskState::Done) {
-                    self.moderator.erase_traces(&mut tx, job.group, who).await?;
+                if let Some(who) = job.task.puts_out().filter(|_| state == TaskState::Done) {
+                    removals::erase_traces(&mut tx, self.bot, job.group, who).await?;
                 }
             }
         }
         tx.commit().await?;
         if state == TaskState::Failed { &vitals::JOBS_FAILED } else { &vitals::JOBS_DONE }.add_one();
-        // A refusal often means that a right was taken away.
         if state == TaskState::Failed && job.task != Task::Greet {
-            self.moderator.inspect(job.group).await?;
+            self.listener.hear(JobEvent::Refused(job.group)).await?;
         }
         Ok(())
     }
@@ -78,12 +83,12 @@ impl Actioner {
             (Task::Delete { notice: Some(text), topic, .. }, activity) => {
                 let lifetime = Some(self.cache.settings(group).notice_timeout.as_secs());
                 let (key, task) =
-                    (format!("notice:{}", job.id), Task::Say { text, reply_to: None, topic, lifetime });
+                    (JobKey::Notice(job.id).to_string(), Task::Say { text, reply_to: None, topic, lifetime });
                 tx.enqueue(NewJob { key, bot, group, activity, task }).await
             }
             (Task::Say { lifetime: Some(seconds), .. }, _) if sent.is_some() => {
                 let (key, task) = (
-                    format!("expiry:{}", job.id),
+                    JobKey::Expiry(job.id).to_string(),
                     Task::Tidy { messages: sent.into_iter().collect(), private_to: None },
                 );
                 tx.enqueue_for(
@@ -92,9 +97,13 @@ impl Actioner {
                 )
                 .await
             }
-            (Task::Ask(question), _) => self.on_shown(tx, question.prompt, sent).await,
+            (Task::Ask(question), _) => {
+                challenges::note_shown(&mut self.ledger(tx, group), question.prompt, sent).await
+            }
             (Task::Mute { who }, _) => match tx.latest_challenge(group, who).await? {
-                Some(challenge) => tx.save_challenge(&Challenge { is_muted: true, ..challenge }).await,
+                Some(challenge) => {
+                    challenges::tell(&mut self.ledger(tx, group), &challenge, Input::Muted).await.map(drop)
+                }
                 None => Ok(()),
             },
             (Task::Banning(placed), Some(activity)) => {
@@ -107,8 +116,11 @@ impl Actioner {
     async fn note_failure(&self, tx: &mut Transaction<'_>, job: &Job, why: String) -> Result<()> {
         let what = job.task.summary();
         tracing::warn!(bot = %self.bot, group = %job.group, "The {what} failed. {why}");
-        let place =
-            self.cache.group(job.group).map_or_else(|| job.group.to_string(), |state| state.group.name());
+        let place = self
+            .cache
+            .directory
+            .group(job.group)
+            .map_or_else(|| job.group.to_string(), |state| state.group.name());
         tx.set_last_error(self.bot, Some(&format!("The {what} failed in {place}. {why}"))).await?;
         if job.task == Task::Greet {
             tx.set_greeting(self.bot, job.group, Greeting::Failed(why)).await?;

@@ -3,65 +3,52 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    GroupId, MessageId, PlacedBan, Question, Restriction, SenderId, Task, Timestamp,
-    gate::{ChallengeState, PromptState},
+    GroupId, PlacedBan, Question, Restriction, SenderId, Task, Timestamp,
+    gate::{Challenge, ChallengeState, PromptState},
+};
+use ethos_rules::{
+    challenge::{Input, Phase, phase},
+    restrictions::{Holder, end_in, holder},
 };
 use ethos_store::{Job, Transaction};
 
 use super::{
-    Actioner, Failure, Outcome,
-    members::{CALLED_OFF, IS_ADMIN, LONGEST},
+    Actioner, Failure, Progress,
+    members::{CALLED_OFF, IS_ADMIN},
 };
 use crate::{
     chat::{ChatError, Outgoing, Standing},
-    gate,
-    protections::captcha,
+    ledger::{challenges, votes},
 };
 
-/// Telegram takes an end under 30 s away to mean for ever.
-const SHORTEST: Duration = Duration::from_secs(60);
-const HAS_ENDED: Outcome = Outcome::Skipped("It had ended by then.");
-const IS_RESTRICTED: Outcome = Outcome::Skipped("They are under another ban or mute, which stays as it is.");
+pub(super) const HAS_ENDED: Progress = Progress::Skipped("It had ended by then.");
+pub(super) const IS_RESTRICTED: Progress =
+    Progress::Skipped("They are under another ban or mute, which stays as it is.");
 
 impl Actioner {
-    pub(super) async fn mute(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn mute(&self, group: GroupId, who: SenderId) -> Result<Progress, Failure> {
         let standing = self.chat.standing(group, who).await?;
-        let is_theirs =
-            matches!(standing, Standing::Restricted(..)) && !self.is_our_mute(group, who, standing).await?;
         let mut tx = self.store.begin().await?;
-        let latest = tx.latest_challenge(group, who).await?;
-        let Some(mut challenge) = latest.filter(|challenge| challenge.state == ChallengeState::Waiting)
-        else {
-            return Ok(HAS_ENDED);
-        };
-        if captcha::is_vouched_for(&challenge, standing, Timestamp::now()) {
-            gate::release(
-                &mut tx,
-                &self.moderator.name(),
-                challenge,
-                "they are an admin, or an admin let them in",
-            )
-            .await?;
-            return Ok(tx.commit().await.map(|()| HAS_ENDED)?);
-        }
-        if is_theirs {
-            return Ok(IS_RESTRICTED);
-        }
-        let until = end_in(self.cache.settings(group).captcha_timeout.saturating_add(captcha::PATIENCE));
-        let in_force = if let Standing::Restricted(found, _) = standing { found.until } else { None };
-        (challenge.was_muted_until, challenge.muted_until) = (in_force, Some(until));
-        challenge.is_muted = in_force.is_some();
-        tx.save_challenge(&challenge).await?;
+        let Some(challenge) = tx.latest_challenge(group, who).await? else { return Ok(HAS_ENDED) };
+        let holder = self.holder(standing, Some(&challenge));
+        let challenge =
+            challenges::tell(&mut self.ledger(&mut tx, group), &challenge, Input::Muting(standing, holder))
+                .await?;
         tx.commit().await?;
-        self.chat.restrict(group, who, Restriction::mute(until)).await?;
-        Ok(Outcome::Done)
+        match challenge.muted_until {
+            _ if phase(&challenge) == Phase::Ended => Ok(HAS_ENDED),
+            Some(until) if holder != Holder::Another => {
+                Ok(self.chat.restrict(group, who, Restriction::mute(until)).await.map(|()| Progress::Done)?)
+            }
+            _ => Ok(IS_RESTRICTED),
+        }
     }
 
-    pub(super) async fn unmute(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn unmute(&self, group: GroupId, who: SenderId) -> Result<Progress, Failure> {
         let latest = self.store.latest_challenge(group, who).await?;
         if latest.is_some_and(|challenge| challenge.state == ChallengeState::Waiting && !challenge.is_request)
         {
-            return Ok(Outcome::Skipped("They have a new challenge."));
+            return Ok(Progress::Skipped("They have a new challenge."));
         }
         let standing = self.chat.standing(group, who).await?;
         if !self.is_our_mute(group, who, standing).await? {
@@ -71,7 +58,7 @@ impl Actioner {
             return Ok(self.found_instead("mute", standing, may_be_ours));
         }
         self.chat.restrict(group, who, Restriction::NONE).await?;
-        Ok(Outcome::Done)
+        Ok(Progress::Done)
     }
 
     pub(super) async fn admit(
@@ -79,7 +66,7 @@ impl Actioner {
         group: GroupId,
         who: SenderId,
         is_approved: bool,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Progress, Failure> {
         if is_approved && !group.is_basic() {
             match self.chat.standing(group, who).await {
                 Ok(Standing::Restricted(found, _)) if found.is_ban() => return Ok(IS_RESTRICTED),
@@ -87,7 +74,7 @@ impl Actioner {
                 Err(error) => return Err(error.into()),
             }
         }
-        Ok(self.chat.answer_request(group, who, is_approved).await.map(|()| Outcome::Done)?)
+        Ok(self.chat.answer_request(group, who, is_approved).await.map(|()| Progress::Done)?)
     }
 
     /// When a ban for a time ends it leaves nothing, so it must not replace an admin's restriction.
@@ -96,7 +83,7 @@ impl Actioner {
         job: &mut Job,
         who: SenderId,
         time: Duration,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Progress, Failure> {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
@@ -107,7 +94,7 @@ impl Actioner {
             }
             _ => {}
         }
-        let (before, until) = (job.task.clone(), end_in(time));
+        let (before, until) = (job.task.clone(), end_in(time, Timestamp::now()));
         job.task = Task::Banning(PlacedBan { who, restore: None, until: Some(until) });
         if !self.postpone(job, Duration::ZERO, None).await? {
             return Ok(CALLED_OFF);
@@ -116,7 +103,7 @@ impl Actioner {
         if let Err(ChatError::Wait(_)) = placed {
             job.task = before;
         }
-        Ok(placed.map(|()| Outcome::Done)?)
+        Ok(placed.map(|()| Progress::Done)?)
     }
 
     /// After a failure or a crash it is not known whether the ban was placed.
@@ -125,34 +112,31 @@ impl Actioner {
         job: &mut Job,
         who: SenderId,
         until: Timestamp,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Progress, Failure> {
         match self.standing_or(job.group, who, Standing::Absent).await? {
             Standing::Restricted(found, _) if found.is_ban() && found.until == Some(until) => {
-                Ok(Outcome::Done)
+                Ok(Progress::Done)
             }
             _ if until <= Timestamp::now() => Ok(HAS_ENDED),
             _ => self.suspend(job, who, until.since(Timestamp::now())).await,
         }
     }
 
-    /// Its end is what tells it from an admin's mute that a kick of ours has put back.
     pub(super) async fn is_our_mute(
         &self,
         group: GroupId,
         who: SenderId,
         standing: Standing,
     ) -> Result<bool, Failure> {
-        let Standing::Restricted(found @ Restriction { until: Some(_), .. }, by) = standing else {
-            return Ok(false);
-        };
-        let challenge = self.store.latest_challenge(group, who).await?;
-        let has_our_end =
-            challenge.is_some_and(|ours| [ours.muted_until, ours.was_muted_until].contains(&found.until));
-        let has_our_flags = found.until.map(Restriction::mute) == Some(found);
-        Ok(has_our_end && !found.is_ban() && (self.is_our_bot(by) || has_our_flags))
+        Ok(self.holder(standing, self.store.latest_challenge(group, who).await?.as_ref())
+            == Holder::Challenge)
     }
 
-    pub(super) async fn ask(&self, job: &mut Job, question: Question) -> Result<Outcome, Failure> {
+    fn holder(&self, standing: Standing, challenge: Option<&Challenge>) -> Holder {
+        holder(standing, matches!(standing, Standing::Restricted(_, by) if self.is_our_bot(by)), challenge)
+    }
+
+    pub(super) async fn ask(&self, job: &mut Job, question: Question) -> Result<Progress, Failure> {
         if self.store.prompt(question.prompt).await?.is_none_or(|prompt| prompt.state == PromptState::Closed)
         {
             return Ok(HAS_ENDED);
@@ -161,7 +145,7 @@ impl Actioner {
         let message =
             Outgoing { text, mentions, buttons, reply_to: *reply_to, topic: *topic, nonce: job.nonce };
         let error = match self.chat.send(private_to.map_or(job.group, GroupId::private), message).await {
-            Ok(id) => return Ok(Outcome::Sent(id)),
+            Ok(id) => return Ok(Progress::Sent(id)),
             Err(error) => error,
         };
         job.task = Task::Ask(match error {
@@ -176,27 +160,7 @@ impl Actioner {
             ChatError::Refused(_) if !mentions.is_empty() => Question { mentions: Vec::new(), ..question },
             _ => return Err(error.into()),
         });
-        Ok(Outcome::Continue(Duration::ZERO))
-    }
-
-    /// The time of everyone who shares the message runs from now.
-    pub(super) async fn on_shown(
-        &self,
-        tx: &mut Transaction<'_>,
-        prompt: i64,
-        message: Option<MessageId>,
-    ) -> ethos_store::Result<()> {
-        let Some(prompt) = tx.prompt(prompt).await? else { return Ok(()) };
-        tx.update_prompt(prompt.id, PromptState::Shown, message.or(prompt.message)).await?;
-        if prompt.state == PromptState::Closed {
-            return gate::close(tx, prompt.id).await;
-        }
-        for challenge in
-            tx.waiting_on(prompt.id).await?.into_iter().filter(|challenge| challenge.deadline.is_none())
-        {
-            self.moderator.start_time(tx, challenge).await?;
-        }
-        Ok(())
+        Ok(Progress::Continue(Duration::ZERO))
     }
 
     /// Nobody fails a challenge that could not be shown, or that nothing holds them to.
@@ -205,30 +169,29 @@ impl Actioner {
         tx: &mut Transaction<'_>,
         job: &Job,
     ) -> ethos_store::Result<()> {
-        let name = self.moderator.name();
+        let mut ledger = self.ledger(tx, job.group);
         match &job.task {
             Task::Ask(Question { prompt, .. }) => {
-                for challenge in tx.waiting_on(*prompt).await? {
-                    gate::release(tx, &name, challenge, "the challenge could not be delivered").await?;
+                for challenge in ledger.tx.waiting_on(*prompt).await? {
+                    challenges::tell(
+                        &mut ledger,
+                        &challenge,
+                        Input::LetOff("the challenge could not be delivered"),
+                    )
+                    .await?;
                 }
-                if let Some(vote) = tx.vote_asked_by(*prompt).await? {
-                    gate::cancel(tx, &name, vote, "it could not be posted").await?;
+                if let Some(vote) = ledger.tx.vote_asked_by(*prompt).await? {
+                    votes::call_off(&mut ledger, &vote, "it could not be posted").await?;
                 }
             }
             Task::Mute { who } => {
-                let latest = tx.latest_challenge(job.group, *who).await?;
-                if let Some(challenge) = latest.filter(|challenge| challenge.state == ChallengeState::Waiting)
-                {
-                    gate::release(tx, &name, challenge, "the bot could not mute them").await?;
+                if let Some(challenge) = ledger.tx.latest_challenge(job.group, *who).await? {
+                    challenges::tell(&mut ledger, &challenge, Input::LetOff("the bot could not mute them"))
+                        .await?;
                 }
             }
             _ => {}
         }
         Ok(())
     }
-}
-
-/// In whole seconds, as Telegram gives it back, and within what it takes for an end.
-fn end_in(time: Duration) -> Timestamp {
-    Timestamp::from_seconds((Timestamp::now() + time.clamp(SHORTEST, LONGEST)).seconds())
 }

@@ -6,25 +6,23 @@ use std::time::Duration;
 use ethos_domain::{
     Activity, BanState, BotId, Cause, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp,
 };
+use ethos_rules::restrictions::{LONGEST, still_to_run};
 use ethos_store::Job;
 
-use super::{Actioner, Failure, Outcome, endings::Ending};
+use super::{Actioner, Failure, Progress, endings::Ending};
 use crate::chat::{ChatError, Standing};
 
-/// Telegram takes an end under 30 s or over 366 days away to mean for ever. These leave a margin
-/// for a clock that is off.
+/// Of a kick's ban. Telegram takes an end under 30 s away to mean for ever, and a clock may be off.
 const SHORTEST: Duration = Duration::from_secs(5 * 60);
-pub(super) const LONGEST: Duration = Duration::from_secs(365 * 24 * 3600);
 /// Telegram's own library waits this long between a kick's ban and its lifting.
 const SETTLE: Duration = Duration::from_secs(1);
 
-pub(super) const IS_ADMIN: Outcome = Outcome::Skipped("They are an admin.");
-pub(crate) const BANNED_ALREADY: &str = "They are banned already.";
-const IS_BANNED: Outcome = Outcome::Skipped(BANNED_ALREADY);
-pub(super) const CALLED_OFF: Outcome = Outcome::Skipped("It was called off.");
+pub(super) const IS_ADMIN: Progress = Progress::Skipped("They are an admin.");
+const IS_BANNED: Progress = Progress::Ended(Ending::BannedAlready);
+pub(super) const CALLED_OFF: Progress = Progress::Skipped("It was called off.");
 
 impl Actioner {
-    pub(super) async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
@@ -34,7 +32,7 @@ impl Actioner {
                 // An earlier attempt got through, though its answer did not.
                 let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.bot.into();
                 if is_this_one {
-                    return Ok(Outcome::Done);
+                    return Ok(Progress::Done);
                 }
                 // A ban that is being lifted, or that a pardon would lift, gives way to this one.
                 let gives_way = |(_, entry): &(_, Activity)| {
@@ -46,7 +44,7 @@ impl Actioner {
                     return Ok(IS_BANNED);
                 };
                 job.task = Task::Banning(placed);
-                return Ok(Outcome::Done);
+                return Ok(Progress::Done);
             }
             // A challenge's mute and the short ban of a kick are ours, and not worth putting back.
             mute @ Standing::Restricted(..) if self.is_our_mute(job.group, who, mute).await? => None,
@@ -66,10 +64,10 @@ impl Actioner {
             return Ok(CALLED_OFF);
         }
         self.chat.restrict(job.group, who, Restriction::ban(None)).await?;
-        Ok(Outcome::Done)
+        Ok(Progress::Done)
     }
 
-    pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Outcome, Failure> {
+    pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Progress, Failure> {
         let as_placed = Standing::Restricted(Restriction::ban(ban.until), self.bot.into());
         match self.standing_or(group, ban.who, as_placed).await? {
             Standing::Restricted(found, by)
@@ -78,14 +76,14 @@ impl Actioner {
                 self.put_back(group, ban.who, ban.restore).await
             }
             Standing::Restricted(_, by) if !self.is_our_bot(by) => {
-                Ok(Outcome::Skipped("An admin has since placed a restriction of their own, which stays."))
+                Ok(Progress::Skipped("An admin has since placed a restriction of their own, which stays."))
             }
             found @ Standing::Restricted(..) => Ok(self.found_instead("ban", found, false)),
-            _ => Ok(Outcome::Skipped("They were no longer banned.")),
+            _ => Ok(Progress::Skipped("They were no longer banned.")),
         }
     }
 
-    pub(super) async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
@@ -112,19 +110,19 @@ impl Actioner {
         }
         placed?;
         job.task = Task::Readmit(ban);
-        Ok(Outcome::Continue(SETTLE))
+        Ok(Progress::Continue(SETTLE))
     }
 
     /// After a failure or a crash it is not known whether the short ban was placed.
-    pub(super) async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Outcome, Failure> {
+    pub(super) async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Progress, Failure> {
         let standing = self.chat.standing(job.group, ban.who).await?;
         let was_placed =
             is_ours(standing, ban) || self.is_unexplained_ban(job.group, ban.who, standing).await?;
         job.task = if was_placed { Task::Readmit(ban) } else { Task::Kick { who: ban.who } };
-        Ok(Outcome::Continue(Duration::ZERO))
+        Ok(Progress::Continue(Duration::ZERO))
     }
 
-    pub(super) async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Outcome, Failure> {
+    pub(super) async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Progress, Failure> {
         let standing = self.chat.standing(group, ban.who).await?;
         if is_ours(standing, ban) || standing == Standing::Absent {
             return self.put_back(group, ban.who, ban.restore).await;
@@ -133,7 +131,7 @@ impl Actioner {
             |found: Restriction| ban.restore.is_some_and(|before| before.forbidden == found.forbidden);
         Ok(match standing {
             // An earlier attempt got through, though its answer did not.
-            Standing::Restricted(found, by) if is_as_before(found) && self.is_our_bot(by) => Outcome::Done,
+            Standing::Restricted(found, by) if is_as_before(found) && self.is_our_bot(by) => Progress::Done,
             _ => self.found_instead(
                 "short ban",
                 standing,
@@ -155,7 +153,7 @@ impl Actioner {
     }
 
     /// It is a failure if what was found may be our own restriction, which Telegram has altered.
-    pub(super) fn found_instead(&self, placed: &str, found: Standing, may_be_ours: bool) -> Outcome {
+    pub(super) fn found_instead(&self, placed: &str, found: Standing, may_be_ours: bool) -> Progress {
         let shown = match found {
             Standing::Admin => "that they are an admin".into(),
             Standing::Member => "that they are a member with no restriction".into(),
@@ -165,13 +163,14 @@ impl Actioner {
                 let end = restriction.until.map_or("with no end".into(), |until| format!("until {until}"));
                 let by = self
                     .cache
+                    .directory
                     .bot(BotId(by.0))
                     .map_or_else(|| format!("admin {by}"), |bot| format!("the bot {}", bot.name));
                 format!("a {kind} {end}, placed by {by}, which stays")
             }
         };
         let note = format!("Telegram did not show the {placed} that Ethos placed, but {shown}.");
-        Outcome::Found(if may_be_ours {
+        Progress::Ended(if may_be_ours {
             Ending::Failed(format!("{note} If that is wrong, lift it in Telegram."))
         } else {
             Ending::Skipped(note)
@@ -184,10 +183,10 @@ impl Actioner {
         group: GroupId,
         who: SenderId,
         earlier: Option<Restriction>,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Progress, Failure> {
         let restriction = earlier.and_then(|earlier| still_to_run(earlier, Timestamp::now()));
         self.chat.restrict(group, who, restriction.unwrap_or(Restriction::NONE)).await?;
-        Ok(Outcome::Done)
+        Ok(Progress::Done)
     }
 
     /// A channel is no member, and Telegram may refuse to say how it stands.
@@ -204,14 +203,14 @@ impl Actioner {
     }
 
     pub(super) fn is_our_bot(&self, id: SenderId) -> bool {
-        self.cache.bot(BotId(id.0)).is_some()
+        self.cache.directory.is_our_bot(id)
     }
 
-    pub(super) async fn remove(&self, group: GroupId, who: SenderId) -> Result<Outcome, Failure> {
+    pub(super) async fn remove(&self, group: GroupId, who: SenderId) -> Result<Progress, Failure> {
         match self.chat.standing(group, who).await? {
             Standing::Admin => Ok(IS_ADMIN),
-            Standing::Absent => Ok(Outcome::Skipped("They had left already.")),
-            _ => Ok(self.chat.remove(group, who).await.map(|()| Outcome::Done)?),
+            Standing::Absent => Ok(Progress::Skipped("They had left already.")),
+            _ => Ok(self.chat.remove(group, who).await.map(|()| Progress::Done)?),
         }
     }
 }
@@ -222,29 +221,4 @@ fn is_ours(standing: Standing, ban: ShortBan) -> bool {
 
 fn is_for_good(restriction: Restriction) -> bool {
     restriction.is_ban() && restriction.until.is_none()
-}
-
-/// A mute with under a minute left is given that minute, lest Telegram read it as for ever.
-fn still_to_run(mute: Restriction, now: Timestamp) -> Option<Restriction> {
-    match mute.until {
-        Some(until) if until <= now => None,
-        until => {
-            Some(Restriction { until: until.map(|until| until.max(now + Duration::from_secs(60))), ..mute })
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_restored_mute_keeps_its_end_and_never_becomes_endless() {
-        let at = |seconds: i32| Timestamp::from_seconds(seconds);
-        let end = |until| still_to_run(Restriction { forbidden: 2, until }, at(1000)).map(|mute| mute.until);
-        assert_eq!(end(None), Some(None));
-        assert_eq!(end(Some(at(5000))), Some(Some(at(5000))));
-        assert_eq!(end(Some(at(1010))), Some(Some(at(1060))));
-        assert_eq!(end(Some(at(999))), None);
-    }
 }

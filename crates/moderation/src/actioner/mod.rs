@@ -4,21 +4,24 @@ mod endings;
 mod gatekeeping;
 mod lanes;
 mod members;
+mod mutes;
 mod private;
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use ethos_domain::{BotId, GroupId, MessageId, PlacedBan, Task, Timestamp};
-use ethos_store::{Job, Lane, Result, Store};
+use ethos_rules::log_only::holds_back_job;
+use ethos_store::{Job, Lane, Result, Store, Transaction};
 use parking_lot::Mutex;
 use tokio::time::Instant;
 
 use self::endings::Ending;
-pub(crate) use self::members::BANNED_ALREADY;
 use crate::{
     Cache, Chat, Moderator,
     chat::{ChatError, Outgoing},
     clock::{self, Busy},
+    job_events::{JobEvent, Listener, Reply},
+    ledger::Ledger,
     survive, texts,
 };
 
@@ -36,18 +39,17 @@ pub struct Actioner {
     chat: Arc<dyn Chat>,
     store: Store,
     cache: Arc<Cache>,
-    moderator: Arc<Moderator>,
+    listener: Arc<dyn Listener>,
     /// Until when Telegram has asked for a wait, by group and kind of lane.
     waits: Mutex<HashMap<(GroupId, String), Instant>>,
 }
 
-enum Outcome {
+enum Progress {
     Done,
     /// A message was sent, and has this id.
     Sent(Option<MessageId>),
     Skipped(&'static str),
-    /// Telegram showed something else than what the job was to lift.
-    Found(Ending),
+    Ended(Ending),
     /// The job's task has moved on a step, which is due after this long.
     Continue(Duration),
 }
@@ -68,7 +70,7 @@ impl Actioner {
         cache: Arc<Cache>,
         moderator: Arc<Moderator>,
     ) -> Arc<Self> {
-        Arc::new(Self { bot, chat, store, cache, moderator, waits: Mutex::default() })
+        Arc::new(Self { bot, chat, store, cache, listener: moderator, waits: Mutex::default() })
     }
 
     /// Hands `busy` back, since the lane may have to be taken up again.
@@ -97,7 +99,7 @@ impl Actioner {
     }
 
     async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<()> {
-        let Some(outcome) = survive(self.perform(&mut job)).await else {
+        let Some(progress) = survive(self.perform(&mut job)).await else {
             return self
                 .finish(
                     &job,
@@ -105,12 +107,12 @@ impl Actioner {
                 )
                 .await;
         };
-        let error = match outcome {
-            Ok(Outcome::Done) => return self.finish(&job, Ending::Done(None)).await,
-            Ok(Outcome::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
-            Ok(Outcome::Skipped(why)) => return self.finish(&job, Ending::Skipped(why.into())).await,
-            Ok(Outcome::Found(ending)) => return self.finish(&job, ending).await,
-            Ok(Outcome::Continue(pause)) => return self.postpone(&job, pause, None).await.map(drop),
+        let error = match progress {
+            Ok(Progress::Done) => return self.finish(&job, Ending::Done(None)).await,
+            Ok(Progress::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
+            Ok(Progress::Skipped(why)) => return self.finish(&job, Ending::Skipped(why.into())).await,
+            Ok(Progress::Ended(ending)) => return self.finish(&job, ending).await,
+            Ok(Progress::Continue(pause)) => return self.postpone(&job, pause, None).await.map(drop),
             Err(Failure::Store(error)) => return Err(error),
             Err(Failure::Chat(error)) => error,
         };
@@ -130,22 +132,20 @@ impl Actioner {
         self.postpone(&job, pause, Some(error.to_string())).await.map(drop)
     }
 
-    async fn perform(&self, job: &mut Job) -> std::result::Result<Outcome, Failure> {
+    async fn perform(&self, job: &mut Job) -> std::result::Result<Progress, Failure> {
         if let Some(why) = self.reason_to_drop(job) {
-            return Ok(Outcome::Skipped(why));
+            return Ok(Progress::Skipped(why));
         }
         let (group, nonce) = (job.group, job.nonce);
         match job.task.clone() {
             Task::Greet => {
-                self.moderator.inspect(group).await?;
-                if self.cache.group(group).is_some_and(|state| state.migrated_to.is_some()) {
+                self.listener.hear(JobEvent::GreetingDue(group)).await?;
+                if self.cache.directory.group(group).is_some_and(|state| state.migrated_to.is_some()) {
                     // The job has just moved to the supergroup's lane.
-                    return Ok(Outcome::Continue(Duration::ZERO));
+                    return Ok(Progress::Continue(Duration::ZERO));
                 }
-                // This puts its checks in force, so whoever joins after the greeting is a newcomer even after a crash.
-                self.moderator.guarded_since(group).await?;
                 if self.cache.settings(group).discreet {
-                    return Ok(Outcome::Skipped(IS_DISCREET));
+                    return Ok(Progress::Skipped(IS_DISCREET));
                 }
                 self.chat
                     .send(group, Outgoing { text: texts::ACTIVATED, nonce, ..Outgoing::default() })
@@ -153,7 +153,7 @@ impl Actioner {
             }
             Task::Say { text, reply_to, topic, .. } => {
                 let message = Outgoing { text: &text, reply_to, topic, nonce, ..Outgoing::default() };
-                return Ok(Outcome::Sent(self.chat.send(group, message).await?));
+                return Ok(Progress::Sent(self.chat.send(group, message).await?));
             }
             Task::Ask(question) => return self.ask(job, question).await,
             Task::Tidy { messages, private_to } => {
@@ -161,6 +161,8 @@ impl Actioner {
             }
             Task::Mute { who } => return self.mute(group, who).await,
             Task::Unmute { who } => return self.unmute(group, who).await,
+            Task::Silence { who, until } => return mutes::silence(&*self.chat, group, who, until).await,
+            Task::Unsilence { who, until } => return mutes::unsilence(&*self.chat, group, who, until).await,
             Task::Admit { who, is_approved } => return self.admit(group, who, is_approved).await,
             Task::Suspend { who, seconds } => {
                 return self.suspend(job, who, Duration::from_secs(seconds)).await;
@@ -173,14 +175,10 @@ impl Actioner {
                 self.chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
             Task::RecheckReturn { who, added_by, event } => {
-                self.moderator.recheck_return(job, who, added_by, event).await??
+                return self.report(JobEvent::ReturnDue { job, who, added_by, event }).await;
             }
             Task::Recheck { message, files } => {
-                return Ok(self
-                    .moderator
-                    .recheck(job, message, &files)
-                    .await??
-                    .map_or(Outcome::Done, Outcome::Skipped));
+                return self.report(JobEvent::PostDue { job, message, files }).await;
             }
             Task::Leave => self.chat.leave(group).await?,
             Task::Depart { adder, text } => return self.depart(job, adder, &text).await,
@@ -196,24 +194,34 @@ impl Actioner {
             Task::Eject(ban) => return self.resume_ejecting(job, ban).await,
             Task::Readmit(ban) => return self.readmit(group, ban).await,
         }
-        Ok(Outcome::Done)
+        Ok(Progress::Done)
     }
 
     fn reason_to_drop(&self, job: &Job) -> Option<&'static str> {
         let age = Timestamp::now().since(job.created_at);
         match job.task {
             Task::Greet | Task::Eject(_) | Task::Readmit(_) | Task::Unban(_) | Task::Leave => None,
-            Task::Unmute { .. } | Task::Tidy { .. } | Task::Depart { .. } => None,
+            Task::Unmute { .. } | Task::Unsilence { .. } | Task::Tidy { .. } | Task::Depart { .. } => None,
             Task::Write { .. } | Task::TellOwner { .. } => None,
             _ if job.task.speaks() && self.cache.settings(job.group).discreet => Some(IS_DISCREET),
             Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
-            _ if job.task.only_asks() => None,
-            Task::Log { .. } | Task::Admit { is_approved: true, .. } => None,
-            _ => {
-                self.cache.settings(job.group).log_only.then_some("The group was set to log_only meanwhile.")
-            }
+            _ => holds_back_job(&job.task, &self.cache.settings(job.group))
+                .then_some("The group was set to log_only meanwhile."),
         }
+    }
+
+    async fn report(&self, event: JobEvent<'_>) -> std::result::Result<Progress, Failure> {
+        match self.listener.hear(event).await? {
+            Reply::Taken => Ok(Progress::Done),
+            Reply::Needless(why) => Ok(Progress::Skipped(why)),
+            Reply::Unsure(error) => Err(error.into()),
+        }
+    }
+
+    fn ledger<'t, 's>(&self, tx: &'t mut Transaction<'s>, group: GroupId) -> Ledger<'t, 's> {
+        let name = self.cache.directory.bot(self.bot).map_or_else(|| self.bot.to_string(), |bot| bot.name);
+        Ledger::new(tx, name, self.bot, self.cache.settings(group))
     }
 
     /// False if the job has been called off.

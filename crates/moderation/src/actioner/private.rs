@@ -5,16 +5,16 @@ use std::time::Duration;
 use ethos_domain::{GroupId, SenderId, Task};
 use ethos_store::Job;
 
-use super::{Actioner, Failure, Outcome};
+use super::{Actioner, Failure, Progress};
 use crate::chat::Outgoing;
 
 impl Actioner {
-    pub(super) async fn address_to_owner(&self, job: &mut Job, text: String) -> Result<Outcome, Failure> {
+    pub(super) async fn address_to_owner(&self, job: &mut Job, text: String) -> Result<Progress, Failure> {
         let Some(to) = self.chat.owner(job.group).await? else {
-            return Ok(Outcome::Skipped("Telegram names no owner of the group."));
+            return Ok(Progress::Skipped("Telegram names no owner of the group."));
         };
         job.task = Task::Write { to, text };
-        Ok(Outcome::Continue(Duration::ZERO))
+        Ok(Progress::Continue(Duration::ZERO))
     }
 
     /// The explanation is tried once in each place, and never holds up the leaving.
@@ -23,16 +23,16 @@ impl Actioner {
         job: &mut Job,
         adder: Option<SenderId>,
         text: &str,
-    ) -> Result<Outcome, Failure> {
-        let group = self.cache.group(job.group).and_then(|state| state.migrated_to).unwrap_or(job.group);
-        if self.moderator.is_exempt(group) {
-            return Ok(Outcome::Skipped("An operator has allowed the group meanwhile."));
+    ) -> Result<Progress, Failure> {
+        let group = self.cache.directory.current_id(job.group);
+        if self.cache.directory.is_exempt(group) {
+            return Ok(Progress::Skipped("An operator has allowed the group meanwhile."));
         }
         if self.store.group(job.group).await?.is_some_and(|state| state.departure.is_none()) {
-            return Ok(Outcome::Skipped("The bot has since been added again, and stays."));
+            return Ok(Progress::Skipped("The bot has since been added again, and stays."));
         }
         if !self.chat.own_rights(group).await?.is_present() {
-            return Ok(Outcome::Skipped("The bot had been removed already."));
+            return Ok(Progress::Skipped("The bot had been removed already."));
         }
         let places = adder
             .map(GroupId::private)
@@ -44,6 +44,6 @@ impl Actioner {
             }
         }
         self.chat.leave(group).await?;
-        Ok(Outcome::Done)
+        Ok(Progress::Done)
     }
 }

@@ -2,7 +2,12 @@
 
 use ethos_domain::{Details, Invalid, Label, Labels, Md5, Pdq, Status, exchange::Entry};
 
-use super::list::Row;
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Row {
+    Entry(Entry),
+    /// It is sound, but names no spam picture, for this reason.
+    Skipped(String),
+}
 
 /// How much of a bad value an error repeats.
 const QUOTED: usize = 70;

@@ -8,7 +8,7 @@ use ethos_domain::{
 };
 use ethos_store::{ListedHashes, NewActivity, NewPicture, Result, Store};
 
-use super::list::{List, Row};
+use super::{fields::Row, list::List};
 
 const ROWS_A_TRANSACTION: usize = 5000;
 /// SQLite's writers in other processes poll for their turn, and need a gap to find it in.

@@ -4,8 +4,7 @@ use ethos_domain::Invalid;
 use serde_json::{Map, Value};
 
 use super::{
-    fields::{Fields, Signal, bare, is_hash},
-    list::Row,
+    fields::{Fields, Row, Signal, bare, is_hash},
     table::{SEPARATORS, declared_separator},
 };
 

@@ -1,13 +1,10 @@
 //! A file to be imported, and the walk through its rows.
 
-use ethos_domain::{
-    Invalid,
-    exchange::{self, Entry},
-};
+use ethos_domain::{Invalid, exchange};
 
 use super::{
     cells,
-    fields::is_hash,
+    fields::{Row, is_hash},
     lines,
     table::Table,
     text::{self, Text},
@@ -17,13 +14,6 @@ use crate::blocking;
 pub struct List {
     text: Text,
     table: Option<Table>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Row {
-    Entry(Entry),
-    /// It is sound, but names no spam picture, for this reason.
-    Skipped(String),
 }
 
 pub struct Rows<'a> {

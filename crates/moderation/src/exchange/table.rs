@@ -6,9 +6,8 @@ use ethos_domain::Invalid;
 
 use super::{
     cells,
-    fields::{Fields, Signal, bare, is_hash},
+    fields::{Fields, Row, Signal, bare, is_hash},
     formulas::unguard,
-    list::Row,
 };
 
 pub const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];

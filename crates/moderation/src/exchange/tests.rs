@@ -3,10 +3,7 @@ use ethos_domain::{
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use super::{
-    export,
-    list::{List, Row},
-};
+use super::{export, fields::Row, list::List};
 
 const A: &str = "0cc175b9c0f1b6a831c399e269772661";
 const B: &str = "92eb5ffee6ae2fec3ad71c777531578f";

@@ -2,21 +2,16 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use ethos_domain::{
-    Action, GroupId, MessageId, SenderId, ShownAs, Timestamp, Verdict, federation::Address,
-    settings::Variants,
+use ethos_domain::{Action, GroupId, SenderId, Timestamp, federation::Address};
+use ethos_rules::{
+    Sanction,
+    rehearsal::{Rehearsal, Rehearsed},
 };
 use ethos_score::Score;
 use ethos_store::{Result, Store};
 
 use super::{Attachment, Known, Query};
-use crate::{
-    Cache, Listed, blocking, manage,
-    protections::{
-        Sanction, Sender,
-        listed_picture::{self, Occasion, Sighting},
-    },
-};
+use crate::{Cache, Listed, blocking, manage};
 
 /// So many messages within this time are a flood, and so many different joiners a raid.
 const FLOOD: (u64, Duration) = (10, Duration::from_secs(10));
@@ -68,24 +63,37 @@ pub async fn analyze(
         })
         .await?,
     };
-    let sender = if query.is_by_an_admin() { Sender::Admin } else { Sender::Other };
+    let settings = cache.directory.settings_or_defaults(group);
+    let rehearsal =
+        Rehearsal { settings: &settings, is_by_an_admin: query.is_by_an_admin(), now: Timestamp::now() };
+    let mut is_held_back = false;
     for (name, attachment) in &query.attachments {
         let examined = examine(cache, attachment).await?;
         if let Examined::Picture(Some(listed)) = &examined {
-            analysis.weigh_picture(name, listed, &sender, cache.settings_or_defaults(group).variants);
+            let rehearsed = rehearsal.of_picture(listed.comparison());
+            is_held_back |= analysis.weigh(rehearsed.as_ref());
+            let for_review =
+                || format!("Is a variant of picture {}, which is for a person to review.", listed.id);
+            analysis.reasons.push(format!(
+                "{name}: {}",
+                rehearsed.map_or_else(for_review, |rehearsed| rehearsed.decision.reason)
+            ));
         }
         analysis.attachments.insert(name.clone(), examined);
     }
     if known(query.suspect()).is_some_and(Known::is_blacklisted) {
-        analysis.weigh_listing(sender == Sender::Other && cache.settings_or_defaults(group).blacklist);
+        let rehearsed = rehearsal.of_blacklisted_sender();
+        is_held_back |= analysis.weigh(rehearsed.as_ref());
+        let spared =
+            if rehearsed.is_some() { "" } else { ", but is an admin there, or the group has blacklist off" };
+        analysis.reasons.push(format!("The sender is on the blacklist{spared}."));
     }
     if let Some(text) = query.text.clone() {
         let (cache, is_short) = (Arc::clone(cache), text.len() <= SHORT_TEXT);
         let score = move || cache.score(group, &(*text).into());
         analysis.weigh_score(if is_short { score() } else { blocking(score).await });
     }
-    if analysis.deletes && cache.settings_or_defaults(group).log_only {
-        (analysis.deletes, analysis.action) = (false, Action::Nothing);
+    if is_held_back {
         analysis.reasons.push("The group has log_only on, so a bot would touch nobody.".into());
     }
     let alarms = [
@@ -107,7 +115,7 @@ pub async fn examine(cache: &Cache, attachment: &Attachment) -> Result<Examined>
         Attachment::Bytes(bytes) => Arc::clone(bytes),
         Attachment::Hashes(md5, pdq) => {
             return Ok(Examined::Picture(
-                md5.and_then(|md5| cache.by_md5(md5)).or_else(|| cache.by_pdq((*pdq)?)),
+                md5.and_then(|md5| cache.by_md5(md5)).or_else(|| cache.list.by_pdq((*pdq)?)),
             ));
         }
     };
@@ -132,37 +140,18 @@ async fn exceeds(
 }
 
 impl Analysis {
-    fn weigh_picture(&mut self, name: &str, listed: &Listed, sender: &Sender, variants: Variants) {
-        if listed.verdict() == Verdict::Variant && variants == Variants::Review {
-            return self.reasons.push(format!(
-                "{name}: Is a variant of picture {}, which is for a person to review.",
-                listed.id
-            ));
+    /// Says whether the decision would only be logged.
+    fn weigh(&mut self, rehearsed: Option<&Rehearsed>) -> bool {
+        let Some(Rehearsed { decision, is_held_back }) = rehearsed else { return false };
+        self.is_spam = true;
+        if !is_held_back {
+            let action = decision.sanction.map_or(Action::Nothing, |sanction| {
+                if sanction == Sanction::Kick { Action::Kick } else { Action::Ban }
+            });
+            (self.deletes, self.action) =
+                (self.deletes || decision.touches_anything(), self.action.min(action));
         }
-        // The rule only passes the two ids on, and asks whether the sender is a person.
-        let sighting = Sighting {
-            picture: listed.id,
-            action: listed.action,
-            finding: listed.evidence.finding,
-            shown_as: ShownAs::Itself,
-            message: MessageId(0),
-            sender_id: SenderId(1),
-        };
-        let decision = listed_picture::decide(&sighting, sender, Occasion::Posted(variants));
-        let action = decision.sanction.map_or(Action::Nothing, |sanction| {
-            if sanction == Sanction::Kick { Action::Kick } else { Action::Ban }
-        });
-        (self.is_spam, self.deletes, self.action) =
-            (true, self.deletes || decision.touches_anything(), self.action.min(action));
-        self.reasons.push(format!("{name}: {}", decision.reason));
-    }
-
-    fn weigh_listing(&mut self, is_enforced: bool) {
-        if is_enforced {
-            (self.is_spam, self.deletes, self.action) = (true, true, Action::Ban);
-        }
-        let spared = if is_enforced { "" } else { ", but is an admin there, or the group has blacklist off" };
-        self.reasons.push(format!("The sender is on the blacklist{spared}."));
+        *is_held_back
     }
 
     /// As in a group, a score punishes nobody.

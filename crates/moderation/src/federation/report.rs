@@ -12,8 +12,10 @@ use ethos_store::{NewActivity, Result, Store, Transaction};
 use super::{Attachment, Query};
 use crate::{
     Cache,
-    manage::Upload,
-    reports::{self, Filed},
+    list::{
+        Upload,
+        reports::{self, Filed},
+    },
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,7 +83,7 @@ async fn file(
                 Err(cause) => return Ok((Outcome::Unreadable(cause.to_string()), None)),
             };
             _turn = cache.turn_to_file().await?;
-            let closest = cache.situate(&mut upload).await?;
+            let closest = cache.list.prepare_to_file(&mut upload).await?;
             tx = store.begin().await?;
             let known = reports::same_record(&tx, &upload, closest.as_ref()).await?;
             if is_repeat(&tx, known.as_ref().filter(|known| !known.lacks_picture()), report).await? {

@@ -44,7 +44,7 @@ pub async fn order(store: &Store, actor: &str, bots: &[BotId], order: Order) -> 
         let done = match order {
             Order::Activate => activate(&mut tx, &bot).await?.then(|| "activated".into()),
             Order::Deactivate => {
-                crate::gate::let_everyone_go(&mut tx, actor, id).await?;
+                super::undo::let_everyone_go(&mut tx, actor, id).await?;
                 deactivate(&mut tx, &bot).await?.then(|| "deactivated".into())
             }
             Order::SetRunLevel(level) => {
@@ -88,7 +88,7 @@ pub async fn edit(store: &Store, actor: &str, id: BotId, edit: Edit) -> Result<(
         }
     };
     if !find(&tx, id).await?.runs_here() {
-        crate::gate::let_everyone_go(&mut tx, actor, id).await?;
+        super::undo::let_everyone_go(&mut tx, actor, id).await?;
     }
     greet(&mut tx, id, false).await?;
     log(&mut tx, actor, &bot, done).await?;

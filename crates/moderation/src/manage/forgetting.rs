@@ -7,7 +7,10 @@ use ethos_matcher::{Cost, Index, Post, Record, Sketch};
 use ethos_store::Store;
 
 use super::{Result, pictures};
-use crate::{Cache, blocking, cache::with_references, decoding::Need};
+use crate::{
+    Cache, blocking,
+    list::{decoding::Effort, with_references},
+};
 
 const FILES_A_QUERY: u64 = 200;
 const MOST_RELATIVES: u64 = 500;
@@ -17,7 +20,7 @@ const MOST_RELATIVES: u64 = 500;
 pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) -> Result<Vec<PictureId>> {
     cache.refresh().await?;
     let picture = pictures::find(&store.begin().await?, id).await?;
-    let records = cache.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
+    let records = cache.list.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
     let likeness =
         Likeness { md5: picture.md5, index: Arc::new(Index::new(records.map(|record| (id, record)))) };
 
@@ -96,7 +99,7 @@ impl Likeness {
 
     async fn verdict(&self, store: &Store, bytes: Option<Vec<u8>>) -> Result<Verdict> {
         let (index, need) =
-            (Arc::clone(&self.index), Need::to_judge(Cost::of(bytes.as_deref().unwrap_or_default())));
+            (Arc::clone(&self.index), Effort::to_judge(Cost::of(bytes.as_deref().unwrap_or_default())));
         let found =
             with_references(store, need, move |reference| index.judge(&Post::read(&bytes?).ok()?, reference));
         Ok(found.await?.map_or(Verdict::None, |found| found.verdict()))

@@ -12,27 +12,8 @@ pub mod phrases;
 pub mod pictures;
 pub mod retry;
 pub mod undo;
-pub(crate) mod upload;
 
-use ethos_domain::{Invalid, picture_file::Unreadable};
-pub use upload::Upload;
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// The request cannot be met, for a reason that is safe to show.
-    #[error(transparent)]
-    Invalid(#[from] Invalid),
-    /// Somebody else changed the record first. The text is safe to show.
-    #[error("{0}")]
-    Overtaken(String),
-    #[error(transparent)]
-    Store(#[from] ethos_store::Error),
-}
-
-pub type Result<T> = std::result::Result<T, Error>;
-
-impl From<Unreadable> for Error {
-    fn from(cause: Unreadable) -> Self {
-        Self::Invalid(Invalid(cause.to_string()))
-    }
-}
+pub use crate::{
+    error::{Error, Result},
+    list::Upload,
+};

@@ -7,7 +7,7 @@ use ethos_domain::{
 use ethos_store::{NewActivity, Store, Transaction};
 
 use super::{Error, Result, undo::Undone};
-use crate::blacklist;
+use crate::ledger::blacklist;
 
 /// The person need never have been seen.
 pub async fn blacklist(store: &Store, actor: &str, id: SenderId, reason: &str) -> Result<()> {
@@ -64,7 +64,7 @@ pub async fn trust_group(store: &Store, actor: &str, who: SenderId, flag: i64) -
     let (_, flag) = find(&store.begin().await?, who, flag).await?;
     let group = flag.group().ok_or_else(|| Invalid::new("That flag came from no group."))?.id;
     super::groups::set(store, actor, Some(group), &["trusted=true".parse()?]).await?;
-    crate::blacklist::follow_trust(store, actor, group).await?;
+    blacklist::follow_trust(store, actor, group).await?;
     Ok(Undone::default())
 }
 

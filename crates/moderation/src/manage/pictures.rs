@@ -31,7 +31,7 @@ pub struct Edit {
 }
 
 pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, edit: Edit) -> Result<Added> {
-    let closest = cache.situate(&mut upload).await?;
+    let closest = cache.list.prepare_to_file(&mut upload).await?;
     let mut tx = store.begin().await?;
     let known = match tx.picture_by_md5(upload.md5).await? {
         None if upload.file.is_some() => tx.picture_by_pdq_alone(upload.pdq).await?,
@@ -69,7 +69,7 @@ pub async fn add_hashes(
     edit: Edit,
 ) -> Result<Added> {
     let mut tx = store.begin().await?;
-    if let Some(known) = crate::reports::record_with(&tx, md5, pdq).await? {
+    if let Some(known) = crate::list::reports::record_with(&tx, md5, pdq).await? {
         return Ok(Added::AlreadyListed(known));
     }
     let (status, details) = (edit.status.unwrap_or(Status::Pending), edit.details.unwrap_or_default());

@@ -7,7 +7,7 @@ use ethos_domain::{
 use ethos_store::{Job, NewActivity, Store, Transaction};
 
 use super::Result;
-use crate::{actioner::STALE_SANCTION, removals};
+use crate::{actioner::STALE_SANCTION, ledger::removals};
 
 /// The failed steps of one entry in the log. Returns how many.
 pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<u64> {

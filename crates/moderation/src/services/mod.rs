@@ -5,11 +5,12 @@ mod spammer_lists;
 
 use std::sync::{Arc, OnceLock};
 
-pub use model::{Judgement, Model, ModelConfig, Specimen};
+pub use ethos_rules::facts::{Judgement, Lookup, Specimen};
+pub use model::{Model, ModelConfig};
 pub use reqwest::Url;
 use reqwest::{Client, ClientBuilder, RequestBuilder, StatusCode, redirect::Policy};
 use serde_json::Value;
-pub use spammer_lists::{Lookup, SpammerLists};
+pub use spammer_lists::SpammerLists;
 
 /// Cloudflare, in front of CAS, may turn away a request that has none.
 const USER_AGENT: &str = concat!("Ethos-MD5SUM/", env!("CARGO_PKG_VERSION"));

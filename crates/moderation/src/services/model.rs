@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ethos_rules::facts::{Judgement, Specimen};
 use ethos_store::Store;
 use reqwest::{Method, StatusCode, Url, header};
 use serde_json::{Value, json};
@@ -38,21 +39,6 @@ pub struct Model {
     endpoint: Option<Endpoint>,
     turns: Semaphore,
     strangers_turns: Semaphore,
-}
-
-/// All that is sent of a message. It names neither its sender nor its group.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Specimen {
-    pub text: String,
-    pub links: Vec<String>,
-    pub quote: String,
-    pub preview: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Judgement {
-    pub is_spam: bool,
-    pub reason: String,
 }
 
 impl Model {

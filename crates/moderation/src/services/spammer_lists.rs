@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{SenderId, Timestamp};
+use ethos_rules::facts::Lookup;
 use lru::LruCache;
 use parking_lot::Mutex;
 use reqwest::{Method, Url};
@@ -15,14 +16,6 @@ const TIMEOUT: Duration = Duration::from_secs(3);
 const REMEMBERED_FOR: Duration = Duration::from_secs(3600);
 const REMEMBERED: usize = 20_000;
 const AT_A_TIME: usize = 32;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Lookup {
-    /// By the service of this name.
-    Listed(&'static str),
-    Clean,
-    Unknown(String),
-}
 
 pub struct SpammerLists(Vec<Source>);
 
@@ -44,7 +37,7 @@ impl SpammerLists {
             endpoint: Endpoint::new(base),
             path,
             read,
-            answers: Mutex::new(LruCache::unbounded()),
+            answers: Mutex::new(crate::bounded_cache(REMEMBERED)),
             turns: Semaphore::new(AT_A_TIME),
         };
         let cas = cas.map(|base| source("CAS", base, "check?user_id=", read_cas as fn(&_, _) -> _));
@@ -99,11 +92,7 @@ impl Source {
         let is_listed = (self.read)(&body, who).filter(|_| status.is_success());
         let is_listed =
             is_listed.ok_or_else(|| format!("its answer was not understood (HTTP {})", status.as_u16()))?;
-        let mut answers = self.answers.lock();
-        if answers.len() >= REMEMBERED {
-            answers.pop_lru();
-        }
-        answers.put(who, (is_listed, Timestamp::now()));
+        self.answers.lock().put(who, (is_listed, Timestamp::now()));
         Ok(is_listed)
     }
 }

@@ -92,7 +92,7 @@ mod tests {
         for (code, source) in SOURCES {
             let things = placeholders(source).into_keys().filter(|key| key.starts_with("thing-"));
             let names: BTreeSet<_> = things.map(|key| Language::of(code).say(key)).collect();
-            assert_eq!(names.len(), crate::protections::captcha::THINGS.len(), "{code}");
+            assert_eq!(names.len(), ethos_rules::challenge::THINGS.len(), "{code}");
         }
     }
 }

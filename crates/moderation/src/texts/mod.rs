@@ -7,6 +7,7 @@ mod reports;
 use std::time::Duration;
 
 use ethos_domain::{Activity, Group, Mention, Party, PictureId, Task, TaskState};
+use ethos_rules::{Refusal, VoteCount};
 pub use fluent::Language;
 pub use people::{Flagged, one_line};
 pub use reports::NotSaved;
@@ -44,6 +45,28 @@ impl Language {
         );
         let task = self.fill("challenge-task", &[("thing", &self.say(&format!("thing-{thing}")))]);
         [greeting, task, self.fill("challenge-time", &[("time", &self.time(time))])].join("\n")
+    }
+
+    pub fn vote_outcome(self, VoteCount { spam, ham, is_spam, is_by_admin }: VoteCount) -> String {
+        let key = match (is_spam, is_by_admin) {
+            (Some(true), true) => "vote-admin-spam",
+            (Some(false), true) => "vote-admin-not-spam",
+            (Some(true), false) => "vote-ended-spam",
+            (Some(false), false) => "vote-ended-not-spam",
+            (None, _) => "vote-ended-undecided",
+        };
+        self.fill(key, &[("spam", &spam), ("ham", &ham)])
+    }
+
+    pub fn leaving(self, group: &str, refusals: &[Refusal]) -> String {
+        let sentence = |refusal: &Refusal| match refusal {
+            Refusal::NotAssigned => self.say("stay-assigned"),
+            Refusal::NotByOwner => self.say("stay-owner"),
+            Refusal::OwnerUnknown => self.say("stay-owner-unknown"),
+            Refusal::TooSmall { needed } => self.fill("stay-members", &[("count", needed)]),
+        };
+        let cause = refusals.iter().map(sentence).collect::<Vec<_>>().join(" ");
+        one_line(&self.fill("leaving", &[("group", &group), ("cause", &cause)]))
     }
 
     /// Why something was removed, and how each step went.

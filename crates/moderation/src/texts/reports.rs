@@ -3,7 +3,7 @@
 use ethos_domain::{Picture, picture_file::Unreadable};
 
 use super::Language;
-use crate::reports::{self, Filed};
+use crate::list::reports::{self, Filed};
 
 /// Leaves room for the rest of an answer within Telegram's 4,096 characters.
 const DESCRIPTION_SHOWN: usize = 500;

@@ -1,7 +1,7 @@
 //! Notes when a group's checks of newcomers come into force, by a setting, a default or a run level.
 //! Whoever was a member by then is established.
 
-use ethos_domain::{Membership, RunLevel, Timestamp};
+use ethos_domain::{GroupId, Membership, RunLevel, Timestamp};
 use ethos_store::{Result, Store};
 
 use crate::{
@@ -18,10 +18,22 @@ pub async fn follow_guards(store: &Store, cache: &Cache) -> Result<()> {
     }
 }
 
-pub async fn note_guards(store: &Store, cache: &Cache) -> Result<()> {
+/// Whoever was a member before this is established. It puts the checks in force, if that is still to do.
+pub async fn guarded_since(store: &Store, cache: &Cache, group: GroupId) -> Result<Timestamp> {
+    let wanted = cache.settings(group).guards();
+    if cache.directory.group(group).is_some_and(|state| state.guards.0 & wanted != wanted) {
+        note_guards(store, cache).await?;
+    }
+    Ok(cache.directory.group(group).map_or_else(Timestamp::now, |state| state.guards.1))
+}
+
+async fn note_guards(store: &Store, cache: &Cache) -> Result<()> {
     let is_watching = |member: &Membership| {
         member.rights.is_present()
-            && cache.bot(member.bot).is_some_and(|bot| bot.runs_here() && bot.run_level == RunLevel::Watch)
+            && cache
+                .directory
+                .bot(member.bot)
+                .is_some_and(|bot| bot.runs_here() && bot.run_level == RunLevel::Watch)
     };
     let changes: Vec<_> = (cache.groups().into_iter())
         .map(|(state, settings)| {

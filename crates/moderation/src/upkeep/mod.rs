@@ -1,7 +1,5 @@
 //! The work that a server does in the background, apart from any one bot.
 
-mod cleanups;
-mod fingerprints;
 mod guards;
 mod trust;
 
@@ -11,10 +9,11 @@ use ethos_domain::{Cleanup, Timestamp};
 use ethos_store::{Result, Store};
 
 use self::guards::follow_guards;
-pub(crate) use self::guards::note_guards;
+pub(crate) use self::guards::guarded_since;
 use crate::{
     Cache,
     clock::{always, announce_rests, every},
+    list::{fingerprints, sweeps},
 };
 
 /// How many of the groups that every bot has left are remembered.
@@ -30,8 +29,8 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
         always("note which groups are guarded", || follow_guards(&store, &cache)),
         always("recount the flags", || trust::follow(&store, &cache)),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
-        every(seconds(1), "search the recent posts", || cleanups::advance(&store, &cache)),
-        every(seconds(5), "drop old posts", || prune(&store, cache.recent_limit)),
+        every(seconds(1), "search the recent posts", || sweeps::advance(&store, &cache.list)),
+        every(seconds(5), "drop old posts", || prune(&store, cache.list.recent_limit)),
         every(seconds(5), "forget abandoned groups", || cache.forget_abandoned_groups(ABANDONED_GROUPS)),
         every(seconds(3600), "drop old activity", || prune_history(&store, history)),
     );

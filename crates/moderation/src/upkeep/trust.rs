@@ -6,8 +6,9 @@ use ethos_domain::GroupId;
 use ethos_store::{Result, Store};
 
 use crate::{
-    Cache, blacklist,
+    Cache,
     clock::{Chore, Stage},
+    ledger::blacklist,
 };
 
 /// Works until it fails.

@@ -251,6 +251,7 @@ entity!(outbox, "outbox" {
     pub attempts: i32,
     pub created_at: i64,
     pub not_before: i64,
+    pub was_needless: bool,
 });
 
 entity!(standing_ban, "standing_ban" {

@@ -30,6 +30,7 @@ pub fn event(update: &Update, peers: &Peers<'_>) -> Option<Event> {
                 group: group_id(&change.peer)?,
                 message: MessageId(change.msg_id),
                 who: sender_id(&change.actor),
+                adds_any: added.clone().next().is_some(),
                 emojis: added.filter_map(emoji).collect(),
                 at: Timestamp::from_seconds(change.date),
             }

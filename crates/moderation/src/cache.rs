@@ -1,0 +1,143 @@
+//! What the bots need in order to judge a post without reading a row. The database is the truth:
+//! this follows its revision counter, and hands what changed to the list, the directory and the scorer.
+
+use std::{sync::Arc, time::Duration};
+
+use ethos_domain::{
+    Bot, GroupId, Md5, SenderId,
+    settings::{self, GroupSettings, Values},
+};
+use ethos_score::{Score, Text};
+use ethos_store::{GroupState, Result, Store};
+use tokio::sync::{Mutex, MutexGuard, watch};
+
+use crate::{
+    directory::Directory,
+    error,
+    list::{Judged, List, Listed},
+    scoring::{Scoring, Yardstick},
+    versions::Versions,
+};
+
+/// How soon a change made by another process is noticed.
+const POLL: Duration = Duration::from_millis(200);
+const GROUPS_A_SWEEP: usize = 2000;
+
+pub struct Cache {
+    store: Store,
+    revision: Mutex<i64>,
+    refreshed: watch::Sender<()>,
+    scoring: Scoring,
+    pub(crate) list: List,
+    pub(crate) directory: Directory,
+    pub(crate) versions: Versions,
+}
+
+impl Cache {
+    /// `recent_limit` is the most bytes of recent pictures to keep for clean-ups.
+    pub async fn load(store: Store, recent_limit: u64) -> Result<Arc<Self>> {
+        let cache = Self {
+            list: List::new(store.clone(), recent_limit),
+            store,
+            revision: Mutex::default(),
+            refreshed: watch::Sender::default(),
+            scoring: Scoring::default(),
+            directory: Directory::default(),
+            versions: Versions::default(),
+        };
+        cache.refresh().await?;
+        Ok(Arc::new(cache))
+    }
+
+    /// Keeps up with the database until that fails.
+    pub(crate) async fn follow(&self) -> Result<()> {
+        let mut changed = self.store.watch_revision();
+        loop {
+            let _ = tokio::time::timeout(POLL, changed.changed()).await;
+            self.refresh().await?;
+        }
+    }
+
+    /// Fires after each change has been taken in.
+    pub fn watch(&self) -> watch::Receiver<()> {
+        self.refreshed.subscribe()
+    }
+
+    pub async fn refresh(&self) -> Result<()> {
+        let mut revision = self.revision.lock().await;
+        let latest = self.store.revision().await?;
+        if latest == *revision {
+            return Ok(());
+        }
+        self.list.catch_up().await?;
+
+        let (bots, defaults) = (self.store.bots().await?, self.store.default_settings().await?);
+        // Each membership says whether its group needs that right.
+        let needs_invite = |defaults: &Values| settings::needs_invite_right(&Values::new(), defaults);
+        let changes_all =
+            needs_invite(&defaults) != self.directory.with_values(None, |_, before| needs_invite(before));
+        let groups = self.store.groups_since(if changes_all { 0 } else { *revision }).await?;
+        let listings = self.store.listings_since(*revision).await?;
+        self.scoring.follow(self.store.phrases().await?);
+        self.directory.take_in(bots, defaults, groups, listings);
+        *revision = latest;
+        self.refreshed.send_replace(());
+        Ok(())
+    }
+
+    /// Forgets the groups that every bot has left, in the database and here, but for the latest `kept`.
+    pub(crate) async fn forget_abandoned_groups(&self, kept: usize) -> Result<()> {
+        // No refresh may bring a group back between the two.
+        let _revision = self.revision.lock().await;
+        let abandoned = self.directory.abandoned(kept + GROUPS_A_SWEEP);
+        if abandoned.len() <= kept {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        let gone = tx.forget_abandoned_groups(&abandoned, kept).await?.into_iter().collect();
+        tx.commit().await?;
+        self.directory.forget(&gone);
+        Ok(())
+    }
+
+    /// The list's turn to file, with all that was filed before it taken in.
+    pub(crate) async fn turn_to_file(&self) -> Result<MutexGuard<'_, ()>> {
+        let turn = self.list.turn_to_file().await;
+        self.refresh().await.map(|()| turn)
+    }
+
+    /// Against the live pictures: by MD5 first, then by content.
+    pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> error::Result<Judged> {
+        Ok(self.list.judge(bytes, false).await??)
+    }
+
+    pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
+        self.list.by_md5(md5)
+    }
+
+    /// The score in a group, or with `None` under the default settings, and whether it is under the threshold.
+    pub fn score(&self, group: Option<GroupId>, text: &Text<'_>) -> (Score, bool) {
+        self.scoring.score(&self.directory.with_values(group, Yardstick::new), text)
+    }
+
+    pub fn bots(&self) -> Vec<Bot> {
+        self.directory.bots()
+    }
+
+    /// Every known group, with the settings that hold there.
+    pub fn groups(&self) -> Vec<(Arc<GroupState>, GroupSettings)> {
+        self.directory.groups()
+    }
+
+    pub fn settings(&self, id: GroupId) -> GroupSettings {
+        self.directory.settings(id)
+    }
+
+    pub fn count_blacklisted(&self) -> usize {
+        self.directory.count_blacklisted()
+    }
+
+    pub fn is_blacklisted(&self, who: SenderId) -> bool {
+        self.directory.is_blacklisted(who)
+    }
+}

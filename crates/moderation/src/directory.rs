@@ -1,0 +1,187 @@
+//! The bots and their groups, and the choice of which bot acts where.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use ethos_domain::{
+    Bot, BotId, Connection, GroupId, GroupKind, Rights, RunLevel, SenderId, Timestamp,
+    settings::{self, GroupSettings, Values},
+};
+use ethos_rules::Duty;
+use ethos_store::GroupState;
+use parking_lot::RwLock;
+
+#[derive(Default)]
+pub struct Directory(RwLock<Entries>);
+
+#[derive(Default)]
+struct Entries {
+    bots: HashMap<BotId, Bot>,
+    groups: HashMap<GroupId, Arc<GroupState>>,
+    defaults: Values,
+    blacklist: HashSet<SenderId>,
+}
+
+impl Directory {
+    /// All the bots and the defaults, and those of the groups and the listings that have changed.
+    pub fn take_in(
+        &self,
+        bots: Vec<Bot>,
+        defaults: Values,
+        groups: impl IntoIterator<Item = (GroupId, GroupState)>,
+        listings: Vec<(SenderId, bool)>,
+    ) {
+        let mut directory = self.0.write();
+        directory.groups.extend(groups.into_iter().map(|(id, state)| (id, Arc::new(state))));
+        directory.bots = bots.into_iter().map(|bot| (bot.id, bot)).collect();
+        directory.defaults = defaults;
+        for (who, is_listed) in listings {
+            if is_listed {
+                directory.blacklist.insert(who)
+            } else {
+                directory.blacklist.remove(&who)
+            };
+        }
+    }
+
+    /// Some of the groups that every bot has left.
+    pub fn abandoned(&self, most: usize) -> Vec<GroupId> {
+        let directory = self.0.read();
+        directory
+            .groups
+            .values()
+            .filter(|state| state.is_abandoned())
+            .map(|state| state.group.id)
+            .take(most)
+            .collect()
+    }
+
+    pub fn forget(&self, groups: &HashSet<GroupId>) {
+        self.0.write().groups.retain(|id, state| !groups.contains(&state.migrated_to.unwrap_or(*id)));
+    }
+
+    /// Looks at a group's own settings, and at the defaults.
+    pub fn with_values<T>(&self, group: Option<GroupId>, look: impl FnOnce(&Values, &Values) -> T) -> T {
+        let (directory, none) = (self.0.read(), Values::new());
+        look(
+            group.and_then(|id| directory.groups.get(&id)).map_or(&none, |state| &state.values),
+            &directory.defaults,
+        )
+    }
+
+    /// The supergroup that a basic group has become, or else the group itself.
+    pub fn current_id(&self, group: GroupId) -> GroupId {
+        self.group(group).and_then(|state| state.migrated_to).unwrap_or(group)
+    }
+
+    pub fn is_our_bot(&self, who: SenderId) -> bool {
+        self.0.read().bots.contains_key(&BotId(who.0))
+    }
+
+    /// From the rules on which groups a bot stays in.
+    pub fn is_exempt(&self, group: GroupId) -> bool {
+        let logs_there = |settings: &GroupSettings| {
+            settings.log_channel.is_some_and(|channel| self.current_id(channel) == group)
+        };
+        self.group(group).is_some_and(|state| state.is_assigned() || state.is_allowed)
+            || self.groups().iter().any(|(_, settings)| logs_there(settings))
+    }
+
+    pub fn duty(&self, bot: BotId, group: GroupId) -> Duty {
+        let state = self.0.read().bots.get(&bot).map(|bot| (bot.run_level, bot.runs_here()));
+        let (run_level, is_active) = state.unwrap_or((RunLevel::Commands, false));
+        let checks_pictures = self.is_chosen(bot, group, RunLevel::Watch);
+        let has_members = |state: Arc<GroupState>| {
+            state.group.kind != Some(GroupKind::Channel) && state.migrated_to.is_none()
+        };
+        Duty {
+            bot,
+            run_level,
+            is_active,
+            rights: self.rights(bot, group),
+            obeys: self.is_chosen(bot, group, RunLevel::Commands),
+            checks_pictures,
+            watches_people: checks_pictures && self.group(group).is_some_and(has_members),
+        }
+    }
+
+    pub fn bots(&self) -> Vec<Bot> {
+        self.0.read().bots.values().cloned().collect()
+    }
+
+    /// Every known group, with the settings that hold there.
+    pub fn groups(&self) -> Vec<(Arc<GroupState>, GroupSettings)> {
+        let directory = self.0.read();
+        let current = directory.groups.values().filter(|state| state.migrated_to.is_none());
+        current.map(|state| (Arc::clone(state), state.settings(&directory.defaults))).collect()
+    }
+
+    pub fn bot(&self, id: BotId) -> Option<Bot> {
+        self.0.read().bots.get(&id).cloned()
+    }
+
+    pub fn group(&self, id: GroupId) -> Option<Arc<GroupState>> {
+        self.0.read().groups.get(&id).cloned()
+    }
+
+    pub fn rights(&self, bot: BotId, group: GroupId) -> Rights {
+        let membership = |state: Arc<GroupState>| state.bots.iter().find(|m| m.bot == bot).map(|m| m.rights);
+        self.group(group).and_then(membership).unwrap_or_default()
+    }
+
+    /// When Ethos banned this person from the group, if it keeps that ban itself.
+    pub fn banned_since(&self, group: GroupId, person: SenderId) -> Option<Timestamp> {
+        self.group(group)?.standing_bans.get(&person).copied()
+    }
+
+    pub fn count_blacklisted(&self) -> usize {
+        self.0.read().blacklist.len()
+    }
+
+    pub fn is_blacklisted(&self, who: SenderId) -> bool {
+        self.0.read().blacklist.contains(&who)
+    }
+
+    pub fn settings(&self, id: GroupId) -> GroupSettings {
+        self.settings_or_defaults(Some(id))
+    }
+
+    pub fn settings_or_defaults(&self, id: Option<GroupId>) -> GroupSettings {
+        let directory = self.0.read();
+        match id.and_then(|id| directory.groups.get(&id)) {
+            Some(state) => state.settings(&directory.defaults),
+            None => {
+                let inherited = GroupSettings::resolve(&Values::new(), &directory.defaults, false);
+                GroupSettings {
+                    trusted: inherited.trusted && !id.is_some_and(GroupId::is_client),
+                    ..inherited
+                }
+            }
+        }
+    }
+
+    /// Whether any of these reactions opens a vote there. An app may or may not mark one as an emoji.
+    pub fn is_a_flag(&self, id: GroupId, emojis: &[String]) -> bool {
+        let flags = self.group(id).map(|state| settings::flag_emojis(&state.values, &self.0.read().defaults));
+        let bare = |emoji: &String| emoji.replace('\u{fe0f}', "");
+        flags.iter().flatten().any(|flag| emojis.iter().any(|emoji| bare(emoji) == bare(flag)))
+    }
+
+    /// Whether `bot` is the one to act in a group, among our bots there at `level` or above. The
+    /// choice rests on stored facts alone, so every bot makes the same one.
+    pub fn is_chosen(&self, bot: BotId, group: GroupId, level: RunLevel) -> bool {
+        let directory = self.0.read();
+        let members = directory.groups.get(&group).map_or(&[][..], |state| &state.bots);
+        let rank = |id: BotId| {
+            let bot = directory.bots.get(&id).filter(|bot| bot.runs_here() && bot.run_level >= level)?;
+            let rights = members.iter().find(|member| member.bot == id).map(|member| member.rights)?;
+            let works = bot.connection == Connection::Online;
+            Some((works, rights.presence, rights.delete, rights.ban, bot.run_level, std::cmp::Reverse(id)))
+        };
+        let may_act = directory.bots.get(&bot).is_some_and(|bot| bot.runs_here() && bot.run_level >= level);
+        let mut others = members.iter().filter(|other| other.bot != bot && other.rights.is_present());
+        may_act && others.all(|other| rank(other.bot) <= rank(bot))
+    }
+}

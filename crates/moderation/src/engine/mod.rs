@@ -1,0 +1,68 @@
+//! Runs the protections for one bot: it finds the facts that they ask for, and hands their effects to the ledger.
+
+mod arrivals;
+mod finding;
+mod holdings;
+mod inquiry;
+mod limits;
+mod passes;
+
+use std::sync::Arc;
+
+use ethos_rules::{Case, Occasion};
+
+pub use self::{arrivals::Arriving, inquiry::Conclusion};
+use self::{
+    arrivals::{Arrivals, Presses},
+    finding::Sources,
+    holdings::SenderTurns,
+    inquiry::Inquiry,
+    limits::Limits,
+    passes::Passes,
+};
+use crate::{
+    context::Context,
+    ledger::albums::Albums,
+    media::{Downloads, Examiner},
+    services::Services,
+};
+
+pub struct Engine(Sources);
+
+impl Engine {
+    pub fn new(context: Context, services: Arc<Services>) -> Self {
+        let downloads = Arc::new(Downloads::new(context.chat.clone()));
+        Self(Sources {
+            examiner: Examiner::new(context.clone(), Arc::clone(&downloads)),
+            context,
+            services,
+            downloads,
+            albums: Albums::default(),
+            arrivals: Arrivals::default(),
+            presses: Presses::default(),
+            passes: Passes::default(),
+            limits: Limits::default(),
+            turns: SenderTurns::default(),
+        })
+    }
+
+    pub fn inquire<'a>(&'a self, occasion: Occasion<'a>, case: &'a Case) -> Inquiry<'a> {
+        Inquiry::new(&self.0, occasion, case)
+    }
+
+    pub fn downloads(&self) -> &Downloads {
+        &self.0.downloads
+    }
+
+    pub fn albums(&self) -> &Albums {
+        &self.0.albums
+    }
+
+    pub fn arrivals(&self) -> &Arrivals {
+        &self.0.arrivals
+    }
+
+    pub fn presses(&self) -> &Presses {
+        &self.0.presses
+    }
+}

@@ -1,0 +1,85 @@
+//! Turns at the processor and at memory, for work on a picture's pixels.
+//!
+//! A photo is worked on in a turn at a core. Only a file can be much larger, and those queue apart, for a
+//! budget of memory, so that no flood of them keeps a photo waiting.
+
+use std::sync::LazyLock;
+
+use ethos_domain::picture_file::MAX_DECODED_BYTES;
+use tokio::sync::{Semaphore, SemaphorePermit};
+
+/// Telegram's largest photos have 2560 pixels a side.
+const MOST_ORDINARY_PIXELS: u64 = 2560 * 2560;
+const MOST_ORDINARY_BYTES: u64 = 64 * 1024 * 1024;
+
+static SHARED: LazyLock<Decoding> =
+    LazyLock::new(|| Decoding::new(std::thread::available_parallelism().map_or(1, usize::from)));
+
+/// What some work needs. The default is an ordinary picture's.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub pixels: u64,
+    pub bytes: u64,
+}
+
+impl Effort {
+    pub fn to_judge(cost: ethos_matcher::Cost) -> Self {
+        Self { pixels: cost.pixels(), bytes: cost.bytes_to_judge }
+    }
+
+    pub fn to_list(cost: ethos_matcher::Cost) -> Self {
+        Self { pixels: cost.pixels(), bytes: cost.bytes_to_list }
+    }
+
+    /// Runs the work off the async threads, in its turn.
+    pub async fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> T {
+        let turn = SHARED.turn(self).await;
+        crate::blocking(move || {
+            let _turn = turn;
+            work()
+        })
+        .await
+    }
+}
+
+struct Decoding {
+    cores: Semaphore,
+    kilobytes: Semaphore,
+}
+
+impl Decoding {
+    fn new(cores: usize) -> Self {
+        Self { cores: Semaphore::new(cores), kilobytes: Semaphore::new((MAX_DECODED_BYTES / 1024) as usize) }
+    }
+
+    /// What needs more than the whole budget runs alone.
+    async fn turn(&self, effort: Effort) -> Option<SemaphorePermit<'_>> {
+        if effort.pixels <= MOST_ORDINARY_PIXELS && effort.bytes <= MOST_ORDINARY_BYTES {
+            return self.cores.acquire().await.ok();
+        }
+        // The least charge also bounds how many run at once.
+        let bytes = effort.bytes.clamp(MOST_ORDINARY_BYTES, MAX_DECODED_BYTES);
+        self.kilobytes.acquire_many((bytes / 1024) as u32).await.ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures::FutureExt;
+
+    use super::*;
+
+    #[test]
+    fn large_pictures_share_a_budget_and_keep_no_photo_waiting() {
+        let decoding = Decoding::new(1);
+        let large = |megabytes: u64| {
+            decoding.turn(Effort { pixels: 50_000_000, bytes: megabytes << 20 }).now_or_never()
+        };
+        let held = [large(100), large(100)];
+        assert!(held.iter().all(Option::is_some) && large(100).is_none() && large(1).is_none());
+        assert!(decoding.turn(Effort { pixels: 1280 * 960, bytes: 10 << 20 }).now_or_never().is_some());
+        drop(held);
+        let alone = large(900);
+        assert!(alone.is_some() && large(1).is_none());
+    }
+}

@@ -1,0 +1,140 @@
+//! The list of pictures: its index in memory, judging against it, filing into it, and its clean-ups.
+
+pub mod decoding;
+pub mod fingerprints;
+mod judging;
+pub mod medium;
+mod records;
+pub mod reports;
+pub mod sweeps;
+mod upload;
+
+use std::{num::NonZeroUsize, sync::Arc};
+
+use ethos_domain::{Md5, Pdq, PictureId, Timestamp, picture_file::Unreadable};
+use ethos_matcher::{Match, Record};
+use ethos_store::{ListCursor, Recent, Result, Store};
+use lru::LruCache;
+use parking_lot::RwLock;
+use tokio::sync::{Mutex, MutexGuard, OnceCell};
+
+pub(crate) use self::judging::{Likeness, Seen, with_references};
+use self::{decoding::Effort, records::Records};
+pub use self::{
+    judging::{Judged, Listed},
+    upload::Upload,
+};
+use crate::{batches::Batches, turns::begin_in_turn};
+
+const PICTURES_A_QUERY: u64 = 2000;
+const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
+
+/// By the file's key, the list's generation and the hour.
+type Verdicts = LruCache<(String, u64, i64), Arc<OnceCell<Seen>>>;
+
+pub struct List {
+    store: Store,
+    records: RwLock<Records>,
+    cursor: Mutex<ListCursor>,
+    verdicts: parking_lot::Mutex<Verdicts>,
+    filing: Mutex<()>,
+    recent_writes: Batches<Recent>,
+    /// The most bytes of recent pictures to keep for clean-ups.
+    pub recent_limit: u64,
+}
+
+impl List {
+    pub fn new(store: Store, recent_limit: u64) -> Self {
+        Self {
+            store,
+            records: RwLock::default(),
+            cursor: Mutex::default(),
+            verdicts: LruCache::new(VERDICTS_REMEMBERED).into(),
+            filing: Mutex::default(),
+            recent_writes: Batches::new(),
+            recent_limit,
+        }
+    }
+
+    /// Takes in what has changed in the database.
+    pub async fn catch_up(&self) -> Result<()> {
+        let mut cursor = self.cursor.lock().await;
+        loop {
+            let changes = self.store.list_changes(*cursor, PICTURES_A_QUERY).await?;
+            let Some(last) = changes.last() else { break };
+            *cursor = last.cursor;
+            self.records.write().apply(changes);
+        }
+        Records::reindex(&self.records).await;
+        Ok(())
+    }
+
+    /// Against the live pictures. If it `is_kept`, an unlisted one comes back with its likeness.
+    pub async fn judge(
+        &self,
+        bytes: Arc<Vec<u8>>,
+        is_kept: bool,
+    ) -> Result<std::result::Result<Judged, Unreadable>> {
+        judging::judge(&self.store, &self.records, bytes, is_kept).await
+    }
+
+    pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
+        Listed::by_md5(&self.records.read(), md5)
+    }
+
+    pub fn by_pdq(&self, pdq: Pdq) -> Option<Listed> {
+        let index = Arc::clone(&self.records.read().live.index);
+        let found = index.by_given_hash(pdq)?;
+        Listed::by_match(&self.records.read(), found)
+    }
+
+    /// Where a file's verdict is kept. Of many posts of one file, one fills it while the rest wait.
+    /// It lasts until the list changes, and for an hour at most, so that the file stays among the recent.
+    pub(crate) fn verdict_of(&self, file: String) -> Arc<OnceCell<Seen>> {
+        let key = (file, self.records.read().generation, Timestamp::now().seconds() / 3600);
+        Arc::clone(self.verdicts.lock().get_or_insert(key, Arc::default))
+    }
+
+    pub fn needs_exact_bytes(&self) -> bool {
+        self.records.read().needs_exact_bytes
+    }
+
+    pub fn record(&self, id: PictureId) -> Option<Record> {
+        self.records.read().entries.get(&id).map(|entry| entry.record.clone())
+    }
+
+    /// Held while looking for a copy and filing a picture, so that two copies make one record.
+    pub async fn turn_to_file(&self) -> MutexGuard<'_, ()> {
+        self.filing.lock().await
+    }
+
+    /// What every upload passes before it is filed. It loses its bytes if it is a forgotten picture,
+    /// and the closest record by content is returned, whatever its status.
+    pub async fn prepare_to_file(&self, upload: &mut Upload) -> Result<Option<Match>> {
+        let post = Arc::clone(&upload.post);
+        let indexes = {
+            let records = self.records.read();
+            if records.forgotten.has_close_hash(upload.pdq)
+                || records.forgotten.includes(upload.md5, &post.sketch)
+            {
+                upload.file = None;
+            }
+            [&records.live, &records.others].map(|part| Arc::clone(&part.index))
+        };
+        with_references(&self.store, Effort::default(), move |reference| {
+            indexes.iter().filter_map(|index| index.judge(&post, &mut *reference)).min_by_key(Match::verdict)
+        })
+        .await
+    }
+
+    /// Keeps an innocent picture or its post, in case it is approved within 48 hours. There are many such
+    /// writes and a short wait does them no harm, so all bots' are written together.
+    pub async fn keep(&self, recent: Recent) -> Result<()> {
+        let write = |batch: Arc<[Recent]>| async move {
+            let mut tx = begin_in_turn(&self.store).await?;
+            tx.keep_recent(&batch).await?;
+            tx.commit().await
+        };
+        Box::pin(self.recent_writes.add(recent, write)).await
+    }
+}

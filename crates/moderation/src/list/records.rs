@@ -1,0 +1,139 @@
+//! The list in memory: live MD5s, and two indexes of content, for live records and for the rest.
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    sync::Arc,
+};
+
+use ethos_domain::{Action, LabelBits, Md5, Pdq, PictureId, Status};
+use ethos_matcher::{Fingerprint, Index, Record, Sketch};
+use ethos_store::ListChange;
+use parking_lot::RwLock;
+
+use crate::blocking;
+
+#[derive(Default)]
+pub struct Records {
+    pub live_by_md5: HashMap<Md5, (PictureId, Action, LabelBits)>,
+    /// The records that can match by more than their MD5, whatever their status.
+    pub entries: BTreeMap<PictureId, Entry>,
+    pub live: Part,
+    pub others: Part,
+    pub forgotten: Forgotten,
+    /// Whether some live record can be recognised only in the very bytes that were listed.
+    pub needs_exact_bytes: bool,
+    /// Rises when a post's verdict may have changed.
+    pub generation: u64,
+    changes_verdicts: bool,
+}
+
+/// The pictures that must not be stored again, whatever their status.
+#[derive(Default)]
+pub struct Forgotten {
+    md5s: HashSet<Md5>,
+    index: Option<Index>,
+    hashes: BTreeMap<PictureId, Pdq>,
+}
+
+impl Forgotten {
+    /// As far as hashes can tell.
+    pub fn includes(&self, md5: Md5, sketch: &Sketch) -> bool {
+        self.md5s.contains(&md5)
+            || self.has_close_hash(sketch.hash())
+            || self.index.as_ref().is_some_and(|index| index.by_hash_alone(sketch).is_some())
+    }
+
+    /// The index passes over a hash of poor quality, as a dark picture has. Here a close one will do.
+    pub fn has_close_hash(&self, hash: Pdq) -> bool {
+        const CLOSE: u32 = 10;
+        self.hashes.values().any(|forgotten| forgotten.distance(&hash) <= CLOSE)
+    }
+
+    fn add(&mut self, id: PictureId, md5: Option<Md5>, pdq: Option<Pdq>) {
+        self.md5s.extend(md5);
+        if pdq.is_some_and(|pdq| self.hashes.insert(id, pdq).is_none()) {
+            self.index = Some(Index::new(self.hashes.iter().map(|(id, pdq)| (*id, Record::HashOnly(*pdq)))));
+        }
+    }
+}
+
+pub struct Entry {
+    pub md5: Option<Md5>,
+    pub status: Status,
+    pub action: Action,
+    pub labels: LabelBits,
+    pub record: Record,
+}
+
+pub struct Part {
+    pub index: Arc<Index>,
+    is_stale: bool,
+}
+
+impl Default for Part {
+    fn default() -> Self {
+        Self { index: Arc::new(Index::new([])), is_stale: false }
+    }
+}
+
+impl Records {
+    pub fn apply(&mut self, changes: Vec<ListChange>) {
+        for ListChange { id, md5, pdq, status, action, labels, fingerprint, version, is_forgotten, .. } in
+            changes
+        {
+            if is_forgotten {
+                self.forgotten.add(id, md5, pdq);
+            }
+            let was_live = match md5 {
+                Some(md5) if status == Status::Live => {
+                    self.live_by_md5.insert(md5, (id, action, labels)).is_some()
+                }
+                Some(md5) => self.live_by_md5.remove(&md5).is_some(),
+                None => false,
+            };
+            let current = fingerprint.filter(|_| version == Fingerprint::VERSION);
+            let content = current.and_then(|bytes| Fingerprint::from_bytes(&bytes)).map(Arc::new);
+            let record = content.map(Record::Picture).or(pdq.map(Record::HashOnly));
+            let before = self.entries.remove(&id);
+            // Queuing a variant must not make the bots forget the verdict that led to it.
+            self.changes_verdicts |= was_live
+                || status != Status::Pending
+                || before.as_ref().is_some_and(|entry| entry.status != Status::Pending);
+
+            let placed = |status, record| (status == Status::Live, record);
+            let (old, new) = (
+                before.map(|entry| placed(entry.status, entry.record)),
+                record.clone().map(|record| placed(status, record)),
+            );
+            if old != new {
+                for (is_live, _) in old.iter().chain(&new) {
+                    if *is_live { &mut self.live } else { &mut self.others }.is_stale = true;
+                }
+            }
+            self.entries.extend(record.map(|record| (id, Entry { md5, status, action, labels, record })));
+        }
+    }
+
+    /// Builds what is stale off the async threads, while posts go on using the old indexes.
+    pub async fn reindex(list: &RwLock<Self>) {
+        for is_live in [true, false] {
+            let Some(records) = list.read().stale_records(is_live) else { continue };
+            let part = Part { index: Arc::new(blocking(|| Index::new(records)).await), is_stale: false };
+            if is_live { list.write().live = part } else { list.write().others = part }
+        }
+        let mut list = list.write();
+        if std::mem::take(&mut list.changes_verdicts) {
+            let by_content =
+                |entry: &&Entry| entry.status == Status::Live && matches!(entry.record, Record::Picture(_));
+            list.needs_exact_bytes =
+                list.live_by_md5.len() > list.entries.values().filter(by_content).count();
+            list.generation += 1;
+        }
+    }
+
+    fn stale_records(&self, is_live: bool) -> Option<Vec<(PictureId, Record)>> {
+        let entries = self.entries.iter().filter(|(_, entry)| (entry.status == Status::Live) == is_live);
+        let part = if is_live { &self.live } else { &self.others };
+        part.is_stale.then(|| entries.map(|(id, entry)| (*id, entry.record.clone())).collect())
+    }
+}

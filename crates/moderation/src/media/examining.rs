@@ -1,0 +1,179 @@
+//! Finds out what a posted file is, at the least cost in downloads, and once however often it is posted.
+
+use std::sync::Arc;
+
+use ethos_domain::{
+    ActivityKind, GroupId, Party, Report, Status, Timestamp, Verdict, picture_file::Unreadable,
+};
+use ethos_matcher::{Listing, Match};
+use ethos_rules::{Case, facts::Comparison};
+use ethos_store::{NewRecentFile, Recent, RecentPost};
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::downloads::{Download, Downloads, NoPicture};
+use crate::{
+    chat::{Attachment, ChatError, File, Message, Origin},
+    context::Context,
+    list::{Judged, Likeness, Listed, Seen, Upload, reports},
+    turns::Turns,
+};
+
+#[derive(Debug, thiserror::Error)]
+enum Unjudged {
+    #[error(transparent)]
+    Download(ChatError),
+    #[error(transparent)]
+    Store(#[from] ethos_store::Error),
+}
+
+pub struct Examiner {
+    context: Context,
+    downloads: Arc<Downloads>,
+    file_decodings: Turns<GroupId>,
+}
+
+impl Examiner {
+    pub fn new(context: Context, downloads: Arc<Downloads>) -> Self {
+        Self { context, downloads, file_decodings: Turns::new(1) }
+    }
+
+    pub async fn examine(&self, message: &Message, picture: &Attachment) -> ethos_store::Result<Comparison> {
+        let verdict = self.context.cache.list.verdict_of(picture.key());
+        Ok(match verdict.get_or_try_init(|| Box::pin(self.examine_anew(message, picture))).await {
+            Ok(Seen::Picture(None)) => Comparison::Unlisted,
+            Ok(Seen::Picture(Some(listed))) => listed.comparison(),
+            Ok(Seen::Unreadable(cause)) => Comparison::Unreadable(cause.clone()),
+            Err(Unjudged::Download(cause)) => Comparison::NotDownloaded(cause),
+            Err(Unjudged::Store(error)) => return Err(error),
+        })
+    }
+
+    /// Notes the post, in case its picture is approved within 48 hours.
+    pub async fn keep(&self, message: &Message, picture: &Attachment) -> ethos_store::Result<()> {
+        let list = &self.context.cache.list;
+        if list.recent_limit == 0 {
+            Ok(())
+        } else {
+            list.keep(Recent::Post(self.recent_post(message, picture))).await
+        }
+    }
+
+    pub async fn was_kept(&self, message: &Message, picture: &Attachment) -> ethos_store::Result<bool> {
+        self.context.store.has_recent_post(&self.recent_post(message, picture)).await
+    }
+
+    fn recent_post(&self, message: &Message, picture: &Attachment) -> RecentPost {
+        RecentPost {
+            file_key: picture.key(),
+            bot: self.context.bot,
+            group: message.group.id,
+            message: message.id,
+            // Once the post is gone, nothing else would tell a clean-up to spare a summoner.
+            sender: match message.origin {
+                Origin::GuestBot(id) => Party { id, name: String::new() },
+                _ => message.sender.clone(),
+            },
+            shown_as: picture.shown_as,
+            posted_at: message.sent_at,
+        }
+    }
+
+    async fn examine_anew(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
+        let is_enough = |size: &&File| {
+            size.pixels >= Listing::PIXELS.into() && !self.context.cache.list.needs_exact_bytes()
+        };
+        let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
+        let mut fetched = self.fetch_and_judge(message, size).await?;
+        // A variant is not settled: the largest size may be the very file, and is the one to queue.
+        if *size != picture.largest && fetched.as_ref().is_ok_and(|(_, judged)| is_variant(&judged.listed)) {
+            drop(fetched);
+            fetched = self.fetch_and_judge(message, &picture.largest).await?;
+        }
+        let (download, Judged { md5, mut listed, likeness }) = match fetched {
+            Ok(judged) => judged,
+            Err(cause) => return Ok(Seen::Unreadable(cause)),
+        };
+
+        if let Some(Likeness { sketch, grey }) = likeness {
+            self.context
+                .cache
+                .list
+                .keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey }))
+                .await?;
+        }
+        if let Some(original) = listed.as_ref().filter(|_| is_variant(&listed))
+            && Box::pin(self.queue_variant(message, &picture.largest, download, original))
+                .await?
+                .is_some_and(|status| status != Status::Pending)
+        {
+            // An operator has looked at this very variant, and turned it down.
+            listed = None;
+        }
+        Ok(Seen::Picture(listed))
+    }
+
+    async fn fetch_and_judge(
+        &self,
+        message: &Message,
+        file: &File,
+    ) -> Result<Result<(Download, Judged), Unreadable>, Unjudged> {
+        let download = match self.downloads.download(message, file).await {
+            Ok(download) => download,
+            Err(NoPicture::Unreadable(cause)) => return Ok(Err(cause)),
+            Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
+        };
+        let _turn = self.turn_to_decode(message, file).await;
+        let list = &self.context.cache.list;
+        let judged = list.judge(Arc::clone(&download.bytes), list.recent_limit > 0).await?;
+        crate::vitals::PICTURES_JUDGED.add_one();
+        Ok(judged.map(|judged| (download, judged)))
+    }
+
+    /// A group's files are decoded one at a time, so that another group's file waits for one of them at most.
+    async fn turn_to_decode(&self, message: &Message, file: &File) -> Option<OwnedSemaphorePermit> {
+        if file.is_as_uploaded() { self.file_decodings.take(message.group.id).await } else { None }
+    }
+
+    /// Returns the status of the record that the variant already had, if it had one that is not live.
+    async fn queue_variant(
+        &self,
+        message: &Message,
+        file: &File,
+        download: Download,
+        original: &Listed,
+    ) -> ethos_store::Result<Option<Status>> {
+        let _decoding = self.turn_to_decode(message, file).await;
+        let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
+        let _turn = self.context.cache.turn_to_file().await?;
+        let closest = self.context.cache.list.prepare_to_file(&mut upload).await?;
+
+        let mut tx = self.context.store.begin().await?;
+        if let Some(known) = reports::same_record(&tx, &upload, closest.as_ref()).await? {
+            return Ok(Some(known.status).filter(|status| *status != Status::Live));
+        }
+        let Some(record) = tx.picture(original.id).await? else { return Ok(None) };
+        let report = Report {
+            group: message.group.clone(),
+            reporter: self.context.party(),
+            poster: message.sender.clone(),
+            caption: message.text.clone(),
+            command: None,
+            details: record.details,
+            created_at: Timestamp::now(),
+        };
+        let (of, trusted) = (
+            Match { picture: original.id, evidence: original.evidence.clone() },
+            self.context.cache.settings(message.group.id).trusted,
+        );
+        if let Some(queued) = reports::queue_variant(&mut tx, upload, of, &report, trusted).await? {
+            let reason = format!("Posted a variant of picture {}, which is queued for review.", original.id);
+            let case = Case::of_post(self.context.bot, message).with_picture(Some(queued.id));
+            self.context.ledger(&mut tx, case.group).log(ActivityKind::Report, &case, reason).await?;
+        }
+        tx.commit().await.map(|()| None)
+    }
+}
+
+fn is_variant(listed: &Option<Listed>) -> bool {
+    listed.as_ref().is_some_and(|listed| listed.verdict() == Verdict::Variant)
+}

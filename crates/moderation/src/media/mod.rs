@@ -1,0 +1,9 @@
+//! Fetches the files in one bot's messages, to be judged or filed.
+
+mod downloads;
+mod examining;
+mod reported;
+
+pub use downloads::Downloads;
+pub use examining::Examiner;
+pub use reported::Reported;

@@ -1,0 +1,98 @@
+//! Takes a message's picture to the review queue, for an admin's command or after a vote.
+
+use ethos_domain::{Details, GroupId, MessageId, Party, Report, Timestamp};
+use ethos_matcher::Match;
+use ethos_store::{Result, Transaction};
+use tokio::sync::MutexGuard;
+
+use super::downloads::{Downloads, NoPicture};
+use crate::{
+    chat::{Message, patiently},
+    context::Context,
+    list::{
+        Upload,
+        reports::{self, Filed},
+    },
+    texts::NotSaved,
+};
+
+/// A picture that is ready to be filed. It holds the list's turn to file, and so must outlive its transaction.
+pub struct Reported<'a> {
+    pub post: Message,
+    file_key: String,
+    upload: Option<Upload>,
+    closest: Option<Match>,
+    is_trusted: bool,
+    _turn: MutexGuard<'a, ()>,
+}
+
+impl<'a> Reported<'a> {
+    pub async fn fetch(
+        context: &'a Context,
+        downloads: &Downloads,
+        group: GroupId,
+        id: MessageId,
+    ) -> Result<std::result::Result<Self, NotSaved>> {
+        let post = match patiently(|| context.chat.message(group, id)).await {
+            Ok(Some(post)) => post,
+            Ok(None) => return Ok(Err(NotSaved::MessageGone)),
+            Err(_) => return Ok(Err(NotSaved::Download)),
+        };
+        let (file_key, mut upload) = match first_picture(downloads, &post).await {
+            Ok(picture) => picture,
+            Err(why) => return Ok(Err(why)),
+        };
+        let _turn = context.cache.turn_to_file().await?;
+        let closest = context.cache.list.prepare_to_file(&mut upload).await?;
+        let is_trusted = context.cache.settings(group).trusted;
+        Ok(Ok(Self { post, file_key, upload: Some(upload), closest, is_trusted, _turn }))
+    }
+
+    pub async fn file(
+        &mut self,
+        tx: &mut Transaction<'_>,
+        reporter: Party,
+        command: String,
+        details: Details,
+    ) -> Result<Filed> {
+        let upload = self.upload.take().expect("it is filed once");
+        let (md5, Message { group, sender: poster, text: caption, .. }) =
+            (Some(upload.md5), self.post.clone());
+        let report = Report {
+            group,
+            reporter,
+            poster,
+            caption,
+            command: Some(command),
+            details,
+            created_at: Timestamp::now(),
+        };
+        let filed = reports::file(tx, upload, self.closest.take(), &report, self.is_trusted).await?;
+        if let Some(same) = filed.picture().filter(|picture| picture.md5 == md5) {
+            tx.note_same_file(same.id, &self.file_key).await?;
+        }
+        Ok(filed)
+    }
+}
+
+/// With its file's key. A video is no picture, but its thumbnail is.
+async fn first_picture(
+    downloads: &Downloads,
+    post: &Message,
+) -> std::result::Result<(String, Upload), NotSaved> {
+    let mut first_failure = None;
+    for picture in &post.pictures {
+        let read =
+            async { Ok(Upload::read(downloads.download(post, &picture.largest).await?.into_bytes()).await?) };
+        let failure = match read.await {
+            Ok(upload) => return Ok((picture.key(), upload)),
+            Err(NoPicture::Unreadable(cause)) => NotSaved::Unreadable(cause),
+            Err(NoPicture::Download(error)) => {
+                tracing::warn!(group = %post.group.id, "Could not download a reported picture. {error}");
+                NotSaved::Download
+            }
+        };
+        first_failure.get_or_insert(failure);
+    }
+    Err(first_failure.unwrap_or(NotSaved::NoPicture))
+}

@@ -1,0 +1,106 @@
+//! Clean-ups. An earlier copy is first looked at, so that Review counts only those that would go, and is removed
+//! once its clean-up runs.
+
+use ethos_domain::Action;
+
+use super::{
+    NOTHING, Protection,
+    listed_picture::{Posted, Sighting, judge},
+};
+use crate::{
+    Case, CopyState, Effect, Flow, Occasion, Situation,
+    facts::Asking,
+    senders::{Sender, poster, sender},
+};
+
+pub struct EarlierCopies;
+
+impl Protection for EarlierCopies {
+    fn decide(&self, at: &Situation<'_>) -> Asking<Vec<Effect>> {
+        let Occasion::EarlierCopy { copy, punish } = at.occasion else { return NOTHING };
+        let (post, sender) = match at.facts.message(copy.message)? {
+            Ok(Some(post)) => (Some(post), poster(at, post)?),
+            Ok(None) => (None, sender(at, at.who())?),
+            Err(why) => (None, Sender::Unknown(why.clone())),
+        };
+        let state = match (post, &sender) {
+            (_, Sender::Unknown(why)) if at.duty.rights.is_present() => {
+                return Ok(vec![Effect::Flow(Flow::Unsure(why.clone()))]);
+            }
+            (_, Sender::Unknown(_)) => CopyState::Removable,
+            (_, Sender::Admin | Sender::LinkedChannel) => CopyState::Settled,
+            (None, _) => CopyState::Gone,
+            (Some(post), _) if post.pictures.iter().any(|picture| picture.key() == copy.file_key) => {
+                CopyState::Removable
+            }
+            (Some(_edited), _) => CopyState::Settled,
+        };
+        let Some(punish) = punish else { return Ok(vec![Effect::SettleCopy(copy.id, state)]) };
+        let album = post.and_then(|post| post.album).filter(|_| state == CopyState::Removable);
+        if let Some(album) = album {
+            at.facts.recall_album(copy.message, album)?;
+        }
+        let Some(action) = at.facts.live_action(copy.picture)?.filter(|action| *action != Action::Nothing)
+        else {
+            return NOTHING;
+        };
+
+        let (picture, finding, shown_as) = (copy.picture, copy.finding, copy.shown_as);
+        let sighting =
+            Sighting { picture, action, finding, shown_as, message: copy.message, sender_id: at.who() };
+        let mut decision = judge(&sighting, &sender, Posted::BeforeApproval { punish });
+        decision.album = album;
+        decision.delete.retain(|_| state != CopyState::Gone);
+        let is_decided =
+            state == CopyState::Removable || (state == CopyState::Gone && decision.touches_anything());
+        let case = post
+            .map_or_else(|| at.case.clone(), |post| Case::of_post(at.duty.bot, post))
+            .with_picture(Some(picture));
+        let decided = is_decided.then(|| Effect::concerning(case, vec![Effect::Decide(decision)]));
+        Ok(decided.into_iter().chain([Effect::SettleCopy(copy.id, CopyState::Settled)]).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ethos_domain::{Finding, MessageId, PictureId, ShownAs};
+
+    use super::*;
+    use crate::{
+        EarlierCopy,
+        chat::Message,
+        facts::Fact,
+        testing::{Scene, admin, member_for, message, photo, unknown},
+    };
+
+    #[test]
+    fn a_copy_that_still_stands_goes_and_its_sender_only_if_the_operator_asked() {
+        let (picture, finding, file_key) = (PictureId(1), Finding::SameContent, photo(1).key());
+        let copy = EarlierCopy {
+            id: 1,
+            message: MessageId(9),
+            file_key,
+            shown_as: ShownAs::Itself,
+            picture,
+            finding,
+        };
+        for (file, tenure, punish, expected) in [
+            (Some(1), member_for(1), None, ""),
+            (Some(1), member_for(1), Some(false), "delete"),
+            (Some(1), member_for(1), Some(true), "delete, ban"),
+            (Some(2), member_for(1), Some(true), ""),
+            (None, member_for(1), Some(false), ""),
+            (None, member_for(1), Some(true), "ban"),
+            (Some(1), admin(), Some(true), ""),
+            (Some(1), unknown(), Some(true), ""),
+        ] {
+            let post = file.map(|file| Box::new(Message { pictures: vec![photo(file)], ..message("") }));
+            let scene = Scene::new("").knowing([Fact::Message(Ok(post)), tenure]);
+            assert_eq!(
+                scene.deeds(&EarlierCopies, Occasion::EarlierCopy { copy: &copy, punish }),
+                expected,
+                "{file:?} {punish:?}"
+            );
+        }
+    }
+}

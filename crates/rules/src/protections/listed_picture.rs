@@ -1,0 +1,317 @@
+//! The main job: a live picture gets its record's action, short of any reason to spare the sender.
+
+use std::time::Duration;
+
+use ethos_domain::{
+    Action, ActivityKind, Cause, Finding, MessageId, PictureId, SenderId, ShownAs, Task, Verdict,
+    picture_file::Unreadable, settings::Variants,
+};
+
+use super::{NOTHING, Protection, Track};
+use crate::{
+    Decision, Effect, Flow, Occasion, Once, Sanction, Situation,
+    chat::{ChatError, Message},
+    facts::{Asking, Comparison},
+    senders::{MAY_BE_TRICKED, Sender, poster},
+};
+
+/// Telegram's clock and ours may differ by this much.
+const CLOCK_SLACK: Duration = Duration::from_secs(5);
+
+pub struct ListedPicture;
+
+pub struct Sighting {
+    pub picture: PictureId,
+    pub action: Action,
+    pub finding: Finding,
+    pub shown_as: ShownAs,
+    pub message: MessageId,
+    pub sender_id: SenderId,
+}
+
+#[derive(Clone, Copy)]
+pub enum Posted {
+    /// In a group with this setting.
+    JustNow(Variants),
+    BeforeApproval {
+        punish: bool,
+    },
+}
+
+/// What has come of a post's pictures so far.
+#[derive(Default)]
+struct Findings {
+    effects: Vec<Effect>,
+    counted: Vec<PictureId>,
+    /// Why the post could not be judged.
+    unsure: Option<(String, ChatError)>,
+    is_removed: bool,
+}
+
+impl Protection for ListedPicture {
+    fn track(&self) -> Track {
+        Track::Pictures
+    }
+
+    fn decide(&self, at: &Situation<'_>) -> Asking<Vec<Effect>> {
+        let (Occasion::Post(post) | Occasion::PostAgain(post)) = at.occasion else { return NOTHING };
+        let (mut found, mut last_read) = (Findings::default(), None);
+        for (place, picture) in post.pictures.iter().enumerate() {
+            // A file that is a picture itself makes its thumbnail needless.
+            let file = Some((picture.largest.is_photo, picture.largest.id));
+            if last_read == file {
+                continue;
+            }
+            let (mut examined, mut shown_as) = (at.facts.picture(place)?, picture.shown_as);
+            if let Comparison::Unreadable(cause) = examined {
+                found.effects.extend(unreadable(at, cause, picture.is_sent_as_picture)?);
+                if !picture.smaller.is_empty() {
+                    (examined, shown_as) = (at.facts.smallest_size(place)?, ShownAs::Thumbnail);
+                }
+            }
+            match *examined {
+                Comparison::Unreadable(_) => continue,
+                Comparison::NotDownloaded(ref cause) => {
+                    found.effects.push(Effect::Flow(Flow::CountUnjudged));
+                    found.unsure =
+                        Some((format!("The picture could not be downloaded. {cause}"), cause.clone()));
+                    continue;
+                }
+                Comparison::Listed { picture, action, finding }
+                    if counts(at, post, place, picture, finding)? =>
+                {
+                    let sighting = Sighting {
+                        picture,
+                        action,
+                        finding,
+                        shown_as,
+                        message: post.id,
+                        sender_id: post.sender.id,
+                    };
+                    found.add(at, post, &sighting)?;
+                }
+                _ => found.effects.push(Effect::Flow(Flow::KeepPicture(place))),
+            }
+            if found.is_removed {
+                return Ok(found.effects);
+            }
+            last_read = file;
+        }
+        if let Some((why, cause)) = found.unsure {
+            found.effects.push(Effect::Flow(Flow::Unsure(cause)));
+            if matches!(at.occasion, Occasion::Post(_)) {
+                found.effects.extend(check_again(at, post, ActivityKind::Unjudged, why)?);
+            }
+        }
+        Ok(found.effects)
+    }
+}
+
+/// A post that could not be judged gets a job, and so further attempts and an operator's retry.
+pub fn check_again(
+    at: &Situation<'_>,
+    post: &Message,
+    kind: ActivityKind,
+    why: String,
+) -> Asking<Vec<Effect>> {
+    if !at.is_first(Once::Recheck(post.changed_at()))? {
+        return NOTHING;
+    }
+    let files = post.pictures.iter().filter(|_| post.is_edit).map(|picture| picture.largest.id).collect();
+    Ok(vec![Effect::Log(kind, why), Effect::DoLater(Task::Recheck { message: post.id, files })])
+}
+
+/// Most files are no pictures, and are not sent as such.
+fn unreadable(at: &Situation<'_>, cause: &Unreadable, is_sent_as_picture: bool) -> Asking<Vec<Effect>> {
+    if !is_sent_as_picture
+        && matches!(cause, Unreadable::Empty | Unreadable::NotAPicture | Unreadable::TooManyBytes)
+    {
+        return NOTHING;
+    }
+    let logged = at.unjudged(format!(
+        "Their picture could not be read, so at most its thumbnail was checked. {cause}"
+    ))?;
+    Ok([logged, vec![Effect::Flow(Flow::CountUnjudged)]].concat())
+}
+
+/// An edit from before the approval may come late, and a post from before it may come twice. What becomes of
+/// those is for the clean-up, with its wait and its confirmation.
+fn counts(
+    at: &Situation<'_>,
+    post: &Message,
+    place: usize,
+    picture: PictureId,
+    finding: Finding,
+) -> Asking<bool> {
+    Ok(if finding.verdict() == Verdict::Variant && at.settings.variants == Variants::Review {
+        false
+    } else if post.is_edit {
+        at.facts
+            .approved_at(picture)?
+            .is_none_or(|approved_at| post.changed_at() + CLOCK_SLACK >= approved_at)
+    } else {
+        at.now.since(post.sent_at) <= CLOCK_SLACK || !*at.facts.was_kept(place)?
+    })
+}
+
+impl Findings {
+    fn add(&mut self, at: &Situation<'_>, post: &Message, sighting: &Sighting) -> Asking<()> {
+        let picture = sighting.picture;
+        let sender = if sighting.action == Action::Nothing { Sender::Other } else { poster(at, post)? };
+        let decision =
+            Decision { album: post.album, ..judge(sighting, &sender, Posted::JustNow(at.settings.variants)) };
+        let is_removed = decision.touches_anything();
+        if let Some(album) = post.album.filter(|_| is_removed && post.is_edit) {
+            at.facts.recall_album(post.id, album)?;
+        }
+        // Memory may be a moment behind an operator who has just undone all that the picture did.
+        if at.facts.live_action(picture)?.is_none() {
+            return Ok(());
+        }
+        // The sighting counts once, though the decision may have to wait for Telegram to say who posted it.
+        let (undecided, mut effects) = (at.case.event.claim(Once::Undecided(picture)), Vec::new());
+        let is_new = at.is_first(Once::Sighting(picture))?;
+        if is_new && !self.counted.contains(&picture) {
+            self.counted.push(picture);
+            effects.push(Effect::CountSighting);
+        }
+        let is_open = is_new || *at.facts.release(undecided.clone())?;
+        match sender {
+            Sender::Unknown(why) if is_open => {
+                at.facts.is_first(undecided)?;
+                self.unsure = Some((decision.reason, ChatError::Unavailable(why.to_string())));
+            }
+            _ if is_open && (is_removed || !is_new || !effects.is_empty()) => {
+                effects.push(Effect::Decide(decision))
+            }
+            _ if is_removed => effects.push(Effect::NoteAlbumRemoved(Cause::Picture)),
+            _ => {}
+        }
+        self.is_removed = is_removed;
+        self.effects.push(Effect::concerning(at.case.with_picture(Some(picture)), effects));
+        Ok(())
+    }
+}
+
+pub fn judge(sighting: &Sighting, sender: &Sender, posted: Posted) -> Decision {
+    let &Sighting { picture, action, finding, message, sender_id, .. } = sighting;
+    let when = if matches!(posted, Posted::BeforeApproval { .. }) { " before it was approved" } else { "" };
+    let seen = format!("Posted picture {picture}{when} ({}, action {action})", finding.verdict());
+    let sanction = match action {
+        Action::Nothing => return Decision::leave(Cause::Picture, format!("{seen}. Only counted.")),
+        Action::Kick if sender_id.is_person() => Sanction::Kick,
+        // A channel is no member, so there is nothing to kick it from.
+        Action::Kick | Action::Ban => Sanction::Ban,
+    };
+    if let Some(why) = sender.exemption() {
+        return Decision::leave(Cause::Picture, format!("{seen}. Counted and left alone, because {why}."));
+    }
+    let decision = Decision::delete(message, Cause::Picture, format!("{seen}.")).and(sanction);
+    let decision = Decision { is_announced: matches!(posted, Posted::JustNow(_)), ..decision };
+    match mercy(sighting, sender, posted) {
+        Some(why) => decision.sparing_sender(&why),
+        None => decision,
+    }
+}
+
+/// Why the post goes but its sender stays, if that is so.
+fn mercy(sighting: &Sighting, sender: &Sender, posted: Posted) -> Option<String> {
+    let is_variant = sighting.finding.verdict() == Verdict::Variant;
+    Some(match (sighting.shown_as, sighting.finding, posted) {
+        (ShownAs::Thumbnail | ShownAs::Preview | ShownAs::Quote, ..) => {
+            format!("it was only a {}", sighting.shown_as)
+        }
+        (_, Finding::TextAdded | Finding::Embedded, _) => "what was added beside it may be a warning".into(),
+        (_, _, Posted::BeforeApproval { punish: false }) => "the operator did not ask for more".into(),
+        (_, _, Posted::JustNow(variants)) if is_variant && variants != Variants::Act => {
+            "it is only a variant".into()
+        }
+        _ if *sender == Sender::Summoner => MAY_BE_TRICKED.into(),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        chat::{Attachment, Origin},
+        facts::Fact,
+        testing::{DAY, Scene, admin, member_for, message, photo, unknown},
+    };
+
+    fn listed(action: Action, finding: Finding) -> Fact {
+        Fact::Picture(Comparison::Listed { picture: PictureId(1), action, finding })
+    }
+
+    fn post() -> Message {
+        Message { pictures: vec![photo(1)], ..message("") }
+    }
+
+    #[test]
+    fn a_listed_picture_gets_its_action_short_of_a_reason_for_less() {
+        use Finding::{Differs, Embedded, SameContent, TextAdded};
+        for (settings, action, finding, tenure, expected) in [
+            ("", Action::Ban, SameContent, member_for(1), "delete, ban"),
+            ("", Action::Kick, SameContent, member_for(1), "delete, kick"),
+            ("", Action::Nothing, SameContent, member_for(1), "sighting"),
+            ("", Action::Ban, SameContent, admin(), "sighting"),
+            ("", Action::Ban, SameContent, unknown(), "unjudged, check again"),
+            ("", Action::Ban, TextAdded, member_for(1), "delete"),
+            ("", Action::Ban, Differs, member_for(1), ""),
+            ("variants=delete", Action::Ban, Differs, member_for(1), "delete"),
+            ("variants=act", Action::Ban, Differs, member_for(1), "delete, ban"),
+            ("variants=act", Action::Ban, Embedded, member_for(1), "delete"),
+            ("log_only=true", Action::Ban, SameContent, member_for(1), "log only"),
+        ] {
+            let scene = Scene::new(settings).knowing([listed(action, finding), tenure]);
+            assert_eq!(
+                scene.deeds(&ListedPicture, Occasion::Post(&post())),
+                expected,
+                "{settings} {action} {finding}"
+            );
+        }
+    }
+
+    #[test]
+    fn how_it_is_shown_and_who_sent_it_can_spare_the_sender() {
+        let shown = |shown_as| Message { pictures: vec![Attachment { shown_as, ..photo(1) }], ..post() };
+        let guests = Message { origin: Origin::GuestBot(SenderId(8)), ..post() };
+        for (post, joined, expected) in [
+            (shown(ShownAs::Thumbnail), 1, "delete"),
+            (shown(ShownAs::Preview), 1, "delete"),
+            (shown(ShownAs::Quote), 1, "delete"),
+            (Message { origin: Origin::LinkedChannel, ..post() }, 1, "sighting"),
+            (guests.clone(), 1, "delete, ban"),
+            (guests, DAY, "delete"),
+        ] {
+            let scene = Scene::new("").knowing([listed(Action::Ban, Finding::SameBytes), member_for(joined)]);
+            assert_eq!(scene.deeds(&ListedPicture, Occasion::Post(&post)), expected, "{post:?}");
+        }
+    }
+
+    #[test]
+    fn a_repeat_or_a_picture_that_has_just_been_disabled_touches_nobody() {
+        for fact in [Fact::IsFirst(false), Fact::LiveAction(None)] {
+            let scene = Scene::new("").knowing([fact, listed(Action::Ban, Finding::SameBytes)]);
+            assert_eq!(scene.deeds(&ListedPicture, Occasion::Post(&post())), "");
+        }
+    }
+
+    #[test]
+    fn a_channel_is_banned_where_a_person_would_be_kicked() {
+        let (picture, message, sender_id) = (PictureId(1), MessageId(9), SenderId(-1_000_000_000_005));
+        let sighting = Sighting {
+            picture,
+            action: Action::Kick,
+            finding: Finding::SameBytes,
+            shown_as: ShownAs::Itself,
+            message,
+            sender_id,
+        };
+        assert_eq!(
+            judge(&sighting, &Sender::Other, Posted::JustNow(Variants::Review)).sanction,
+            Some(Sanction::Ban)
+        );
+    }
+}

@@ -1,0 +1,89 @@
+//! The protections. Each is one file, and one line in [`PROTECTIONS`].
+
+mod admission;
+mod ballots;
+mod blacklist;
+mod catching;
+mod earlier_copies;
+mod first_pass;
+mod flag_reactions;
+mod join_challenge;
+mod known_spammers;
+mod late_album_parts;
+mod listed_picture;
+mod model_check;
+mod newcomers;
+mod notices;
+mod opening_votes;
+mod reaction_limit;
+mod request_challenge;
+mod returning;
+mod trust_score;
+
+pub use listed_picture::check_again;
+
+use crate::{
+    effects::Effect,
+    facts::{Asking, Fact, Facts, Need},
+    situation::Situation,
+};
+
+/// In the order in which they look at an event, until one says to stop.
+pub static PROTECTIONS: &[&dyn Protection] = &[
+    &listed_picture::ListedPicture,
+    &late_album_parts::LateAlbumParts,
+    &earlier_copies::EarlierCopies,
+    &admission::Admission,
+    &notices::Notices,
+    &returning::Returning,
+    &blacklist::Blacklist,
+    &join_challenge::JoinChallenge,
+    &reaction_limit::ReactionLimit,
+    &flag_reactions::FlagReactions,
+    &ballots::Ballots,
+    &trust_score::TrustScore,
+    // This stops the posts and joins of everyone who need not be checked by those below.
+    &newcomers::Newcomers,
+    &known_spammers::KnownSpammers,
+    &request_challenge::RequestChallenge,
+    &model_check::ModelCheck,
+    &first_pass::FirstPass,
+];
+
+pub trait Protection: Sync {
+    /// What is to be done, or else the next fact that it needs. It is asked again once that is known, so `?` on a
+    /// fact is all that it takes to need one. It must come to the same answer from the same facts.
+    fn decide(&self, at: &Situation<'_>) -> Asking<Vec<Effect>>;
+
+    fn track(&self) -> Track {
+        Track::Sender
+    }
+}
+
+/// A post goes down both tracks side by side, so that a slow service never delays the removal of a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Track {
+    Pictures,
+    Sender,
+}
+
+/// Asks `question` until `find` has supplied all that it needs. For whoever has every fact at hand. The error is a
+/// need that `find` could not meet.
+pub fn answer_at_once<T>(
+    at: Situation<'_>,
+    find: impl Fn(&Need) -> Option<Fact>,
+    question: impl Fn(&Situation<'_>) -> Asking<T>,
+) -> Asking<T> {
+    let mut facts = Facts::default();
+    loop {
+        match question(&Situation { facts: &facts, ..at }) {
+            Ok(answer) => return Ok(answer),
+            Err(need) => {
+                let Some(fact) = find(&need) else { return Err(need) };
+                facts.learn(need, fact);
+            }
+        }
+    }
+}
+
+const NOTHING: Asking<Vec<Effect>> = Ok(Vec::new());
