@@ -90,7 +90,8 @@ impl Request<'_> {
         for &(group, id) in doomed {
             let chat = self.world.group_mut(group)?;
             let post = chat.posts.remove(&id);
-            let lifetime = post.as_ref().map(|post| post.made.elapsed());
+            let written = post.as_ref().filter(|post| !matches!(post.content, crate::Content::Notice(_)));
+            let lifetime = written.map(|post| post.made.elapsed());
             chat.deleted.extend(post);
             self.world.lifetimes.extend(lifetime);
             self.world.announce(group, Change::Deleted(id), Some(self.bot))?;
