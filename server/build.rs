@@ -22,20 +22,30 @@ fn main() -> Result<()> {
 
     // cargo-leptos builds the site itself, and clippy has no use for one.
     let is_clippy = env::var("RUSTC_WORKSPACE_WRAPPER").is_ok_and(|wrapper| wrapper.contains("clippy"));
-    let (mut files, mut version) = (Vec::new(), DefaultHasher::new());
+    let (site, mut version) = (out.join("site"), DefaultHasher::new());
+    if site.exists() {
+        fs::remove_dir_all(&site)?;
+    }
+    fs::create_dir(&site)?;
     if env::var_os("LEPTOS_SITE_ROOT").is_none() && !is_clippy {
         for source in SOURCES {
             println!("cargo::rerun-if-changed={}", root.join(source).display());
         }
-        let site = out.join("site");
         bind(&build_wasm(&root, &out)?, &site.join("pkg"))?;
         fs::write(site.join("pkg/ethos.css"), bundle_styles(&root.join("style/main.css"))?)?;
-        for folder in [site, root.join("public")] {
-            files.extend(entries(&folder, &out, &mut version)?);
+        fs::copy(root.join("public/favicon.svg"), site.join("favicon.svg"))?;
+        for entry in WalkDir::new(&site).sort_by_file_name().into_iter().collect::<Result<Vec<_>, _>>()? {
+            if entry.file_type().is_file() {
+                let bytes = fs::read(entry.path())?;
+                bytes.hash(&mut version);
+                for (encoding, packed) in compress(&bytes)? {
+                    fs::write(format!("{}.{encoding}", entry.path().display()), packed)?;
+                }
+            }
         }
     }
-    let site = format!("Site {{ version: \"{:016x}\", files: &[{}] }}", version.finish(), files.join(",\n"));
-    Ok(fs::write(out.join("site.rs"), site)?)
+    println!("cargo::rustc-env=SITE_VERSION={:016x}", version.finish());
+    Ok(())
 }
 
 /// In a target folder of its own, since the outer cargo holds the lock on the usual one.
@@ -77,29 +87,6 @@ fn bundle_styles(file: &Path) -> Result<String> {
         None => Ok(format!("{line}\n")),
     };
     text.lines().map(line).collect()
-}
-
-/// A `SiteFile` expression for each file in a folder. Its compressed forms are written to `out`.
-fn entries(folder: &Path, out: &Path, version: &mut DefaultHasher) -> Result<Vec<String>> {
-    let mut entries = Vec::new();
-    for entry in WalkDir::new(folder).sort_by_file_name() {
-        let file = entry?.into_path();
-        if file.is_file() {
-            let path = format!("/{}", file.strip_prefix(folder)?.display()).replace('\\', "/");
-            let bytes = fs::read(&file)?;
-            bytes.hash(version);
-            let mut compressed = String::new();
-            for (encoding, packed) in compress(&bytes)? {
-                let saved = out.join(format!("{}.{encoding}", path.replace('/', "_")));
-                fs::write(&saved, packed)?;
-                compressed += &format!("({encoding:?}, include_bytes!({saved:?})),");
-            }
-            entries.push(format!(
-                "SiteFile {{ path: {path:?}, bytes: include_bytes!({file:?}), compressed: [{compressed}] }}"
-            ));
-        }
-    }
-    Ok(entries)
 }
 
 /// Browsers take brotli only over HTTPS and from localhost. An unoptimised wasm is too large to take

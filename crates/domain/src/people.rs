@@ -195,11 +195,14 @@ word! {
 
 /// A private message that waits for its reader to press Start.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Letter {
+pub struct Undelivered {
     pub id: i64,
     pub text: String,
     pub at: Timestamp,
 }
+
+#[doc(hidden)]
+pub use Undelivered as Letter;
 
 #[cfg(test)]
 mod tests {

@@ -54,7 +54,7 @@ pub enum Task {
         adder: Option<SenderId>,
         text: String,
     },
-    /// A private message. If it cannot be delivered it is kept as a letter.
+    /// A private message. If it cannot be delivered it is kept.
     Write {
         to: Party,
         text: String,

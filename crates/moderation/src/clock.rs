@@ -36,6 +36,11 @@ pub(crate) fn now() -> Instant {
     Instant::now() + *SKIPPED.borrow()
 }
 
+/// [`now`], as a [`Throttle`](crate::Throttle) takes it.
+pub(crate) fn instant() -> std::time::Instant {
+    now().into_std()
+}
+
 pub async fn sleep(pause: Duration) {
     sleep_until(now() + pause).await;
 }

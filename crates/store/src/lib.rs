@@ -21,7 +21,6 @@ mod groups;
 mod health;
 mod leases;
 mod left_groups;
-mod letters;
 mod list_events;
 mod logins;
 mod memberships;
@@ -47,6 +46,7 @@ mod source;
 mod supergroups;
 mod tallies;
 mod transaction;
+mod undelivered;
 mod votes;
 mod whereabouts;
 

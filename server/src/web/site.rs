@@ -8,55 +8,48 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
+use include_dir::{Dir, include_dir};
 use leptos::config::{LeptosOptions, get_config_from_str};
 use tower_http::services::ServeDir;
 
-struct Site {
-    /// A digest of all the files. Pages name it in their links, since the wasm must match the server.
-    version: &'static str,
-    files: &'static [SiteFile],
-}
-
-struct SiteFile {
-    path: &'static str,
-    bytes: &'static [u8],
-    /// Each with its encoding's name, the smallest first.
-    compressed: [(&'static str, &'static [u8]); 2],
-}
-
-static SITE: Site = include!(concat!(env!("OUT_DIR"), "/site.rs"));
+/// Beside each file are its compressed forms, named after their encodings.
+static SITE: Dir = include_dir!("$OUT_DIR/site");
+/// The smallest first.
+const ENCODINGS: [&str; 2] = ["br", "gzip"];
+/// A digest of all the files. Pages name it in their links, since the wasm must match the server.
+const VERSION: &str = env!("SITE_VERSION");
 const LEPTOS_TOML: &str = include_str!("../../../Leptos.toml");
 
 pub fn leptos_options() -> Result<LeptosOptions> {
     let mut options = get_config_from_str(LEPTOS_TOML)?;
-    if !SITE.files.is_empty() {
-        options.site_pkg_dir = format!("{}/{}", options.site_pkg_dir, SITE.version).into();
+    if !SITE.entries().is_empty() {
+        options.site_pkg_dir = format!("{}/{VERSION}", options.site_pkg_dir).into();
     }
     Ok(options)
 }
 
 pub fn routes(options: &LeptosOptions) -> Router {
     // Under `make watch` nothing is embedded, and cargo-leptos keeps the site on disk.
-    if SITE.files.is_empty() {
+    if SITE.entries().is_empty() {
         let folder = ServeDir::new(&*options.site_root);
         return Router::new()
             .route_service("/pkg/{*file}", folder.clone())
             .route_service("/favicon.svg", folder);
     }
-    let package = async |Path(file): Path<String>, headers: HeaderMap| match file.strip_prefix(SITE.version) {
-        Some(file) => send(&format!("/pkg{file}"), "public, max-age=31536000, immutable", &headers),
-        None => send(&format!("/pkg/{file}"), "no-cache", &headers),
+    let package = async |Path(file): Path<String>, headers: HeaderMap| match file.strip_prefix(VERSION) {
+        Some(file) => send(&format!("pkg{file}"), "public, max-age=31536000, immutable", &headers),
+        None => send(&format!("pkg/{file}"), "no-cache", &headers),
     };
     Router::new()
         .route("/pkg/{*file}", get(package))
-        .route("/favicon.svg", get(async |headers| send("/favicon.svg", "no-cache", &headers)))
+        .route("/favicon.svg", get(async |headers| send("favicon.svg", "no-cache", &headers)))
 }
 
 fn send(path: &str, caching: &str, request: &HeaderMap) -> Response {
-    let Some(file) = SITE.files.iter().find(|file| file.path == path) else {
+    let Some(file) = SITE.get_file(path) else {
         return StatusCode::NOT_FOUND.into_response();
     };
-    let etag = format!("W/\"{}\"", SITE.version);
+    let etag = format!("W/\"{VERSION}\"");
     let headers = [
         (header::CONTENT_TYPE, mime_guess::from_path(path).first_raw().unwrap_or("application/octet-stream")),
         (header::ETAG, &etag),
@@ -68,9 +61,10 @@ fn send(path: &str, caching: &str, request: &HeaderMap) -> Response {
     }
     let accepted =
         request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    match file.compressed.iter().find(|(encoding, _)| accepts(accepted, encoding)) {
-        Some(&(encoding, bytes)) => (headers, [(header::CONTENT_ENCODING, encoding)], bytes).into_response(),
-        None => (headers, file.bytes).into_response(),
+    let compressed = |encoding| Some((encoding, SITE.get_file(format!("{path}.{encoding}"))?.contents()));
+    match ENCODINGS.into_iter().filter(|encoding| accepts(accepted, encoding)).find_map(compressed) {
+        Some((encoding, bytes)) => (headers, [(header::CONTENT_ENCODING, encoding)], bytes).into_response(),
+        None => (headers, file.contents()).into_response(),
     }
 }
 

@@ -36,7 +36,7 @@ async fn start_explains_and_offers_the_link_even_after_an_outage() {
     let mut scene = Scene::start(Kind::Supergroup).await;
     let visitor = scene.sandbox.add_person("Visitor");
     scene.press_start(scene.owner).await;
-    let answer = &scene.letters(scene.owner)[0];
+    let answer = &scene.private_messages(scene.owner)[0];
     assert!(
         answer.contains("cannot follow an invite link")
             && answer.contains("https://t.me/guard_bot?startgroup=")
@@ -47,9 +47,9 @@ async fn start_explains_and_offers_the_link_even_after_an_outage() {
         scene.sandbox.write_to_bot(visitor, scene.bot.id, text).unwrap();
     }
     scene.ethos.serve().await;
-    scene.letter(visitor, "startgroup").await;
+    scene.private_message(visitor, "startgroup").await;
     scene.settle().await;
-    assert_eq!((scene.letters(visitor).len(), scene.letters(scene.owner).len()), (3, 1));
+    assert_eq!((scene.private_messages(visitor).len(), scene.private_messages(scene.owner).len()), (3, 1));
 }
 
 #[tokio::test]
@@ -97,7 +97,7 @@ async fn it_says_why_in_private_if_it_can_and_never_in_a_discreet_group() {
     scene.press_start(scene.owner).await;
     add(&scene, told, scene.owner, Role::FULL_ADMIN);
     assert!(expect_gone(&scene, told).await.is_empty());
-    scene.letter(scene.owner, "I am leaving Book club. The group is too small.").await;
+    scene.private_message(scene.owner, "I am leaving Book club. The group is too small.").await;
 }
 
 #[tokio::test]

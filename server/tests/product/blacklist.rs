@@ -21,30 +21,30 @@ async fn three_groups_blacklist_and_everyone_concerned_is_told() {
     let (first, second) = (scene.strike(who, "first", "").await, scene.strike(who, "second", "").await);
     scene.send_discreetly(second.0, Draft::text(second.1, &format!("/flaguser {who} a repeat"))).await;
     scene.press_start(first.1).await;
-    scene.letter(first.1, "1 of 3").await;
+    scene.private_message(first.1, "1 of 3").await;
     assert!(!scene.is_blacklisted(who).await);
 
     let third = scene.strike(who, "third", "").await;
     for group in [scene.group, first.0, second.0, third.0] {
         scene.expect_out_of(group, who).await;
     }
-    scene.letter(first.1, "Your flag in Bakers has led to a ban").await;
-    scene.letter(first.1, "I have removed").await;
+    scene.private_message(first.1, "Your flag in Bakers has led to a ban").await;
+    scene.private_message(first.1, "I have removed").await;
 
     expect_on_page(&viewer, scene.owner, "I have removed").await;
     assert!(
-        scene.letters(scene.owner).is_empty()
+        scene.private_messages(scene.owner).is_empty()
             && viewer.page("/people?show=unreached").await.contains(&scene.owner.to_string())
     );
     scene.press_start(scene.owner).await;
-    let reasons = scene.letter(scene.owner, "from Gardeners").await;
+    let reasons = scene.private_message(scene.owner, "from Gardeners").await;
     assert!(
         reasons.ends_with("\n• first\n• second\n• a repeat\n• third") && !reasons.contains("Bakers"),
         "{reasons}"
     );
     scene.sandbox.write_to_bot(scene.owner, scene.bot.id, "thanks").unwrap();
     scene.settle().await;
-    assert_eq!(scene.letters(scene.owner).len(), 2);
+    assert_eq!(scene.private_messages(scene.owner).len(), 2);
     assert!(!viewer.page(&format!("/people/{}", scene.owner)).await.contains("Undelivered"));
 }
 
@@ -67,10 +67,12 @@ async fn elsewhere_they_are_banned_when_they_join_ask_or_post() {
     scene.sandbox.ask_to_join(scene.group, asker).unwrap();
     for who in [lurker, joiner, asker] {
         scene.expect_out_of(scene.group, who).await;
-        assert!(scene.letter(scene.owner, &format!("({who})")).await.ends_with("• sells stolen cards"));
+        assert!(
+            scene.private_message(scene.owner, &format!("({who})")).await.ends_with("• sells stolen cards")
+        );
     }
     until("the request is declined", || !scene.sandbox.has_asked_to_join(scene.group, asker)).await;
-    assert!(scene.letters(asker).is_empty() && scene.said(scene.group).len() == 1);
+    assert!(scene.private_messages(asker).is_empty() && scene.said(scene.group).len() == 1);
     assert!(operator.page("/people?q=JOIN&show=blacklisted").await.contains(&joiner.to_string()));
 }
 

@@ -41,7 +41,7 @@ async fn commands_are_deleted_and_answered_in_private_and_nothing_is_announced()
 
     scene.sandbox.set_role(scene.group, scene.owner, scene.bot.id, Some(Role::Member)).unwrap();
     scene.say(scene.owner, "/md5add");
-    scene.letter(scene.owner, "I MUST BE AN ADMIN").await;
+    scene.private_message(scene.owner, "I MUST BE AN ADMIN").await;
     expect_silence(&scene).await;
     assert!(scene.log_in("viewer").await.page(&format!("/bots/{}", scene.bot.id)).await.contains("withheld"));
 }

@@ -98,7 +98,7 @@ async fn strangers_flags_wait_until_an_operator_accepts_them_or_trusts_their_gro
         groups.push(scene.strike(who, "<b>a grudge</b>", "trusted=inherit").await);
     }
     scene.press_start(groups[2].1).await;
-    assert!(scene.letter(groups[2].1, "once an operator accepts it").await.contains("0 of 3"));
+    assert!(scene.private_message(groups[2].1, "once an operator accepts it").await.contains("0 of 3"));
     assert!(!scene.is_blacklisted(who).await);
     let page = operator.page("/people?show=waiting").await;
     assert!(

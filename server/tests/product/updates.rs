@@ -63,7 +63,7 @@ async fn a_bot_whose_pts_is_zero_goes_online_and_catches_up_from_there() {
     assert!(scene.ethos.stop());
     scene.sandbox.write_to_bot(scene.owner, scene.bot.id, "/start").unwrap();
     scene.ethos.serve().await;
-    scene.letter(scene.owner, "startgroup").await;
+    scene.private_message(scene.owner, "startgroup").await;
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -3,7 +3,7 @@
 use ethos_domain::{
     Activity, Group, PictureId, SenderId, Timestamp,
     federation::{Association, PeerEvent},
-    people::{Flag, Letter, Person, Tally},
+    people::{Flag, Person, Tally, Undelivered},
 };
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,8 @@ pub struct Dossier {
     pub sightings: Vec<(PictureId, Group, Timestamp)>,
     pub bans: Vec<Activity>,
     pub recent: Vec<Activity>,
-    pub letters: Vec<Letter>,
+    #[serde(rename = "letters")]
+    pub undelivered: Vec<Undelivered>,
     pub associations: Vec<Association>,
     pub events: Vec<PeerEvent>,
     pub may_edit: bool,
@@ -119,7 +120,7 @@ pub async fn load_person(id: SenderId) -> Result<Dossier, Problem> {
         associations,
         events,
         bans: store.bans_of(id, LATEST).await?,
-        letters: store.letters(id).await?,
+        undelivered: store.undelivered(id).await?,
         may_edit: operator.role.may_edit(),
         person,
         flags,

@@ -2,7 +2,7 @@
 
 use ethos_domain::{
     Group, PictureId, SenderId, Timestamp,
-    people::{Letter, Person, Tally},
+    people::{Person, Tally, Undelivered},
 };
 use leptos::prelude::*;
 
@@ -62,7 +62,7 @@ fn Record(
         sightings,
         bans,
         recent,
-        letters,
+        undelivered,
         associations,
         events,
         may_edit,
@@ -111,11 +111,11 @@ fn Record(
             </section>
         </div>
         <Discoveries associations events />
-        {(!letters.is_empty()).then(|| view! {
+        {(!undelivered.is_empty()).then(|| view! {
             <section class="card">
                 <h2>"Undelivered messages"</h2>
                 <p class="hint">"A bot cannot write first. These are sent when they press Start in its chat."</p>
-                <ul class="rows">{letters.into_iter().map(letter).collect_view()}</ul>
+                <ul class="rows">{undelivered.into_iter().map(kept_message).collect_view()}</ul>
             </section>
         })}
         {(!bans.is_empty()).then(|| view! { <ActivityList title="Bans" entries=bans filter=format!("person={id}&kind=removal") /> })}
@@ -161,6 +161,6 @@ fn sighting((picture, group, at): (PictureId, Group, Timestamp)) -> impl IntoVie
     view! { <li class="facts"><a href=format!("/pictures/{picture}")>"Picture "{picture.0}</a><GroupName group /><When at /></li> }
 }
 
-fn letter(Letter { text, at, .. }: Letter) -> impl IntoView {
+fn kept_message(Undelivered { text, at, .. }: Undelivered) -> impl IntoView {
     view! { <li><div class="summary"><p class="prose">{text}</p><p class="hint"><When at /></p></div></li> }
 }

@@ -6,23 +6,21 @@ use ethos_domain::{BanState, Greeting, JobKey, MessageId, Question, Rights, Task
 use ethos_rules::challenge::Input;
 use ethos_store::{Ban, Job, NewJob, Result, Transaction};
 
-use super::Actioner;
+use super::{gatekeeping::on_undelivered, progress::Ending};
 use crate::{
-    job_events::JobEvent,
+    context::Context,
+    job_events::{JobEvent, Listener},
     ledger::{challenges, removals},
     vitals,
 };
 
-pub(super) enum Ending {
-    /// With the id of the message, if it sent one.
-    Done(Option<MessageId>),
-    Skipped(String),
-    BannedAlready,
-    Failed(String),
+pub struct Endings<'a> {
+    pub context: &'a Context,
+    pub listener: &'a dyn Listener,
 }
 
-impl Actioner {
-    pub(super) async fn finish(&self, job: &Job, ending: Ending) -> Result<()> {
+impl Endings<'_> {
+    pub async fn finish(&self, job: &Job, ending: Ending) -> Result<()> {
         let (state, note) = match &ending {
             Ending::Done(_) => (TaskState::Done, None),
             Ending::Skipped(why) => (TaskState::Skipped, Some(why.clone())),
@@ -36,20 +34,20 @@ impl Actioner {
             }
             Ending::Failed(why) => (TaskState::Failed, Some(why.clone())),
         };
-        let mut tx = self.store.begin().await?;
+        let mut tx = self.context.store.begin().await?;
         if tx.finish_job(job.id, state, note).await? {
             match ending {
                 Ending::Done(sent) => self.follow_up(&mut tx, job, sent).await?,
                 Ending::Skipped(_) if job.task == Task::Greet => {
-                    tx.set_greeting(self.bot, job.group, Greeting::Withheld).await?
+                    tx.set_greeting(self.context.bot, job.group, Greeting::Withheld).await?
                 }
                 Ending::Skipped(_) => {}
                 Ending::BannedAlready => tx.mark_needless(job.id).await?,
                 Ending::Failed(why) => {
                     if let Task::Write { to, text } = &job.task {
-                        tx.keep_letter(to, text).await?;
+                        tx.keep_undelivered(to, text).await?;
                     }
-                    self.on_undelivered(&mut tx, job).await?;
+                    on_undelivered(self.context, &mut tx, job).await?;
                     if state == TaskState::Failed {
                         self.note_failure(&mut tx, job, why).await?;
                     }
@@ -63,7 +61,7 @@ impl Actioner {
                 removals::settle(&mut tx, activity).await?;
                 // Their name may be the advert.
                 if let Some(who) = job.task.puts_out().filter(|_| state == TaskState::Done) {
-                    removals::erase_traces(&mut tx, self.bot, job.group, who).await?;
+                    removals::erase_traces(&mut tx, self.context.bot, job.group, who).await?;
                 }
             }
         }
@@ -76,12 +74,12 @@ impl Actioner {
     }
 
     async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job, sent: Option<MessageId>) -> Result<()> {
-        let (bot, group) = (self.bot, job.group);
+        let (bot, group) = (self.context.bot, job.group);
         match (job.task.clone(), job.activity) {
             (Task::Greet, _) => tx.set_greeting(bot, group, Greeting::Posted).await,
             (Task::Leave | Task::Depart { .. }, _) => tx.set_rights(bot, group, Rights::ABSENT).await,
             (Task::Delete { notice: Some(text), topic, .. }, activity) => {
-                let lifetime = Some(self.cache.settings(group).notice_timeout.as_secs());
+                let lifetime = Some(self.context.cache.settings(group).notice_timeout.as_secs());
                 let (key, task) =
                     (JobKey::Notice(job.id).to_string(), Task::Say { text, reply_to: None, topic, lifetime });
                 tx.enqueue(NewJob { key, bot, group, activity, task }).await
@@ -98,11 +96,13 @@ impl Actioner {
                 .await
             }
             (Task::Ask(question), _) => {
-                challenges::note_shown(&mut self.ledger(tx, group), question.prompt, sent).await
+                challenges::note_shown(&mut self.context.ledger(tx, group), question.prompt, sent).await
             }
             (Task::Mute { who }, _) => match tx.latest_challenge(group, who).await? {
                 Some(challenge) => {
-                    challenges::tell(&mut self.ledger(tx, group), &challenge, Input::Muted).await.map(drop)
+                    challenges::tell(&mut self.context.ledger(tx, group), &challenge, Input::Muted)
+                        .await
+                        .map(drop)
                 }
                 None => Ok(()),
             },
@@ -115,15 +115,16 @@ impl Actioner {
 
     async fn note_failure(&self, tx: &mut Transaction<'_>, job: &Job, why: String) -> Result<()> {
         let what = job.task.summary();
-        tracing::warn!(bot = %self.bot, group = %job.group, "The {what} failed. {why}");
+        tracing::warn!(bot = %self.context.bot, group = %job.group, "The {what} failed. {why}");
         let place = self
+            .context
             .cache
             .directory
             .group(job.group)
             .map_or_else(|| job.group.to_string(), |state| state.group.name());
-        tx.set_last_error(self.bot, Some(&format!("The {what} failed in {place}. {why}"))).await?;
+        tx.set_last_error(self.context.bot, Some(&format!("The {what} failed in {place}. {why}"))).await?;
         if job.task == Task::Greet {
-            tx.set_greeting(self.bot, job.group, Greeting::Failed(why)).await?;
+            tx.set_greeting(self.context.bot, job.group, Greeting::Failed(why)).await?;
         }
         Ok(())
     }

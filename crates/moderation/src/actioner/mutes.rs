@@ -3,11 +3,7 @@
 use ethos_domain::{GroupId, Restriction, SenderId, Timestamp};
 use ethos_rules::restrictions::SHORTEST;
 
-use super::{
-    Failure, Progress,
-    gatekeeping::{HAS_ENDED, IS_RESTRICTED},
-    members::IS_ADMIN,
-};
+use super::progress::{Failure, HAS_ENDED, IS_ADMIN, IS_RESTRICTED, Progress};
 use crate::chat::{Chat, Standing};
 
 pub async fn silence(

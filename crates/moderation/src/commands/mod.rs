@@ -6,10 +6,7 @@ mod language;
 mod private;
 mod reports;
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
 use ethos_domain::{
     ActivityKind, GroupId, Presence, SenderId, Timestamp,
@@ -24,7 +21,7 @@ use ethos_store::Result;
 pub use self::private::PrivateChats;
 use self::{answering::Answering, flags::Flagging};
 use crate::{
-    census::Census, chat::Message, context::Context, engine::Engine, groups::Groups, texts,
+    census::Census, chat::Message, clock, context::Context, engine::Engine, groups::Groups, texts,
     throttle::Throttle,
 };
 
@@ -71,7 +68,7 @@ impl Commands {
         }
         let deny = |why: &str, answer| self.deny(message, format!("/{name} was denied: {why}"), answer);
         // Each command costs two calls, and a wait earned by a flood of them would hold up bans.
-        if self.denied_senders.is_spent(&(group, who), Instant::now()) {
+        if self.denied_senders.is_spent(&(group, who), clock::instant()) {
             return deny("its sender was denied a moment ago.", None).await;
         }
         let rights = self.groups.current_rights(group).await?;
@@ -81,7 +78,7 @@ impl Commands {
         if rights.presence != Presence::Admin {
             let answer = self
                 .pleas_for_rights
-                .attempt(group, Instant::now())
+                .attempt(group, clock::instant())
                 .is_ok()
                 .then(|| texts::MUST_BE_ADMIN.into());
             return deny("the bot is not an admin there.", answer).await;
@@ -101,7 +98,7 @@ impl Commands {
             }
             (Sender::Unknown(why), _) => deny(&format!("its sender could not be checked. {why}"), None).await,
             _ => {
-                let _ = self.denied_senders.attempt((group, who), Instant::now());
+                let _ = self.denied_senders.attempt((group, who), clock::instant());
                 deny("its sender is not an admin.", None).await
             }
         }
@@ -110,7 +107,7 @@ impl Commands {
     /// In a flood of denials, those past the limit reach the program's log but not the database.
     async fn deny(&self, message: &Message, reason: String, answer: Option<String>) -> Result<()> {
         let (context, group) = (&self.context, message.group.id);
-        if answer.is_none() && self.logged_denials.attempt(group, Instant::now()).is_err() {
+        if answer.is_none() && self.logged_denials.attempt(group, clock::instant()).is_err() {
             tracing::info!(bot = %context.bot, %group, sender = %message.sender.id, "denied");
             return Ok(());
         }

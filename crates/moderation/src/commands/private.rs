@@ -1,11 +1,11 @@
 //! Someone writes to the bot: `/start` is answered, and whatever was kept for them is sent.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ethos_domain::{GroupId, JobKey, MessageId, Party, SenderId, Timestamp};
 use ethos_store::Result;
 
-use crate::{context::Context, ledger::private_messages, throttle::Throttle};
+use crate::{clock, context::Context, ledger::private_messages, throttle::Throttle};
 
 const STALE: Duration = Duration::from_secs(3600);
 
@@ -24,8 +24,8 @@ impl PrivateChats {
             (&self.context, text.split([' ', '@', '\n']).next().unwrap_or_default());
         let is_start = ["/start", "/help"].iter().any(|command| word.eq_ignore_ascii_case(command))
             && Timestamp::now().since(at) < STALE
-            && self.starts.attempt(from.id, Instant::now()).is_ok();
-        if !is_start && store.letters(from.id).await?.is_empty() {
+            && self.starts.attempt(from.id, clock::instant()).is_ok();
+        if !is_start && store.undelivered(from.id).await?.is_empty() {
             return Ok(());
         }
         let mut tx = store.begin().await?;
@@ -39,7 +39,7 @@ impl PrivateChats {
             private_messages::write(&mut tx, JobKey::Private(*bot, message, None), *bot, from, text, None)
                 .await?;
         }
-        for kept in tx.take_letters(from.id).await? {
+        for kept in tx.take_undelivered(from.id).await? {
             let key = JobKey::Private(*bot, message, Some((kept.id, kept.at)));
             private_messages::write(&mut tx, key, *bot, from, kept.text, None).await?;
         }

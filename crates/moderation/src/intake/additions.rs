@@ -1,15 +1,12 @@
 //! The bot has been added to a group. It looks at the group before the rules say whether it stays.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
 use ethos_domain::GroupId;
 use ethos_rules::{Case, EventKey, Occasion};
 use ethos_store::Result;
 
-use crate::{chat::Join, context::Context, engine::Engine, groups::Groups, throttle::Throttle};
+use crate::{chat::Join, clock, context::Context, engine::Engine, groups::Groups, throttle::Throttle};
 
 /// Telegram's second notice of an addition may name the admin whom the first leaves anonymous.
 const SECOND_NOTICE: Duration = Duration::from_millis(1500);
@@ -31,7 +28,7 @@ impl Additions {
         let (Context { bot, cache, .. }, is_named) =
             (&self.context, join.added_by.is_some_and(|adder| adder.is_person()));
         if is_named {
-            let _ = self.named.attempt(join.group, Instant::now());
+            let _ = self.named.attempt(join.group, clock::instant());
         }
         // An operator may have assigned or allowed the group a moment ago.
         cache.refresh().await?;
@@ -40,7 +37,7 @@ impl Additions {
             tokio::time::sleep(SECOND_NOTICE).await;
             let was_refused =
                 cache.directory.group(join.group).is_some_and(|state| state.departure.is_some());
-            if self.named.is_spent(&join.group, Instant::now()) && !was_refused {
+            if self.named.is_spent(&join.group, clock::instant()) && !was_refused {
                 return Ok(());
             }
         }

@@ -1,6 +1,6 @@
 //! Has the votes looked at that may be decided, or out of time.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ethos_domain::{Timestamp, gate::Vote};
 use ethos_rules::{Case, Occasion};
@@ -24,14 +24,14 @@ impl<'a> Votes<'a> {
     pub async fn tend(&self) -> Result<()> {
         clock::nap(Duration::from_millis(500), self.engine.presses().ballots.notified()).await;
         let mut open = self.context.store.open_votes(self.context.bot).await?;
-        open.retain(|vote| !self.stalled.is_spent(&vote.id, Instant::now()));
+        open.retain(|vote| !self.stalled.is_spent(&vote.id, clock::instant()));
         join_all(open.iter().map(|vote| self.look_at(vote))).await.into_iter().collect()
     }
 
     async fn look_at(&self, vote: &Vote) -> Result<()> {
         let case = Case::of_vote(vote, Timestamp::now());
         if self.engine.inquire(Occasion::VoteDue(vote), &case).run().await?.unsure.is_some() {
-            let _ = self.stalled.attempt(vote.id, Instant::now());
+            let _ = self.stalled.attempt(vote.id, clock::instant());
         }
         Ok(())
     }

@@ -30,14 +30,14 @@ on_both_databases! {
         commit!(store.note_whereabouts(&[(BASIC, party(1, "Old")), (SUPERGROUP, party(1, "Old")), (BASIC, party(2, "100%"))]));
         commit!(store.note_people(&[party(1, "Жанна"), party(2, "")], None));
         commit!(store.insert_flag(SenderId(2), &by_admin()));
-        commit!(store.keep_letter(&party(3, "Owner"), "hello"));
+        commit!(store.keep_undelivered(&party(3, "Owner"), "hello"));
         assert_eq!([found(&store, Some("жАН"), None).await, found(&store, Some("%"), None).await, found(&store, Some("3"), None).await], [[1], [2], [3]]);
         assert_eq!([found(&store, None, Some(Among::Waiting)).await, found(&store, None, Some(Among::Unreached)).await], [[2], [3]]);
         assert!(store.person(SenderId(1)).await.unwrap().unwrap().last_seen_at.is_some());
 
         assert_eq!(commit!(store.retrust_flags(BASIC, true, 10)), [SenderId(2)]);
         assert_eq!((store.count_waiting_flags().await.unwrap(), store.flagging_groups().await.unwrap()), (0, vec![(BASIC, true)]));
-        assert_eq!((commit!(store.take_letters(SenderId(3))).len(), commit!(store.take_letters(SenderId(3))).len()), (1, 0));
+        assert_eq!((commit!(store.take_undelivered(SenderId(3))).len(), commit!(store.take_undelivered(SenderId(3))).len()), (1, 0));
     }
 
     async fn whoever_is_seen_while_on_the_blacklist_is_due_there_once(store) {
@@ -61,12 +61,12 @@ on_both_databases! {
             commit!(store.insert_flag(SenderId(who), &flag(automatic.clone(), now - Flag::AUTOMATIC_LIFE - Flag::PAUSE)));
         }
         commit!(store.set_listing(SenderId(4), Some(&Listing { since: now, by_hand: None, is_by_score: false })));
-        commit!(store.keep_letter(&party(1, ""), "hello"));
+        commit!(store.keep_undelivered(&party(1, ""), "hello"));
         commit!(store.prune_people(None));
         assert_eq!((found(&store, None, None).await.len(), found(&store, None, Some(Among::Flagged)).await), (4, vec![4, 2]));
 
         commit!(store.prune_people(Some(now + Duration::from_secs(60))));
         assert_eq!(found(&store, None, None).await, [4, 2]);
-        assert!(store.whereabouts(SenderId(1)).await.unwrap().is_empty() && store.letters(SenderId(1)).await.unwrap().is_empty());
+        assert!(store.whereabouts(SenderId(1)).await.unwrap().is_empty() && store.undelivered(SenderId(1)).await.unwrap().is_empty());
     }
 }

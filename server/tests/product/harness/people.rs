@@ -25,24 +25,28 @@ impl Scene {
     }
 
     /// What the bot has sent someone in private.
-    pub fn letters(&self, who: i64) -> Vec<String> {
+    pub fn private_messages(&self, who: i64) -> Vec<String> {
         self.sandbox.posts(who).into_iter().filter(|post| post.from != who).map(|post| post.text).collect()
     }
 
-    pub async fn letter(&self, who: i64, text: &str) -> String {
-        eventually(text, async || self.letters(who).into_iter().find(|letter| letter.contains(text))).await
+    pub async fn private_message(&self, who: i64, text: &str) -> String {
+        eventually(text, async || {
+            self.private_messages(who).into_iter().find(|message| message.contains(text))
+        })
+        .await
     }
 
     pub async fn press_start(&self, who: i64) {
         self.sandbox.write_to_bot(who, self.bot.id, "/start").unwrap();
-        self.letter(who, "startgroup").await;
+        self.private_message(who, "startgroup").await;
     }
 
     /// Sends a command that is deleted, and returns the private answer. Its sender has pressed Start.
     pub async fn ask_discreetly(&self, group: i64, command: Draft) -> String {
-        let (from, before) = (command.from, self.letters(command.from).len());
+        let (from, before) = (command.from, self.private_messages(command.from).len());
         self.send_discreetly(group, command).await;
-        eventually("the bot answers in private", async || self.letters(from).get(before).cloned()).await
+        eventually("the bot answers in private", async || self.private_messages(from).get(before).cloned())
+            .await
     }
 
     pub async fn send_discreetly(&self, group: i64, command: Draft) {

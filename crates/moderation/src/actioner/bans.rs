@@ -4,42 +4,52 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Activity, BanState, BotId, Cause, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp,
+    Activity, BanState, Cause, GroupId, PlacedBan, Restriction, SenderId, ShortBan, Task, Timestamp,
 };
-use ethos_rules::restrictions::{LONGEST, still_to_run};
+use ethos_rules::restrictions::{LONGEST, end_in, still_to_run};
 use ethos_store::Job;
 
-use super::{Actioner, Failure, Progress, endings::Ending};
-use crate::chat::{ChatError, Standing};
+use super::{
+    progress::{CALLED_OFF, Ending, Failure, HAS_ENDED, IS_ADMIN, IS_RESTRICTED, Progress, postpone},
+    standings::Standings,
+};
+use crate::{
+    chat::{Chat, ChatError, Standing},
+    context::Context,
+};
 
 /// Of a kick's ban. Telegram takes an end under 30 s away to mean for ever, and a clock may be off.
 const SHORTEST: Duration = Duration::from_secs(5 * 60);
 /// Telegram's own library waits this long between a kick's ban and its lifting.
 const SETTLE: Duration = Duration::from_secs(1);
 
-pub(super) const IS_ADMIN: Progress = Progress::Skipped("They are an admin.");
 const IS_BANNED: Progress = Progress::Ended(Ending::BannedAlready);
-pub(super) const CALLED_OFF: Progress = Progress::Skipped("It was called off.");
 
-impl Actioner {
-    pub(super) async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
+pub struct Bans<'a> {
+    pub context: &'a Context,
+    pub chat: &'a dyn Chat,
+}
+
+impl Bans<'_> {
+    pub async fn ban(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
-        let restore = match self.standing_or(job.group, who, Standing::Absent).await? {
+        let restore = match self.standings().standing_or(job.group, who, Standing::Absent).await? {
             Standing::Admin => return Ok(IS_ADMIN),
             Standing::Restricted(found, by) if is_for_good(found) => {
                 // An earlier attempt got through, though its answer did not.
-                let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.bot.into();
+                let is_this_one = matches!(job.task, Task::Banning(_)) && by == self.context.bot.into();
                 if is_this_one {
                     return Ok(Progress::Done);
                 }
                 // A ban that is being lifted, or that a pardon would lift, gives way to this one.
                 let gives_way = |(_, entry): &(_, Activity)| {
-                    self.is_our_bot(by)
+                    self.standings().is_our_bot(by)
                         && (entry.ban == Some(BanState::Lifting) || entry.cause == Some(Cause::Blacklist))
                 };
-                let Some((placed, _)) = self.store.ban_in_force(job.group, who).await?.filter(gives_way)
+                let Some((placed, _)) =
+                    self.context.store.ban_in_force(job.group, who).await?.filter(gives_way)
                 else {
                     return Ok(IS_BANNED);
                 };
@@ -47,9 +57,11 @@ impl Actioner {
                 return Ok(Progress::Done);
             }
             // A challenge's mute and the short ban of a kick are ours, and not worth putting back.
-            mute @ Standing::Restricted(..) if self.is_our_mute(job.group, who, mute).await? => None,
-            Standing::Restricted(found, by) if found.is_ban() && self.is_our_bot(by) => {
-                let suspension = self.store.ban_in_force(job.group, who).await?;
+            mute @ Standing::Restricted(..) if self.standings().is_our_mute(job.group, who, mute).await? => {
+                None
+            }
+            Standing::Restricted(found, by) if found.is_ban() && self.standings().is_our_bot(by) => {
+                let suspension = self.context.store.ban_in_force(job.group, who).await?;
                 suspension
                     .filter(|(placed, entry)| {
                         placed.until == found.until && entry.ban == Some(BanState::Standing)
@@ -60,30 +72,30 @@ impl Actioner {
             Standing::Member | Standing::Absent => None,
         };
         job.task = Task::Banning(PlacedBan { who, restore, until: None });
-        if !self.postpone(job, Duration::ZERO, None).await? {
+        if !postpone(&self.context.store, job, Duration::ZERO, None).await? {
             return Ok(CALLED_OFF);
         }
         self.chat.restrict(job.group, who, Restriction::ban(None)).await?;
         Ok(Progress::Done)
     }
 
-    pub(super) async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Progress, Failure> {
-        let as_placed = Standing::Restricted(Restriction::ban(ban.until), self.bot.into());
-        match self.standing_or(group, ban.who, as_placed).await? {
+    pub async fn unban(&self, group: GroupId, ban: PlacedBan) -> Result<Progress, Failure> {
+        let as_placed = Standing::Restricted(Restriction::ban(ban.until), self.context.bot.into());
+        match self.standings().standing_or(group, ban.who, as_placed).await? {
             Standing::Restricted(found, by)
-                if found.is_ban() && found.until == ban.until && self.is_our_bot(by) =>
+                if found.is_ban() && found.until == ban.until && self.standings().is_our_bot(by) =>
             {
                 self.put_back(group, ban.who, ban.restore).await
             }
-            Standing::Restricted(_, by) if !self.is_our_bot(by) => {
+            Standing::Restricted(_, by) if !self.standings().is_our_bot(by) => {
                 Ok(Progress::Skipped("An admin has since placed a restriction of their own, which stays."))
             }
-            found @ Standing::Restricted(..) => Ok(self.found_instead("ban", found, false)),
+            found @ Standing::Restricted(..) => Ok(self.standings().found_instead("ban", found, false)),
             _ => Ok(Progress::Skipped("They were no longer banned.")),
         }
     }
 
-    pub(super) async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
+    pub async fn kick(&self, job: &mut Job, who: SenderId) -> Result<Progress, Failure> {
         if job.group.is_basic() {
             return self.remove(job.group, who).await;
         }
@@ -100,7 +112,7 @@ impl Actioner {
         let ban = ShortBan { who, until, restore };
 
         job.task = Task::Eject(ban);
-        if !self.postpone(job, Duration::ZERO, None).await? {
+        if !postpone(&self.context.store, job, Duration::ZERO, None).await? {
             return Ok(CALLED_OFF);
         }
         let placed = self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await;
@@ -114,15 +126,15 @@ impl Actioner {
     }
 
     /// After a failure or a crash it is not known whether the short ban was placed.
-    pub(super) async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Progress, Failure> {
+    pub async fn resume_ejecting(&self, job: &mut Job, ban: ShortBan) -> Result<Progress, Failure> {
         let standing = self.chat.standing(job.group, ban.who).await?;
-        let was_placed =
-            is_ours(standing, ban) || self.is_unexplained_ban(job.group, ban.who, standing).await?;
+        let was_placed = is_ours(standing, ban)
+            || self.standings().is_unexplained_ban(job.group, ban.who, standing).await?;
         job.task = if was_placed { Task::Readmit(ban) } else { Task::Kick { who: ban.who } };
         Ok(Progress::Continue(Duration::ZERO))
     }
 
-    pub(super) async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Progress, Failure> {
+    pub async fn readmit(&self, group: GroupId, ban: ShortBan) -> Result<Progress, Failure> {
         let standing = self.chat.standing(group, ban.who).await?;
         if is_ours(standing, ban) || standing == Standing::Absent {
             return self.put_back(group, ban.who, ban.restore).await;
@@ -131,49 +143,14 @@ impl Actioner {
             |found: Restriction| ban.restore.is_some_and(|before| before.forbidden == found.forbidden);
         Ok(match standing {
             // An earlier attempt got through, though its answer did not.
-            Standing::Restricted(found, by) if is_as_before(found) && self.is_our_bot(by) => Progress::Done,
-            _ => self.found_instead(
+            Standing::Restricted(found, by) if is_as_before(found) && self.standings().is_our_bot(by) => {
+                Progress::Done
+            }
+            _ => self.standings().found_instead(
                 "short ban",
                 standing,
-                self.is_unexplained_ban(group, ban.who, standing).await?,
+                self.standings().is_unexplained_ban(group, ban.who, standing).await?,
             ),
-        })
-    }
-
-    /// One of our bots placed it, but no decision accounts for it as it stands.
-    async fn is_unexplained_ban(
-        &self,
-        group: GroupId,
-        who: SenderId,
-        standing: Standing,
-    ) -> Result<bool, Failure> {
-        let is_ours =
-            matches!(standing, Standing::Restricted(found, by) if found.is_ban() && self.is_our_bot(by));
-        Ok(is_ours && !self.store.has_ban(group, who).await?)
-    }
-
-    /// It is a failure if what was found may be our own restriction, which Telegram has altered.
-    pub(super) fn found_instead(&self, placed: &str, found: Standing, may_be_ours: bool) -> Progress {
-        let shown = match found {
-            Standing::Admin => "that they are an admin".into(),
-            Standing::Member => "that they are a member with no restriction".into(),
-            Standing::Absent => "that they are neither in the group nor restricted".into(),
-            Standing::Restricted(restriction, by) => {
-                let kind = if restriction.is_ban() { "ban" } else { "mute" };
-                let end = restriction.until.map_or("with no end".into(), |until| format!("until {until}"));
-                let by = self
-                    .cache
-                    .directory
-                    .bot(BotId(by.0))
-                    .map_or_else(|| format!("admin {by}"), |bot| format!("the bot {}", bot.name));
-                format!("a {kind} {end}, placed by {by}, which stays")
-            }
-        };
-        let note = format!("Telegram did not show the {placed} that Ethos placed, but {shown}.");
-        Progress::Ended(if may_be_ours {
-            Ending::Failed(format!("{note} If that is wrong, lift it in Telegram."))
-        } else {
-            Ending::Skipped(note)
         })
     }
 
@@ -189,24 +166,53 @@ impl Actioner {
         Ok(Progress::Done)
     }
 
-    /// A channel is no member, and Telegram may refuse to say how it stands.
-    pub(super) async fn standing_or(
+    /// When a ban for a time ends it leaves nothing, so it must not replace an admin's restriction.
+    pub async fn suspend(&self, job: &mut Job, who: SenderId, time: Duration) -> Result<Progress, Failure> {
+        if job.group.is_basic() {
+            return self.remove(job.group, who).await;
+        }
+        match self.standings().standing_or(job.group, who, Standing::Absent).await? {
+            Standing::Admin => return Ok(IS_ADMIN),
+            found @ Standing::Restricted(..)
+                if !self.standings().is_our_mute(job.group, who, found).await? =>
+            {
+                return Ok(IS_RESTRICTED);
+            }
+            _ => {}
+        }
+        let (before, until) = (job.task.clone(), end_in(time, Timestamp::now()));
+        job.task = Task::Banning(PlacedBan { who, restore: None, until: Some(until) });
+        if !postpone(&self.context.store, job, Duration::ZERO, None).await? {
+            return Ok(CALLED_OFF);
+        }
+        let placed = self.chat.restrict(job.group, who, Restriction::ban(Some(until))).await;
+        if let Err(ChatError::Wait(_)) = placed {
+            job.task = before;
+        }
+        Ok(placed.map(|()| Progress::Done)?)
+    }
+
+    /// After a failure or a crash it is not known whether the ban was placed.
+    pub async fn resume_suspending(
         &self,
-        group: GroupId,
+        job: &mut Job,
         who: SenderId,
-        assumed: Standing,
-    ) -> Result<Standing, ChatError> {
-        match self.chat.standing(group, who).await {
-            Err(ChatError::Refused(_)) if !who.is_person() => Ok(assumed),
-            answer => answer,
+        until: Timestamp,
+    ) -> Result<Progress, Failure> {
+        match self.standings().standing_or(job.group, who, Standing::Absent).await? {
+            Standing::Restricted(found, _) if found.is_ban() && found.until == Some(until) => {
+                Ok(Progress::Done)
+            }
+            _ if until <= Timestamp::now() => Ok(HAS_ENDED),
+            _ => self.suspend(job, who, until.since(Timestamp::now())).await,
         }
     }
 
-    pub(super) fn is_our_bot(&self, id: SenderId) -> bool {
-        self.cache.directory.is_our_bot(id)
+    fn standings(&self) -> Standings<'_> {
+        Standings { context: self.context, chat: self.chat }
     }
 
-    pub(super) async fn remove(&self, group: GroupId, who: SenderId) -> Result<Progress, Failure> {
+    async fn remove(&self, group: GroupId, who: SenderId) -> Result<Progress, Failure> {
         match self.chat.standing(group, who).await? {
             Standing::Admin => Ok(IS_ADMIN),
             Standing::Absent => Ok(Progress::Skipped("They had left already.")),
