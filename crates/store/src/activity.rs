@@ -5,7 +5,8 @@ use ethos_domain::{
     TaskState, Timestamp, gate::ChallengeState,
 };
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Select, Set,
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Select, Set, sea_query::OnConflict,
 };
 
 use crate::{
@@ -64,12 +65,11 @@ impl Store {
 impl Transaction<'_> {
     /// True the first time only.
     pub async fn claim(&mut self, claim: &Claim) -> Result<bool> {
-        let mut taken = handled::Column::Key.eq(&claim.key);
         if let Some(twin) = &claim.twin {
-            taken = taken.or(handled::Column::Twin.eq(twin).and(handled::Column::BotId.ne(claim.bot.0)));
-        }
-        if handled::Entity::find().filter(taken).one(&self.db).await?.is_some() {
-            return Ok(false);
+            let by_another_bot = handled::Column::Twin.eq(twin).and(handled::Column::BotId.ne(claim.bot.0));
+            if handled::Entity::find().filter(by_another_bot).one(&self.db).await?.is_some() {
+                return Ok(false);
+            }
         }
         let row = handled::ActiveModel {
             key: Set(claim.key.clone()),
@@ -77,8 +77,9 @@ impl Transaction<'_> {
             bot_id: Set(claim.bot.0),
             at: Set(Timestamp::now().0),
         };
-        handled::Entity::insert(row).exec_without_returning(&self.db).await?;
-        Ok(true)
+        let mut insert = handled::Entity::insert(row).into_query();
+        insert.on_conflict(OnConflict::column(handled::Column::Key).do_nothing().to_owned());
+        Ok(self.db.execute(&insert).await?.rows_affected() > 0)
     }
 
     /// Says whether there was such a claim.

@@ -6,7 +6,7 @@ use ethos_domain::{
 };
 use sea_orm::{
     ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, NotSet, QueryFilter, QueryOrder,
-    sea_query::Expr,
+    QueryTrait, sea_query::Expr,
 };
 
 use crate::{
@@ -80,10 +80,13 @@ impl Transaction<'_> {
 
     /// A person's traces, which are then forgotten.
     pub async fn take_traces(&mut self, group: GroupId, who: SenderId) -> Result<Vec<MessageId>> {
-        let theirs = || trace::Column::GroupId.eq(group.0).and(trace::Column::UserId.eq(who.0));
-        let rows = trace::Entity::find().filter(theirs()).all(&self.db).await?;
-        trace::Entity::delete_many().filter(theirs()).exec(&self.db).await?;
-        Ok(rows.iter().map(|row| MessageId(row.message_id)).collect())
+        let theirs = trace::Column::GroupId.eq(group.0).and(trace::Column::UserId.eq(who.0));
+        let mut delete = trace::Entity::delete_many().filter(theirs).into_query();
+        let rows = self.db.query_all(delete.returning_col(trace::Column::MessageId)).await?;
+        let mut messages =
+            rows.iter().map(|row| Ok(MessageId(row.try_get_by_index(0)?))).collect::<Result<Vec<_>>>()?;
+        messages.sort();
+        Ok(messages)
     }
 
     pub async fn prune_traces(&mut self, before: Timestamp) -> Result<()> {

@@ -110,8 +110,12 @@ impl Store {
     }
 
     pub async fn next_job(&self, bot: BotId, lane: &Lane) -> Result<Option<Job>> {
+        Ok(self.next_jobs(bot, lane, 1).await?.pop())
+    }
+
+    pub async fn next_jobs(&self, bot: BotId, lane: &Lane, take: u64) -> Result<Vec<Job>> {
         let query = due(bot).filter(Column::GroupId.eq(lane.group.0)).filter(Column::Lane.eq(&lane.name));
-        query.order_by_asc(Column::Id).one(&self.db).await?.map(to_job).transpose()
+        query.order_by_asc(Column::Id).limit(take).all(&self.db).await?.into_iter().map(to_job).collect()
     }
 }
 

@@ -78,11 +78,13 @@ impl Actioner {
                     busy = Some(Busy::begin());
                     continue;
                 }
-                let Some(job) = self.context.store.next_job(self.context.bot, &lane).await? else {
-                    return Result::Ok(());
-                };
+                let mut jobs = self.context.store.next_jobs(self.context.bot, &lane, 2).await?.into_iter();
+                let Some(job) = jobs.next() else { return Result::Ok(()) };
                 clock::note_work();
-                Box::pin(self.attempt(job, &kind)).await?;
+                // Most lanes hold one job. One that comes meanwhile has the lane taken up again.
+                if !Box::pin(self.attempt(job, &kind)).await? && jobs.len() == 0 {
+                    return Ok(());
+                }
             }
         };
         if let Err(error) = drain.await {
@@ -92,40 +94,49 @@ impl Actioner {
         busy
     }
 
-    async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<()> {
-        let Some(progress) = survive(self.perform(&mut job)).await else {
-            return self
-                .finish(
-                    &job,
-                    Ending::Failed("A bug in Ethos stopped it. The program's log says where.".into()),
-                )
-                .await;
-        };
-        let error = match progress {
-            Ok(Progress::Done) => return self.finish(&job, Ending::Done(None)).await,
-            Ok(Progress::Sent(id)) => return self.finish(&job, Ending::Done(id)).await,
-            Ok(Progress::Skipped(why)) => return self.finish(&job, Ending::Skipped(why.into())).await,
-            Ok(Progress::Ended(ending)) => return self.finish(&job, ending).await,
-            Ok(Progress::Continue(pause)) => {
-                return postpone(&self.context.store, &job, pause, None).await.map(drop);
+    /// Says whether the job is due again at once.
+    async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<bool> {
+        let progress = survive(self.perform(&mut job)).await;
+        let ending = match progress {
+            None => Ending::Failed("A bug in Ethos stopped it. The program's log says where.".into()),
+            Some(Ok(Progress::Done)) => Ending::Done(None),
+            Some(Ok(Progress::Sent(id))) => Ending::Done(id),
+            Some(Ok(Progress::Skipped(why))) => Ending::Skipped(why.into()),
+            Some(Ok(Progress::Ended(ending))) => ending,
+            Some(Ok(Progress::Continue(pause))) => {
+                return postpone(&self.context.store, &job, pause, None).await.map(|_| pause.is_zero());
             }
-            Err(Failure::Store(error)) => return Err(error),
-            Err(Failure::Chat(error)) => error,
+            Some(Err(Failure::Store(error))) => return Err(error),
+            Some(Err(Failure::Chat(error))) => match self.pause_after(&error, &mut job, kind) {
+                Some(pause) => {
+                    return postpone(&self.context.store, &job, pause, Some(error.to_string()))
+                        .await
+                        .map(|_| false);
+                }
+                None => Ending::Failed(error.to_string()),
+            },
         };
-        let pause = match error {
-            ChatError::Wait(wait) => wait.max(POLL),
+        Endings { context: &self.context, listener: &*self.listener }
+            .finish(&job, ending)
+            .await
+            .map(|()| false)
+    }
+
+    /// `None` if the job is not worth another attempt.
+    fn pause_after(&self, error: &ChatError, job: &mut Job, kind: &(GroupId, String)) -> Option<Duration> {
+        match error {
+            ChatError::Wait(wait) => {
+                let (pause, mut waits) = (POLL.max(*wait), self.waits.lock());
+                waits.retain(|_, until| *until > clock::now());
+                waits.insert(kind.clone(), clock::now() + pause + POLL / 10);
+                Some(pause)
+            }
             ChatError::Unavailable(_) if job.attempts < MOST_ATTEMPTS => {
                 job.attempts += 1;
-                (POLL * 2u32.pow(job.attempts)).min(Duration::from_secs(300))
+                Some((POLL * 2u32.pow(job.attempts)).min(Duration::from_secs(300)))
             }
-            _ => return self.finish(&job, Ending::Failed(error.to_string())).await,
-        };
-        if matches!(error, ChatError::Wait(_)) {
-            let mut waits = self.waits.lock();
-            waits.retain(|_, until| *until > clock::now());
-            waits.insert(kind.clone(), clock::now() + pause + POLL / 10);
+            _ => None,
         }
-        postpone(&self.context.store, &job, pause, Some(error.to_string())).await.map(drop)
     }
 
     async fn perform(&self, job: &mut Job) -> std::result::Result<Progress, Failure> {
@@ -211,9 +222,5 @@ impl Actioner {
             Reply::Needless(why) => Ok(Progress::Skipped(why)),
             Reply::Unsure(error) => Err(error.into()),
         }
-    }
-
-    async fn finish(&self, job: &Job, ending: Ending) -> Result<()> {
-        Endings { context: &self.context, listener: &*self.listener }.finish(job, ending).await
     }
 }
