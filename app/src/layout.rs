@@ -43,7 +43,7 @@ pub struct Frame {
 #[server(endpoint = "frame")]
 async fn load_frame() -> Result<Frame, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    let pending = backend.store.count_pictures(ethos_domain::Status::Pending).await?;
+    let pending = backend.store.count_waiting_for_review().await?;
     Ok(Frame { operator, pending, is_demo: backend.demo.is_some() })
 }
 

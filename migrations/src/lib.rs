@@ -9,6 +9,7 @@ mod m0004_people;
 mod m0005_federation;
 mod m0006_production;
 mod m0007_real_telegram;
+mod m0008_reworkings;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -25,6 +26,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0005_federation::Migration),
             Box::new(m0006_production::Migration),
             Box::new(m0007_real_telegram::Migration),
+            Box::new(m0008_reworkings::Migration),
         ]
     }
 }

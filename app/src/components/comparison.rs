@@ -17,7 +17,12 @@ pub fn Comparison(
     let (id, verdict) = (listed.id, finding.verdict());
     let original = format!("/pictures/{id}/original");
     let panel = |caption: &'static str, source: String, placement: Placement| {
-        listed.file.map(|file| view! { <Panel caption size=[file.width, file.height] source placement differences=differences.clone() /> })
+        listed.file.map(|file| view! {
+            <figure>
+                <Panel caption size=[file.width, file.height] source placement differences=differences.clone() />
+                <figcaption class="hint">{caption}</figcaption>
+            </figure>
+        })
     };
     let mirrored = placement.filter(|placement| placement.determinant() < 0.0).map(|_| " It is mirrored.");
     view! {
@@ -38,7 +43,7 @@ pub fn Comparison(
 
 /// Draws `source` in the listed picture's frame, as `placement` says.
 #[component]
-fn Panel(
+pub fn Panel(
     caption: &'static str,
     size: [u32; 2],
     source: String,
@@ -48,15 +53,12 @@ fn Panel(
     let ([width, height], Placement { across: [a, b], down: [c, d], origin: [e, f] }) = (size, placement);
     let mark = |Region { left, top, width, height }| view! { <rect class="differs" x=left y=top width=width height=height /> };
     view! {
-        <figure>
-            <svg viewBox=format!("0 0 {width} {height}") role="img" aria-label=caption>
-                // The inner picture clips whatever lies outside the frame.
-                <svg width=width height=height viewBox="0 0 1 1" preserveAspectRatio="none">
-                    <image href=source width="1" height="1" preserveAspectRatio="none" transform=format!("matrix({a} {b} {c} {d} {e} {f})") />
-                    <g shape-rendering="crispEdges">{differences.into_iter().map(mark).collect_view()}</g>
-                </svg>
+        <svg viewBox=format!("0 0 {width} {height}") role="img" aria-label=caption>
+            // The inner picture clips whatever lies outside the frame.
+            <svg width=width height=height viewBox="0 0 1 1" preserveAspectRatio="none">
+                <image href=source width="1" height="1" preserveAspectRatio="none" transform=format!("matrix({a} {b} {c} {d} {e} {f})") />
+                <g shape-rendering="crispEdges">{differences.into_iter().map(mark).collect_view()}</g>
             </svg>
-            <figcaption class="hint">{caption}</figcaption>
-        </figure>
+        </svg>
     }
 }

@@ -109,6 +109,7 @@ pub fn DetailsFields(details: Details) -> impl IntoView {
         (Action::Ban.as_str(), "Ban", "Delete the post and ban its sender"),
         (Action::Kick.as_str(), "Kick", "Delete it and remove them; they may rejoin"),
         (Action::Nothing.as_str(), "Nothing", "Only count it"),
+        (Action::Delete.as_str(), "Delete", "Delete the post, and leave its sender alone"),
     ];
     view! {
         <div class="field">

@@ -1,5 +1,6 @@
 //! The parts that pages are made of.
 
+mod campaign;
 mod chart;
 mod comparison;
 mod dropzone;
@@ -9,7 +10,9 @@ mod loading;
 mod marks;
 mod paging;
 mod pictures;
+mod reworkings;
 
+pub use campaign::Campaign;
 pub use chart::{Chart, Series};
 pub use comparison::Comparison;
 pub use dropzone::Dropzone;
@@ -27,6 +30,7 @@ pub use loading::{Failure, Loaded, anew, every, for_each_id, refresh_every, succ
 pub use marks::{Badge, GroupName, LabelChips, RightsBadge, StatusBadge, Tone, When, file_size};
 pub use paging::Pager;
 pub use pictures::{Shown, Thumbnail, Veiled};
+pub use reworkings::{ActionTaken, ReworkingsChoice, WITH_REWORKINGS, WhenNot};
 
 #[component]
 pub fn Brand() -> impl IntoView {

@@ -18,6 +18,7 @@ use crate::{
 pub struct Checked {
     md5: Md5,
     found: Option<(Picture, Evidence)>,
+    is_deleted: bool,
 }
 
 #[server(endpoint = "check_picture", input = MultipartFormData)]
@@ -26,11 +27,12 @@ async fn check_picture(data: MultipartData) -> Result<Checked, Problem> {
     let file = crate::components::read_fields(data).await?.into_iter().find(|field| field.name == "file");
     backend.cache.refresh().await?;
     let judged = backend.cache.judge(file.map(|file| file.bytes).unwrap_or_default().into()).await?;
+    let is_deleted = judged.listed.as_ref().is_some_and(|listed| backend.cache.would_delete(None, listed));
     let found = match judged.listed {
         Some(listed) => backend.store.picture(listed.id).await?.map(|picture| (picture, listed.evidence)),
         None => None,
     };
-    Ok(Checked { md5: judged.md5, found })
+    Ok(Checked { md5: judged.md5, found, is_deleted })
 }
 
 async fn check(file: &web_sys::File) -> Result<Checked, Problem> {
@@ -67,11 +69,16 @@ pub fn CheckPage() -> impl IntoView {
         Some(Err(problem)) => {
             view! { <p class="notice bad" role="alert">{problem.to_string()}</p> }.into_any()
         }
-        Some(Ok(Checked { found: Some((listed, evidence)), .. })) => {
+        Some(Ok(Checked { found: Some((listed, evidence)), is_deleted, .. })) => {
             let whole = view! { <figure><img src=posted.clone() alt="" /><figcaption class="hint">"The whole post"</figcaption></figure> };
-            view! { <Comparison listed posted evidence>{whole}</Comparison> }.into_any()
+            let fate = if is_deleted { "delete it" } else { "leave it" };
+            view! {
+                <p class="notice">{format!("Under the default settings, a bot would {fate}.")}</p>
+                <Comparison listed posted evidence>{whole}</Comparison>
+            }
+            .into_any()
         }
-        Some(Ok(Checked { md5, found: None })) => view! {
+        Some(Ok(Checked { md5, found: None, .. })) => view! {
             <section class="card">
                 <h2><Badge tone=Tone::Good text="none" />" It matches no live picture."</h2>
                 <p class="hint">"MD5 "<code>{md5.to_string()}</code></p>

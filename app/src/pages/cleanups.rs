@@ -25,8 +25,12 @@ pub enum CleanupChoice {
     TakeBack,
 }
 
-pub fn describe(reach: Reach) -> String {
+fn copies(reach: Reach) -> String {
     format!("{} in {}", plural(reach.posts, "post"), plural(reach.groups, "group"))
+}
+
+fn reworkings(reach: Reach) -> String {
+    format!("{} in {}", plural(reach.reworkings, "reworking"), plural(reach.reworking_groups, "group"))
 }
 
 #[server(endpoint = "reach")]
@@ -47,8 +51,9 @@ async fn open_cleanups() -> Result<Vec<Open>, Problem> {
     open.retain(|cleanup| operator.role.may_edit() && cleanup.state != CleanupState::Running);
     open.sort_by_key(|cleanup| (cleanup.state != CleanupState::Held, std::cmp::Reverse(cleanup.starts_at)));
     open.truncate(COUNTED);
-    let reach = backend.store.reach(&open.iter().map(|cleanup| cleanup.picture).collect::<Vec<_>>()).await?;
-    let show = |ethos_domain::Cleanup { picture, state, punish, starts_at }| {
+    let reach =
+        backend.store.cleanup_reach(&open.iter().map(|cleanup| cleanup.picture).collect::<Vec<_>>()).await?;
+    let show = |ethos_domain::Cleanup { picture, state, punish, starts_at, .. }| {
         let seconds_left = starts_at.since(ethos_domain::Timestamp::now()).as_secs();
         let reach = reach.get(&picture).copied().filter(|reach| reach.affected(punish) > 0)?;
         Some(Open { picture, state, punish, seconds_left, reach })
@@ -66,7 +71,8 @@ async fn rule_on_cleanup(picture: PictureId, ruling: CleanupChoice) -> Result<()
         CleanupChoice::TakeBack => manage::Ruling::TakeBack,
     };
     manage::rule_on_cleanup(&backend.store, &operator.name, picture, ruling).await?;
-    if ruling == manage::Ruling::TakeBack {
+    let is_pending = |picture: ethos_domain::Picture| picture.status == ethos_domain::Status::Pending;
+    if ruling == manage::Ruling::TakeBack && backend.store.picture(picture).await?.is_some_and(is_pending) {
         leptos_axum::redirect(&format!("/review/{picture}"));
     }
     Ok(())
@@ -74,12 +80,16 @@ async fn rule_on_cleanup(picture: PictureId, ruling: CleanupChoice) -> Result<()
 
 /// `None` is a count that has not been made yet.
 pub fn forecast(reach: Option<Reach>) -> String {
-    match reach {
-        None => "Approving it as Ban or Kick also removes its copies of the last 48 hours.".into(),
-        Some(Reach { posts: 0, .. }) => "Approving it would remove no earlier post.".into(),
-        Some(reach) => {
-            format!("Approving it as Ban or Kick would remove {}, from the last 48 hours.", describe(reach))
-        }
+    let Some(reach) = reach else {
+        return "Approving it also removes its copies of the last 48 hours.".into();
+    };
+    let of_copies = match reach.posts {
+        0 => "Approving it would remove no earlier post.".into(),
+        _ => format!("Approving it would remove {}, from the last 48 hours.", copies(reach)),
+    };
+    match reach.reworkings {
+        0 => of_copies,
+        _ => format!("{of_copies} With reworkings, it would also remove {}.", reworkings(reach)),
     }
 }
 
@@ -109,11 +119,16 @@ fn bar(
     Open { picture, state, punish, seconds_left, reach }: Open,
     rule: ServerAction<RuleOnCleanup>,
 ) -> impl IntoView {
-    let what = describe(reach);
+    let what = match (reach.posts, reach.reworkings) {
+        (_, 0) => copies(reach),
+        (0, _) if reach.gone == 0 || !punish => reworkings(reach),
+        _ => format!("{} and {}", copies(reach), reworkings(reach)),
+    };
+    let whose = if reach.reworkings > 0 { "the copies' senders" } else { "the senders" };
     let senders = match reach.gone {
-        _ if !punish => String::new(),
-        0 => ", and punish the senders".into(),
-        gone => format!(", and punish the senders, those of {} already deleted too", plural(gone, "post")),
+        _ if !punish || reach.posts + reach.gone == 0 => String::new(),
+        0 => format!(", and punish {whose}"),
+        gone => format!(", and punish {whose}, those of {} already deleted too", plural(gone, "post")),
     };
     let is_held = state == CleanupState::Held;
     let text = if is_held {

@@ -29,6 +29,9 @@ pub struct Cleanup {
     /// Whether senders get the picture's action too.
     pub punish: bool,
     pub starts_at: Timestamp,
+    /// The picture was live already, so its copies have had their own clean-up.
+    #[serde(default)]
+    pub only_reworkings: bool,
 }
 
 impl Cleanup {
@@ -39,18 +42,24 @@ impl Cleanup {
     pub const REACH: Duration = Duration::from_secs(48 * 3600);
 }
 
-/// The earlier copies of a picture that a clean-up would delete.
+/// The earlier posts of a picture that a clean-up would delete.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reach {
+    /// Its copies, and in how many groups they stand.
     pub posts: u64,
     pub groups: u64,
     /// Copies that somebody has deleted already. Their senders can still be punished.
     pub gone: u64,
+    /// Its reworkings, and in how many groups they stand.
+    #[serde(default)]
+    pub reworkings: u64,
+    #[serde(default)]
+    pub reworking_groups: u64,
 }
 
 impl Reach {
     /// How many posts a clean-up would act on.
     pub fn affected(self, punish: bool) -> u64 {
-        self.posts + if punish { self.gone } else { 0 }
+        self.posts + self.reworkings + if punish { self.gone } else { 0 }
     }
 }

@@ -54,6 +54,13 @@ word! {
 }
 
 impl Finding {
+    /// These show all of the listed picture. Any other variant may be the innocent original.
+    pub const REWORKINGS: [Self; 2] = [Self::Differs, Self::Embedded];
+
+    pub fn is_reworking(self) -> bool {
+        Self::REWORKINGS.contains(&self)
+    }
+
     pub fn verdict(self) -> Verdict {
         match self {
             Self::SameBytes => Verdict::Exact,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Details, Invalid, Md5, Pdq, plural, thousands};
+use crate::{Details, Invalid, Md5, Pdq, Reworkings, plural, thousands};
 
 pub const MAX_BYTES: u64 = 100_000_000;
 
@@ -30,6 +30,8 @@ pub struct Entry {
     pub md5: Option<Md5>,
     pub pdq: Option<Pdq>,
     pub details: Details,
+    #[serde(default)]
+    pub reworkings: Reworkings,
     /// False if the row itself says that it is not live.
     pub may_be_live: bool,
 }

@@ -39,7 +39,9 @@ pub use job_key::JobKey;
 pub use label::{Label, LabelBits, Labels};
 pub use operator::{Name, Operator, Password, Role};
 pub use party::Party;
-pub use picture::{Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, SeenIn, Status};
+pub use picture::{
+    Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, Reworkings, SeenIn, Status,
+};
 pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 pub use visitor::Visitor;

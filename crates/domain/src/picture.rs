@@ -25,9 +25,30 @@ word! {
         /// Delete the post and remove its sender, who may rejoin.
         #[default]
         Kick = "KICK",
+        /// Delete the post, and leave its sender alone.
+        Delete = "DELETE",
         /// Only count it.
         Nothing = "NOTHING" | "IGNORE",
     }
+}
+
+word! {
+    /// What becomes of a variant that shows all of a live picture, changed.
+    #[derive(Default)]
+    Reworkings, "a way to treat reworkings" {
+        /// It is only queued.
+        #[default]
+        Review = "review",
+        /// It is deleted too, and its sender is spared.
+        Remove = "remove",
+    }
+}
+
+impl Reworkings {
+    /// After operators have rejected so many of its removed reworkings, a picture falls back to `review`.
+    pub const MOST_MISTAKES: u64 = 2;
+    pub const WHEN_NOT: &str = "Do not remove the reworkings of an ordinary meme, receipt or screenshot with an \
+        advert put on it: its innocent look-alikes would go too.";
 }
 
 word! {
@@ -98,6 +119,8 @@ pub struct Picture {
     pub pdq: Option<Pdq>,
     pub details: Details,
     pub status: Status,
+    #[serde(default)]
+    pub reworkings: Reworkings,
     /// Absent from a record that has only a hash.
     pub file: Option<FileFacts>,
     pub matching: Matching,
@@ -122,6 +145,32 @@ impl Picture {
     pub fn lacks_picture(&self) -> bool {
         self.file.is_none() && !self.is_forgotten
     }
+
+    /// The picture of which it is a variant.
+    pub fn original(&self) -> Option<PictureId> {
+        self.variant_of.as_ref().map(|(original, _)| *original)
+    }
+
+    pub fn is_reworking(&self) -> bool {
+        self.variant_of.as_ref().is_some_and(|(_, evidence)| evidence.finding.is_reworking())
+    }
+
+    /// Whether the bots are deleting its reworkings now.
+    pub fn removes_reworkings(&self) -> bool {
+        self.status == Status::Live
+            && self.reworkings == Reworkings::Remove
+            && self.details.action != Action::Nothing
+            && self.matching == Matching::Content
+    }
+
+    /// Whether the bots delete it already, though it is pending. One that an operator has rejected is spared even
+    /// after a report has reopened it.
+    pub fn is_removed_because_of(&self, original: &Self) -> bool {
+        self.status == Status::Pending
+            && self.reviewed_at.is_none()
+            && self.is_reworking()
+            && original.removes_reworkings()
+    }
 }
 
 word! {
@@ -142,6 +191,7 @@ pub struct ListEvent {
     pub md5: Option<Md5>,
     pub pdq: Option<Pdq>,
     pub details: Details,
+    pub reworkings: Reworkings,
 }
 
 /// How often one picture was seen in one group.

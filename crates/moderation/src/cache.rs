@@ -4,9 +4,10 @@
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::{
-    Bot, GroupId, Md5, SenderId,
+    Bot, GroupId, Md5, SenderId, Timestamp,
     settings::{self, GroupSettings, Values},
 };
+use ethos_rules::rehearsal::Rehearsal;
 use ethos_score::{Score, Text};
 use ethos_store::{GroupState, Result, Store};
 use tokio::sync::{Mutex, MutexGuard, watch};
@@ -109,6 +110,13 @@ impl Cache {
     /// Against the live pictures: by MD5 first, then by content.
     pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> error::Result<Judged> {
         Ok(self.list.judge(bytes, false).await??)
+    }
+
+    /// Whether a bot would delete a member's post of it: in a group, or with `None` under the default settings.
+    pub fn would_delete(&self, group: Option<GroupId>, listed: &Listed) -> bool {
+        let settings = &self.directory.settings_or_defaults(group);
+        let rehearsal = Rehearsal { settings, is_by_an_admin: false, now: Timestamp::now() };
+        rehearsal.of_picture(listed.comparison()).is_some_and(|rehearsed| rehearsed.deletes())
     }
 
     pub fn by_md5(&self, md5: Md5) -> Option<Listed> {

@@ -114,6 +114,15 @@ impl ChatView {
         Ok(self.messages(group, &[id]).await?.into_iter().next())
     }
 
+    /// In order. An album has at most ten parts, whose ids follow each other.
+    pub async fn album(&self, group: GroupId, part: MessageId, album: i64) -> ChatResult<Vec<Message>> {
+        let near = (-9..=9).filter_map(|offset| part.0.checked_add(offset)).filter(|id| *id > 0);
+        let mut parts = self.messages(group, &near.map(MessageId).collect::<Vec<_>>()).await?;
+        parts.retain(|part| part.album == Some(album));
+        parts.sort_by_key(|part| part.id);
+        Ok(parts)
+    }
+
     pub async fn is_caught_up(&self) -> bool {
         self.0.is_caught_up().await
     }

@@ -75,6 +75,8 @@ pub enum Once {
     /// For the post as a whole.
     Notice,
     Command,
+    /// A command, for the part of an album at this place.
+    CommandFor(usize),
     Unchallenged,
     /// These two go by the words, since a message that has been edited is another message.
     Score(Md5),
@@ -220,6 +222,7 @@ impl fmt::Display for Once {
             Self::Recheck(at) => return write!(f, "recheck {}", at.seconds()),
             Self::AlbumPart => "album",
             Self::Notice => "notice",
+            Self::CommandFor(place) => return write!(f, "command for part {place}"),
             Self::Command => "command",
             Self::Unchallenged => "unchallenged",
             Self::Caught => "caught",

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Action, Cause, Finding, MessageId, Party, PictureId, SenderId, Timestamp,
+    Action, Cause, Finding, MessageId, Party, PictureId, Reworkings, SenderId, Timestamp,
     gate::{Ballot, Challenge, Newcomer, Vote},
     people::{Enforcement, Flag},
     picture_file::Unreadable,
@@ -201,7 +201,7 @@ pub struct Limit {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Comparison {
     Unlisted,
-    Listed { picture: PictureId, action: Action, finding: Finding },
+    Listed { picture: PictureId, action: Action, reworkings: Reworkings, finding: Finding },
     Unreadable(Unreadable),
     NotDownloaded(ChatError),
 }

@@ -29,6 +29,12 @@ pub struct Rehearsed {
     pub is_held_back: bool,
 }
 
+impl Rehearsed {
+    pub fn deletes(&self) -> bool {
+        !self.is_held_back && self.decision.touches_anything()
+    }
+}
+
 impl Rehearsal<'_> {
     pub fn of_picture(&self, picture: Comparison) -> Option<Rehearsed> {
         self.run(Some(picture), false)

@@ -41,6 +41,10 @@ impl NewActivity {
             cause: None,
         }
     }
+
+    pub fn about_picture(actor: &str, picture: PictureId, reason: String) -> Self {
+        Self { picture: Some(picture), ..Self::change(actor, reason) }
+    }
 }
 
 /// Names one event, so that it is dealt with once however often it arrives.

@@ -67,9 +67,35 @@ impl Transaction<'_> {
         punish: bool,
         starts_at: Timestamp,
     ) -> Result<()> {
+        self.plan(Cleanup {
+            picture,
+            state: CleanupState::Waiting,
+            punish,
+            starts_at,
+            only_reworkings: false,
+        })
+        .await
+    }
+
+    /// For a picture that is live already. A clean-up that is still open begins its wait anew, and takes them in.
+    pub async fn begin_cleanup_of_reworkings(
+        &mut self,
+        picture: PictureId,
+        starts_at: Timestamp,
+    ) -> Result<()> {
+        let open = self.cleanup(picture).await?.filter(|cleanup| CleanupState::OPEN.contains(&cleanup.state));
+        let (punish, only_reworkings) =
+            open.map_or((false, true), |open| (open.punish, open.only_reworkings));
+        self.plan(Cleanup { picture, state: CleanupState::Waiting, punish, starts_at, only_reworkings }).await
+    }
+
+    async fn plan(
+        &mut self,
+        Cleanup { picture, state, punish, starts_at, only_reworkings }: Cleanup,
+    ) -> Result<()> {
         cleanup::Entity::delete_by_id(picture.0).exec(&self.db).await?;
-        let state = CleanupState::Waiting.to_string();
-        let row = cleanup::Model { picture_id: picture.0, state, punish, starts_at: starts_at.0 };
+        let (state, starts_at) = (state.to_string(), starts_at.0);
+        let row = cleanup::Model { picture_id: picture.0, state, punish, starts_at, only_reworkings };
         cleanup::Entity::insert(cleanup::ActiveModel::from(row)).exec_without_returning(&self.db).await?;
         Ok(())
     }
@@ -120,5 +146,11 @@ fn is_open() -> SimpleExpr {
 
 fn to_cleanup(row: cleanup::Model) -> Result<Cleanup> {
     let (picture, starts_at) = (PictureId(row.picture_id), Timestamp(row.starts_at));
-    Ok(Cleanup { picture, state: parse(&row.state)?, punish: row.punish, starts_at })
+    Ok(Cleanup {
+        picture,
+        state: parse(&row.state)?,
+        punish: row.punish,
+        starts_at,
+        only_reworkings: row.only_reworkings,
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{Action, LabelBits, Labels, Matching, Md5, Pdq, PictureId, Status};
+use ethos_domain::{Action, LabelBits, Labels, Matching, Md5, Pdq, PictureId, Reworkings, Status};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     Set,
@@ -38,6 +38,9 @@ pub struct ListChange {
     pub status: Status,
     pub action: Action,
     pub labels: LabelBits,
+    pub reworkings: Reworkings,
+    /// An operator has rejected or disabled it, though a report may have reopened it since.
+    pub is_turned_down: bool,
     pub fingerprint: Option<Vec<u8>>,
     /// Of the fingerprint; 0 for a record that has no picture.
     pub version: i32,
@@ -50,7 +53,8 @@ pub struct ListChange {
 /// read, is most of the wait.
 const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
     || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0) \
-    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || replace(labels, ', ', '+'), ',')";
+    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || reworkings \
+    || ' ' || CASE WHEN status <> 'live' AND reviewed_at IS NOT NULL THEN 'down' ELSE '' END || ' ' || replace(labels, ', ', '+'), ',')";
 
 impl Store {
     /// The pictures added or changed after `cursor`, in the order of their changes.
@@ -60,6 +64,7 @@ impl Store {
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
             .columns([Column::FingerprintVersion, Column::Forgotten, Column::Labels])
+            .columns([Column::Reworkings, Column::ReviewedAt])
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
@@ -128,7 +133,9 @@ impl Transaction<'_> {
 fn to_change(row: &str) -> Result<ListChange> {
     let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
     let fields: Vec<_> = row.split(' ').collect();
-    let [revision, id, md5, pdq, status, action, version, forgotten, labels] = fields[..] else {
+    let [revision, id, md5, pdq, status, action, version, forgotten, reworkings, turned_down, labels] =
+        fields[..]
+    else {
         return Err(corrupt());
     };
     let (Ok(revision), Ok(id), Ok(version)) = (revision.parse(), id.parse(), version.parse()) else {
@@ -141,6 +148,8 @@ fn to_change(row: &str) -> Result<ListChange> {
         status: parse(status)?,
         action: parse(action)?,
         labels: labels.split('+').filter(|label| *label != Labels::NONE).map(parse).collect::<Result<_>>()?,
+        reworkings: parse(reworkings)?,
+        is_turned_down: !turned_down.is_empty(),
         fingerprint: None,
         is_forgotten: !forgotten.is_empty(),
         version,

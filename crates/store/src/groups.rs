@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// No real group has this id.
-const DEFAULTS: i64 = 0;
+pub(crate) const DEFAULTS: i64 = 0;
 /// Well under both databases' limits on bound values.
 const IDS_A_QUERY: usize = 5000;
 

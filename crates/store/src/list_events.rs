@@ -22,15 +22,16 @@ impl Transaction<'_> {
     pub(crate) async fn log_list_events(&self, revision: i64) -> Result<()> {
         let now = Timestamp::now().0;
         let statement = format!(
-            "INSERT INTO list_event (picture_id, kind, at, md5, pdq, description, labels, action)
+            "INSERT INTO list_event (picture_id, kind, at, md5, pdq, description, labels, action, reworkings)
              SELECT present.id,
                     CASE WHEN present.status <> 'live' THEN 'removed' WHEN logged.kind <> 'removed' THEN 'changed' ELSE 'added' END,
-                    {now}, present.md5, present.pdq, present.description, present.labels, present.action
+                    {now}, present.md5, present.pdq, present.description, present.labels, present.action, present.reworkings
              FROM picture AS present
              LEFT JOIN list_event AS logged ON logged.id = (SELECT max(id) FROM list_event WHERE picture_id = present.id)
              WHERE present.revision = {revision} AND CASE WHEN logged.kind <> 'removed'
                  THEN present.status <> 'live' OR present.md5 IS DISTINCT FROM logged.md5 OR present.pdq IS DISTINCT FROM logged.pdq
                       OR present.description <> logged.description OR present.labels <> logged.labels OR present.action <> logged.action
+                      OR present.reworkings <> logged.reworkings
                  ELSE present.status = 'live' END
              ORDER BY present.id"
         );
@@ -52,5 +53,6 @@ fn to_event(row: list_event::Model) -> Result<ListEvent> {
             labels: parse(&row.labels)?,
             action: parse(&row.action)?,
         },
+        reworkings: parse(&row.reworkings)?,
     })
 }

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use ethos_domain::{
-    Details, Evidence, Matching, Md5, Pdq, Picture, PictureId, Status, Timestamp, picture_file::FileFacts,
+    Details, Evidence, Matching, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp,
+    picture_file::FileFacts,
 };
 use sea_orm::{
     ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
@@ -24,6 +25,7 @@ pub struct NewPicture {
     pub pdq: Option<Pdq>,
     pub details: Details,
     pub status: Status,
+    pub reworkings: Reworkings,
     pub created_by: String,
     pub file: Option<NewFile>,
     pub variant_of: Option<(PictureId, Evidence)>,
@@ -41,6 +43,7 @@ impl NewPicture {
             pdq: None,
             details,
             status,
+            reworkings: Reworkings::default(),
             created_by,
             file: None,
             variant_of: None,
@@ -229,6 +232,12 @@ pub(crate) fn to_row(new: NewPicture, revision: i64) -> Result<picture::ActiveMo
         md5: Set(new.md5.map(String::from)),
         pdq: Set(new.pdq.map(String::from)),
         matching: Set(Matching::Hashes.to_string()),
+        reworkings: Set(new.reworkings.to_string()),
+        is_reworking: Set(new
+            .variant_of
+            .as_ref()
+            .is_some_and(|(_, evidence)| evidence.finding.is_reworking())),
+        was_wrongly_removed: Set(false),
         variant_of: Set(new.variant_of.as_ref().map(|(original, _)| original.0)),
         evidence: Set(new.variant_of.map(|(_, evidence)| serde_json::to_string(&evidence)).transpose()?),
         family: Set(new.family.map(|first| first.0)),
@@ -290,6 +299,7 @@ fn to_picture(row: picture::Model) -> Result<Picture> {
             action: parse(&row.action)?,
         },
         status: parse(&row.status)?,
+        reworkings: parse(&row.reworkings)?,
         matching: parse(&row.matching)?,
         variant_of: row
             .variant_of

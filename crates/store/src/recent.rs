@@ -1,20 +1,15 @@
 //! The pictures posted lately, kept so that an approval can clean up. No query here hands their
 //! pixels to the console.
 
-use std::collections::HashMap;
-
-use ethos_domain::{
-    BotId, Cleanup, Finding, GroupId, Md5, MessageId, Party, PictureId, Reach, SenderId, ShownAs, Timestamp,
-};
+use ethos_domain::{BotId, Finding, GroupId, Md5, MessageId, Party, PictureId, ShownAs, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, JoinType, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
-    Set,
-    sea_query::{Expr, SimpleExpr},
+    ColumnTrait, EntityTrait, JoinType, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Set,
+    sea_query::Expr,
 };
 
 use crate::{
     Result, Store, Transaction,
-    entities::{picture, recent_file, recent_match, recent_picture, recent_post, recent_post::Column},
+    entities::{recent_file, recent_match, recent_picture, recent_post, recent_post::Column},
     parse,
 };
 
@@ -42,15 +37,6 @@ impl RecentPost {
         let seen_by = if self.group.is_basic() { self.bot.0 } else { 0 };
         format!("{}/{seen_by}/{}/{}", self.group, self.message, self.file_key)
     }
-}
-
-/// A recent post that is a copy of a picture.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct EarlierCopy {
-    pub id: i64,
-    pub post: RecentPost,
-    pub picture: PictureId,
-    pub finding: Finding,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,115 +105,6 @@ impl Store {
     pub async fn recent_pixels(&self, file: i64) -> Result<Option<Vec<u8>>> {
         Ok(recent_picture::Entity::find_by_id(file).one(&self.db).await?.map(|row| row.grey))
     }
-
-    /// What approving each picture would delete. One that has not been counted yet is left out.
-    pub async fn reach(&self, pictures: &[PictureId]) -> Result<HashMap<PictureId, Reach>> {
-        let ids = || pictures.iter().map(|id| id.0);
-        let counted = picture::Entity::find().select_only().column(picture::Column::Id);
-        let counted =
-            counted.filter(picture::Column::Id.is_in(ids()).and(picture::Column::SweptTo.is_not_null()));
-        let counted: Vec<i64> = counted.into_tuple().all(&self.db).await?;
-        let count = async |states| -> Result<Vec<(i64, i64, i64)>> {
-            let query = copies(states).filter(recent_match::Column::PictureId.is_in(ids())).select_only();
-            let query =
-                query.column(recent_match::Column::PictureId).group_by(recent_match::Column::PictureId);
-            Ok(query
-                .expr(Column::Id.count())
-                .expr(Column::GroupId.into_expr().count_distinct())
-                .into_tuple()
-                .all(&self.db)
-                .await?)
-        };
-        let (standing, gone) =
-            (count(&[PostState::Unchecked, PostState::Removable]).await?, count(&[PostState::Gone]).await?);
-        let reach = |id| {
-            let of = |rows: &[(i64, i64, i64)]| {
-                rows.iter().find(|(picture, ..)| *picture == id).copied().unwrap_or_default()
-            };
-            let ((_, posts, groups), (_, gone, _)) = (of(&standing), of(&gone));
-            Reach { posts: posts.unsigned_abs(), groups: groups.unsigned_abs(), gone: gone.unsigned_abs() }
-        };
-        Ok(counted.into_iter().map(|id| (PictureId(id), reach(id))).collect())
-    }
-
-    /// The copies that this bot saw and has not yet asked Telegram about.
-    pub async fn unchecked_copies(&self, bot: BotId, take: u64) -> Result<Vec<EarlierCopy>> {
-        self.copies_to_deal_with(bot, None, &[], take).await
-    }
-
-    /// This bot's copies of a picture that are still to be cleaned up, or with `None` its unchecked copies of any.
-    /// Those whose ids are in `resting` are left out.
-    pub async fn copies_to_deal_with(
-        &self,
-        bot: BotId,
-        picture: Option<PictureId>,
-        resting: &[i64],
-        take: u64,
-    ) -> Result<Vec<EarlierCopy>> {
-        let query = picture
-            .map_or_else(|| copies(&[PostState::Unchecked]), unsettled)
-            .filter(Column::BotId.eq(bot.0));
-        self.earlier_copies(query.filter(Column::Id.is_not_in(resting.iter().copied())), take).await
-    }
-
-    /// The copies of a picture that are still to be cleaned up: by one bot, or with `None` by any.
-    pub async fn unsettled_copies(
-        &self,
-        picture: PictureId,
-        bot: Option<BotId>,
-        take: u64,
-    ) -> Result<Vec<EarlierCopy>> {
-        let query = unsettled(picture).apply_if(bot, |query, bot| query.filter(Column::BotId.eq(bot.0)));
-        self.earlier_copies(query, take).await
-    }
-
-    async fn earlier_copies(
-        &self,
-        query: Select<recent_post::Entity>,
-        take: u64,
-    ) -> Result<Vec<EarlierCopy>> {
-        type Row = (i64, i64, i64, i32, i64, String, String, i64, String, i64, String);
-        let file = recent_post::Entity::belongs_to(recent_file::Entity)
-            .from(Column::FileId)
-            .to(recent_file::Column::Id);
-        let rows: Vec<Row> = query
-            .join(JoinType::InnerJoin, file.into())
-            .select_only()
-            .columns([Column::Id, Column::BotId, Column::GroupId, Column::MessageId, Column::SenderId])
-            .columns([Column::SenderName, Column::ShownAs, Column::PostedAt])
-            .column(recent_file::Column::Key)
-            .columns([recent_match::Column::PictureId, recent_match::Column::Finding])
-            .order_by_asc(Column::Id)
-            .limit(take)
-            .into_tuple()
-            .all(&self.db)
-            .await?;
-        let copy = |(
-            id,
-            bot,
-            group,
-            message,
-            sender,
-            name,
-            shown_as,
-            posted_at,
-            file_key,
-            picture,
-            finding,
-        ): Row| {
-            let post = RecentPost {
-                file_key,
-                bot: BotId(bot),
-                group: GroupId(group),
-                message: MessageId(message),
-                sender: Party { id: SenderId(sender), name },
-                shown_as: parse(&shown_as)?,
-                posted_at: Timestamp(posted_at),
-            };
-            Ok(EarlierCopy { id, post, picture: PictureId(picture), finding: parse(&finding)? })
-        };
-        rows.into_iter().map(copy).collect()
-    }
 }
 
 impl Transaction<'_> {
@@ -264,25 +141,4 @@ impl Transaction<'_> {
     async fn recent_file(&self, key: &str) -> Result<Option<recent_file::Model>> {
         Ok(recent_file::Entity::find().filter(recent_file::Column::Key.eq(key)).one(&self.db).await?)
     }
-}
-
-fn unsettled(picture: PictureId) -> Select<recent_post::Entity> {
-    copies(&[PostState::Unchecked, PostState::Removable, PostState::Gone])
-        .filter(recent_match::Column::PictureId.eq(picture.0))
-}
-
-/// The posts that a bot can still delete, each joined with a picture of which it is a copy.
-fn copies(states: &[PostState]) -> Select<recent_post::Entity> {
-    let matches = recent_post::Entity::belongs_to(recent_match::Entity)
-        .from(Column::FileId)
-        .to(recent_match::Column::FileId);
-    let is_fresh: SimpleExpr = Column::PostedAt.gt((Timestamp::now() - Cleanup::REACH).0);
-    let query = recent_post::Entity::find().join(JoinType::InnerJoin, matches.into());
-    // Saying this again makes SQLite start from the few matches, not from all the fresh posts.
-    let matched =
-        recent_match::Entity::find().select_only().column(recent_match::Column::FileId).into_query();
-    query
-        .filter(Column::FileId.in_subquery(matched))
-        .filter(is_fresh)
-        .filter(Column::State.is_in(states.iter().map(|state| state.as_str())))
 }

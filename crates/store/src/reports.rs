@@ -36,14 +36,14 @@ impl Store {
         let names = GroupNames::load(&self.db, rows.iter().map(|row| row.group_id)).await?;
         let mut reports: HashMap<_, Vec<_>> = HashMap::new();
         for row in rows {
-            let (labels, action) = (parse(&row.labels)?, parse(&row.action)?);
+            let details = details(&row)?;
             reports.entry(PictureId(row.picture_id)).or_default().push(Report {
                 group: names.get(row.group_id),
                 reporter: Party { id: SenderId(row.reporter_id), name: row.reporter_name },
                 poster: Party { id: SenderId(row.poster_id), name: row.poster_name },
                 caption: row.caption,
                 command: row.command,
-                details: Details { description: row.description, labels, action },
+                details,
                 created_at: Timestamp(row.created_at),
             });
         }
@@ -65,6 +65,13 @@ impl Transaction<'_> {
         let query =
             report::Entity::find().filter(Column::PictureId.eq(picture.0).and(Column::GroupId.eq(group.0)));
         Ok(sea_orm::PaginatorTrait::count(query.filter(Column::Command.is_not_null()), &self.db).await?)
+    }
+
+    /// Of a variant that a bot noticed.
+    pub async fn details_filed_by_a_bot(&self, picture: PictureId) -> Result<Option<Details>> {
+        let query =
+            report::Entity::find().filter(Column::PictureId.eq(picture.0)).filter(Column::Command.is_null());
+        query.one(&self.db).await?.as_ref().map(details).transpose()
     }
 
     /// `stored_bytes` is what this report added to the database: nothing, if the picture was there.
@@ -100,6 +107,14 @@ impl Transaction<'_> {
             .await?;
         Ok(())
     }
+}
+
+fn details(row: &report::Model) -> Result<Details> {
+    Ok(Details {
+        description: row.description.clone(),
+        labels: parse(&row.labels)?,
+        action: parse(&row.action)?,
+    })
 }
 
 async fn pending_load(db: &impl ConnectionTrait) -> Result<Vec<PendingLoad>> {

@@ -7,6 +7,7 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Quer
 
 use crate::{
     Result, Store,
+    campaigns::being_removed,
     conditions::unindexed,
     entities::{picture, picture::Column, report},
     source::Source,
@@ -14,7 +15,7 @@ use crate::{
 
 impl Store {
     /// What trusted groups reported, what operators added, what other groups reported, and then bare
-    /// hashes; each oldest first. A picture brings the rest of its family forward with it.
+    /// hashes; each oldest first. The reworkings that are being removed come last. A picture brings the rest of its family forward with it.
     pub async fn review_queue(
         &self,
         is_trusted: impl Fn(GroupId) -> bool,
@@ -26,6 +27,7 @@ impl Store {
         let reports =
             reports.filter(report::Column::PictureId.in_subquery(Source::Report.pending_ids().into_query()));
         let reports: Vec<(i64, i64)> = reports.into_tuple().all(&self.db).await?;
+        let removed: BTreeSet<i64> = being_removed().into_tuple().all(&self.db).await?.into_iter().collect();
         let reported = |by_trusted: bool| -> BTreeSet<i64> {
             reports
                 .iter()
@@ -40,6 +42,7 @@ impl Store {
 
         let mut met = HashSet::new();
         let in_order = reported(true).into_iter().chain(added).chain(reported(false)).chain(imported);
+        let in_order = in_order.filter(|id| !removed.contains(id)).chain(removed.iter().copied());
         let first: Vec<_> =
             in_order.filter(|id| met.insert(*id)).take(take as usize).map(PictureId).collect();
         self.with_their_families(self.pictures_by_id(&first).await?, take).await

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::{
     ApiError, Result,
-    words::{self, Action, Base64, Label, Md5, Pdq},
+    words::{self, Action, Base64, Label, Md5, Pdq, Reworkings},
 };
 
 /// A file, by at least one of these. With `data` the hashes are not used.
@@ -46,6 +46,9 @@ pub enum Verdict {
 #[derive(Serialize, ToSchema)]
 pub struct Judgement {
     verdict: Verdict,
+    /// Whether a bot would delete a post of it. Not for the public.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delete: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,14 +57,16 @@ pub struct Judgement {
     labels: Option<Vec<Label>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     action: Option<Action>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reworkings: Option<Reworkings>,
     /// What was found, or why the file is unreadable.
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
 }
 
 impl Judgement {
-    pub fn of(examined: Examined) -> Self {
-        match examined {
+    pub fn of(examined: Examined, is_deleted: bool) -> Self {
+        let judgement = match examined {
             Examined::Unreadable(cause) => Self { reason: Some(cause), ..Self::bare(Verdict::Unreadable) },
             Examined::Picture(None) => Self::bare(Verdict::None),
             Examined::Picture(Some(listed)) => Self {
@@ -76,8 +81,11 @@ impl Judgement {
                 labels: Some(words::labels(&listed.labels.labels())),
                 action: Some(Action(listed.action)),
                 reason: Some(listed.evidence.finding.explanation().into()),
+                reworkings: Some(Reworkings(listed.reworkings)),
+                delete: None,
             },
-        }
+        };
+        Self { delete: Some(is_deleted), ..judgement }
     }
 
     pub fn for_the_public(self) -> Self {
@@ -85,6 +93,15 @@ impl Judgement {
     }
 
     fn bare(verdict: Verdict) -> Self {
-        Self { verdict, id: None, md5: None, labels: None, action: None, reason: None }
+        Self {
+            verdict,
+            id: None,
+            md5: None,
+            labels: None,
+            action: None,
+            reworkings: None,
+            delete: None,
+            reason: None,
+        }
     }
 }

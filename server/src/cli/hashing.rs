@@ -55,15 +55,19 @@ pub async fn judge(store: &Store, paths: &[PathBuf], as_json: bool) -> Result<()
             }
             Err(error) => return Err(error.into()),
         };
+        let is_deleted = listed.as_ref().is_some_and(|listed| cache.would_delete(None, listed));
         if !as_json {
-            let of = listed.map(|listed| format!("  (picture {}: {})", listed.id, listed.evidence.finding));
+            let fate = if is_deleted { "deleted" } else { "left" };
+            let of = listed.map(|listed| {
+                format!("  (picture {}: {}), would be {fate}", listed.id, listed.evidence.finding)
+            });
             return Ok(format!("{verdict:10}  {}{}", path.display(), of.unwrap_or_default()));
         }
         let (id, evidence) =
             (listed.as_ref().map(|listed| listed.id), listed.as_ref().map(|listed| &listed.evidence));
         let listed = listed.as_ref().and_then(|listed| listed.md5);
         let path = path.to_string_lossy();
-        Ok(json!({ "path": path, "md5": md5, "verdict": verdict, "listed": listed, "id": id, "evidence": evidence }).to_string())
+        Ok(json!({ "path": path, "md5": md5, "verdict": verdict, "listed": listed, "delete": is_deleted, "id": id, "evidence": evidence }).to_string())
     };
     for_each_file(paths, line).await
 }

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::{Args, Subcommand};
-use ethos_domain::{Action, Details, Labels, Matching, Picture, PictureId, Status, exchange::ExportFormat};
+use clap::{ArgGroup, Args, Subcommand};
+use ethos_domain::{
+    Action, Details, Labels, Matching, Picture, PictureId, Reworkings, Status, exchange::ExportFormat,
+};
 use ethos_moderation::{
     Cache,
     exchange::Export,
@@ -18,6 +20,8 @@ use futures::{StreamExt, stream};
 
 use super::{ACTOR, Failures, exchange, files, files_at_a_time, print};
 
+const REWORKINGS: &str = "review or remove. With remove, changed versions of the picture are deleted too, and their \
+    senders spared. Not for an ordinary meme, receipt or screenshot with an advert put on it";
 const ROWS_A_QUERY: u64 = 1000;
 const NAMED_ONE_BY_ONE: usize = 20;
 const REFRESH_EVERY: u64 = 200;
@@ -26,6 +30,8 @@ const REFRESH_EVERY: u64 = 200;
 pub enum Command {
     /// Put pictures on the list, as pending unless --live is given
     Add(Add),
+    /// Change what is given, and leave the rest as it is
+    Edit(Amend),
     /// Print every record
     List {
         /// One object a line
@@ -37,6 +43,8 @@ pub enum Command {
         /// Also ban or kick whoever posted those copies
         #[arg(long)]
         punish: bool,
+        #[arg(long, help = REWORKINGS)]
+        reworkings: Option<Reworkings>,
         #[command(flatten)]
         which: Which,
     },
@@ -58,7 +66,7 @@ pub struct Add {
     /// With --live, also ban or kick whoever posted its copies of the last 48 hours
     #[arg(long, requires = "live")]
     punish: bool,
-    /// BAN, KICK or NOTHING
+    /// BAN, KICK, DELETE or NOTHING
     #[arg(long, default_value_t)]
     action: Action,
     /// Such as SPAM or SCAM; may be repeated
@@ -66,9 +74,28 @@ pub struct Add {
     label: Vec<Labels>,
     #[arg(long, allow_hyphen_values = true, default_value = Details::NO_DESCRIPTION)]
     description: String,
+    #[arg(long, default_value_t, help = REWORKINGS)]
+    reworkings: Reworkings,
     /// Files, or folders of them
     #[arg(required = true)]
     paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("change").required(true).multiple(true)))]
+pub struct Amend {
+    /// BAN, KICK, DELETE or NOTHING
+    #[arg(long, group = "change")]
+    action: Option<Action>,
+    /// Replaces the labels; may be repeated
+    #[arg(long, group = "change")]
+    label: Vec<Labels>,
+    #[arg(long, group = "change", allow_hyphen_values = true)]
+    description: Option<String>,
+    #[arg(long, group = "change", help = REWORKINGS)]
+    reworkings: Option<Reworkings>,
+    #[command(flatten)]
+    which: Which,
 }
 
 #[derive(Args)]
@@ -82,9 +109,12 @@ impl Command {
         match self {
             Self::Add(add) => add.run(store).await,
             Self::List { json } => list(store, json).await,
-            Self::Approve { punish, which } => which.set_status(store, Status::Live, punish).await,
-            Self::Disable(which) => which.set_status(store, Status::Disabled, false).await,
-            Self::Reject(which) => which.set_status(store, Status::Rejected, false).await,
+            Self::Edit(amend) => amend.run(store).await,
+            Self::Approve { punish, reworkings, which } => {
+                which.set_status(store, Status::Live, Edit { punish, reworkings, ..Edit::default() }).await
+            }
+            Self::Disable(which) => which.set_status(store, Status::Disabled, Edit::default()).await,
+            Self::Reject(which) => which.set_status(store, Status::Rejected, Edit::default()).await,
             Self::ConfirmCleanup(which) => which.rule(store, Ruling::Confirm, "is being cleaned up").await,
             Self::SkipCleanup(which) => which.rule(store, Ruling::Skip, "will not be cleaned up").await,
         }
@@ -98,6 +128,7 @@ impl Add {
         let edit = Edit {
             details: Some(details),
             status: self.live.then_some(Status::Live),
+            reworkings: Some(self.reworkings),
             punish: self.punish,
             revision: None,
         };
@@ -133,6 +164,30 @@ impl Add {
     }
 }
 
+impl Amend {
+    async fn run(self, store: &Store) -> Result<()> {
+        let labels =
+            (!self.label.is_empty()).then(|| self.label.iter().flat_map(Labels::iter).collect::<Labels>());
+        let change = async |id| {
+            let Picture { details: old, revision, .. } =
+                store.picture(id).await?.with_context(|| format!("There is no picture with the id {id}."))?;
+            let details = Details::new(
+                self.description.as_ref().unwrap_or(&old.description),
+                labels.clone().unwrap_or(old.labels),
+                self.action.unwrap_or(old.action),
+            )?;
+            let edit = Edit {
+                details: Some(details),
+                reworkings: self.reworkings,
+                revision: Some(revision),
+                ..Edit::default()
+            };
+            Ok(pictures::edit(store, ACTOR, id, edit).await.map(drop)?)
+        };
+        self.which.each(store, "is saved", change).await
+    }
+}
+
 /// What to say of a file, and whether it is worth saying among many.
 fn describe(outcome: &Added) -> (String, bool) {
     match outcome {
@@ -158,8 +213,8 @@ async fn read(path: &Path) -> Result<Upload> {
 }
 
 impl Which {
-    async fn set_status(self, store: &Store, status: Status, punish: bool) -> Result<()> {
-        let edit = Edit { status: Some(status), punish, ..Edit::default() };
+    async fn set_status(self, store: &Store, status: Status, edit: Edit) -> Result<()> {
+        let edit = Edit { status: Some(status), ..edit };
         self.each(store, &format!("is {status}"), async |id| {
             Ok(pictures::edit(store, ACTOR, id, edit.clone()).await.map(drop)?)
         })

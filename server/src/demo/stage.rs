@@ -17,7 +17,7 @@ use crate::config::ServiceUrls;
 pub const GROUPS: [&str; 5] =
     ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
 const CAST: [&str; 6] = ["Spammer", "Admin", "Member", "Neighbour", "Newcomer", "Scammer"];
-const GALLERY: [(&str, Draw); 8] = [
+const GALLERY: [(&str, Draw); 10] = [
     ("Advert 1", || drawing::advert(1)),
     ("Advert 2", || drawing::advert(2)),
     ("Advert 3", || drawing::advert(3)),
@@ -28,6 +28,8 @@ const GALLERY: [(&str, Draw); 8] = [
         drawing::with_bar(&drawing::advert(1), "Careful, this is a scam")
     }),
     ("The first advert, with another name", || drawing::with_label(&drawing::advert(1), "@ask_bob")),
+    ("The first advert, with a third name", || drawing::with_label(&drawing::advert(1), "@win_eve")),
+    ("The first advert, turned on its side", || image::imageops::rotate90(&drawing::advert(1))),
 ];
 
 type Draw = fn() -> RgbImage;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ethos_domain::{ActivityKind, Cleanup, CleanupState, PictureId, Reach, Status, Timestamp};
+use ethos_domain::{ActivityKind, Cleanup, CleanupState, PictureId, Status, Timestamp};
 use ethos_sandbox::{Content, Draft, Kind, drawing};
 use image::imageops;
 
@@ -19,7 +19,7 @@ async fn expect_reach(scene: &Scene, picture: PictureId, posts: u64, groups: u64
             .await
             .unwrap()
             .remove(&picture)
-            .filter(|reach| *reach == Reach { posts, groups, gone: 0 })
+            .filter(|reach| (reach.posts, reach.groups, reach.gone) == (posts, groups, 0))
     };
     eventually("the earlier copies are counted", is_counted).await;
 }

@@ -99,7 +99,7 @@ async fn bad_input_is_named() {
     ethos.run_with_input("bot add --name Guard", "5:hush\r\n");
     for (line, input, named) in [
         ("picture add --label nope in", "", "\"nope\" is not a label"),
-        ("picture add --action banana in", "", "BAN, KICK, NOTHING"),
+        ("picture add --action banana in", "", "BAN, KICK, DELETE, NOTHING"),
         ("group set -100 verbos=true", "", "The closest is verbose"),
         ("group set 100 verbose=true", "", "not a group id"),
         ("operator add ann --role viewer", "long enough", "already an operator named ann"),

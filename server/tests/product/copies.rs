@@ -106,28 +106,6 @@ async fn a_variant_is_queued_once_and_follows_the_groups_setting() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn at_most_twenty_variants_of_one_picture_are_pending() {
-    let scene = Scene::start(Kind::Supergroup).await;
-    scene.change("group set default variants=delete").await;
-    let spammer = scene.member();
-    for letter in 'A'..='V' {
-        let variant = drawing::with_label(
-            &advert(),
-            &format!("{letter}{letter}{} {}", letter.to_ascii_lowercase(), letter as u32 * 37),
-        );
-        scene
-            .expect_deleted(
-                scene.post(Draft::media(
-                    spammer,
-                    &scene.sandbox.upload_file(&drawing::jpeg(&variant, 85), ""),
-                )),
-            )
-            .await;
-    }
-    assert_eq!(variants(&scene).len(), 20);
-}
-
-#[tokio::test(flavor = "multi_thread")]
 async fn a_reported_copy_joins_its_record_and_a_reported_variant_gets_its_own() {
     let scene = Scene::start(Kind::Supergroup).await;
     scene.change(&format!("bot run-level 1 {}", scene.bot.id)).await;

@@ -3,6 +3,7 @@
 
 mod abandoned_groups;
 mod admission;
+mod album_reports;
 mod api_documents;
 mod api_examples;
 mod api_limits;
@@ -48,6 +49,7 @@ mod removals;
 mod reports;
 mod rests;
 mod retries;
+mod reworkings;
 mod trust_score;
 mod undo;
 mod updates;

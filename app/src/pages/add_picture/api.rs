@@ -41,7 +41,7 @@ pub async fn find_picture(md5: Md5) -> Result<Option<Record>, Problem> {
 /// Takes the add form's fields, and one `file`.
 #[server(endpoint = "add_picture", input = MultipartFormData)]
 pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
-    use ethos_domain::{Action, Details, Matching};
+    use ethos_domain::{Action, Details, Matching, Reworkings};
     use ethos_moderation::manage::{
         self, Upload,
         pictures::{self, Added, Edit},
@@ -50,6 +50,7 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let (mut file, mut description, mut labels) = (Vec::new(), String::new(), Vec::new());
     let (mut action, mut live, mut punish) = (Action::default(), false, false);
+    let mut reworkings = None;
     for crate::components::UploadField { name, bytes, .. } in crate::components::read_fields(data).await? {
         let text = || String::from_utf8_lossy(&bytes);
         match name.split('[').next() {
@@ -57,6 +58,7 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
             Some("labels") => labels.push(text().parse()?),
             Some("action") => action = text().parse()?,
             Some("status") => live = text().parse::<Status>()? == Status::Live,
+            Some(crate::components::WITH_REWORKINGS) => (live, reworkings) = (true, Some(Reworkings::Remove)),
             Some("punish") => punish = true,
             Some("file") => file = bytes,
             _ => {}
@@ -65,7 +67,13 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
     let details = Details::new(&description, labels.into_iter().collect(), action)?;
     let upload = Upload::read(file).await.map_err(manage::Error::from)?;
     let md5 = upload.md5;
-    let edit = Edit { details: Some(details), status: live.then_some(Status::Live), punish, revision: None };
+    let edit = Edit {
+        details: Some(details),
+        status: live.then_some(Status::Live),
+        reworkings,
+        punish,
+        revision: None,
+    };
     backend.cache.refresh().await?;
     let (picture, is_new, copy_of) =
         match pictures::add(&backend.store, &backend.cache, &operator.name, upload, edit).await? {

@@ -7,7 +7,7 @@ use candidate::{Candidate, CandidateRow};
 use ethos_domain::Details;
 use leptos::{ev, prelude::*, task::spawn_local};
 
-use crate::components::{DetailsFields, Dropzone, Heading, PunishBox};
+use crate::components::{DetailsFields, Dropzone, Heading, PunishBox, WITH_REWORKINGS, WhenNot, find};
 
 #[component]
 pub fn AddPicturePage() -> impl IntoView {
@@ -28,6 +28,23 @@ pub fn AddPicturePage() -> impl IntoView {
             }
         });
     };
+    Effect::new(move || {
+        let listener = window_event_listener(ev::keydown, |event| {
+            if event.key() == "Enter" && (event.ctrl_key() || event.meta_key()) {
+                event.prevent_default();
+                let button = if event.shift_key() {
+                    format!("[name={WITH_REWORKINGS}]")
+                } else {
+                    "[value=live]".into()
+                };
+                document()
+                    .document_element()
+                    .and_then(|page| find(&page, &button))
+                    .inspect(|button| button.click());
+            }
+        });
+        on_cleanup(move || listener.remove());
+    });
     let nothing_to_save = move || !candidates.read().iter().any(Candidate::can_be_saved);
     let remove = move |gone: Candidate| candidates.write().retain(|candidate| *candidate != gone);
 
@@ -48,8 +65,10 @@ pub fn AddPicturePage() -> impl IntoView {
                 <PunishBox />
                 <div class="buttons">
                     <button name="status" value="pending" disabled=nothing_to_save>"Save as pending"</button>
-                    <button name="status" value="live" class="primary" disabled=nothing_to_save>"Save as live"</button>
+                    <button name="status" value="live" class="primary" disabled=nothing_to_save>"Save as live"<kbd aria-hidden="true">"Ctrl ↵"</kbd></button>
+                    <button name=WITH_REWORKINGS value="true" disabled=nothing_to_save>"Save as live with reworkings"<kbd aria-hidden="true">"Ctrl ⇧ ↵"</kbd></button>
                 </div>
+                <WhenNot />
                 <p class="hint">"These apply to every new picture here."</p>
             </form>
         </div>

@@ -1,6 +1,8 @@
 //! The first page: what needs attention, and then how things have been going.
 
 mod api;
+#[cfg(feature = "ssr")]
+mod campaigns;
 mod figures;
 #[cfg(feature = "ssr")]
 mod survey;

@@ -143,10 +143,10 @@ async fn concerns(
     let incomplete = Query::new("").incomplete_pictures().unwrap_or_default();
     let counted = [
         (
-            store.count_pictures(Status::Pending).await?,
+            store.count_waiting_for_review().await?,
             "picture",
             "to review",
-            "A pending picture is removed nowhere.",
+            "They stay up in the groups until you approve them.",
             "/review".into(),
             false,
         ),
@@ -208,5 +208,5 @@ async fn concerns(
             is_fault,
         },
     );
-    Ok(down.chain(counted).collect())
+    Ok(down.chain(counted).chain(super::campaigns::concerns(store).await?).collect())
 }

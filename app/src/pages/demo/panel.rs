@@ -18,6 +18,14 @@ pub fn Story() -> impl IntoView {
             <li>"As the spammer, post it again: as it was, mirrored, or with another name."</li>
         </ol>
         <details>
+            <summary>"Then try a reworking"</summary>
+            <ol class="story">
+                <li>"The first advert with another name is a reworking. It stays up, and waits in Review."</li>
+                <li>"Open the first advert under "<a href="/pictures" target="_blank">"Pictures"</a>", choose to remove its reworkings, and save."</li>
+                <li>"As the member, post it with a third name. The post goes, and the member stays."</li>
+            </ol>
+        </details>
+        <details>
             <summary>"Then try three strikes"</summary>
             <ol class="story">
                 <li>"As the admin, press Start, and send "<code>"/flaguser @spammer adverts"</code>" in three groups."</li>

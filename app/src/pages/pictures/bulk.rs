@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ethos_domain::{Action, Label, PictureId, Status};
+use ethos_domain::{Action, Label, PictureId, Reworkings, Status};
 use leptos::{html, prelude::*};
 use wasm_bindgen::JsCast;
 
@@ -32,6 +32,7 @@ pub async fn change_pictures(
         add_label: field("add").map(|label| label.parse()).transpose()?,
         remove_label: field("remove").map(|label| label.parse()).transpose()?,
         action: field("action").map(|action| action.parse()).transpose()?,
+        reworkings: field("reworkings").map(|word| word.parse()).transpose()?,
     };
     let changed = match matching {
         _ if change == Change { revision, ..Change::default() } => {
@@ -99,11 +100,13 @@ pub fn BulkForm(listing: Listing, change: ServerAction<ChangePictures>, children
                     {choice("add", "Add a label", words(Label::ALL))}
                     {choice("remove", "Remove a label", words(Label::ALL))}
                     {choice("action", "Set the action", words(Action::ALL))}
+                    {choice("reworkings", "Set the reworkings", words(Reworkings::ALL))}
                     // Enter presses a form's first button, and must not enable anything.
                     <button>"Save"</button>
                     <button class="primary" name="status" value="live">"Enable"</button>
                     <button class="danger" name="status" value="disabled">"Disable"</button>
                 </div>
+                <p class="hint when-not">{Reworkings::WHEN_NOT}</p>
                 {everything}
                 {move || change.pending().get().then(|| view! { <progress aria-label="Changing them" /> })}
             </fieldset>
@@ -115,7 +118,7 @@ fn choice(name: &'static str, label: &'static str, options: Options) -> impl Int
     view! {
         <select name=format!("fields[{name}]") aria-label=label>
             <option value="">{label}</option>
-            {options.into_iter().map(|(value, _)| view! { <option>{value}</option> }).collect_view()}
+            {options.into_iter().map(|(value, name)| view! { <option value=value>{name}</option> }).collect_view()}
         </select>
     }
 }

@@ -2,12 +2,14 @@
 
 #![allow(clippy::too_many_arguments, reason = "a server function's arguments are its form's fields")]
 
-use ethos_domain::{Action, Label, Picture, PictureId, Status};
+use ethos_domain::{Action, Label, Picture, PictureId, Reworkings, Status};
 use leptos::prelude::*;
 
 use crate::{
     Problem,
-    components::{Feedback, PunishBox, RecordFields, StatusBadge},
+    components::{
+        Feedback, PunishBox, RecordFields, ReworkingsChoice, StatusBadge, WITH_REWORKINGS, WhenNot,
+    },
     pages::cleanups::ReachOf,
 };
 
@@ -21,6 +23,8 @@ pub async fn edit_picture(
     #[server(default)] labels: Vec<Label>,
     action: Action,
     status: Option<Status>,
+    reworkings: Option<Reworkings>,
+    #[server(default)] with_reworkings: bool,
     #[server(default)] punish: bool,
     then: Option<String>,
 ) -> Result<(), Problem> {
@@ -28,7 +32,12 @@ pub async fn edit_picture(
 
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let details = Some(ethos_domain::Details::new(&description, labels.into_iter().collect(), action)?);
-    edit(&backend.store, &operator.name, id, Edit { details, status, punish, revision }).await?;
+    let (status, reworkings) = match (status, reworkings) {
+        _ if with_reworkings => (Some(Status::Live), Some(Reworkings::Remove)),
+        (Some(Status::Live), None) => (status, reworkings_on_approval(&backend, id).await?),
+        given => given,
+    };
+    edit(&backend.store, &operator.name, id, Edit { details, status, reworkings, punish, revision }).await?;
     let is_ours = |path: &String| {
         (path == "/review" || path.starts_with("/attention?"))
             && path.bytes().all(|byte| byte.is_ascii_graphic())
@@ -39,23 +48,37 @@ pub async fn edit_picture(
     Ok(())
 }
 
+/// What the plain Approve button means: a variant inherits, and any other picture leaves its reworkings to review.
+#[cfg(feature = "ssr")]
+pub async fn reworkings_on_approval(
+    backend: &crate::backend::Backend,
+    id: PictureId,
+) -> Result<Option<Reworkings>, Problem> {
+    let is_plain = |picture: Picture| picture.status == Status::Pending && picture.variant_of.is_none();
+    Ok(backend.store.picture(id).await?.is_some_and(is_plain).then_some(Reworkings::Review))
+}
+
 #[component]
 pub fn EditForm(picture: Picture, edit: ServerAction<EditPicture>) -> impl IntoView {
-    let Picture { id, status, .. } = picture;
+    let Picture { id, status, reworkings, .. } = picture;
     let decisions: &[(Status, &str, &str)] = match status {
         Status::Pending => &[(Status::Live, "Approve", "primary"), (Status::Rejected, "Reject", "danger")],
         Status::Live => &[(Status::Disabled, "Disable", "danger")],
         Status::Disabled | Status::Rejected => &[(Status::Live, "Enable", "primary")],
     };
-    let button = |&(status, text, class): &(Status, &'static str, &'static str)| {
-        view! { <button class=class name="status" value=status.as_str()>{text}</button> }
+    let is_pending = status == Status::Pending;
+    let button = move |&(status, text, class): &(Status, &'static str, &'static str)| {
+        let with_reworkings = (is_pending && status == Status::Live)
+            .then(|| view! { <button name=WITH_REWORKINGS value="true">"Approve with reworkings"</button> });
+        view! { <button class=class name="status" value=status.as_str()>{text}</button>{with_reworkings} }
     };
     view! {
         <section class="card">
             <h2>"Picture "{id.0}" "<StatusBadge status /></h2>
             <ActionForm action=edit>
                 <RecordFields picture />
-                {(status == Status::Pending).then(|| view! { <ReachOf picture=id /> })}
+                {(!is_pending).then(|| view! { <ReworkingsChoice chosen=reworkings /> })}
+                {is_pending.then(|| view! { <ReachOf picture=id /> })}
                 {matches!(status, Status::Disabled | Status::Rejected).then(|| view! {
                     <p class="hint">"Enabling it also deletes its copies of the last 48 hours, after 15 seconds."</p>
                 })}
@@ -63,6 +86,7 @@ pub fn EditForm(picture: Picture, edit: ServerAction<EditPicture>) -> impl IntoV
                 <Feedback of=edit.value() done="Saved." />
                 // Enter presses a form's first button, and must not approve anything.
                 <div class="buttons"><button>"Save"</button>{decisions.iter().map(button).collect_view()}</div>
+                {is_pending.then(WhenNot)}
             </ActionForm>
         </section>
     }

@@ -13,8 +13,9 @@ use super::{
 use crate::{
     Problem,
     components::{
-        Empty, FilterForm, GroupPick, Heading, LabelChips, Loaded, Pager, Pick, Said, Search, Shown,
-        StatusBadge, Thumbnail, When, anew, plural, successes, thousands, use_search, with_param, words,
+        ActionTaken, Empty, FilterForm, GroupPick, Heading, LabelChips, Loaded, Pager, Pick, Said, Search,
+        Shown, StatusBadge, Thumbnail, When, anew, plural, successes, thousands, use_search, with_param,
+        words,
     },
 };
 
@@ -145,14 +146,14 @@ fn Found(listing: Listing, change: ServerAction<ChangePictures>) -> impl IntoVie
 }
 
 fn tile(select: Option<AnyView>, shown: Shown) -> AnyView {
-    let Picture { id, status, details, times_seen, .. } = shown.picture.clone();
+    let Picture { id, status, details, reworkings, times_seen, .. } = shown.picture.clone();
     view! {
         <li>
             <a class=format!("tile is-{status}") href=format!("/pictures/{id}")>
                 <Thumbnail shown />
                 <b class="clipped"><bdi>{details.description}</bdi></b>
                 <LabelChips labels=details.labels />
-                <span class="facts"><StatusBadge status /><span>{details.action.as_str()}</span><span>"seen "{plural(times_seen, "time")}</span></span>
+                <span class="facts"><StatusBadge status /><ActionTaken action=details.action reworkings /><span>"seen "{plural(times_seen, "time")}</span></span>
             </a>
             {select}
         </li>
@@ -161,7 +162,7 @@ fn tile(select: Option<AnyView>, shown: Shown) -> AnyView {
 }
 
 fn row(select: Option<AnyView>, shown: Shown) -> AnyView {
-    let Picture { id, md5, status, details, times_seen, last_seen_at, created_at, .. } =
+    let Picture { id, md5, status, details, reworkings, times_seen, last_seen_at, created_at, .. } =
         shown.picture.clone();
     view! {
         <tr>
@@ -172,7 +173,7 @@ fn row(select: Option<AnyView>, shown: Shown) -> AnyView {
             </td>
             <td><StatusBadge status /></td>
             <td><LabelChips labels=details.labels /></td>
-            <td>{details.action.as_str()}</td>
+            <td><ActionTaken action=details.action reworkings /></td>
             <td>{thousands(times_seen)}</td>
             <td class="hint">{last_seen_at.map(|at| view! { <When at /> })}</td>
             <td class="hint"><When at=created_at /></td>

@@ -7,8 +7,11 @@ mod listing;
 mod one;
 mod record;
 mod remedies;
+mod variants;
 
 pub use edit::EditPicture;
+#[cfg(feature = "ssr")]
+pub use edit::reworkings_on_approval;
 pub use list::{PicturesPage, status_tabs};
 pub use one::PicturePage;
 pub use record::{Original, Reports};

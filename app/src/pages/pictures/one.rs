@@ -5,9 +5,11 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
+    bulk::ChangePictures,
     edit::{EditForm, EditPicture},
-    record::{Facts, Original, Reports, Sightings, Variants},
+    record::{Facts, Original, Reports, Sightings},
     remedies::{ForgetPicture, Remedies, UndoAll},
+    variants::{Relatives, Variants},
 };
 use crate::{
     Problem,
@@ -20,7 +22,10 @@ pub struct Dossier {
     shown: Shown,
     /// The picture of which it is a variant.
     original: Option<Picture>,
+    /// Every picture that is near-identical to it.
     variants: Vec<Shown>,
+    /// Those that were filed beside this very picture.
+    own_variants: Vec<Shown>,
     /// The latest of them, and how many there are.
     reports: (Vec<Report>, u64),
     /// The busiest of them, and how many there are.
@@ -40,20 +45,24 @@ async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
     let store = &backend.store;
     let picture = store.picture(id).await?.ok_or(Problem::NotFound)?;
     let (ids, about_it) = ([id], ethos_store::ActivityFilter { picture: Some(id), ..Default::default() });
-    let original = picture.variant_of.as_ref().map(|(original, _)| *original);
-    let (mut original, variants, mut reports, mut seen_in, sightings, standing_bans, history) = tokio::try_join!(
-        store.pictures_by_id(original.as_slice()),
-        store.relatives(&picture, 2 * LATEST as u64),
-        store.reports(&ids),
-        store.seen_in(&ids),
-        store.sightings_by_day(id),
-        store.count_standing_bans(id),
-        store.activity(&about_it, LATEST as u64),
-    )?;
+    let original = picture.original();
+    let (mut original, variants, own_variants, mut reports, mut seen_in, sightings, standing_bans, history) =
+        tokio::try_join!(
+            store.pictures_by_id(original.as_slice()),
+            store.relatives(&picture, 2 * LATEST as u64),
+            store.variants_of(id, 2 * LATEST as u64),
+            store.reports(&ids),
+            store.seen_in(&ids),
+            store.sightings_by_day(id),
+            store.count_standing_bans(id),
+            store.activity(&about_it, LATEST as u64),
+        )?;
     let (original, reports) = (original.pop(), reports.remove(&id).unwrap_or_default());
     let mut seen_in = seen_in.remove(&id).unwrap_or_default();
     seen_in.sort_by_key(|seen| std::cmp::Reverse(seen.times_seen));
+    let own_variants = Shown::all(&backend, own_variants).await?.into_iter();
     Ok(Dossier {
+        own_variants: own_variants.map(|variant| variant.beside(Some(&picture))).collect(),
         shown: Shown::new(&backend, picture, &reports).beside(original.as_ref()),
         original,
         variants: Shown::all(&backend, variants).await?,
@@ -69,6 +78,7 @@ async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
 #[derive(Clone, Copy)]
 struct Actions {
     edit: ServerAction<EditPicture>,
+    decide: ServerAction<ChangePictures>,
     undo: ServerAction<UndoAll>,
     forget: ServerAction<ForgetPicture>,
 }
@@ -76,10 +86,15 @@ struct Actions {
 #[component]
 pub fn PicturePage() -> impl IntoView {
     for_each_id(|id| {
-        let actions =
-            Actions { edit: ServerAction::new(), undo: ServerAction::new(), forget: ServerAction::new() };
-        let (edits, undos) = (successes(actions.edit), successes(actions.undo));
-        let changes = move || edits() + undos() + actions.forget.version().get();
+        let actions = Actions {
+            edit: ServerAction::new(),
+            decide: ServerAction::new(),
+            undo: ServerAction::new(),
+            forget: ServerAction::new(),
+        };
+        let (edits, decisions, undos) =
+            (successes(actions.edit), successes(actions.decide), successes(actions.undo));
+        let changes = move || edits() + decisions() + undos() + actions.forget.version().get();
         let dossier = Resource::new(changes, move |_| load_picture(PictureId(id)));
         view! {
             <a class="back" href="/pictures">"← Pictures"</a>
@@ -89,11 +104,12 @@ pub fn PicturePage() -> impl IntoView {
     })
 }
 
-fn page(dossier: Dossier, Actions { edit, undo, forget }: Actions) -> impl IntoView {
+fn page(dossier: Dossier, Actions { edit, decide, undo, forget }: Actions) -> impl IntoView {
     let Dossier {
         shown,
         original,
-        variants,
+        variants: mut relatives,
+        own_variants,
         reports: (reports, count),
         seen_in: (seen_in, groups),
         sightings,
@@ -102,13 +118,15 @@ fn page(dossier: Dossier, Actions { edit, undo, forget }: Actions) -> impl IntoV
         role,
     } = dossier;
     let picture = shown.picture.clone();
+    relatives.retain(|relative| own_variants.iter().all(|own| own.picture.id != relative.picture.id));
     let filter = format!("picture={}", picture.id);
     view! {
         <div class="columns dossier">
             <div>
                 <Original shown original />
+                <Variants original=picture.clone() variants=own_variants may_edit=role.may_edit() change=decide />
                 <Sightings sightings seen_in groups />
-                <Variants variants />
+                <Relatives relatives />
                 <Reports reports count />
             </div>
             <div>

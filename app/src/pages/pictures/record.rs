@@ -5,8 +5,8 @@ use leptos::prelude::*;
 
 use super::{FORGOTTEN, TOO_PLAIN};
 use crate::components::{
-    Chart, Comparison, Empty, GroupName, LabelChips, Series, Shown, StatusBadge, Thumbnail, Veiled, When,
-    file_size, plural,
+    Chart, Comparison, Empty, GroupName, LabelChips, Series, Shown, StatusBadge, Veiled, When, file_size,
+    plural,
 };
 
 /// The picture itself, and for a variant its comparison with the `original`.
@@ -54,19 +54,9 @@ pub fn Sightings(sightings: Series, seen_in: Vec<SeenIn>, groups: u64) -> impl I
 }
 
 #[component]
-pub fn Variants(variants: Vec<Shown>) -> impl IntoView {
-    let variant = |shown: Shown| {
-        let Picture { id, status, .. } = shown.picture;
-        view! { <li><a href=format!("/pictures/{id}")><Thumbnail shown />"Picture "{id.0}</a><StatusBadge status /></li> }
-    };
-    (!variants.is_empty()).then(|| {
-        view! { <section class="card"><h2>"Variants and copies"</h2><ul class="variants">{variants.into_iter().map(variant).collect_view()}</ul></section> }
-    })
-}
-
-#[component]
 pub fn Facts(picture: Picture) -> impl IntoView {
-    let Picture { md5, pdq, details, status, file, created_at, created_by, times_seen, .. } = picture;
+    let Picture { md5, pdq, details, status, reworkings, file, created_at, created_by, times_seen, .. } =
+        picture;
     let by = |at, who: String| view! { <When at />" by "<bdi>{who}</bdi> };
     view! {
         <section class="card">
@@ -76,6 +66,7 @@ pub fn Facts(picture: Picture) -> impl IntoView {
                 <dt>"Description"</dt><dd class="prose"><bdi>{details.description}</bdi></dd>
                 <dt>"Labels"</dt><dd><LabelChips labels=details.labels /></dd>
                 <dt>"Action"</dt><dd>{details.action.as_str()}</dd>
+                <dt>"Reworkings"</dt><dd>{reworkings.as_str()}</dd>
                 {md5.map(|md5| view! { <dt>"MD5"</dt><dd><code>{md5.to_string()}</code></dd> })}
                 {pdq.map(|pdq| view! { <dt>"PDQ"</dt><dd><code>{pdq.to_string()}</code></dd> })}
                 {file.map(|file| view! {

@@ -1,6 +1,6 @@
 //! The review queue, and decisions on it.
 
-use ethos_domain::{Details, Picture, PictureId, Reach, Report, Status};
+use ethos_domain::{Details, Picture, PictureId, Reach, Report, Reworkings, Status};
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,7 @@ pub const STEP: u64 = 60;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Queue {
     pub waiting: Vec<Waiting>,
+    /// Of all the pending pictures, without those that are being removed.
     pub total: u64,
     pub may_edit: bool,
 }
@@ -31,6 +32,10 @@ impl Waiting {
     pub fn id(&self) -> PictureId {
         self.shown.picture.id
     }
+
+    pub fn is_being_removed(&self) -> bool {
+        self.original.as_ref().is_some_and(|original| self.shown.picture.is_removed_because_of(original))
+    }
 }
 
 /// `also` is included wherever it stands in the queue, so long as it is pending.
@@ -42,20 +47,19 @@ pub async fn review_queue(take: u64, also: Option<PictureId>) -> Result<Queue, P
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
     let store = &backend.store;
     let queue = store.review_queue(|group| backend.cache.settings(group).trusted, take.min(MOST));
-    let (mut pictures, total) = tokio::try_join!(queue, store.count_pictures(Status::Pending))?;
+    let (mut pictures, total) = tokio::try_join!(queue, store.count_waiting_for_review())?;
     if let Some(id) = also.filter(|id| pictures.iter().all(|picture| picture.id != *id)) {
         pictures.extend(store.picture(id).await?.filter(|picture| picture.status == Status::Pending));
     }
-    let original_of = |picture: &Picture| picture.variant_of.as_ref().map(|(original, _)| *original);
     let (ids, originals): (Vec<_>, Vec<_>) = (
         pictures.iter().map(|picture| picture.id).collect(),
-        pictures.iter().filter_map(original_of).collect(),
+        pictures.iter().filter_map(Picture::original).collect(),
     );
     let (mut reports, reach, originals) =
         tokio::try_join!(store.reports(&ids), store.reach(&ids), store.pictures_by_id(&originals))?;
     let waiting = |picture: Picture| {
         let reports = reports.remove(&picture.id).unwrap_or_default();
-        let original = originals.iter().find(|original| Some(original.id) == original_of(&picture));
+        let original = originals.iter().find(|original| Some(original.id) == picture.original());
         Waiting {
             reach: reach.get(&picture.id).copied(),
             shown: Shown::new(&backend, picture, &reports).beside(original),
@@ -78,6 +82,9 @@ pub struct Reviewed {
     pub revision: i64,
     pub details: Details,
     pub punish: bool,
+    /// An approval without it is a plain one.
+    #[serde(default)]
+    pub reworkings: Option<Reworkings>,
 }
 
 /// For each picture, its record as it now is, or why it was left as it was.
@@ -90,10 +97,18 @@ pub async fn decide(
 
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
     let mut outcomes = Vec::new();
-    for Reviewed { id, revision, details: Details { description, labels, action }, punish } in rulings {
+    for Reviewed { id, revision, details: Details { description, labels, action }, punish, reworkings } in
+        rulings
+    {
         let decided = async {
             let details = Some(Details::new(&description, labels, action)?);
-            let change = Edit { details, status: Some(status), punish, revision: Some(revision) };
+            let reworkings = match reworkings {
+                None if status == Status::Live => {
+                    crate::pages::pictures::reworkings_on_approval(&backend, id).await?
+                }
+                given => given,
+            };
+            let change = Edit { details, status: Some(status), reworkings, punish, revision: Some(revision) };
             Ok(edit(&backend.store, &operator.name, id, change).await?)
         };
         outcomes.push(decided.await);

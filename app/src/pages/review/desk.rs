@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ethos_domain::{Details, Picture, PictureId, Status, plural};
+use ethos_domain::{Details, Picture, PictureId, Reworkings, Status};
 use leptos::{html, prelude::*, task::spawn_local};
 use web_sys::FormData;
 
-use super::api::{Queue, Reviewed, STEP, Waiting, decide, review_queue};
+use super::{
+    api::{Queue, Reviewed, STEP, Waiting, decide, review_queue},
+    choice::{Choice, describe},
+};
 use crate::Problem;
 
 /// The desk notifies this when it has decided a picture, so that the layout's review count need not wait.
@@ -155,15 +158,15 @@ impl Desk {
             .extend(queue.iter().filter(|waiting| waiting.shown.picture.family == family).map(Waiting::id));
     }
 
-    pub fn decide_current(self, status: Status) {
-        self.decide(self.current_id().into_iter().collect(), status);
+    pub fn decide_current(self, choice: Choice) {
+        self.decide(self.current_id().into_iter().collect(), choice);
     }
 
-    pub fn decide_selected(self, status: Status) {
-        self.decide(self.selected.get(), status);
+    pub fn decide_selected(self, choice: Choice) {
+        self.decide(self.selected.get(), choice);
     }
 
-    fn decide(self, ids: BTreeSet<PictureId>, status: Status) {
+    pub fn decide(self, ids: BTreeSet<PictureId>, choice: Choice) {
         self.keep_draft();
         let (current, place) =
             (self.current.get().filter(|current| ids.contains(&current.id())), self.place().0);
@@ -175,7 +178,11 @@ impl Desk {
                 .into_iter()
                 .filter(|waiting| ids.contains(&waiting.id()) && Some(waiting.id()) != self.current_id()),
         );
-        let batch: Vec<_> = batch.into_iter().map(|waiting| self.as_drafted(waiting)).collect();
+        let mut batch: Vec<_> = batch.into_iter().map(|waiting| self.as_drafted(waiting)).collect();
+        // An original goes before its variants, which inherit from it.
+        batch.sort_by_key(|waiting| {
+            waiting.shown.picture.original().is_some_and(|original| ids.contains(&original))
+        });
         // An undo is about to change the picture on the screen, so nothing is decided until it has.
         let Memory { undos_wanted, is_undoing, .. } = *self.memory.read_value();
         if batch.is_empty() || !self.may_edit || undos_wanted > 0 || is_undoing {
@@ -189,16 +196,18 @@ impl Desk {
             .extend(batch.iter().map(|waiting| (waiting.id(), waiting.shown.picture.revision)));
         self.queue.write().retain(|waiting| !ids.contains(&waiting.id()));
         self.selected.write().retain(|id| !ids.contains(id));
-        self.total.update(|total| *total = total.saturating_sub(batch.len() as u64));
+        self.total.update(|total| *total = total.saturating_sub(count_not_removed(&batch)));
         if current.is_some() {
             self.open_at(place - above);
         }
         let rulings = batch
             .iter()
-            .map(|waiting| ruling(&waiting.shown.picture, punished == Some(waiting.id())))
+            .map(|waiting| {
+                ruling(&waiting.shown.picture, choice.reworkings(), punished == Some(waiting.id()))
+            })
             .collect();
         self.history.write().push(batch);
-        self.send(rulings, status, |_| {});
+        self.send(rulings, choice.status(), |_| {});
     }
 
     /// Returns the latest decision's pictures to pending, once the server has answered for it.
@@ -210,7 +219,11 @@ impl Desk {
             return self.memory.update_value(|memory| memory.undos_wanted = 0);
         };
         let outcome = |waiting: &Waiting| {
-            self.memory.read_value().outcomes.get(&waiting.id()).map(|now| ruling(now, false))
+            self.memory
+                .read_value()
+                .outcomes
+                .get(&waiting.id())
+                .map(|now| ruling(now, Some(waiting.shown.picture.reworkings), false))
         };
         let rulings: Vec<_> = batch.iter().filter_map(outcome).collect();
         if rulings.is_empty() {
@@ -290,12 +303,12 @@ impl Desk {
         spawn_local(async move {
             let Ok(Queue { mut waiting, total, .. }) = review_queue(take, also).await else { return };
             let (Some(gone), loaded) =
-                (self.memory.try_with_value(|memory| memory.gone.clone()), waiting.len())
+                (self.memory.try_with_value(|memory| memory.gone.clone()), count_not_removed(&waiting))
             else {
                 return;
             };
             waiting.retain(|waiting| gone.get(&waiting.id()) != Some(&waiting.shown.picture.revision));
-            self.total.set(total.saturating_sub((loaded - waiting.len()) as u64));
+            self.total.set(total.saturating_sub(loaded - count_not_removed(&waiting)));
             self.selected.write().retain(|id| waiting.iter().any(|waiting| waiting.id() == *id));
             untrack(|| {
                 let place = self.place().0;
@@ -309,24 +322,16 @@ impl Desk {
     }
 }
 
-fn ruling(picture: &Picture, punish: bool) -> Reviewed {
-    Reviewed { id: picture.id, revision: picture.revision, details: picture.details.clone(), punish }
+fn ruling(picture: &Picture, reworkings: Option<Reworkings>, punish: bool) -> Reviewed {
+    Reviewed {
+        id: picture.id,
+        revision: picture.revision,
+        details: picture.details.clone(),
+        punish,
+        reworkings,
+    }
 }
 
-fn describe(pictures: &[Picture], status: Status) -> String {
-    let which = match pictures {
-        [] => return String::new(),
-        [one] => format!("picture {}", one.id),
-        several => plural(several.len() as u64, "picture"),
-    };
-    match status {
-        Status::Live => format!("Approved {which}."),
-        Status::Pending if pictures.iter().any(|picture| picture.times_seen > 0) => {
-            format!(
-                "Took back {which}, which had been seen while live. Undo all, on a picture's page, lifts its bans."
-            )
-        }
-        Status::Pending => format!("Took back {which}."),
-        Status::Rejected | Status::Disabled => format!("Rejected {which}."),
-    }
+fn count_not_removed<'a>(pictures: impl IntoIterator<Item = &'a Waiting>) -> u64 {
+    pictures.into_iter().filter(|waiting| !waiting.is_being_removed()).count() as u64
 }

@@ -1,18 +1,18 @@
 //! The keys of Review, and the sheet that lists them.
 
-use ethos_domain::Status;
 use leptos::{ev, html, prelude::*};
 
-use super::desk::Desk;
+use super::{choice::Choice, desk::Desk};
 use crate::components::find;
 
-const SHEET: [(&str, &str); 15] = [
+const SHEET: [(&str, &str); 17] = [
     ("j or →", "Next picture"),
     ("k or ←", "Previous picture"),
     ("a", "Approve, and go on"),
+    ("m", "Approve with reworkings, and go on"),
     ("r", "Reject, and go on"),
     ("u", "Undo the last decision"),
-    ("1, 2, 3", "Action: ban, kick or nothing"),
+    ("1, 2, 3, 4", "Action: ban, kick, nothing or delete"),
     ("s, c, y…", "Toggle the label that shows that letter"),
     ("l", "Go to the labels, for Tab and Space"),
     ("e", "Edit the description; Esc leaves it"),
@@ -20,6 +20,7 @@ const SHEET: [(&str, &str); 15] = [
     ("x", "Select this picture"),
     ("Shift X", "Select it and those like it"),
     ("Shift A, Shift R", "Approve or reject the selected"),
+    ("Shift M", "Approve the selected with reworkings"),
     ("Esc", "Clear the selection and the messages"),
     ("?", "Show or hide these keys"),
 ];
@@ -92,18 +93,23 @@ fn obey(desk: Desk, key: &str, event: &ev::KeyboardEvent) -> Option<()> {
         "k" | "ArrowLeft" => desk.step(false),
         // A key that is held down must not decide a run of pictures unseen.
         _ if event.repeat() => return None,
-        "v" => press(".stage > :not([hidden]) .reveal input")?,
+        "v" => {
+            press(".stage .campaign .reveal input");
+            press(".stage > :not([hidden], .campaign) .reveal input")?
+        }
         _ if !desk.may_edit => return None,
-        "a" => desk.decide_current(Status::Live),
-        "r" => desk.decide_current(Status::Rejected),
-        "A" => desk.decide_selected(Status::Live),
-        "R" => desk.decide_selected(Status::Rejected),
+        "a" => desk.decide_current(Choice::Approve),
+        "r" => desk.decide_current(Choice::Reject),
+        "A" => desk.decide_selected(Choice::Approve),
+        "R" => desk.decide_selected(Choice::Reject),
+        "m" => desk.decide_current(Choice::ApproveWithReworkings),
+        "M" => desk.decide_selected(Choice::ApproveWithReworkings),
         "u" => desk.undo(),
         "x" => desk.toggle(desk.current_id()?),
         "X" => desk.select_family(desk.current.get()?.shown.picture.family),
         "e" => focus(".desk textarea")?,
         "l" => focus(".desk .chip input")?,
-        "1" | "2" | "3" => press(&format!(".desk .choice:nth-child({key}) input"))?,
+        "1" | "2" | "3" | "4" => press(&format!(".desk .choice:nth-child({key}) input"))?,
         "Escape" => {
             desk.selected.write().clear();
             desk.refusals.write().clear();

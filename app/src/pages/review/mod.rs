@@ -2,21 +2,26 @@
 //! the same page is links and a plain form.
 
 mod api;
+mod campaign;
+mod choice;
 mod desk;
 mod keys;
 mod queue;
 
 use api::{Queue, STEP, Waiting, review_queue};
+use campaign::CurrentCampaign;
+use choice::Choice;
 pub use desk::Decided;
 use desk::Desk;
-use ethos_domain::{Picture, PictureId, Status};
+use ethos_domain::{Picture, PictureId, Reworkings};
 use keys::Keys;
 use leptos::{ev, prelude::*, server_fn::ServerFn};
 use queue::{QueueColumn, Selection};
 
 use crate::{
     components::{
-        Empty, Feedback, Heading, LabelChips, Loaded, PunishBox, RecordFields, When, every, for_each_id,
+        Empty, Feedback, Heading, LabelChips, Loaded, PunishBox, RecordFields, WITH_REWORKINGS, When,
+        WhenNot, every, for_each_id,
     },
     pages::{
         cleanups::forecast,
@@ -58,8 +63,8 @@ fn Review(queue: Queue, first: Option<PictureId>) -> impl IntoView {
             <Empty>"Nothing is waiting. A picture appears here when a group's admin replies /md5add to it."</Empty>
         })}
         <div class="desk" hidden=is_empty>
-            <div class="stage"><For each=move || desk.in_hand() key=version children=slot /></div>
-            <For each=move || desk.current.get() key=version let:waiting><Decision picture=waiting.shown.picture desk /></For>
+            <div class="stage"><For each=move || desk.in_hand() key=version children=slot /><CurrentCampaign desk /></div>
+            <For each=move || desk.current.get() key=version let:waiting><Decision picture=waiting.shown.picture original=waiting.original desk /></For>
             <QueueColumn desk />
         </div>
         <Selection desk />
@@ -93,18 +98,22 @@ fn Refusals(desk: Desk) -> impl IntoView {
 }
 
 #[component]
-fn Decision(picture: Picture, desk: Desk) -> impl IntoView {
+fn Decision(picture: Picture, original: Option<Picture>, desk: Desk) -> impl IntoView {
     let Picture { id, created_at, created_by, details, .. } = picture.clone();
     let reach = Memo::new(move |_| {
         desk.queue.read().iter().find(|waiting| waiting.id() == id).and_then(|waiting| waiting.reach)
     });
-    let has_copies = move || reach.get().is_some_and(|reach| reach.affected(true) > 0);
+    let has_copies = move || reach.get().is_some_and(|reach| reach.posts + reach.gone > 0);
+    let inherits = original.filter(|original| original.reworkings == Reworkings::Remove).map(|original| {
+        view! { <p class="hint">{format!("Picture {} has its reworkings removed, and either approval passes that on.", original.id)}</p> }
+    });
     let submit = move |event: ev::SubmitEvent| {
         event.prevent_default();
-        let status =
-            event.submitter().and_then(|button| button.get_attribute("value")?.parse::<Status>().ok());
-        if let Some(status) = status {
-            desk.decide_current(status);
+        match event.submitter().and_then(|button| button.get_attribute("value")).as_deref() {
+            Some("live") => desk.decide_current(Choice::Approve),
+            Some("true") => desk.decide_current(Choice::ApproveWithReworkings),
+            Some("rejected") => desk.decide_current(Choice::Reject),
+            _ => {}
         }
     };
     let form = view! {
@@ -117,9 +126,11 @@ fn Decision(picture: Picture, desk: Desk) -> impl IntoView {
             <div hidden=move || !has_copies()><PunishBox /></div>
             <div class="buttons decide">
                 <button class="primary" name="status" value="live">"Approve"<kbd aria-hidden="true">"a"</kbd></button>
+                <button name=WITH_REWORKINGS value="true">"Approve with reworkings"<kbd aria-hidden="true">"m"</kbd></button>
                 <button class="danger" name="status" value="rejected">"Reject"<kbd aria-hidden="true">"r"</kbd></button>
                 <button type="button" on:click=move |_| desk.step(true)>"Next"<kbd aria-hidden="true">"j"</kbd></button>
             </div>
+            {inherits.map_or_else(|| WhenNot().into_any(), IntoAny::into_any)}
         </form>
     };
     view! {

@@ -1,24 +1,34 @@
 //! The waiting pictures in a column, with near-identical ones together, and the selection among them.
 
-use ethos_domain::{Picture, Status};
+use ethos_domain::Picture;
 use leptos::{ev, html, prelude::*};
 use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
-use super::{api::Waiting, desk::Desk};
-use crate::components::{Thumbnail, plural, thousands};
+use super::{api::Waiting, choice::Choice, desk::Desk};
+use crate::components::{Badge, Thumbnail, Tone, plural, thousands};
 
 #[component]
 pub fn QueueColumn(desk: Desk) -> impl IntoView {
-    let key =
-        |waiting: &Waiting| (waiting.id(), waiting.shown.picture.revision, waiting.shown.veil.is_some());
+    let key = |waiting: &Waiting| {
+        (
+            waiting.id(),
+            waiting.shown.picture.revision,
+            waiting.shown.veil.is_some(),
+            waiting.is_being_removed(),
+        )
+    };
     let select_all = move |event| {
         let all =
             desk.queue.read().iter().map(Waiting::id).filter(|_| event_target_checked(&event)).collect();
         desk.selected.set(all);
     };
-    let count = move || match (desk.queue.read().len() as u64, desk.total.get()) {
-        (shown, total) if shown < total => format!("The first {shown} of {}", thousands(total)),
-        (shown, _) => format!("{shown} waiting"),
+    let count = move || {
+        let removed = desk.queue.read().iter().filter(|waiting| waiting.is_being_removed()).count();
+        let waiting = match ((desk.queue.read().len() - removed) as u64, desk.total.get()) {
+            (shown, total) if shown < total => format!("The first {shown} of {}", thousands(total)),
+            (shown, _) => format!("{shown} waiting"),
+        };
+        if removed == 0 { waiting } else { format!("{waiting}, {removed} being removed") }
     };
     let are_all_selected =
         move || !desk.queue.read().is_empty() && desk.selected.read().len() == desk.queue.read().len();
@@ -38,6 +48,7 @@ pub fn QueueColumn(desk: Desk) -> impl IntoView {
 #[component]
 fn Row(waiting: Waiting, desk: Desk) -> impl IntoView {
     let Picture { id, family, details, .. } = waiting.shown.picture.clone();
+    let is_being_removed = waiting.is_being_removed();
     let row = NodeRef::<html::Li>::new();
     let is_current = Memo::new(move |_| desk.current_id() == Some(id));
     // How many are like it, and whether it is the first of them.
@@ -83,6 +94,7 @@ fn Row(waiting: Waiting, desk: Desk) -> impl IntoView {
                     <span class="summary">
                         <span class="clipped"><bdi>{details.description}</bdi></span>
                         <small class="clipped">{format!("{} · {}", details.action, details.labels)}</small>
+                        {is_being_removed.then(|| view! { <Badge tone=Tone::Plain text="being removed" /> })}
                     </span>
                 </a>
             </div>
@@ -107,8 +119,9 @@ pub fn Selection(desk: Desk) -> impl IntoView {
             view! {
                 <div class="card bulk-bar inline" role="group" aria-label="The selected pictures">
                     <p><b>{move || plural(count.get(), "picture")}</b>" selected. Each keeps its own labels and action."</p>
-                    <button class="primary" on:click=move |_| desk.decide_selected(Status::Live)>"Approve them"<kbd aria-hidden="true">"⇧A"</kbd></button>
-                    <button class="danger" on:click=move |_| desk.decide_selected(Status::Rejected)>"Reject them"<kbd aria-hidden="true">"⇧R"</kbd></button>
+                    <button class="primary" on:click=move |_| desk.decide_selected(Choice::Approve)>"Approve them"<kbd aria-hidden="true">"⇧A"</kbd></button>
+                    <button on:click=move |_| desk.decide_selected(Choice::ApproveWithReworkings)>"With reworkings"<kbd aria-hidden="true">"⇧M"</kbd></button>
+                    <button class="danger" on:click=move |_| desk.decide_selected(Choice::Reject)>"Reject them"<kbd aria-hidden="true">"⇧R"</kbd></button>
                     <button class="quiet" on:click=move |_| desk.selected.write().clear()>"Clear"</button>
                 </div>
             }

@@ -12,6 +12,7 @@ pub struct Typed {
     pub description: String,
     pub labels: String,
     pub action: String,
+    pub is_for_album: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,10 @@ pub fn split(text: &str) -> Typed {
     let mut current = Flag::Description;
     let mut rest = text.trim_start();
     while !rest.is_empty() {
+        if let Some(after) = album_flag(rest) {
+            (typed.is_for_album, rest) = (true, after.trim_start());
+            continue;
+        }
         if let Some((flag, after)) = flag(rest) {
             current = flag;
             rest = after.trim_start();
@@ -59,6 +64,12 @@ fn first_word(text: &str) -> (&str, &str) {
     let before_flag =
         word.match_indices([',', ';']).map(|(at, _)| at + 1).find(|&end| flag(&text[end..]).is_some());
     text.split_at(before_flag.unwrap_or(word.len()))
+}
+
+/// What follows `--album`, if `text` starts with that.
+fn album_flag(text: &str) -> Option<&str> {
+    let (name, after) = first_word(text.strip_prefix(DASHES)?.trim_start_matches(DASHES));
+    name.eq_ignore_ascii_case("album").then_some(after)
 }
 
 /// A flag at the start of `text`, and what follows it.

@@ -36,13 +36,13 @@ pub const COMMANDS: &[Definition] = &[
     Definition {
         command: Command::Md5Add,
         name: "md5add",
-        arguments: "[-d description] [-l labels] [-a action]",
+        arguments: "[-d description] [-l labels] [-a action] [--album]",
         help: "As a reply to a picture: saves it as pending, for an operator to review",
     },
     Definition {
         command: Command::Md5Report,
         name: "md5report",
-        arguments: "[-l labels] [-a action]",
+        arguments: "[-l labels] [-a action] [--album]",
         help: "The same, with the description `REVIEW USER SUBMISSION`",
     },
     Definition {
@@ -101,8 +101,25 @@ impl<'a> Invocation<'a> {
             _ => Details::tidy(&typed.description),
         };
         let action = vocabulary::action(&typed.action).unwrap_or_default();
-        Details { description, labels: vocabulary::labels(&typed.labels), action }
+        Details { description, labels: vocabulary::labels(&typed.labels).0, action }
     }
+
+    /// What [`Self::details`] had to leave out.
+    pub fn not_understood(&self) -> NotUnderstood {
+        let typed = arguments::split(self.arguments);
+        let action = Some(typed.action).filter(|text| !text.is_empty() && vocabulary::action(text).is_none());
+        NotUnderstood { action, labels: vocabulary::labels(&typed.labels).1 }
+    }
+
+    pub fn is_for_album(&self) -> bool {
+        arguments::split(self.arguments).is_for_album
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NotUnderstood {
+    pub action: Option<String>,
+    pub labels: Vec<String>,
 }
 
 fn split_word(text: &str) -> (&str, &str) {

@@ -136,3 +136,59 @@ proptest! {
         prop_assert!(!details(&text).description.is_empty());
     }
 }
+
+#[test]
+fn delete_is_an_action_of_its_own_but_goes_without_saying_beside_a_ban() {
+    for (typed, action) in [
+        ("delete", Action::Delete),
+        ("delte", Action::Delete),
+        ("just delete it", Action::Delete),
+        ("delete and ban", Action::Ban),
+        ("delete and bna", Action::Ban),
+        ("kick, delete", Action::Kick),
+        ("remove", Action::Kick),
+    ] {
+        let text = format!("/md5add -a {typed}");
+        let invocation = Invocation::parse(&text).unwrap();
+        assert_eq!(
+            (invocation.details().action, invocation.not_understood().action),
+            (action, None),
+            "{typed}"
+        );
+    }
+}
+
+#[test]
+fn every_word_that_led_to_a_default_is_named() {
+    for (text, action, labels) in [
+        ("/md5add", None, &[][..]),
+        ("/md5add -d -l -a", None, &[]),
+        ("/md5add -l a scam and fake id -a bna", None, &[]),
+        ("/md5add -a Banana", Some("Banana"), &[]),
+        ("/md5add -a ban kick", Some("ban kick"), &[]),
+        ("/md5add -a do not delete", Some("do not delete"), &[]),
+        ("/md5report -l qwzx, drug ban", None, &["qwzx", "ban"]),
+    ] {
+        let unknown = Invocation::parse(text).unwrap().not_understood();
+        assert_eq!(unknown.action.as_deref(), action, "{text}");
+        assert_eq!(unknown.labels, labels, "{text}");
+    }
+}
+
+#[test]
+fn the_album_flag_may_stand_anywhere_and_takes_no_value() {
+    for (text, is_for_album, description) in [
+        ("/md5add --album", true, "NEEDSDESCRIPTION"),
+        ("/md5add —Album fake prize -a ban", true, "fake prize"),
+        ("/md5add -d fake -album prize", true, "fake prize"),
+        ("/md5add -d an album - album of -albums", false, "an album - album of -albums"),
+        ("/md5add -d \"say --album\"", false, "say --album"),
+    ] {
+        let invocation = Invocation::parse(text).unwrap();
+        assert_eq!(
+            (invocation.is_for_album(), &*invocation.details().description),
+            (is_for_album, description),
+            "{text}"
+        );
+    }
+}

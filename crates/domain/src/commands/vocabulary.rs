@@ -67,25 +67,41 @@ const ACTIONS: &[(Action, &str)] = &[
         "ban banned banning banhammer banish permaban permban block blocked blacklist бан забанить",
     ),
     (Action::Kick, "kick kicked kicking boot remove eject expel кик"),
+    (Action::Delete, "delete deleted deleting deletion del erase удалить"),
     (Action::Nothing, "nothing ignore ignored none noaction noop skip allow count log ничего"),
 ];
 
 /// "don't" splits into "don" and "t".
 const NEGATIONS: &[&str] = &["no", "not", "don", "dont", "never", "without", "un", "unban", "не"];
 
-pub fn labels(text: &str) -> Labels {
-    // "ban" is an action in the wrong place, and no typo of "bank".
-    let label_words =
-        |piece| words(piece).into_iter().filter(|word| exactly(word, ACTIONS).is_none()).collect::<Vec<_>>();
-    text.split([',', ';', '/', '|']).flat_map(|piece| meanings(&label_words(piece), LABELS, true)).collect()
+/// Nobody means these as labels.
+const FILLERS: &[&str] = &["a", "an", "and", "or", "the", "needslabel", "и"];
+
+/// With the words that name no label.
+pub fn labels(text: &str) -> (Labels, Vec<String>) {
+    let (mut labels, mut unknown) = (Vec::new(), Vec::new());
+    for piece in text.split([',', ';', '/', '|']) {
+        // "ban" is an action in the wrong place, and no typo of "bank".
+        let (actions, words): (Vec<_>, Vec<_>) =
+            words(piece).into_iter().partition(|word| exactly(word, ACTIONS).is_some());
+        let (found, others) = meanings(&words, LABELS, true);
+        labels.extend(found);
+        unknown.extend(others.into_iter().chain(actions).filter(|word| !FILLERS.contains(&word.as_str())));
+    }
+    (labels.into_iter().collect(), unknown)
 }
 
 /// `None` unless the text names exactly one action, and does not deny it.
 pub fn action(text: &str) -> Option<Action> {
     let words = words(text);
     // Guessing comes second, so that a plain "ignore" is not put in doubt by the words around it.
-    let spelt_out = meanings(&words, ACTIONS, false);
-    let named = if spelt_out.is_empty() { meanings(&words, ACTIONS, true) } else { spelt_out };
+    let [spelt_out, guessed] = [false, true].map(|guess| meanings(&words, ACTIONS, guess).0);
+    let is_only_deletion = spelt_out.iter().all(|action| *action == Action::Delete);
+    let mut named = if is_only_deletion { guessed } else { spelt_out };
+    // A ban or a kick deletes the post too, so "delete and ban" names one action.
+    if named.iter().any(|action| *action < Action::Delete) {
+        named.retain(|action| *action != Action::Delete);
+    }
     let action = the_only(named)?;
     let denied = words.iter().any(|word| NEGATIONS.contains(&word.as_str())) && words != ["no", "action"];
     (!denied).then_some(action)
@@ -106,9 +122,14 @@ fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// What the words mean, trying each with the next one before trying it alone.
-fn meanings<T: Copy + PartialEq>(mut words: &[String], table: &[(T, &str)], guess: bool) -> Vec<T> {
-    let mut found = Vec::new();
+/// What the words mean, trying each with the next one before trying it alone. Those that mean nothing are
+/// returned too.
+fn meanings<T: Copy + PartialEq>(
+    mut words: &[String],
+    table: &[(T, &str)],
+    guess: bool,
+) -> (Vec<T>, Vec<String>) {
+    let (mut found, mut unknown) = (Vec::new(), Vec::new());
     while let [word, rest @ ..] = words {
         let pair = rest.first().map(|next| (format!("{word}{next}"), 2));
         let tries: Vec<_> = pair.into_iter().chain([(word.clone(), 1)]).collect();
@@ -121,9 +142,10 @@ fn meanings<T: Copy + PartialEq>(mut words: &[String], table: &[(T, &str)], gues
         };
         let hit = known.or_else(guessed);
         found.extend(hit.map(|(meaning, _)| meaning));
+        unknown.extend(hit.is_none().then(|| word.clone()));
         words = &words[hit.map_or(1, |(_, length)| length)..];
     }
-    found
+    (found, unknown)
 }
 
 fn entries<'a, T: Copy>(table: &'a [(T, &str)]) -> impl Iterator<Item = (T, &'a str)> {

@@ -10,7 +10,7 @@ pub use presets::Preset;
 pub use resolved::{GroupSettings, countries, flag_emojis, needs_invite_right, trust_threshold};
 
 use crate::{
-    GroupId, Invalid,
+    Finding, GroupId, Invalid, Reworkings,
     RunLevel::{self, Commands, Watch},
 };
 
@@ -80,7 +80,7 @@ pub const ALL: &[Setting] = &[
     setting("min_members", COUNT, "20", Commands, "A bot that is added stays only with this many members"),
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot that is added stays only if an operator assigned or allowed the group"),
-    setting("variants", Kind::OneOf(&["review", "delete", "act"]), "review", Watch, "`review`: only queue a variant. `delete`: also delete the post. `act`: treat it as a copy"),
+    setting("variants", Kind::OneOf(&["review", "keep", "delete", "act"]), "review", Watch, "`review`: queue a variant, and delete a reworking if its picture says so. `keep`: never delete a variant. `delete`: delete every one. `act`: treat it as a copy"),
     setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit"),
     setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
     setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to"),
@@ -206,12 +206,22 @@ word! {
         Review = "review",
         Delete = "delete",
         Act = "act",
+        Keep = "keep",
     }
 }
 
 impl Variants {
     pub const WARNING: &str = "Acting on variants, Ethos will punish look-alikes: an innocent member who posts the same meme \
         template or app screen as a listed picture, with other words, will be banned or kicked.";
+
+    /// Whether a variant with this finding goes, when its record has these `reworkings`.
+    pub fn deletes(self, finding: Finding, reworkings: Reworkings) -> bool {
+        match self {
+            Self::Keep => false,
+            Self::Review => finding.is_reworking() && reworkings == Reworkings::Remove,
+            Self::Delete | Self::Act => true,
+        }
+    }
 }
 
 /// The values given to one group, or to `default`.

@@ -19,7 +19,7 @@ use ethos_rules::{
 use ethos_store::Result;
 
 pub use self::private::PrivateChats;
-use self::{answering::Answering, flags::Flagging};
+use self::{answering::Answering, flags::Flagging, reports::Reporting};
 use crate::{
     census::Census, chat::Message, clock, context::Context, engine::Engine, groups::Groups, texts,
     throttle::Throttle,
@@ -90,7 +90,9 @@ impl Commands {
                 deny("it came too late.", Some(context.language(group).say("try-again"))).await
             }
             (Sender::Admin, Command::Md5Add | Command::Md5Report) => {
-                reports::obey(context, self.engine.downloads(), message, invocation).await
+                Reporting { context, downloads: self.engine.downloads(), command: message, invocation }
+                    .obey()
+                    .await
             }
             (Sender::Admin, Command::Lang) => language::obey(context, message, invocation.arguments).await,
             (Sender::Admin, Command::FlagUser | Command::UnflagUser) => {

@@ -1,56 +1,114 @@
 //! `/md5add` and `/md5report`.
 
-use ethos_domain::{ActivityKind, Cause, commands::Invocation};
-use ethos_rules::{Case, Decision, Effect};
-use ethos_store::Result;
+use ethos_domain::{ActivityKind, Cause, PictureId, commands::Invocation};
+use ethos_rules::{Case, Decision, Effect, Once};
+use ethos_store::{Result, Transaction};
 
 use super::answering::Answering;
 use crate::{
-    chat::{Message, Origin},
+    chat::{Message, Origin, patiently},
     context::Context,
     list::reports::Filed,
-    media::{Downloads, Reported},
-    texts::{Language, NotSaved},
+    media::{Downloads, Reported, find_post},
+    texts::{Language, NotSaved, Receipt},
 };
 
-pub async fn obey(
-    context: &Context,
-    downloads: &Downloads,
-    command: &Message,
-    invocation: Invocation<'_>,
-) -> Result<()> {
-    let (group, name, answering) = (command.group.id, invocation.name, Answering::to(context, command));
-    let (mut reported, why_not) = match command.reply_to {
-        Some(target) => Reported::fetch(context, downloads, group, target).await?,
-        None => Err(NotSaved::NoReply(name)),
+pub struct Reporting<'a> {
+    pub context: &'a Context,
+    pub downloads: &'a Downloads,
+    pub command: &'a Message,
+    pub invocation: Invocation<'a>,
+}
+
+impl Reporting<'_> {
+    pub async fn obey(&self) -> Result<()> {
+        let (context, answering) = (self.context, Answering::to(self.context, self.command));
+        let (posts, mut receipts) = match self.posts().await {
+            Ok(posts) => (posts, Vec::new()),
+            Err(why) => (Vec::new(), vec![Err(why)]),
+        };
+        // One at a time, since an album's files may be too large to hold together.
+        for (place, post) in posts.iter().enumerate() {
+            receipts.push(self.file(&answering, place, post).await?);
+        }
+        let mut tx = context.store.begin().await?;
+        if !answering.is_first(&mut tx).await? {
+            return Ok(());
+        }
+        self.delete(&mut tx, &posts, &receipts).await?;
+        for receipt in receipts.iter().skip(1) {
+            let (case, reason) = self.entry(&answering, receipt);
+            context.ledger(&mut tx, case.group).log(ActivityKind::Report, &case, reason).await?;
+        }
+        let (case, reason) = self.entry(&answering, &receipts[0]);
+        let answer =
+            context.language(case.group).answer_to_report(&receipts, &self.invocation.not_understood());
+        answering.log_and_answer(&mut tx, ActivityKind::Report, &case, reason, answer).await?;
+        tx.commit().await
     }
-    .map_or_else(|why| (None, why), |reported| (Some(reported), NotSaved::NoPicture));
-    let mut tx = context.store.begin().await?;
-    if !answering.is_first(&mut tx).await? {
-        return Ok(());
+
+    /// The post that was replied to, or every part of its album. There is at least one.
+    async fn posts(&self) -> std::result::Result<Vec<Message>, NotSaved> {
+        let (group, target) = (self.command.group.id, self.command.reply_to);
+        let post =
+            find_post(self.context, group, target.ok_or(NotSaved::NoReply(self.invocation.name))?).await?;
+        let Some(album) = post.album.filter(|_| self.invocation.is_for_album()) else {
+            return Ok(vec![post]);
+        };
+        let parts = patiently(|| self.context.chat.album(group, post.id, album)).await;
+        Some(parts.map_err(|_| NotSaved::Download)?)
+            .filter(|parts| !parts.is_empty())
+            .ok_or(NotSaved::MessageGone)
     }
-    let filed = match &mut reported {
-        Some(reported) => Ok(reported
-            .file(&mut tx, command.sender.clone(), command.text.clone(), invocation.details())
-            .await?),
-        None => Err(why_not),
-    };
-    let picture = filed.as_ref().ok().and_then(Filed::picture).map(|picture| picture.id);
-    // Deleting a linked channel's post would turn off its comments.
-    if let Some(post) =
-        reported.as_ref().map(|reported| &reported.post).filter(|post| post.origin != Origin::LinkedChannel)
-        && picture.is_some()
-        && context.cache.settings(group).delete_reported
-    {
-        let reason = format!("Reported with /{name}, in a group with delete_reported on.");
-        let deletion = vec![Effect::Decide(Decision::delete(post.id, Cause::Reported, reason))];
-        context
-            .ledger(&mut tx, group)
-            .write(&Case::of_post(context.bot, post).with_picture(picture), deletion)
-            .await?;
+
+    async fn file(&self, answering: &Answering<'_>, place: usize, post: &Message) -> Result<Receipt> {
+        let (context, Message { sender, text, .. }) = (self.context, self.command);
+        let mut reported = match Reported::of(context, self.downloads, post.clone()).await? {
+            Ok(reported) => reported,
+            Err(why) => return Ok(Err(why)),
+        };
+        let (mut tx, event) = (context.store.begin().await?, &answering.case.event);
+        if !tx.claim(&context.claim(event.claim(Once::CommandFor(place)))).await?
+            && let Some(filed) = reported.as_filed(&tx).await?
+        {
+            return Ok(Ok(filed));
+        }
+        let filed = reported.file(&mut tx, sender.clone(), text.clone(), self.invocation.details()).await?;
+        tx.commit().await.map(|()| Ok(filed))
     }
-    let reason = format!("/{name}: {}", Language::ENGLISH.report(&filed).lines().next().unwrap_or_default());
-    let (case, answer) = (answering.case.with_picture(picture), context.language(group).report(&filed));
-    answering.log_and_answer(&mut tx, ActivityKind::Report, &case, reason, answer).await?;
-    tx.commit().await
+
+    /// A part of an album that is no picture goes with the rest. One that is worth another try stays for that.
+    async fn delete(&self, tx: &mut Transaction<'_>, posts: &[Message], receipts: &[Receipt]) -> Result<()> {
+        let (context, group, name) = (self.context, self.command.group.id, self.invocation.name);
+        if !context.cache.settings(group).delete_reported
+            || receipts.iter().all(|receipt| picture(receipt).is_none())
+        {
+            return Ok(());
+        }
+        for (post, receipt) in posts.iter().zip(receipts) {
+            let is_done = picture(receipt).is_some()
+                || matches!(receipt, Err(NotSaved::NoPicture | NotSaved::Unreadable(_)));
+            // Deleting a linked channel's post would turn off its comments.
+            if is_done && post.origin != Origin::LinkedChannel {
+                let reason = format!("Reported with /{name}, in a group with delete_reported on.");
+                let deletion = vec![Effect::Decide(Decision::delete(post.id, Cause::Reported, reason))];
+                let case = Case::of_post(context.bot, post).with_picture(picture(receipt));
+                context.ledger(tx, group).write(&case, deletion).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For the log.
+    fn entry(&self, answering: &Answering<'_>, receipt: &Receipt) -> (Case, String) {
+        let (name, outcome) = (self.invocation.name, Language::ENGLISH.receipt(receipt));
+        (
+            answering.case.with_picture(picture(receipt)),
+            format!("/{name}: {}", outcome.lines().next().unwrap_or_default()),
+        )
+    }
+}
+
+fn picture(receipt: &Receipt) -> Option<PictureId> {
+    receipt.as_ref().ok().and_then(Filed::picture).map(|picture| picture.id)
 }

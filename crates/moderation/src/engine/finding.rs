@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, sync::Arc, time::Duration};
 
-use ethos_domain::{GroupId, MessageId, SenderId, ShownAs, Status, Task, TaskState, Timestamp};
+use ethos_domain::{GroupId, SenderId, ShownAs, Status, Task, TaskState, Timestamp};
 use ethos_rules::{
     Case, Occasion,
     facts::{Enforced, Fact, LastBan, Need, Turn},
@@ -25,7 +25,6 @@ use crate::{
     upkeep::guarded_since,
 };
 
-const LONGEST_ALBUM: i32 = 10;
 /// Telegram's dates are in whole seconds.
 const A_TICK: Duration = Duration::from_millis(1100);
 
@@ -129,10 +128,7 @@ impl<'a> Finder<'a> {
                 Fact::IsJoinDateMoving(has_moved && !sources.arrivals.includes(group, who).await)
             }
             Need::AlbumRecalled(part, album) => {
-                let near = (1 - LONGEST_ALBUM..LONGEST_ALBUM).filter_map(|offset| part.0.checked_add(offset));
-                let near: Vec<_> = near.filter(|id| *id > 0).map(MessageId).collect();
-                let found = patiently(|| chat.messages(group, &near)).await.unwrap_or_default();
-                for part in found.iter().filter(|part| part.album == Some(album)) {
+                for part in &patiently(|| chat.album(group, part, album)).await.unwrap_or_default() {
                     sources.albums.note(part);
                 }
                 Fact::AlbumRecalled(())

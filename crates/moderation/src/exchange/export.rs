@@ -9,7 +9,7 @@ use super::formulas::guard;
 const ROWS_A_PART: u64 = 1000;
 /// Without it Excel reads the file in a legacy code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
-const COLUMNS: [&str; 11] = [
+const COLUMNS: [&str; 12] = [
     "md5",
     "pdq",
     "description",
@@ -21,6 +21,7 @@ const COLUMNS: [&str; 11] = [
     "last_seen_at",
     "times_seen",
     "needs",
+    "reworkings",
 ];
 
 pub struct Export {
@@ -98,6 +99,7 @@ fn csv_row(picture: &Picture) -> [String; COLUMNS.len()] {
         picture.last_seen_at.map(Timestamp::rfc3339).unwrap_or_default(),
         picture.times_seen.to_string(),
         needs.iter().filter(|(_, lacks)| *lacks).map(|(what, _)| *what).collect::<Vec<_>>().join(" and "),
+        picture.reworkings.to_string(),
     ]
 }
 
@@ -110,9 +112,10 @@ pub(super) fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
         "labels": picture.details.labels.names(),
         "action": picture.details.action,
         "status": picture.status,
+        "reworkings": picture.reworkings,
         "matching": picture.matching,
         "forgotten": picture.is_forgotten,
-        "variant_of": picture.variant_of.as_ref().map(|(original, _)| original),
+        "variant_of": picture.original(),
         "created_at": picture.created_at.rfc3339(),
         "created_by": picture.created_by,
         "reviewed_at": picture.reviewed_at.map(Timestamp::rfc3339),

@@ -20,6 +20,7 @@ pub struct Fields<'a> {
     pub description: &'a str,
     pub labels: &'a str,
     pub action: &'a str,
+    pub reworkings: &'a str,
     pub status: &'a str,
 }
 
@@ -38,15 +39,11 @@ impl<'a> Fields<'a> {
         let names = self.labels.split(|c: char| c.is_whitespace() || ",;|".contains(c));
         let names = names.filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case(Labels::NONE));
         let labels = names.map(|name| shortened(name).parse::<Label>()).collect::<Result<_, _>>()?;
-        let action = if self.action.trim().is_empty() {
-            Default::default()
-        } else {
-            shortened(self.action).parse()?
-        };
         Ok(Row::Entry(Entry {
             md5,
             pdq,
-            details: Details::new(self.description, labels, action)?,
+            details: Details::new(self.description, labels, word(self.action)?)?,
+            reworkings: word(self.reworkings)?,
             may_be_live: self.status.trim().is_empty() || self.status.parse() == Ok(Status::Live),
         }))
     }
@@ -116,6 +113,10 @@ pub fn is_hash(text: &str) -> bool {
 /// Without the spaces, marks and wrappers by which people keep a spreadsheet from spoiling a hash.
 pub fn bare(hash: &str) -> &str {
     hash.trim_matches(|c: char| c.is_whitespace() || "'\"=\u{feff}\u{200b}\u{200e}\u{200f}".contains(c))
+}
+
+fn word<W: Default + std::str::FromStr<Err = Invalid>>(cell: &str) -> Result<W, Invalid> {
+    if cell.trim().is_empty() { Ok(W::default()) } else { shortened(cell).parse() }
 }
 
 fn hash<H: std::str::FromStr>(cell: &str, noun: &str, digits: usize) -> Result<Option<H>, Invalid> {

@@ -104,11 +104,12 @@ impl Import<'_> {
     }
 
     fn record(&self, fate: &Fate) -> Option<NewPicture> {
-        let Fate::Added(Entry { md5, pdq, details, .. }, status) = fate else { return None };
+        let Fate::Added(Entry { md5, pdq, details, reworkings, .. }, status) = fate else { return None };
         Some(NewPicture {
             md5: *md5,
             pdq: *pdq,
             details: details.clone(),
+            reworkings: *reworkings,
             ..NewPicture::blank(*status, self.actor)
         })
     }

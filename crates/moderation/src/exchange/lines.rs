@@ -31,14 +31,15 @@ fn json(line: &str) -> Result<Row, Invalid> {
             Some(_) => Err(wrong()),
         }
     };
-    let [md5, pdq, description, labels, action, status] =
-        ["md5", "pdq", "description", "labels", "action", "status"].map(text);
+    let [md5, pdq, description, labels, action, reworkings, status] =
+        ["md5", "pdq", "description", "labels", "action", "reworkings", "status"].map(text);
     Fields {
         md5: &md5?,
         pdq: &pdq?,
         description: &description?,
         labels: &labels?,
         action: &action?,
+        reworkings: &reworkings?,
         status: &status?,
     }
     .read()

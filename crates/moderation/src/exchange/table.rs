@@ -23,6 +23,7 @@ enum Column {
     Description,
     Labels,
     Action,
+    Reworkings,
     Status,
     SignalType,
     SignalValue,
@@ -42,6 +43,7 @@ impl Column {
             "description" => Self::Description,
             "labels" | "label" => Self::Labels,
             "action" => Self::Action,
+            "reworkings" => Self::Reworkings,
             "status" => Self::Status,
             "signaltype" => Self::SignalType,
             "signalstr" => Self::SignalValue,
@@ -157,6 +159,7 @@ impl Table {
             description: &description,
             labels: cell(Column::Labels),
             action: cell(Column::Action),
+            reworkings: cell(Column::Reworkings),
             status: cell(Column::Status),
         };
         let row = if self.has(Column::Md5) || self.has(Column::Pdq) {

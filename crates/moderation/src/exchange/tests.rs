@@ -1,5 +1,6 @@
 use ethos_domain::{
-    Action, Details, Label, Matching, Md5, Pdq, Picture, PictureId, Status, Timestamp, exchange::Entry,
+    Action, Details, Label, Matching, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp,
+    exchange::Entry,
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 
@@ -12,7 +13,13 @@ const P: &str = "f8f8f0cee0f4a84f06370a22038f63f0b36e2ed596621e1d33e6b39c4e9c9b2
 /// Each row as `line: outcome`. In both the file and the outcome, `<A>`, `<B>` and `<P>` are the hashes.
 fn read_bytes(bytes: &[u8]) -> Vec<String> {
     let show = |(line, row)| match row {
-        Ok(Row::Entry(Entry { md5, pdq, details: Details { description, labels, action }, may_be_live })) => {
+        Ok(Row::Entry(Entry {
+            md5,
+            pdq,
+            details: Details { description, labels, action },
+            may_be_live,
+            ..
+        })) => {
             let hashes: String = md5.map(String::from).into_iter().chain(pdq.map(String::from)).collect();
             let held = if may_be_live { "" } else { " held" };
             format!("{line}: {hashes} {description}/{labels}/{action}{held}")
@@ -190,6 +197,7 @@ fn picture(md5: Option<Md5>, pdq: Pdq, details: Details) -> Picture {
         pdq: Some(pdq),
         details,
         status: Status::Live,
+        reworkings: Reworkings::Review,
         file: None,
         matching: Matching::Hashes,
         variant_of: None,
@@ -237,10 +245,11 @@ proptest! {
         description in "[-=+@'\",;#\t\n 1e.aéЖ🎰\u{feff}]{0,12}",
         labels in proptest::sample::subsequence(Label::ALL, 0..4),
         action in proptest::sample::select(Action::ALL),
+        reworkings in proptest::sample::select(Reworkings::ALL),
     ) {
         let details = Details::new(&description, labels.into_iter().collect(), action).unwrap();
-        let picture = picture(md5.map(Md5), Pdq(pdq), details.clone());
-        let entry = Entry { md5: picture.md5, pdq: picture.pdq, details, may_be_live: true };
+        let picture = Picture { reworkings, ..picture(md5.map(Md5), Pdq(pdq), details.clone()) };
+        let entry = Entry { md5: picture.md5, pdq: picture.pdq, details, reworkings, may_be_live: true };
         for file in [export::json_line(&picture, &[]).into(), export::csv(&[picture], true)] {
             let rows: Vec<_> = List::of(&file).unwrap().rows().map(|(_, row)| row).collect();
             prop_assert_eq!(rows, [Ok(Row::Entry(entry.clone()))]);

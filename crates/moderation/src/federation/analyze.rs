@@ -1,6 +1,10 @@
 //! ANALYZE: what a bot would make of an event, by the bots' own rules. Nothing is recorded.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+    time::Duration,
+};
 
 use ethos_domain::{Action, GroupId, SenderId, Timestamp, federation::Address};
 use ethos_rules::{
@@ -34,6 +38,8 @@ pub struct Analysis {
     pub reasons: Vec<String>,
     pub score: Option<u32>,
     pub attachments: BTreeMap<String, Examined>,
+    /// The names of those for which a bot would delete the message.
+    pub deleted: BTreeSet<String>,
     pub is_flooding: bool,
     pub is_raided: bool,
 }
@@ -54,6 +60,7 @@ pub async fn analyze(
         reasons: Vec::new(),
         score: None,
         attachments: BTreeMap::new(),
+        deleted: BTreeSet::new(),
         is_flooding: exceeds(known(query.sender()), FLOOD, async |id, since| {
             store.count_messages(id, since).await
         })
@@ -72,8 +79,15 @@ pub async fn analyze(
         if let Examined::Picture(Some(listed)) = &examined {
             let rehearsed = rehearsal.of_picture(listed.comparison());
             is_held_back |= analysis.weigh(rehearsed.as_ref());
-            let for_review =
-                || format!("Is a variant of picture {}, which is for a person to review.", listed.id);
+            if rehearsed.as_ref().is_some_and(Rehearsed::deletes) {
+                analysis.deleted.insert(name.clone());
+                if listed.action == Action::Delete {
+                    analysis.action = analysis.action.min(Action::Delete);
+                }
+            }
+            let fate =
+                if listed.is_spared { "an operator has turned down" } else { "is for a person to review" };
+            let for_review = || format!("Is a variant of picture {}, which {fate}.", listed.id);
             analysis.reasons.push(format!(
                 "{name}: {}",
                 rehearsed.map_or_else(for_review, |rehearsed| rehearsed.decision.reason)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ethos_domain::{
-    Action, Evidence, Finding, LabelBits, Md5, PictureId, Status, Verdict,
+    Action, Evidence, Finding, LabelBits, Md5, PictureId, Reworkings, Status, Verdict,
     picture_file::{MAX_DECODED_BYTES, Unreadable},
 };
 use ethos_matcher::Match;
@@ -12,7 +12,11 @@ use ethos_store::Store;
 use parking_lot::RwLock;
 use tokio::{runtime::Handle, sync::Semaphore};
 
-use super::{decoding::Effort, medium, records::Records};
+use super::{
+    decoding::Effort,
+    medium,
+    records::{Entry, Records},
+};
 use crate::blocking;
 
 /// Apart from decoding, so that an exact match does not queue behind it.
@@ -26,6 +30,9 @@ pub struct Listed {
     pub action: Action,
     pub labels: LabelBits,
     pub evidence: Evidence,
+    pub reworkings: Reworkings,
+    /// It is a variant that an operator has turned down, so no bot touches it.
+    pub is_spared: bool,
 }
 
 impl Listed {
@@ -34,17 +41,32 @@ impl Listed {
     }
 
     pub(crate) fn comparison(&self) -> Comparison {
-        Comparison::Listed { picture: self.id, action: self.action, finding: self.evidence.finding }
+        let &Self { id: picture, action, reworkings, is_spared, evidence: Evidence { finding, .. }, .. } =
+            self;
+        if is_spared {
+            Comparison::Unlisted
+        } else {
+            Comparison::Listed { picture, action, reworkings, finding }
+        }
     }
 
     pub(super) fn by_md5(records: &Records, md5: Md5) -> Option<Self> {
-        let (id, action, labels) = *records.live_by_md5.get(&md5)?;
-        Some(Self { id, md5: Some(md5), action, labels, evidence: Finding::SameBytes.into() })
+        let (id, action, reworkings, labels) = *records.live_by_md5.get(&md5)?;
+        Some(Self {
+            id,
+            md5: Some(md5),
+            action,
+            labels,
+            evidence: Finding::SameBytes.into(),
+            reworkings,
+            is_spared: false,
+        })
     }
 
     pub(super) fn by_match(records: &Records, Match { picture: id, evidence }: Match) -> Option<Self> {
-        let entry = records.entries.get(&id).filter(|entry| entry.status == Status::Live)?;
-        Some(Self { id, md5: entry.md5, action: entry.action, labels: entry.labels, evidence })
+        let &Entry { md5, action, labels, reworkings, .. } =
+            records.entries.get(&id).filter(|entry| entry.status == Status::Live)?;
+        Some(Self { id, md5, action, labels, evidence, reworkings, is_spared: false })
     }
 }
 
@@ -89,20 +111,35 @@ pub async fn judge(
     if cost.bytes_to_judge > MAX_DECODED_BYTES {
         return Ok(Err(Unreadable::TooMuchMemory { width: cost.width, height: cost.height }));
     }
-    let index = Arc::clone(&records.read().live.index);
+    let (live, others, instructions) = {
+        let records = records.read();
+        (Arc::clone(&records.live.index), Arc::clone(&records.others.index), records.instructions.clone())
+    };
     let judged = with_references(store, Effort::to_judge(cost), move |reference| {
-        medium.judge(&bytes, &mut |post| index.judge(post, &mut *reference)).map(|(found, post)| {
-            let is_settled = found.as_ref().is_some_and(|found| found.verdict() == Verdict::Copy);
-            (found, (is_kept && !is_settled).then(|| post.keepsake()), post.sketch)
+        let mut compare = |post: &_| {
+            let closest = live.judge(post, &mut *reference)?;
+            Some(instructions.prefer_removal(closest, &live, post, reference))
+        };
+        medium.judge(&bytes, &mut compare).map(|(found, post)| {
+            let verdict = found.as_ref().map(Match::verdict);
+            let is_spared =
+                verdict == Some(Verdict::Variant) && instructions.spares(md5, &others, &post, reference);
+            (
+                found,
+                is_spared,
+                (is_kept && verdict != Some(Verdict::Copy)).then(|| post.keepsake()),
+                post.sketch,
+            )
         })
     });
-    Ok(judged.await?.map(|(found, grey, sketch)| {
+    Ok(judged.await?.map(|(found, is_spared, grey, sketch)| {
         let records = records.read();
         let likeness = grey.map(|grey| match records.forgotten.includes(md5, &sketch) {
             true => Likeness::default(),
             false => Likeness { sketch: sketch.to_bytes(), grey },
         });
-        Judged { md5, listed: found.and_then(|found| Listed::by_match(&records, found)), likeness }
+        let listed = found.and_then(|found| Listed::by_match(&records, found));
+        Judged { md5, listed: listed.map(|listed| Listed { is_spared, ..listed }), likeness }
     }))
 }
 

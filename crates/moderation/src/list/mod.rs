@@ -8,18 +8,19 @@ mod records;
 pub mod reports;
 pub mod sweeps;
 mod upload;
+mod variants;
 
 use std::{num::NonZeroUsize, sync::Arc};
 
 use ethos_domain::{Md5, Pdq, PictureId, Timestamp, picture_file::Unreadable};
-use ethos_matcher::{Match, Record};
+use ethos_matcher::{Index, Match, Record};
 use ethos_store::{ListCursor, Recent, Result, Store};
 use lru::LruCache;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, OnceCell};
 
 pub(crate) use self::judging::{Likeness, Seen, with_references};
-use self::{decoding::Effort, records::Records};
+use self::{decoding::Effort, records::Records, variants::Instructions};
 pub use self::{
     judging::{Judged, Listed},
     upload::Upload,
@@ -101,6 +102,12 @@ impl List {
 
     pub fn record(&self, id: PictureId) -> Option<Record> {
         self.records.read().entries.get(&id).map(|entry| entry.record.clone())
+    }
+
+    /// What spares a variant, and the index of the pictures that are not live.
+    fn instructions(&self) -> (Instructions, Arc<Index>) {
+        let records = self.records.read();
+        (records.instructions.clone(), Arc::clone(&records.others.index))
     }
 
     /// Held while looking for a copy and filing a picture, so that two copies make one record.

@@ -5,21 +5,23 @@ use std::{
     sync::Arc,
 };
 
-use ethos_domain::{Action, LabelBits, Md5, Pdq, PictureId, Status};
+use ethos_domain::{Action, LabelBits, Md5, Pdq, PictureId, Reworkings, Status};
 use ethos_matcher::{Fingerprint, Index, Record, Sketch};
 use ethos_store::ListChange;
 use parking_lot::RwLock;
 
+use super::variants::Instructions;
 use crate::blocking;
 
 #[derive(Default)]
 pub struct Records {
-    pub live_by_md5: HashMap<Md5, (PictureId, Action, LabelBits)>,
+    pub live_by_md5: HashMap<Md5, (PictureId, Action, Reworkings, LabelBits)>,
     /// The records that can match by more than their MD5, whatever their status.
     pub entries: BTreeMap<PictureId, Entry>,
     pub live: Part,
     pub others: Part,
     pub forgotten: Forgotten,
+    pub instructions: Instructions,
     /// Whether some live record can be recognised only in the very bytes that were listed.
     pub needs_exact_bytes: bool,
     /// Rises when a post's verdict may have changed.
@@ -61,6 +63,7 @@ pub struct Entry {
     pub md5: Option<Md5>,
     pub status: Status,
     pub action: Action,
+    pub reworkings: Reworkings,
     pub labels: LabelBits,
     pub record: Record,
 }
@@ -78,15 +81,16 @@ impl Default for Part {
 
 impl Records {
     pub fn apply(&mut self, changes: Vec<ListChange>) {
-        for ListChange { id, md5, pdq, status, action, labels, fingerprint, version, is_forgotten, .. } in
-            changes
-        {
+        for change in changes {
+            self.changes_verdicts |= self.instructions.take_in(&change);
+            let ListChange { id, md5, pdq, status, action, reworkings, labels, .. } = change;
+            let ListChange { fingerprint, version, is_forgotten, .. } = change;
             if is_forgotten {
                 self.forgotten.add(id, md5, pdq);
             }
             let was_live = match md5 {
                 Some(md5) if status == Status::Live => {
-                    self.live_by_md5.insert(md5, (id, action, labels)).is_some()
+                    self.live_by_md5.insert(md5, (id, action, reworkings, labels)).is_some()
                 }
                 Some(md5) => self.live_by_md5.remove(&md5).is_some(),
                 None => false,
@@ -110,7 +114,8 @@ impl Records {
                     if *is_live { &mut self.live } else { &mut self.others }.is_stale = true;
                 }
             }
-            self.entries.extend(record.map(|record| (id, Entry { md5, status, action, labels, record })));
+            self.entries
+                .extend(record.map(|record| (id, Entry { md5, status, action, reworkings, labels, record })));
         }
     }
 

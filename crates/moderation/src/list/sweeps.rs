@@ -1,4 +1,4 @@
-//! Finds the earlier copies of pending and newly approved pictures, and says when a clean-up may
+//! Finds the earlier copies and reworkings of pending and newly approved pictures, and says when a clean-up may
 //! start. The bots then delete what each of them saw.
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
@@ -31,12 +31,13 @@ pub async fn advance(store: &Store, list: &List) -> Result<()> {
         list.catch_up().await?;
         sweep(store, list, &pictures, last_file).await?;
     }
-    for Cleanup { picture, state, starts_at, punish } in
+    for Cleanup { picture, state, starts_at, punish, .. } in
         open.into_iter().filter(|open| open.starts_at <= Timestamp::now())
     {
         let next = match state {
             Waiting => {
-                let posts = store.reach(&[picture]).await?.get(&picture).map(|reach| reach.affected(punish));
+                let posts =
+                    store.cleanup_reach(&[picture]).await?.get(&picture).map(|reach| reach.affected(punish));
                 posts.map(|posts| if posts > Cleanup::MOST_UNCONFIRMED { Held } else { Running })
             }
             Running if Timestamp::now().since(starts_at) > PATIENCE => Some(Done),
@@ -70,8 +71,8 @@ async fn sweep(store: &Store, list: &List, pictures: &[Unswept], last_file: i64)
             .iter()
             .filter_map(|file| Some((*by_md5.get(&file.md5)?, file.id, Finding::SameBytes)))
             .collect();
-        for file in suspects(&index, files).await {
-            let found = copies_in(store, &index, file).await?;
+        for (file, md5) in suspects(&index, files).await {
+            let found = pictures_in(store, list, &index, file, md5).await?;
             copies.extend(found.into_iter().map(|(picture, finding)| (picture, file, finding)));
         }
         let mut tx = store.begin().await?;
@@ -86,20 +87,36 @@ async fn sweep(store: &Store, list: &List, pictures: &[Unswept], last_file: i64)
 }
 
 /// The files whose pixels are worth fetching. One sketched by another version always is.
-async fn suspects(index: &Arc<Index>, files: Vec<RecentFile>) -> Vec<i64> {
+async fn suspects(index: &Arc<Index>, files: Vec<RecentFile>) -> Vec<(i64, Md5)> {
     let index = Arc::clone(index);
     let is_suspect = move |file: &&RecentFile| {
         Sketch::from_bytes(&file.sketch).is_none_or(|sketch| index.may_match(&sketch))
     };
-    blocking(move || files.iter().filter(is_suspect).map(|file| file.id).collect()).await
+    blocking(move || files.iter().filter(is_suspect).map(|file| (file.id, file.md5)).collect()).await
 }
 
-async fn copies_in(store: &Store, index: &Arc<Index>, file: i64) -> Result<Vec<(PictureId, Finding)>> {
+/// The pictures of which a file is a copy, or a reworking that no operator has turned down.
+async fn pictures_in(
+    store: &Store,
+    list: &List,
+    index: &Arc<Index>,
+    file: i64,
+    md5: Md5,
+) -> Result<Vec<(PictureId, Finding)>> {
     let (index, pixels) = (Arc::clone(index), store.recent_pixels(file).await?.unwrap_or_default());
+    let (instructions, not_live) = list.instructions();
     with_references(store, Effort::default(), move |reference| {
         let Ok(post) = Post::read(&pixels) else { return Vec::new() };
-        let copies = index.matches(&post, reference).filter(|found| found.verdict() == Verdict::Copy);
-        copies.map(|found| (found.picture, found.evidence.finding)).collect()
+        let mut found: Vec<_> = index
+            .matches(&post, &mut *reference)
+            .map(|found| (found.picture, found.evidence.finding))
+            .collect();
+        let takes_reworkings = found.iter().any(|(_, finding)| finding.is_reworking())
+            && !instructions.spares(md5, &not_live, &post, reference);
+        found.retain(|(_, finding)| {
+            finding.verdict() == Verdict::Copy || (takes_reworkings && finding.is_reworking())
+        });
+        found
     })
     .await
 }

@@ -1,13 +1,11 @@
 //! One change to many pictures.
 
-use std::collections::HashMap;
-
-use ethos_domain::{Action, Cleanup, Details, Invalid, Label, PictureId, Status, Timestamp};
+use ethos_domain::{Action, Details, Invalid, Label, PictureId, Reworkings, Status};
 use ethos_store::{Page, PictureFilter, Sort, Store};
 
 use super::{
     Result,
-    pictures::{changes, removes},
+    changing::{self, Amendment, EarlierPosts},
 };
 
 /// Few enough that the bots' own writes are not kept waiting.
@@ -23,6 +21,7 @@ pub struct Change {
     pub add_label: Option<Label>,
     pub remove_label: Option<Label>,
     pub action: Option<Action>,
+    pub reworkings: Option<Reworkings>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +40,7 @@ pub async fn change_these(
 ) -> Result<Changed> {
     let mut changed = Changed::default();
     for pictures in pictures.chunks(AT_A_TIME as usize) {
-        change.apply(store, actor, pictures, true, &mut changed).await?;
+        change.apply(store, actor, pictures, EarlierPosts::Deleted { punish: false }, &mut changed).await?;
     }
     Ok(changed)
 }
@@ -57,7 +56,7 @@ pub async fn change_matching(
     loop {
         let pictures = store.picture_ids(&filter, Sort::Oldest, Page { skip: 0, take: AT_A_TIME }).await?;
         let Some(&last) = pictures.last() else { return Ok(changed) };
-        change.apply(store, actor, &pictures, false, &mut changed).await?;
+        change.apply(store, actor, &pictures, EarlierPosts::Left, &mut changed).await?;
         filter.after = Some(last);
     }
 }
@@ -68,40 +67,20 @@ impl Change {
         store: &Store,
         actor: &str,
         ids: &[PictureId],
-        cleans_up: bool,
+        earlier_posts: EarlierPosts,
         changed: &mut Changed,
     ) -> Result<()> {
         let mut tx = store.begin().await?;
-        let (mut edited, mut decided) = (HashMap::<_, Vec<_>>::new(), Vec::new());
-        let (mut harmless, mut entries) = (Vec::new(), Vec::new());
-        for picture in tx.pictures_by_id(ids).await? {
-            if picture.revision > self.revision {
+        let mut amendments = Vec::new();
+        for old in tx.pictures_by_id(ids).await? {
+            if old.revision > self.revision {
                 changed.overtaken += 1;
                 continue;
             }
-            let (details, status) = (self.details(&picture.details)?, self.status.unwrap_or(picture.status));
-            entries.extend(changes(actor, &picture, &details, status));
-            changed.pictures += u64::from(details != picture.details || status != picture.status);
-            if !removes(status, details.action) {
-                harmless.push(picture.id);
-            } else if cleans_up && status != picture.status {
-                tx.begin_cleanup(picture.id, false, Timestamp::now() + Cleanup::DELAY).await?;
-            }
-            if status != picture.status {
-                decided.push(picture.id);
-            }
-            if details != picture.details {
-                edited.entry(details).or_default().push(picture.id);
-            }
+            let (details, status) = (self.details(&old.details)?, self.status.unwrap_or(old.status));
+            amendments.push(Amendment { old, details, status, reworkings: self.reworkings });
         }
-        for (details, ids) in edited {
-            tx.set_details(&ids, &details).await?;
-        }
-        if let Some(status) = self.status {
-            tx.set_status(&decided, status, actor).await?;
-        }
-        tx.cancel_cleanups(&harmless).await?;
-        tx.log_all(entries).await?;
+        changed.pictures += changing::write(&mut tx, actor, amendments, earlier_posts).await?;
         Ok(tx.commit().await?)
     }
 

@@ -3,6 +3,7 @@
 
 pub mod bots;
 pub mod bulk;
+mod changing;
 pub mod clients;
 pub mod forgetting;
 pub mod groups;
@@ -12,6 +13,7 @@ pub mod phrases;
 pub mod pictures;
 pub mod retry;
 pub mod undo;
+mod variants;
 
 pub use crate::{
     error::{Error, Result},

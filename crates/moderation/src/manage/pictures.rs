@@ -3,11 +3,14 @@
 use ethos_domain::{
     Action, Cleanup,
     CleanupState::{Cancelled, Held, Running, Waiting},
-    Details, Invalid, Md5, Pdq, Picture, PictureId, Status, Timestamp, Verdict,
+    Details, Invalid, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp, Verdict,
 };
 use ethos_store::{NewActivity, NewPicture, Store, Transaction};
 
-use super::{Error, Result, Upload};
+use super::{
+    Error, Result, Upload,
+    changing::{self, Amendment, EarlierPosts, removes},
+};
 use crate::Cache;
 
 pub enum Added {
@@ -24,10 +27,24 @@ pub enum Added {
 pub struct Edit {
     pub details: Option<Details>,
     pub status: Option<Status>,
+    /// A variant that is approved without it inherits its original's.
+    pub reworkings: Option<Reworkings>,
     /// If this makes the picture live, whether the senders of its earlier copies get its action too.
     pub punish: bool,
     /// The revision that the operator was looking at. If it has changed since, the edit is refused.
     pub revision: Option<i64>,
+}
+
+impl Edit {
+    fn new_record(self, actor: &str) -> NewPicture {
+        let (details, reworkings) = (self.details.unwrap_or_default(), self.reworkings.unwrap_or_default());
+        NewPicture { details, reworkings, ..NewPicture::blank(self.status.unwrap_or(Status::Pending), actor) }
+    }
+}
+
+fn added(what: &str, picture: &Picture) -> String {
+    let with = if picture.reworkings == Reworkings::Remove { ", with its reworkings" } else { "" };
+    format!("Added {what} as {}{with}.", picture.status)
 }
 
 pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, edit: Edit) -> Result<Added> {
@@ -46,12 +63,11 @@ pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, 
         tx.commit().await?;
         return Ok(Added::Completed(completed));
     }
-    let (status, details) = (edit.status.unwrap_or(Status::Pending), edit.details.unwrap_or_default());
-    let record = NewPicture { details, ..NewPicture::blank(status, actor) };
+    let (punish, record) = (edit.punish, edit.new_record(actor));
     let picture = upload.insert(&mut tx, closest.as_ref().map(|found| found.picture), record).await?;
-    log(&mut tx, actor, picture.id, format!("Added the picture as {status}.")).await?;
-    if removes(status, picture.details.action) {
-        tx.begin_cleanup(picture.id, edit.punish, Timestamp::now() + Cleanup::DELAY).await?;
+    log(&mut tx, actor, picture.id, added("the picture", &picture)).await?;
+    if removes(picture.status, picture.details.action) {
+        tx.begin_cleanup(picture.id, punish, Timestamp::now() + Cleanup::DELAY).await?;
     }
     tx.commit().await?;
     Ok(Added::New(
@@ -72,10 +88,8 @@ pub async fn add_hashes(
     if let Some(known) = crate::list::reports::record_with(&tx, md5, pdq).await? {
         return Ok(Added::AlreadyListed(known));
     }
-    let (status, details) = (edit.status.unwrap_or(Status::Pending), edit.details.unwrap_or_default());
-    let picture =
-        tx.insert_picture(NewPicture { md5, pdq, details, ..NewPicture::blank(status, actor) }).await?;
-    log(&mut tx, actor, picture.id, format!("Added its hash as {status}.")).await?;
+    let picture = tx.insert_picture(NewPicture { md5, pdq, ..edit.new_record(actor) }).await?;
+    log(&mut tx, actor, picture.id, added("its hash", &picture)).await?;
     tx.commit().await?;
     Ok(Added::New(picture, None))
 }
@@ -96,6 +110,8 @@ fn filling_in(record: &Picture, given: Edit) -> Edit {
     Edit {
         details: Some(details),
         status: given.status.filter(|_| is_pending),
+        // A hash alone has no reworkings, so nothing has been decided about them yet.
+        reworkings: given.reworkings.max(Some(record.reworkings)),
         punish: given.punish,
         revision: None,
     }
@@ -121,18 +137,8 @@ pub(super) async fn apply(
 ) -> Result<Picture> {
     let (id, status) = (picture.id, edit.status.unwrap_or(picture.status));
     let details = edit.details.unwrap_or(picture.details.clone());
-    if details != picture.details {
-        tx.set_details(&[id], &details).await?;
-    }
-    if status != picture.status {
-        tx.set_status(&[id], status, actor).await?;
-    }
-    tx.log_all(changes(actor, &picture, &details, status)).await?;
-    if !removes(status, details.action) {
-        tx.cancel_cleanups(&[id]).await?;
-    } else if status != picture.status {
-        tx.begin_cleanup(id, edit.punish, Timestamp::now() + Cleanup::DELAY).await?;
-    }
+    let amendment = Amendment { old: picture, details, status, reworkings: edit.reworkings };
+    changing::write(tx, actor, vec![amendment], EarlierPosts::Deleted { punish: edit.punish }).await?;
     find(tx, id).await
 }
 
@@ -148,14 +154,6 @@ pub(super) async fn find(tx: &Transaction<'_>, id: PictureId) -> Result<Picture>
     Ok(tx.picture(id).await?.ok_or_else(|| Invalid(format!("There is no picture with the id {id}.")))?)
 }
 
-/// The log's entries for giving a picture these details and this status.
-pub(super) fn changes(actor: &str, old: &Picture, details: &Details, status: Status) -> Vec<NewActivity> {
-    let edited = (*details != old.details).then(|| describe_edit(&old.details, details));
-    let decided =
-        (status != old.status).then(|| format!("Changed the picture from {} to {status}.", old.status));
-    edited.into_iter().chain(decided).map(|reason| entry(actor, old.id, reason)).collect()
-}
-
 /// What an operator can say of a clean-up that has not started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ruling {
@@ -163,7 +161,7 @@ pub enum Ruling {
     Confirm,
     /// Leave the earlier posts, and keep the picture live.
     Skip,
-    /// Leave them, and return the picture to pending.
+    /// Leave them, and return its reworkings to review. The picture returns to pending, unless it was live before.
     TakeBack,
 }
 
@@ -181,30 +179,13 @@ pub async fn rule_on_cleanup(store: &Store, actor: &str, id: PictureId, ruling: 
         );
     }
     if ruling == Ruling::TakeBack {
-        tx.set_status(&[id], Status::Pending, actor).await?;
+        if tx.cleanup(id).await?.is_none_or(|cleanup| !cleanup.only_reworkings) {
+            tx.set_status(&[id], Status::Pending, actor).await?;
+        }
+        tx.set_reworkings(&[id], Reworkings::Review).await?;
     }
     log(&mut tx, actor, id, done.into()).await?;
     Ok(tx.commit().await?)
-}
-
-pub(super) fn removes(status: Status, action: Action) -> bool {
-    status == Status::Live && action != Action::Nothing
-}
-
-fn describe_edit(old: &Details, new: &Details) -> String {
-    let fields = [
-        ("description", format!("\"{}\"", old.description), format!("\"{}\"", new.description)),
-        ("labels", old.labels.to_string(), new.labels.to_string()),
-        ("action", old.action.to_string(), new.action.to_string()),
-    ];
-    let changed = fields.into_iter().filter(|(_, old, new)| old != new);
-    let changes: Vec<_> =
-        changed.map(|(field, old, new)| format!("the {field} from {old} to {new}")).collect();
-    format!("Changed {}.", changes.join("; "))
-}
-
-fn entry(actor: &str, picture: PictureId, reason: String) -> NewActivity {
-    NewActivity { picture: Some(picture), ..NewActivity::change(actor, reason) }
 }
 
 pub(super) async fn log(
@@ -213,5 +194,5 @@ pub(super) async fn log(
     picture: PictureId,
     reason: String,
 ) -> Result<()> {
-    Ok(tx.log(entry(actor, picture, reason)).await.map(drop)?)
+    Ok(tx.log(NewActivity::about_picture(actor, picture, reason)).await.map(drop)?)
 }

@@ -60,10 +60,13 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
             Some("a decision about them has since been undone")
         }
         (Some(Cause::Picture), Some(picture)) => {
-            let is_banning = tx.jobs_of(entry.id).await?.iter().any(|(job, _)| matches!(job.task, Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) if who.is_person()));
+            let jobs = tx.jobs_of(entry.id).await?;
+            let is_banning = jobs.iter().any(|(job, _)| matches!(job.task, Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) if who.is_person()));
+            let is_punishing = jobs.iter().any(|(job, _)| job.task.puts_out().is_some());
             let is_changed = |Picture { status, details, .. }| {
                 status != Status::Live
                     || details.action == Action::Nothing
+                    || (is_punishing && details.action == Action::Delete)
                     || (is_banning && details.action != Action::Ban)
             };
             tx.picture(picture)

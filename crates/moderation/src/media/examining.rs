@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{
-    ActivityKind, GroupId, Party, Report, Status, Timestamp, Verdict, picture_file::Unreadable,
-};
+use ethos_domain::{ActivityKind, GroupId, Party, Report, Timestamp, Verdict, picture_file::Unreadable};
 use ethos_matcher::{Listing, Match};
 use ethos_rules::{Case, facts::Comparison};
 use ethos_store::{NewRecentFile, Recent, RecentPost};
@@ -89,7 +87,7 @@ impl Examiner {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest).await?;
         }
-        let (download, Judged { md5, mut listed, likeness }) = match fetched {
+        let (download, Judged { md5, listed, likeness }) = match fetched {
             Ok(judged) => judged,
             Err(cause) => return Ok(Seen::Unreadable(cause)),
         };
@@ -101,13 +99,9 @@ impl Examiner {
                 .keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey }))
                 .await?;
         }
-        if let Some(original) = listed.as_ref().filter(|_| is_variant(&listed))
-            && Box::pin(self.queue_variant(message, &picture.largest, download, original))
-                .await?
-                .is_some_and(|status| status != Status::Pending)
+        if let Some(original) = listed.as_ref().filter(|original| is_variant(&listed) && !original.is_spared)
         {
-            // An operator has looked at this very variant, and turned it down.
-            listed = None;
+            Box::pin(self.queue_variant(message, &picture.largest, download, original)).await?;
         }
         Ok(Seen::Picture(listed))
     }
@@ -134,24 +128,24 @@ impl Examiner {
         if file.is_as_uploaded() { self.file_decodings.take(message.group.id).await } else { None }
     }
 
-    /// Returns the status of the record that the variant already had, if it had one that is not live.
+    /// Unless it has a record already.
     async fn queue_variant(
         &self,
         message: &Message,
         file: &File,
         download: Download,
         original: &Listed,
-    ) -> ethos_store::Result<Option<Status>> {
+    ) -> ethos_store::Result<()> {
         let _decoding = self.turn_to_decode(message, file).await;
-        let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(None) };
+        let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(()) };
         let _turn = self.context.cache.turn_to_file().await?;
         let closest = self.context.cache.list.prepare_to_file(&mut upload).await?;
 
         let mut tx = self.context.store.begin().await?;
-        if let Some(known) = reports::same_record(&tx, &upload, closest.as_ref()).await? {
-            return Ok(Some(known.status).filter(|status| *status != Status::Live));
+        if reports::same_record(&tx, &upload, closest.as_ref()).await?.is_some() {
+            return Ok(());
         }
-        let Some(record) = tx.picture(original.id).await? else { return Ok(None) };
+        let Some(record) = tx.picture(original.id).await? else { return Ok(()) };
         let report = Report {
             group: message.group.clone(),
             reporter: self.context.party(),
@@ -170,7 +164,7 @@ impl Examiner {
             let case = Case::of_post(self.context.bot, message).with_picture(Some(queued.id));
             self.context.ledger(&mut tx, case.group).log(ActivityKind::Report, &case, reason).await?;
         }
-        tx.commit().await.map(|()| None)
+        tx.commit().await
     }
 }
 

@@ -6,4 +6,4 @@ mod reported;
 
 pub use downloads::Downloads;
 pub use examining::Examiner;
-pub use reported::Reported;
+pub use reported::{Reported, find_post};

@@ -33,19 +33,31 @@ impl<'a> Reported<'a> {
         group: GroupId,
         id: MessageId,
     ) -> Result<std::result::Result<Self, NotSaved>> {
-        let post = match patiently(|| context.chat.message(group, id)).await {
-            Ok(Some(post)) => post,
-            Ok(None) => return Ok(Err(NotSaved::MessageGone)),
-            Err(_) => return Ok(Err(NotSaved::Download)),
-        };
+        match find_post(context, group, id).await {
+            Ok(post) => Self::of(context, downloads, post).await,
+            Err(why) => Ok(Err(why)),
+        }
+    }
+
+    pub async fn of(
+        context: &'a Context,
+        downloads: &Downloads,
+        post: Message,
+    ) -> Result<std::result::Result<Self, NotSaved>> {
         let (file_key, mut upload) = match first_picture(downloads, &post).await {
             Ok(picture) => picture,
             Err(why) => return Ok(Err(why)),
         };
         let _turn = context.cache.turn_to_file().await?;
         let closest = context.cache.list.prepare_to_file(&mut upload).await?;
-        let is_trusted = context.cache.settings(group).trusted;
+        let is_trusted = context.cache.settings(post.group.id).trusted;
         Ok(Ok(Self { post, file_key, upload: Some(upload), closest, is_trusted, _turn }))
+    }
+
+    /// For a picture that was filed before a crash.
+    pub async fn as_filed(&self, tx: &Transaction<'_>) -> Result<Option<Filed>> {
+        let Some(upload) = &self.upload else { return Ok(None) };
+        Ok(reports::same_record(tx, upload, self.closest.as_ref()).await?.map(Filed::Known))
     }
 
     pub async fn file(
@@ -73,6 +85,17 @@ impl<'a> Reported<'a> {
         }
         Ok(filed)
     }
+}
+
+pub async fn find_post(
+    context: &Context,
+    group: GroupId,
+    id: MessageId,
+) -> std::result::Result<Message, NotSaved> {
+    patiently(|| context.chat.message(group, id))
+        .await
+        .map_err(|_| NotSaved::Download)?
+        .ok_or(NotSaved::MessageGone)
 }
 
 /// With its file's key. A video is no picture, but its thumbnail is.

@@ -10,7 +10,7 @@ use ethos_domain::{Activity, Group, Mention, Party, PictureId, Task, TaskState};
 use ethos_rules::{Refusal, VoteCount};
 pub use fluent::Language;
 pub use people::{Flagged, one_line};
-pub use reports::NotSaved;
+pub use reports::{NotSaved, Receipt};
 
 /// These two are fixed to the letter, in every language: people and scripts look for them.
 pub const ACTIVATED: &str = "Ethos md5sum monitoring enabled..";

@@ -1,12 +1,13 @@
 //! The answers to `/md5add` and `/md5report`.
 
-use ethos_domain::{Picture, picture_file::Unreadable};
+use ethos_domain::{Action, Picture, commands::NotUnderstood, picture_file::Unreadable};
 
-use super::Language;
+use super::{Language, one_line};
 use crate::list::reports::{self, Filed};
 
 /// Leaves room for the rest of an answer within Telegram's 4,096 characters.
 const DESCRIPTION_SHOWN: usize = 500;
+const UNKNOWN_WORDS_SHOWN: usize = 100;
 
 /// Why a report had no picture to file.
 pub enum NotSaved {
@@ -17,15 +18,53 @@ pub enum NotSaved {
     Unreadable(Unreadable),
 }
 
+/// What became of one reported picture.
+pub type Receipt = Result<Filed, NotSaved>;
+
 impl Language {
-    pub fn report(self, outcome: &Result<Filed, NotSaved>) -> String {
+    /// An album's new records all say the same, so that is said once.
+    pub fn answer_to_report(self, receipts: &[Receipt], unknown: &NotUnderstood) -> String {
+        let line = |(number, receipt): (usize, _)| match receipts.len() {
+            1 => self.receipt(receipt),
+            _ => format!("{number}. {}", self.receipt(receipt)),
+        };
+        let mut lines: Vec<_> = (1..).zip(receipts).map(line).collect();
+        let filed = || receipts.iter().flatten();
+        lines.extend(filed().find_map(|filed| {
+            if let Filed::Saved(picture) = filed { Some(self.record(picture)) } else { None }
+        }));
+        if filed().any(|filed| filed.picture().is_some()) {
+            lines.extend(self.not_understood(unknown));
+        }
+        lines.join("\n")
+    }
+
+    fn not_understood(
+        self,
+        NotUnderstood { action, labels }: &NotUnderstood,
+    ) -> impl Iterator<Item = String> {
+        let quote = |words: &str| one_line(&shortened(words, UNKNOWN_WORDS_SHOWN));
+        let actions = Action::ALL.iter().map(|action| action.as_str()).collect::<Vec<_>>().join(", ");
+        let action = action.as_ref().map(|words| {
+            self.fill(
+                "unknown-action",
+                &[("words", &quote(words)), ("action", &Action::default()), ("actions", &actions)],
+            )
+        });
+        let labels = (!labels.is_empty())
+            .then(|| self.fill("unknown-labels", &[("words", &quote(&labels.join(", ")))]));
+        labels.into_iter().chain(action)
+    }
+
+    /// A sentence, and on a second line the picture's MD5.
+    pub fn receipt(self, outcome: &Receipt) -> String {
         let not_saved = |cause: String| self.fill("not-saved", &[("cause", &cause)]);
         let known = |key, picture: &Picture| {
             let sentence = self.fill(key, &[("status", &self.say(&format!("status-{}", picture.status)))]);
             format!("{sentence}\n{}", md5(picture))
         };
         match outcome {
-            Ok(Filed::Saved(picture)) => format!("{}\n{}", self.say("report-saved"), self.record(picture)),
+            Ok(Filed::Saved(picture)) => format!("{}\n{}", self.say("report-saved"), md5(picture)),
             Ok(Filed::Known(picture)) => known("report-known", picture),
             Ok(Filed::Reopened(picture)) => known("report-reopened", picture),
             Ok(Filed::Repeated(picture)) => known("report-repeated", picture),
@@ -57,18 +96,19 @@ impl Language {
 
     fn record(self, picture: &Picture) -> String {
         let details = &picture.details;
-        let mut description: String = details.description.chars().take(DESCRIPTION_SHOWN).collect();
-        if description.len() < details.description.len() {
-            description.push('…');
-        }
+        let description = shortened(&details.description, DESCRIPTION_SHOWN);
         let lines = [
-            md5(picture),
             self.fill("record-description", &[("description", &description)]),
             self.fill("record-labels", &[("labels", &details.labels)]),
             self.fill("record-action", &[("action", &details.action)]),
         ];
         lines.join("\n")
     }
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    let start: String = text.chars().take(most).collect();
+    if start.len() < text.len() { start + "…" } else { start }
 }
 
 fn md5(picture: &Picture) -> String {

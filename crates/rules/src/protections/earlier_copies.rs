@@ -1,7 +1,7 @@
-//! Clean-ups. An earlier copy is first looked at, so that Review counts only those that would go, and is removed
+//! Clean-ups. An earlier copy or reworking is first looked at, so that Review counts only those that would go, and is removed
 //! once its clean-up runs.
 
-use ethos_domain::Action;
+use ethos_domain::{Action, settings::Variants};
 
 use super::{
     NOTHING, Protection,
@@ -36,6 +36,9 @@ impl Protection for EarlierCopies {
             (Some(_edited), _) => CopyState::Settled,
         };
         let Some(punish) = punish else { return Ok(vec![Effect::SettleCopy(copy.id, state)]) };
+        if copy.finding.is_reworking() && at.settings.variants == Variants::Keep {
+            return NOTHING;
+        }
         let album = post.and_then(|post| post.album).filter(|_| state == CopyState::Removable);
         if let Some(album) = album {
             at.facts.recall_album(copy.message, album)?;
@@ -48,7 +51,7 @@ impl Protection for EarlierCopies {
         let (picture, finding, shown_as) = (copy.picture, copy.finding, copy.shown_as);
         let sighting =
             Sighting { picture, action, finding, shown_as, message: copy.message, sender_id: at.who() };
-        let mut decision = judge(&sighting, &sender, Posted::BeforeApproval { punish });
+        let mut decision = judge(&sighting, &sender, Posted::BeforeApproval { punish }, at.settings.variants);
         decision.album = album;
         decision.delete.retain(|_| state != CopyState::Gone);
         let is_decided =
@@ -101,6 +104,25 @@ mod tests {
                 expected,
                 "{file:?} {punish:?}"
             );
+        }
+    }
+
+    #[test]
+    fn an_earlier_reworking_costs_its_sender_nothing_unless_the_group_acts_on_variants() {
+        let (picture, finding, file_key) = (PictureId(1), Finding::Differs, photo(1).key());
+        let copy = EarlierCopy {
+            id: 1,
+            message: MessageId(9),
+            file_key,
+            shown_as: ShownAs::Itself,
+            picture,
+            finding,
+        };
+        for (settings, expected) in [("", "delete"), ("variants=keep", ""), ("variants=act", "delete, ban")] {
+            let post = Box::new(Message { pictures: vec![photo(1)], ..message("") });
+            let scene = Scene::new(settings).knowing([Fact::Message(Ok(Some(post))), member_for(1)]);
+            let occasion = Occasion::EarlierCopy { copy: &copy, punish: Some(true) };
+            assert_eq!(scene.deeds(&EarlierCopies, occasion), expected, "{settings}");
         }
     }
 }

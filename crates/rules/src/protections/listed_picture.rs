@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Action, ActivityKind, Cause, Finding, MessageId, PictureId, SenderId, ShownAs, Task, Verdict,
+    Action, ActivityKind, Cause, Finding, MessageId, PictureId, Reworkings, SenderId, ShownAs, Task, Verdict,
     picture_file::Unreadable, settings::Variants,
 };
 
@@ -31,11 +31,8 @@ pub struct Sighting {
 
 #[derive(Clone, Copy)]
 pub enum Posted {
-    /// In a group with this setting.
-    JustNow(Variants),
-    BeforeApproval {
-        punish: bool,
-    },
+    JustNow,
+    BeforeApproval { punish: bool },
 }
 
 /// What has come of a post's pictures so far.
@@ -77,8 +74,9 @@ impl Protection for ListedPicture {
                         Some((format!("The picture could not be downloaded. {cause}"), cause.clone()));
                     continue;
                 }
-                Comparison::Listed { picture, action, finding }
-                    if counts(at, post, place, picture, finding)? =>
+                Comparison::Listed { picture, action, reworkings, finding }
+                    if is_close_enough(finding, reworkings, at.settings.variants)
+                        && is_news(at, post, place, picture)? =>
                 {
                     let sighting = Sighting {
                         picture,
@@ -134,18 +132,14 @@ fn unreadable(at: &Situation<'_>, cause: &Unreadable, is_sent_as_picture: bool) 
     Ok([logged, vec![Effect::Flow(Flow::CountUnjudged)]].concat())
 }
 
+fn is_close_enough(finding: Finding, reworkings: Reworkings, variants: Variants) -> bool {
+    finding.verdict() != Verdict::Variant || variants.deletes(finding, reworkings)
+}
+
 /// An edit from before the approval may come late, and a post from before it may come twice. What becomes of
 /// those is for the clean-up, with its wait and its confirmation.
-fn counts(
-    at: &Situation<'_>,
-    post: &Message,
-    place: usize,
-    picture: PictureId,
-    finding: Finding,
-) -> Asking<bool> {
-    Ok(if finding.verdict() == Verdict::Variant && at.settings.variants == Variants::Review {
-        false
-    } else if post.is_edit {
+fn is_news(at: &Situation<'_>, post: &Message, place: usize, picture: PictureId) -> Asking<bool> {
+    Ok(if post.is_edit {
         at.facts
             .approved_at(picture)?
             .is_none_or(|approved_at| post.changed_at() + CLOCK_SLACK >= approved_at)
@@ -159,7 +153,7 @@ impl Findings {
         let picture = sighting.picture;
         let sender = if sighting.action == Action::Nothing { Sender::Other } else { poster(at, post)? };
         let decision =
-            Decision { album: post.album, ..judge(sighting, &sender, Posted::JustNow(at.settings.variants)) };
+            Decision { album: post.album, ..judge(sighting, &sender, Posted::JustNow, at.settings.variants) };
         let is_removed = decision.touches_anything();
         if let Some(album) = post.album.filter(|_| is_removed && post.is_edit) {
             at.facts.recall_album(post.id, album)?;
@@ -193,29 +187,31 @@ impl Findings {
     }
 }
 
-pub fn judge(sighting: &Sighting, sender: &Sender, posted: Posted) -> Decision {
+pub fn judge(sighting: &Sighting, sender: &Sender, posted: Posted, variants: Variants) -> Decision {
     let &Sighting { picture, action, finding, message, sender_id, .. } = sighting;
     let when = if matches!(posted, Posted::BeforeApproval { .. }) { " before it was approved" } else { "" };
-    let seen = format!("Posted picture {picture}{when} ({}, action {action})", finding.verdict());
+    let what = if finding.is_reworking() { "a reworking of picture" } else { "picture" };
+    let seen = format!("Posted {what} {picture}{when} ({}, action {action})", finding.verdict());
     let sanction = match action {
         Action::Nothing => return Decision::leave(Cause::Picture, format!("{seen}. Only counted.")),
-        Action::Kick if sender_id.is_person() => Sanction::Kick,
+        Action::Delete => None,
+        Action::Kick if sender_id.is_person() => Some(Sanction::Kick),
         // A channel is no member, so there is nothing to kick it from.
-        Action::Kick | Action::Ban => Sanction::Ban,
+        Action::Kick | Action::Ban => Some(Sanction::Ban),
     };
     if let Some(why) = sender.exemption() {
         return Decision::leave(Cause::Picture, format!("{seen}. Counted and left alone, because {why}."));
     }
-    let decision = Decision::delete(message, Cause::Picture, format!("{seen}.")).and(sanction);
-    let decision = Decision { is_announced: matches!(posted, Posted::JustNow(_)), ..decision };
-    match mercy(sighting, sender, posted) {
+    let decision = Decision::delete(message, Cause::Picture, format!("{seen}."));
+    let decision = Decision { sanction, is_announced: matches!(posted, Posted::JustNow), ..decision };
+    match mercy(sighting, sender, posted, variants) {
         Some(why) => decision.sparing_sender(&why),
         None => decision,
     }
 }
 
 /// Why the post goes but its sender stays, if that is so.
-fn mercy(sighting: &Sighting, sender: &Sender, posted: Posted) -> Option<String> {
+fn mercy(sighting: &Sighting, sender: &Sender, posted: Posted, variants: Variants) -> Option<String> {
     let is_variant = sighting.finding.verdict() == Verdict::Variant;
     Some(match (sighting.shown_as, sighting.finding, posted) {
         (ShownAs::Thumbnail | ShownAs::Preview | ShownAs::Quote, ..) => {
@@ -223,9 +219,7 @@ fn mercy(sighting: &Sighting, sender: &Sender, posted: Posted) -> Option<String>
         }
         (_, Finding::TextAdded | Finding::Embedded, _) => "what was added beside it may be a warning".into(),
         (_, _, Posted::BeforeApproval { punish: false }) => "the operator did not ask for more".into(),
-        (_, _, Posted::JustNow(variants)) if is_variant && variants != Variants::Act => {
-            "it is only a variant".into()
-        }
+        _ if is_variant && variants != Variants::Act => "it is only a variant".into(),
         _ if *sender == Sender::Summoner => MAY_BE_TRICKED.into(),
         _ => return None,
     })
@@ -241,7 +235,12 @@ mod tests {
     };
 
     fn listed(action: Action, finding: Finding) -> Fact {
-        Fact::Picture(Comparison::Listed { picture: PictureId(1), action, finding })
+        Fact::Picture(Comparison::Listed {
+            picture: PictureId(1),
+            action,
+            reworkings: Reworkings::Review,
+            finding,
+        })
     }
 
     fn post() -> Message {
@@ -254,6 +253,10 @@ mod tests {
         for (settings, action, finding, tenure, expected) in [
             ("", Action::Ban, SameContent, member_for(1), "delete, ban"),
             ("", Action::Kick, SameContent, member_for(1), "delete, kick"),
+            ("", Action::Delete, SameContent, member_for(1), "delete"),
+            ("", Action::Delete, SameContent, admin(), "sighting"),
+            ("variants=act", Action::Delete, Differs, member_for(1), "delete"),
+            ("variants=keep", Action::Ban, SameContent, member_for(1), "delete, ban"),
             ("", Action::Nothing, SameContent, member_for(1), "sighting"),
             ("", Action::Ban, SameContent, admin(), "sighting"),
             ("", Action::Ban, SameContent, unknown(), "unjudged, check again"),
@@ -265,6 +268,33 @@ mod tests {
             ("log_only=true", Action::Ban, SameContent, member_for(1), "log only"),
         ] {
             let scene = Scene::new(settings).knowing([listed(action, finding), tenure]);
+            assert_eq!(
+                scene.deeds(&ListedPicture, Occasion::Post(&post())),
+                expected,
+                "{settings} {action} {finding}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_reworking_goes_where_its_record_says_so_and_its_sender_stays() {
+        use Finding::{Differs, Embedded, PartMissing, SimilarHash, TooSmall};
+        for (settings, action, finding, tenure, expected) in [
+            ("", Action::Ban, Differs, member_for(1), "delete"),
+            ("", Action::Kick, Embedded, member_for(1), "delete"),
+            ("", Action::Ban, PartMissing, member_for(1), ""),
+            ("", Action::Ban, TooSmall, member_for(1), ""),
+            ("", Action::Ban, SimilarHash, member_for(1), ""),
+            ("", Action::Nothing, Differs, member_for(1), "sighting"),
+            ("", Action::Ban, Differs, admin(), "sighting"),
+            ("variants=keep", Action::Ban, Differs, member_for(1), ""),
+            ("variants=delete", Action::Ban, Differs, member_for(1), "delete"),
+            ("variants=act", Action::Ban, Differs, member_for(1), "delete, ban"),
+            ("log_only=true", Action::Ban, Differs, member_for(1), "log only"),
+        ] {
+            let found =
+                Comparison::Listed { picture: PictureId(1), action, reworkings: Reworkings::Remove, finding };
+            let scene = Scene::new(settings).knowing([Fact::Picture(found), tenure]);
             assert_eq!(
                 scene.deeds(&ListedPicture, Occasion::Post(&post())),
                 expected,
@@ -310,7 +340,7 @@ mod tests {
             sender_id,
         };
         assert_eq!(
-            judge(&sighting, &Sender::Other, Posted::JustNow(Variants::Review)).sanction,
+            judge(&sighting, &Sender::Other, Posted::JustNow, Variants::Review).sanction,
             Some(Sanction::Ban)
         );
     }

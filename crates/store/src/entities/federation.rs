@@ -60,4 +60,5 @@ entity!(list_event, "list_event" {
     pub description: String,
     pub labels: String,
     pub action: String,
+    pub reworkings: String,
 });

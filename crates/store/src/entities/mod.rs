@@ -87,6 +87,9 @@ entity!(picture, "picture" {
     pub source: String,
     pub family: Option<i64>,
     pub forgotten: bool,
+    pub reworkings: String,
+    pub is_reworking: bool,
+    pub was_wrongly_removed: bool,
 });
 
 macro_rules! bytes_of_picture {
@@ -308,6 +311,7 @@ entity!(cleanup, "cleanup" {
     pub state: String,
     pub punish: bool,
     pub starts_at: i64,
+    pub only_reworkings: bool,
 });
 
 entity!(ban, "ban" {

@@ -1,6 +1,8 @@
 use std::time::Duration;
 
-use ethos_domain::{CleanupState, Finding, MessageId, Party, Reach, SenderId, ShownAs, Timestamp};
+use ethos_domain::{
+    CleanupState, Finding, MessageId, Party, Reach, Reworkings, SenderId, ShownAs, Timestamp,
+};
 use ethos_store::{NewRecentFile, PostState, Recent, RecentPost};
 
 use super::*;
@@ -43,15 +45,41 @@ on_both_databases! {
 
         commit!(store.note_earlier_copy(id, files[0].id, Finding::SameContent));
         commit!(store.mark_swept(&[id], last));
-        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 3, groups: 2, gone: 0 });
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 3, groups: 2, ..Reach::default() });
         assert!(store.unswept_pictures(last, 9).await.unwrap().is_empty());
 
         let copies = store.unchecked_copies(BOT, 9).await.unwrap();
         commit!(store.set_post_state(copies[0].id, PostState::Gone));
         commit!(store.set_post_state(copies[2].id, PostState::Settled));
-        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 1, groups: 1, gone: 1 });
+        assert_eq!(store.reach(&[id]).await.unwrap()[&id], Reach { posts: 1, groups: 1, gone: 1, ..Reach::default() });
         assert_eq!(store.unsettled_copies(id, Some(BOT), 9).await.unwrap(), copies[..2]);
         assert!(store.unsettled_copies(id, Some(BotId(8)), 9).await.unwrap().is_empty());
+    }
+
+    async fn reworkings_are_counted_apart_and_cleaned_up_only_where_the_record_and_the_group_allow(store) {
+        let id = add_picture(&store, 1, Status::Live).await;
+        for (file, group, message) in [(1, BASIC, 1), (2, BASIC, 2), (2, SUPERGROUP, 3)] {
+            post(&store, file, group, message, 0).await;
+        }
+        let files = store.recent_files(0, 9).await.unwrap();
+        commit!(store.note_earlier_copy(id, files[0].id, Finding::SameContent));
+        commit!(store.note_earlier_copy(id, files[1].id, Finding::Embedded));
+        commit!(store.mark_swept(&[id], files[1].id));
+        let taken = async || {
+            let posts = store.unsettled_copies(id, None, 9).await.unwrap();
+            assert_eq!(store.cleanup_reach(&[id]).await.unwrap()[&id].affected(false), posts.len() as u64);
+            posts.iter().map(|copy| copy.post.message.0).collect::<Vec<_>>()
+        };
+        let forecast = Reach { posts: 1, groups: 1, gone: 0, reworkings: 2, reworking_groups: 2 };
+        assert_eq!((store.reach(&[id]).await.unwrap()[&id], taken().await), (forecast, vec![1]));
+
+        commit!(store.set_reworkings(&[id], Reworkings::Remove));
+        assert_eq!(taken().await, [1, 2, 3]);
+        commit!(store.assign_setting(None, &"variants=keep".parse().unwrap()));
+        commit!(store.assign_setting(Some(SUPERGROUP), &"variants=review".parse().unwrap()));
+        assert_eq!(taken().await, [1, 3]);
+        commit!(store.begin_cleanup_of_reworkings(id, Timestamp::now()));
+        assert_eq!(taken().await, [3]);
     }
 
     async fn the_files_posted_longest_ago_go_first_and_take_their_pixels_along(store) {

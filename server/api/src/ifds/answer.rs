@@ -65,10 +65,10 @@ pub struct AnalyzeAnswer {
     #[schema(inline)]
     subject_type: Analyze,
     peers: BTreeMap<Address, KnownPeer>,
-    /// An attachment is a live picture or a copy of one (or a variant, unless `variants` is `review`), the sender is
+    /// An attachment is a live picture or a copy of one (or a variant that a bot would delete), the sender is
     /// blacklisted, or the score is under the threshold.
     spam: bool,
-    /// What a bot would do to the sender. A score alone punishes nobody.
+    /// What a bot would do to the sender. It is DELETE only for a picture that has that action. A score alone punishes nobody.
     action: Action,
     /// Whether a bot would delete the message.
     delete: bool,
@@ -142,8 +142,9 @@ impl Answer {
         analysis: Analysis,
         is_public: bool,
     ) -> Self {
-        let judge = |examined| {
-            if is_public { Judgement::of(examined).for_the_public() } else { Judgement::of(examined) }
+        let judge = |(name, examined)| {
+            let judgement = Judgement::of(examined, analysis.deleted.contains(&name));
+            (name, if is_public { judgement.for_the_public() } else { judgement })
         };
         Self::Analyze(AnalyzeAnswer {
             version: VERSION,
@@ -154,11 +155,7 @@ impl Answer {
             delete: analysis.deletes,
             reasons: if is_public { Vec::new() } else { analysis.reasons },
             score: analysis.score,
-            attachments: analysis
-                .attachments
-                .into_iter()
-                .map(|(name, examined)| (name, judge(examined)))
-                .collect(),
+            attachments: analysis.attachments.into_iter().map(judge).collect(),
             flooding: (!is_public).then_some(analysis.is_flooding),
             raided: (!is_public).then_some(analysis.is_raided),
         })

@@ -11,7 +11,7 @@ use super::paging;
 use crate::{
     Api, Result,
     intake::Params,
-    words::{self, Action, ChangeKind, Cursor, Label, Md5, Pdq, Position, Time},
+    words::{self, Action, ChangeKind, Cursor, Label, Md5, Pdq, Position, Reworkings, Time},
 };
 
 #[derive(Deserialize, IntoParams)]
@@ -45,6 +45,7 @@ struct Change {
     description: String,
     labels: Vec<Label>,
     action: Action,
+    reworkings: Reworkings,
 }
 
 /// Follow the live list
@@ -61,7 +62,7 @@ pub async fn list_changes(
     let has_more = events.len() as u64 > limit;
     events.truncate(limit as usize);
     let next_cursor = Cursor(Position(Some(events.last().map_or(since, |last| last.id))));
-    let change = |ListEvent { kind, at, picture, md5, pdq, details, .. }| Change {
+    let change = |ListEvent { kind, at, picture, md5, pdq, details, reworkings, .. }| Change {
         kind: ChangeKind(kind),
         at: Time(at),
         id: picture.0,
@@ -70,6 +71,7 @@ pub async fn list_changes(
         labels: words::labels(&details.labels),
         description: details.description,
         action: Action(details.action),
+        reworkings: Reworkings(reworkings),
     };
     Ok(Json(Changes { items: events.into_iter().map(change).collect(), next_cursor, has_more }))
 }

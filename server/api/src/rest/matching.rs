@@ -8,7 +8,7 @@ use axum::{
     extract::State,
     http::{HeaderMap, header},
 };
-use ethos_moderation::federation;
+use ethos_moderation::federation::{self, Examined};
 use utoipa::ToSchema;
 
 use crate::{
@@ -26,7 +26,7 @@ struct RawFile(#[expect(dead_code, reason = "it only describes a body")] Vec<u8>
 
 /// Judge a picture
 ///
-/// Against the live pictures, as a bot would. Nothing is recorded. The body is the file itself, a form that holds it, or JSON.
+/// Against the live pictures, as a bot would under the default settings. Nothing is recorded. The body is the file itself, a form that holds it, or JSON.
 #[utoipa::path(post, path = PATH, tag = "Matching",
     request_body(content((RawFile = "application/octet-stream"), (Attachment = "application/json"))),
     responses((status = 200, description = "The verdict", body = Judgement)))]
@@ -46,7 +46,10 @@ pub async fn match_picture(
         }
         Err(_) => whole(payload.bytes.clone()),
     };
-    Ok(Json(Judgement::of(federation::examine(&api.cache, &attachment).await?)))
+    let examined = federation::examine(&api.cache, &attachment).await?;
+    let is_deleted =
+        matches!(&examined, Examined::Picture(Some(listed)) if api.cache.would_delete(None, listed));
+    Ok(Json(Judgement::of(examined, is_deleted)))
 }
 
 async fn file_in_form(body: Bytes, boundary: String) -> Result<Bytes> {

@@ -26,7 +26,7 @@ use crate::{
     callers::Caller,
     files::Attachment,
     intake::{Params, Payload},
-    words::{self, Action, Base64, Label, Md5, Pdq, Status, Time},
+    words::{self, Action, Base64, Label, Md5, Pdq, Reworkings, Status, Time},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -39,6 +39,7 @@ pub struct Picture {
     description: String,
     labels: Vec<Label>,
     action: Action,
+    reworkings: Reworkings,
     status: Status,
     /// False for a record that has only a hash.
     has_thumbnail: bool,
@@ -83,6 +84,8 @@ struct NewPicture {
     labels: Option<Vec<Label>>,
     /// KICK, unless given.
     action: Option<Action>,
+    /// `review`, unless given.
+    reworkings: Option<Reworkings>,
     /// Pending, unless given.
     status: Option<Status>,
 }
@@ -94,6 +97,8 @@ struct PictureEdit {
     description: Option<String>,
     labels: Option<Vec<Label>>,
     action: Option<Action>,
+    /// A variant that becomes live without it inherits its original's.
+    reworkings: Option<Reworkings>,
     status: Option<Status>,
     /// If the record is no longer at this revision, the edit is refused.
     revision: Option<i64>,
@@ -149,9 +154,11 @@ pub async fn add_picture(
     Extension(caller): Extension<Arc<Caller>>,
     Extension(payload): Extension<Payload>,
 ) -> Result<(StatusCode, Json<Picture>)> {
-    let NewPicture { data, md5, pdq, description, labels, action, status } = payload.json().await?;
+    let NewPicture { data, md5, pdq, description, labels, action, reworkings, status } =
+        payload.json().await?;
     let (edit, actor) = (
-        PictureEdit { description, labels, action, status, revision: None }.of(Details::default())?,
+        PictureEdit { description, labels, action, reworkings, status, revision: None }
+            .of(Details::default())?,
         caller.client.actor(),
     );
     let added = match (Attachment { md5, pdq, data }).read("body")? {
@@ -221,6 +228,7 @@ impl PictureEdit {
         Ok(Edit {
             details,
             status: self.status.map(|status| status.0),
+            reworkings: self.reworkings.map(|reworkings| reworkings.0),
             punish: false,
             revision: self.revision,
         })
@@ -259,6 +267,7 @@ async fn describe(api: &Api, pictures: Vec<domain::Picture>) -> Result<Vec<Pictu
         labels: words::labels(&picture.details.labels),
         description: picture.details.description,
         action: Action(picture.details.action),
+        reworkings: Reworkings(picture.reworkings),
         status: Status(picture.status),
         has_thumbnail: picture.file.is_some(),
         created_at: Time(picture.created_at),
