@@ -23,7 +23,6 @@ test("a campaign is approved with one key, stands on one card, and falls back af
   await server.skip(15);
   await expect(chat.pictures).toHaveCount(0);
 
-  await chat.post("Member", "The first advert, with another name", { asFile: true });
   await chat.post("Member", "The first advert, with a third name");
   const card = page.getByRole("region", { name: "Picture 1 and its variants" });
   await expect(card.getByText("being removed")).toHaveCount(2);
@@ -40,7 +39,7 @@ test("a campaign is approved with one key, stands on one card, and falls back af
   await expect(card.getByText("being removed")).toHaveCount(2);
 
   await open(page, "/pictures/1");
-  await expect(page.getByRole("radio", { name: "Remove them" })).toBeChecked();
+  await expect(page.getByRole("radio", { name: /^Remove them/ })).toBeChecked();
   expect((await axe(page).analyze()).violations).toEqual([]);
   await press(page, "Reject the ticked");
   await expect(card.getByText("rejected", { exact: true })).toHaveCount(2);

@@ -83,7 +83,7 @@ test("incomplete records are mended one after another, and download as a report"
   const download = page.waitForEvent("download");
   await page.getByRole("link", { name: "Download as a report" }).click();
   const rows = readFileSync(await (await download).path(), "utf8").trim().split("\r\n");
-  expect(rows.map((row) => row.split(",").pop())).toEqual(["needs", "description", "labels", "description and labels"]);
+  expect(rows.map((row) => row.split(",").at(-2))).toEqual(["needs", "description", "labels", "description and labels"]);
 
   await open(page, "/attention");
   await expect(page.getByLabel("Description")).toBeFocused();

@@ -134,8 +134,8 @@ test.describe("on a phone", () => {
     await goTo(page, "Review");
     await expect(page.getByRole("navigation", { name: "Console" })).toBeHidden();
     await expect(page.locator(".stage img").first()).toBeInViewport();
-    await expect(page.getByRole("button", { name: "Reject" })).toBeInViewport();
-    await page.getByRole("button", { name: "Reject" }).tap();
+    await expect(page.getByRole("button", { name: "Reject", exact: true })).toBeInViewport();
+    await page.getByRole("button", { name: "Reject", exact: true }).tap();
     await expect(page.getByRole("button", { name: "Menu 5" })).toBeVisible();
   });
 });

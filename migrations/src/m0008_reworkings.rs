@@ -2,6 +2,8 @@
 
 use sea_orm_migration::{prelude::*, schema::*};
 
+use crate::tables::index;
+
 #[derive(DeriveMigrationName)]
 pub struct Migration;
 
@@ -12,11 +14,13 @@ impl MigrationTrait for Migration {
             ("picture", text("reworkings").default("review").take()),
             ("picture", boolean("is_reworking").default(false).take()),
             ("picture", boolean("was_wrongly_removed").default(false).take()),
+            ("picture", big_integer_null("fell_back_at")),
             ("list_event", text("reworkings").default("review").take()),
             ("cleanup", boolean("only_reworkings").default(false).take()),
         ] {
             manager.alter_table(Table::alter().table(table).add_column(column).take()).await?;
         }
+        manager.create_index(index("picture", &["fell_back_at"])).await?;
         let found = |finding| Expr::col("evidence").like(format!(r#"%"finding":"{finding}"%"#));
         let mut update = Query::update();
         update.table("picture").value("is_reworking", true).and_where(found("differs").or(found("embedded")));

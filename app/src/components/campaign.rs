@@ -23,6 +23,8 @@ pub fn Campaign(
     let are_marked = !differences.is_empty() && size.is_some();
     let removed =
         variants.iter().filter(|shown| shown.picture.is_removed_because_of(&original)).count() as u64;
+    let may_be_innocent =
+        variants.iter().any(|shown| shown.picture.status == Status::Pending && !shown.picture.is_reworking());
     let title = plural(variants.len() as u64, "variant");
 
     let variant = |shown: Shown| {
@@ -53,9 +55,9 @@ pub fn Campaign(
                     {size.map(|size| view! { <figure><Panel caption="The original" size source placement=Placement::SAME differences /></figure> })}
                     <p class="hint">
                         {are_marked.then_some("The parts that change are marked in red. ")}
+                        {may_be_innocent.then_some("One that does not show the whole picture may be the innocent original. ")}
                         {(removed > 0).then(|| format!(
-                            "The bots already delete {removed} of these. Reject any that is innocent, and it is spared from then on. \
-                             Approve one, and its senders get the action too."
+                            "The bots already delete {removed} of these. Reject an innocent one, and it is spared from then on."
                         ))}
                     </p>
                 </div>

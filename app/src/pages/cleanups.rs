@@ -124,9 +124,13 @@ fn bar(
         (0, _) if reach.gone == 0 || !punish => reworkings(reach),
         _ => format!("{} and {}", copies(reach), reworkings(reach)),
     };
-    let whose = if reach.reworkings > 0 { "the copies' senders" } else { "the senders" };
+    let whose = if reach.reworkings > 0 {
+        "the senders (of reworkings only where variants is act)"
+    } else {
+        "the senders"
+    };
     let senders = match reach.gone {
-        _ if !punish || reach.posts + reach.gone == 0 => String::new(),
+        _ if !punish => String::new(),
         0 => format!(", and punish {whose}"),
         gone => format!(", and punish {whose}, those of {} already deleted too", plural(gone, "post")),
     };

@@ -47,6 +47,7 @@ word! {
         Vote = "vote",
         Blacklist = "blacklist",
         Reactions = "reactions",
+        Reworking = "reworking",
     }
 }
 

@@ -75,6 +75,7 @@ vote-admin-not-spam = Рашэнне адміністратара: гэта не
 
 log-line = { $who } у групе { $group }: { $what }
 cause-picture = Апублікавана выява № { $picture } са спіса.
+cause-reworking = Апублікавана змененая версія выявы № { $picture } са спіса.
 cause-album = Апублікавана ў адным альбоме з выявай са спіса.
 cause-reported = Адміністратар паскардзіўся на паведамленне.
 cause-returned = Вяртанне пасля блакіроўкі.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Администратор реши: това не е сп
 
 log-line = { $who } в { $group }: { $what }
 cause-picture = Публикува изображение № { $picture } от списъка.
+cause-reworking = Публикува променена версия на изображение № { $picture } от списъка.
 cause-album = Публикува го в един албум с изображение от списъка.
 cause-reported = Администратор докладва съобщението.
 cause-returned = Върна се след блокиране.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Správce rozhodl: není to spam.
 
 log-line = { $who } ve skupině { $group }: { $what }
 cause-picture = Odeslán obrázek č. { $picture } ze seznamu.
+cause-reworking = Odeslána upravená verze obrázku č. { $picture } ze seznamu.
 cause-album = Odesláno v jednom albu s obrázkem ze seznamu.
 cause-reported = Správce zprávu nahlásil.
 cause-returned = Návrat po zablokování.

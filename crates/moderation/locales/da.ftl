@@ -74,6 +74,7 @@ vote-admin-not-spam = En administrator har afgjort, at det ikke er spam.
 
 log-line = { $who } i { $group }: { $what }
 cause-picture = Sendte billede nr. { $picture } fra listen.
+cause-reworking = Sendte en ændret udgave af billede nr. { $picture } fra listen.
 cause-album = Sendte det i samme album som et billede fra listen.
 cause-reported = En administrator anmeldte beskeden.
 cause-returned = Kom tilbage efter en udelukkelse.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Ein Admin hat entschieden: Es ist kein Spam.
 
 log-line = { $who } in { $group }: { $what }
 cause-picture = Hat das gelistete Bild Nr. { $picture } gesendet.
+cause-reworking = Hat eine veränderte Fassung des gelisteten Bildes Nr. { $picture } gesendet.
 cause-album = Hat es zusammen mit einem gelisteten Bild in einem Album gesendet.
 cause-reported = Ein Admin hat den Beitrag gemeldet.
 cause-returned = Ist nach einer Sperre zurückgekehrt.

@@ -91,6 +91,7 @@ vote-admin-not-spam = An admin has decided: it is not spam.
 
 log-line = { $who } in { $group }: { $what }
 cause-picture = Posted listed picture no. { $picture }.
+cause-reworking = Posted a reworking of listed picture no. { $picture }.
 cause-album = Posted it in one album with a listed picture.
 cause-reported = An admin reported the post.
 cause-returned = Came back after a ban.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Un administrador ha decidido que no es spam.
 
 log-line = { $who } en { $group }: { $what }
 cause-picture = Publicó la imagen n.º { $picture } de la lista.
+cause-reworking = Publicó una versión modificada de la imagen n.º { $picture } de la lista.
 cause-album = Lo publicó en el mismo álbum que una imagen de la lista.
 cause-reported = Un administrador reportó la publicación.
 cause-returned = Volvió después de un bloqueo.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Administraator otsustas: see pole spämm.
 
 log-line = { $who } grupis { $group }: { $what }
 cause-picture = Postitas loendis oleva pildi nr { $picture }.
+cause-reworking = Postitas loendis oleva pildi nr { $picture } muudetud versiooni.
 cause-album = Postitas selle ühes albumis loendis oleva pildiga.
 cause-reported = Administraator teatas postitusest.
 cause-returned = Tuli pärast blokeerimist tagasi.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Ylläpitäjä päätti: viesti ei ole roskapostia.
 
 log-line = { $who } ryhmässä { $group }: { $what }
 cause-picture = Lähetti listalla olevan kuvan nro { $picture }.
+cause-reworking = Lähetti muokatun version listalla olevasta kuvasta nro { $picture }.
 cause-album = Lähetti sen samassa albumissa listalla olevan kuvan kanssa.
 cause-reported = Ylläpitäjä ilmoitti viestistä.
 cause-returned = Palasi eston jälkeen.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Un administrateur a tranché : ce n’est pas un spam.
 
 log-line = { $who } dans { $group } : { $what }
 cause-picture = A publié l’image répertoriée nº { $picture }.
+cause-reworking = A publié une version modifiée de l’image répertoriée nº { $picture }.
 cause-album = A publié ce contenu dans le même album qu’une image répertoriée.
 cause-reported = Un administrateur a signalé la publication.
 cause-returned = Est de retour après un bannissement.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Egy admin döntött: ez nem spam.
 
 log-line = { $who } ({ $group } csoport): { $what }
 cause-picture = Listán szereplő képet küldött (sorszám: { $picture }).
+cause-reworking = Listán szereplő kép módosított változatát küldte (sorszám: { $picture }).
 cause-album = Egy listán szereplő képpel egy albumban küldte.
 cause-reported = Egy admin jelentette az üzenetet.
 cause-returned = Kitiltás után visszatért.

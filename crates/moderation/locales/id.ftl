@@ -74,6 +74,7 @@ vote-admin-not-spam = Admin telah memutuskan: ini bukan spam.
 
 log-line = { $who } di { $group }: { $what }
 cause-picture = Mengirim gambar terdaftar no. { $picture }.
+cause-reworking = Mengirim versi ubahan dari gambar terdaftar no. { $picture }.
 cause-album = Mengirimnya dalam satu album dengan gambar terdaftar.
 cause-reported = Admin melaporkan kiriman tersebut.
 cause-returned = Kembali setelah diblokir.

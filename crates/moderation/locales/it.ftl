@@ -74,6 +74,7 @@ vote-admin-not-spam = Un amministratore ha deciso: non è spam.
 
 log-line = { $who } in { $group }: { $what }
 cause-picture = Ha pubblicato l’immagine n. { $picture } dell’elenco.
+cause-reworking = Ha pubblicato una versione modificata dell’immagine n. { $picture } dell’elenco.
 cause-album = Ha pubblicato il contenuto nello stesso album di un’immagine in elenco.
 cause-reported = Un amministratore ha segnalato il messaggio.
 cause-returned = Ha fatto ritorno dopo un ban.

@@ -74,6 +74,7 @@ vote-admin-not-spam = 管理者がスパムではないと判断しました。
 
 log-line = { $who }（{ $group }）：{ $what }
 cause-picture = 登録済みの画像 No. { $picture } を投稿しました。
+cause-reworking = 登録済みの画像 No. { $picture } を改変したものを投稿しました。
 cause-album = 登録済みの画像と同じアルバムで投稿しました。
 cause-reported = 管理者がこの投稿を報告しました。
 cause-returned = 追放後に戻ってきました。

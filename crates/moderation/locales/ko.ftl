@@ -74,6 +74,7 @@ vote-admin-not-spam = 관리자가 스팸이 아니라고 결정했습니다.
 
 log-line = { $group } 그룹의 { $who }: { $what }
 cause-picture = 등록된 { $picture }번 이미지를 올렸습니다.
+cause-reworking = 등록된 { $picture }번 이미지를 변형해 올렸습니다.
 cause-album = 등록된 이미지와 같은 앨범으로 올렸습니다.
 cause-reported = 관리자가 게시물을 신고했습니다.
 cause-returned = 차단된 후 다시 들어왔습니다.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Administratorius nusprendė: tai ne šlamštas.
 
 log-line = { $who } grupėje { $group }: { $what }
 cause-picture = Paskelbė sąraše esantį paveikslėlį Nr. { $picture }.
+cause-reworking = Paskelbė pakeistą sąraše esančio paveikslėlio Nr. { $picture } versiją.
 cause-album = Paskelbė tai viename albume su sąraše esančiu paveikslėliu.
 cause-reported = Administratorius pranešė apie žinutę.
 cause-returned = Grįžo po užblokavimo.

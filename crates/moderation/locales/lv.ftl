@@ -75,6 +75,7 @@ vote-admin-not-spam = Administrators nolēma: tas nav spams.
 
 log-line = { $who } grupā { $group }: { $what }
 cause-picture = Publicēja sarakstā iekļauto attēlu Nr. { $picture }.
+cause-reworking = Publicēja sarakstā iekļautā attēla Nr. { $picture } pārveidotu versiju.
 cause-album = Publicēja to vienā albumā ar sarakstā iekļautu attēlu.
 cause-reported = Administrators ziņoja par šo ziņu.
 cause-returned = Atgriezās pēc bloķēšanas.

@@ -74,6 +74,7 @@ vote-admin-not-spam = En administrator har avgjort at det ikke er spam.
 
 log-line = { $who } i { $group }: { $what }
 cause-picture = Sendte bilde nr. { $picture } fra listen.
+cause-reworking = Sendte en endret utgave av bilde nr. { $picture } fra listen.
 cause-album = Sendte det i samme album som et bilde fra listen.
 cause-reported = En administrator rapporterte innlegget.
 cause-returned = Kom tilbake etter en utestengelse.

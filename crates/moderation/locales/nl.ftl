@@ -74,6 +74,7 @@ vote-admin-not-spam = Een beheerder heeft besloten: het is geen spam.
 
 log-line = { $who } in { $group }: { $what }
 cause-picture = Plaatste afbeelding nr. { $picture } van de lijst.
+cause-reworking = Plaatste een bewerkte versie van afbeelding nr. { $picture } van de lijst.
 cause-album = Plaatste het in hetzelfde album als een afbeelding van de lijst.
 cause-reported = Een beheerder heeft het bericht gemeld.
 cause-returned = Kwam terug na een verbanning.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Decyzja administratora: to nie spam.
 
 log-line = { $who } w grupie { $group }: { $what }
 cause-picture = Wysłano obraz nr { $picture } z listy.
+cause-reworking = Wysłano zmienioną wersję obrazu nr { $picture } z listy.
 cause-album = Wysłano w jednym albumie z obrazem z listy.
 cause-reported = Administrator zgłosił wiadomość.
 cause-returned = Powrót po zablokowaniu.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Um administrador decidiu: não é spam.
 
 log-line = { $who } em { $group }: { $what }
 cause-picture = Publicou a imagem n.º { $picture } da lista.
+cause-reworking = Publicou uma versão alterada da imagem n.º { $picture } da lista.
 cause-album = Publicou o conteúdo no mesmo álbum que uma imagem da lista.
 cause-reported = Um administrador denunciou a publicação.
 cause-returned = Voltou após um banimento.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Un administrator a decis: nu este spam.
 
 log-line = { $who } în { $group }: { $what }
 cause-picture = A postat imaginea nr. { $picture } de pe listă.
+cause-reworking = A postat o versiune modificată a imaginii nr. { $picture } de pe listă.
 cause-album = A postat conținutul în același album cu o imagine de pe listă.
 cause-reported = Un administrator a raportat postarea.
 cause-returned = A revenit după o blocare.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Správca rozhodol: nie je to spam.
 
 log-line = { $who } v skupine { $group }: { $what }
 cause-picture = Odoslaný obrázok č. { $picture } zo zoznamu.
+cause-reworking = Odoslaná upravená verzia obrázka č. { $picture } zo zoznamu.
 cause-album = Odoslané v jednom albume s obrázkom zo zoznamu.
 cause-reported = Správca nahlásil správu.
 cause-returned = Návrat po zablokovaní.

@@ -75,6 +75,7 @@ vote-admin-not-spam = Odločitev skrbnika: sporočilo ni neželeno.
 
 log-line = { $who } v skupini { $group }: { $what }
 cause-picture = Objavljena slika št. { $picture } s seznama.
+cause-reworking = Objavljena spremenjena različica slike št. { $picture } s seznama.
 cause-album = Objavljeno v istem albumu kot slika s seznama.
 cause-reported = Skrbnik je prijavil objavo.
 cause-returned = Vrnitev po prepovedi dostopa.

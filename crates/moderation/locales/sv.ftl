@@ -74,6 +74,7 @@ vote-admin-not-spam = En administratör har avgjort att det inte är spam.
 
 log-line = { $who } i { $group }: { $what }
 cause-picture = Skickade bild nr { $picture } från listan.
+cause-reworking = Skickade en ändrad version av bild nr { $picture } från listan.
 cause-album = Skickade det i samma album som en bild från listan.
 cause-reported = En administratör anmälde inlägget.
 cause-returned = Kom tillbaka efter en avstängning.

@@ -74,6 +74,7 @@ vote-admin-not-spam = Bir yönetici karar verdi: mesaj spam değil.
 
 log-line = { $group } grubunda { $who }: { $what }
 cause-picture = Listedeki { $picture } numaralı görseli paylaştı.
+cause-reworking = Listedeki { $picture } numaralı görselin değiştirilmiş bir sürümünü paylaştı.
 cause-album = Bunu listedeki bir görselle aynı albümde paylaştı.
 cause-reported = Bir yönetici gönderiyi bildirdi.
 cause-returned = Yasaklandıktan sonra geri döndü.

@@ -74,6 +74,7 @@ vote-admin-not-spam = 管理员已判定：不是垃圾信息。
 
 log-line = { $who }（{ $group }）：{ $what }
 cause-picture = 发送了列表中编号为 { $picture } 的图片。
+cause-reworking = 发送了列表中编号为 { $picture } 的图片的改动版本。
 cause-album = 将其与列表中的图片放在同一相册中发送。
 cause-reported = 管理员举报了这条消息。
 cause-returned = 被封禁后再次返回。

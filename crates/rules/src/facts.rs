@@ -92,6 +92,8 @@ facts! {
         Picture = picture(place: usize) -> Comparison;
         /// The smallest size of that picture, which stands in for a photo's thumbnail.
         SmallestSize = smallest_size(place: usize) -> Comparison;
+        /// An earlier post's picture, by its file's key, against the list as it is now. A variant is filed.
+        SecondLook = second_look(post: MessageId, file: String) -> Comparison;
         /// Fetches a post's picture, to be filed as a report along with the effects.
         PictureReported = report_picture(post: MessageId) -> ();
         /// Whether every update that has reached the bot has been handed over.

@@ -8,9 +8,9 @@ use sea_orm::{
 
 use crate::{
     Result, Store, Transaction,
-    conditions::unindexed,
+    conditions::{has_status, unindexed},
     entities::picture::{ActiveModel, Column, Entity},
-    pictures::is_among,
+    pictures::{is_among, is_of_family},
     source::Source,
 };
 
@@ -34,13 +34,12 @@ impl Store {
         self.read(query.limit(take)).await
     }
 
-    /// The live pictures that have fallen back to `review` since then.
+    /// The live pictures that have fallen back to `review` since then: the first of each family.
     pub async fn fallen_back(&self, since: Timestamp, take: u64) -> Result<Vec<Picture>> {
-        let mistakes = variants().filter(Column::WasWronglyRemoved.eq(true)).column(Column::VariantOf);
-        let originals = mistakes
-            .group_by(Column::VariantOf)
-            .having(Column::Id.count().gte(Reworkings::MOST_MISTAKES as i64));
-        self.read(under_review(originals.having(Column::ReviewedAt.max().gte(since.0))).limit(take)).await
+        let fallen =
+            Entity::find().select_only().expr(Column::Id.min()).filter(Column::FellBackAt.gte(since.0));
+        let firsts = fallen.filter(unindexed(Column::Status).eq(Status::Live.as_str()));
+        self.read(under_review(firsts.group_by(Expr::cust("coalesce(family, id)"))).limit(take)).await
     }
 
     /// The live pictures that leave their reworkings to review, though at least so many have been approved, the
@@ -58,28 +57,62 @@ impl Store {
 
 impl Transaction<'_> {
     pub async fn set_reworkings(&mut self, ids: &[PictureId], reworkings: Reworkings) -> Result<()> {
-        let change = ActiveModel { reworkings: Set(reworkings.to_string()), ..Default::default() };
-        self.change_picture(is_among(ids), change).await.map(drop)
+        self.switch(ids, reworkings, None).await
     }
 
-    /// How many of a picture's reworkings were removed, and then rejected.
-    pub async fn count_mistakes(&self, original: PictureId) -> Result<u64> {
-        let query = Entity::find().filter(Column::VariantOf.eq(original.0));
-        Ok(query.filter(Column::WasWronglyRemoved.eq(true)).count(&self.db).await?)
+    /// Returns a family's pictures to `review`, and says which.
+    pub async fn fall_back(&mut self, family: PictureId) -> Result<Vec<PictureId>> {
+        let ids = self.members(family, Column::Reworkings.eq(Reworkings::Remove.as_str())).await?;
+        self.switch(&ids, Reworkings::Review, Some(Timestamp::now())).await.map(|()| ids)
     }
 
-    pub async fn mark_mistake(&mut self, variant: PictureId, is_mistake: bool) -> Result<()> {
-        self.mark_mistakes(Column::Id.eq(variant.0), is_mistake).await
+    /// The reverse of [`Self::fall_back`].
+    pub async fn resume_removing(&mut self, family: PictureId) -> Result<Vec<PictureId>> {
+        let ids = self.members(family, Column::FellBackAt.is_not_null()).await?;
+        self.switch(&ids, Reworkings::Remove, None).await.map(|()| ids)
     }
 
-    pub async fn forget_mistakes(&mut self, originals: &[PictureId]) -> Result<()> {
-        self.mark_mistakes(Column::VariantOf.is_in(originals.iter().map(|id| id.0)), false).await
+    async fn members(&self, family: PictureId, which: Expr) -> Result<Vec<PictureId>> {
+        let query =
+            Entity::find().select_only().column(Column::Id).filter(is_of_family(family)).filter(which);
+        Ok(query.into_tuple().all(&self.db).await?.into_iter().map(PictureId).collect())
     }
 
-    async fn mark_mistakes(&mut self, which: Expr, is_mistake: bool) -> Result<()> {
+    async fn switch(
+        &mut self,
+        ids: &[PictureId],
+        to: Reworkings,
+        fell_back_at: Option<Timestamp>,
+    ) -> Result<()> {
+        let (reworkings, fell_back_at) = (Set(to.to_string()), Set(fell_back_at.map(|at| at.0)));
+        self.change_picture(is_among(ids), ActiveModel { reworkings, fell_back_at, ..Default::default() })
+            .await
+            .map(drop)
+    }
+
+    /// How many of a family's reworkings were removed, and then rejected.
+    pub async fn count_mistakes(&self, family: PictureId) -> Result<u64> {
+        Ok(self.members(family, Column::WasWronglyRemoved.eq(true)).await?.len() as u64)
+    }
+
+    /// Says whether that is a change.
+    pub async fn mark_mistake(&mut self, variant: PictureId, is_mistake: bool) -> Result<bool> {
         let update = Entity::update_many().col_expr(Column::WasWronglyRemoved, Expr::val(is_mistake));
-        update.filter(which).exec(&self.db).await?;
+        let update = update.filter(Column::Id.eq(variant.0)).filter(Column::WasWronglyRemoved.ne(is_mistake));
+        Ok(update.exec(&self.db).await?.rows_affected > 0)
+    }
+
+    pub async fn forget_mistakes(&mut self, families: &[PictureId]) -> Result<()> {
+        let update = Entity::update_many().col_expr(Column::WasWronglyRemoved, Expr::val(false));
+        let update = update.col_expr(Column::FellBackAt, Expr::val(None::<i64>));
+        let theirs = Column::Family.is_in(families.iter().map(|id| id.0)).or(is_among(families));
+        update.filter(theirs).exec(&self.db).await?;
         Ok(())
+    }
+
+    pub async fn has_rejected_variant(&self, family: PictureId, since: Timestamp) -> Result<bool> {
+        let is_rejected = unindexed(Column::Status).eq(Status::Rejected.as_str());
+        Ok(!self.members(family, is_rejected.and(Column::ReviewedAt.gte(since.0))).await?.is_empty())
     }
 }
 
@@ -93,7 +126,9 @@ pub(crate) fn being_removed() -> Select<Entity> {
         Action::Nothing,
         Matching::Content,
     ));
-    let unreviewed = Source::Report.pending_ids().filter(Column::ReviewedAt.is_null());
+    let has_file = Column::Source.is_in([Source::Report, Source::Operator].map(Source::as_str));
+    let pending = Entity::find().select_only().column(Column::Id).filter(has_status(Status::Pending));
+    let unreviewed = pending.filter(has_file).filter(Column::ReviewedAt.is_null());
     unreviewed.filter(Column::IsReworking.eq(true)).filter(original_removes)
 }
 

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use ethos_domain::{
-    BotId, Cleanup, Finding, GroupId, MessageId, Party, PictureId, Reach, Reworkings, SenderId, Timestamp,
-    settings::Variants,
+    BotId, Cleanup, Finding, GroupId, MessageId, Party, Picture, PictureId, Reach, Reworkings, SenderId,
+    Timestamp, settings::Variants,
 };
 use sea_orm::{
     ColumnTrait, EntityTrait, ExprTrait, JoinType, QueryFilter, QueryOrder, QuerySelect, QueryTrait, Select,
@@ -13,6 +13,7 @@ use sea_orm::{
 
 use crate::{
     Result, Store, Transaction,
+    bulk::ROWS_A_QUERY,
     entities::{picture, recent_file, recent_match, recent_post, recent_post::Column},
     groups::DEFAULTS,
     parse,
@@ -153,17 +154,32 @@ impl Store {
 }
 
 impl Transaction<'_> {
-    /// Has the recent posts searched anew for the reworkings of a family's pictures, since which of them are spared
-    /// has changed.
-    pub async fn recount_reworkings(&mut self, family: PictureId) -> Result<()> {
-        let is_member = picture::Column::Family.eq(family.0).or(picture::Column::Id.eq(family.0));
-        let members =
-            picture::Entity::find().select_only().column(picture::Column::Id).filter(is_member.clone());
-        let theirs = recent_match::Column::PictureId.in_subquery(members.into_query());
-        recent_match::Entity::delete_many().filter(theirs).filter(is_reworking()).exec(&self.db).await?;
-        let unswept =
-            picture::Entity::update_many().col_expr(picture::Column::SweptTo, Expr::val(None::<i64>));
-        unswept.filter(is_member).exec(&self.db).await?;
+    /// For pictures that have been turned down, or no longer are. Has the recent posts searched anew for the
+    /// reworkings of the pictures that resemble them, since which of those are spared has changed.
+    pub async fn recount_reworkings(&mut self, changed: &[Picture]) -> Result<()> {
+        use recent_match::Column::{FileId, PictureId as Matched};
+        let matches =
+            |column, which: Expr| recent_match::Entity::find().select_only().column(column).filter(which);
+        let their_files = matches(FileId, Matched.is_in(changed.iter().map(|picture| picture.id.0)));
+        let sharing = matches(Matched, FileId.in_subquery(their_files.into_query())).distinct();
+        let mut ids: Vec<i64> = sharing.into_tuple().all(&self.db).await?;
+        let families = || changed.iter().map(|picture| picture.family.0);
+        let relatives = picture::Entity::find().select_only().column(picture::Column::Id);
+        ids.extend(
+            relatives
+                .filter(picture::Column::Family.is_in(families()))
+                .into_tuple::<i64>()
+                .all(&self.db)
+                .await?,
+        );
+        ids.extend(families());
+        for ids in ids.chunks(ROWS_A_QUERY) {
+            let theirs = recent_match::Entity::delete_many().filter(Matched.is_in(ids.iter().copied()));
+            theirs.filter(is_reworking()).exec(&self.db).await?;
+            let unswept =
+                picture::Entity::update_many().col_expr(picture::Column::SweptTo, Expr::val(None::<i64>));
+            unswept.filter(picture::Column::Id.is_in(ids.iter().copied())).exec(&self.db).await?;
+        }
         Ok(())
     }
 }

@@ -82,8 +82,7 @@ impl Store {
 
     /// The other records that are near-identical to a picture, the latest first.
     pub async fn relatives(&self, of: &Picture, take: u64) -> Result<Vec<Picture>> {
-        let is_related =
-            Column::Family.eq(of.family.0).or(Column::Id.eq(of.family.0)).or(Column::VariantOf.eq(of.id.0));
+        let is_related = is_of_family(of.family).or(Column::VariantOf.eq(of.id.0));
         let is_related =
             of.pdq.into_iter().fold(is_related, |related, pdq| related.or(Column::Pdq.eq(pdq.to_string())));
         let query = picture::Entity::find().filter(is_related).filter(Column::Id.ne(of.id.0));
@@ -218,6 +217,11 @@ impl Transaction<'_> {
 
 pub(crate) fn is_among(ids: &[PictureId]) -> SimpleExpr {
     Column::Id.is_in(ids.iter().map(|id| id.0))
+}
+
+/// `family` is the id of its first picture.
+pub(crate) fn is_of_family(family: PictureId) -> SimpleExpr {
+    Column::Family.eq(family.0).or(Column::Id.eq(family.0))
 }
 
 async fn by_id(db: &impl ConnectionTrait, ids: &[PictureId]) -> Result<Vec<Picture>> {

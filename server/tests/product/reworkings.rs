@@ -91,8 +91,9 @@ async fn rejections_spare_and_two_of_them_end_the_removal(ethos: Ethos) {
     let operator = scene.log_in("operator").await;
     let is_told = async || operator.page("/").await.contains("Picture 1 no longer removes its reworkings");
     scene.change("picture edit --reworkings remove 1").await;
-    let removed = post_all(&scene, ["@receipt", "@other"]).await;
+    let removed = post_all(&scene, ["@receipt", "@other", "APPROVED"]).await;
     scene.expect_all_deleted(&removed).await;
+    scene.change("picture approve 6").await;
 
     scene.change("picture reject 4").await;
     let own_copy = drawing::with_grain(&reworked("@receipt"), 5, 1);
@@ -104,15 +105,15 @@ async fn rejections_spare_and_two_of_them_end_the_removal(ethos: Ethos) {
 
     scene.change("picture reject 5").await;
     scene.logged("went back to review, because two").await;
-    assert!(record(&scene, 1)["reworkings"] == "review" && is_told().await);
+    assert!([1, 6].iter().all(|&id| record(&scene, id)["reworkings"] == "review") && is_told().await);
     let [next] = post_all(&scene, ["@third"]).await;
     assert!(scene.is_untouched(next));
 
     operator.ask("edit_picture", "id=5&action=BAN&status=pending").await;
-    assert!(record(&scene, 1)["reworkings"] == "remove" && !is_told().await);
+    assert!([1, 6].iter().all(|&id| record(&scene, id)["reworkings"] == "remove") && !is_told().await);
     scene.change("picture reject 5").await;
     scene.change("picture edit --reworkings remove 1").await;
-    scene.change("picture reject 6").await;
+    scene.change("picture reject 7").await;
     assert_eq!(record(&scene, 1)["reworkings"], "remove", "the count began afresh");
 }
 
@@ -181,6 +182,7 @@ async fn a_clean_up_takes_the_reworkings_but_punishes_only_for_copies() {
     scene.settle().await;
     assert!(scene.sandbox.role(scene.group, reworking.0).is_some());
     assert!(scene.is_untouched(spared) && scene.sandbox.has_post(keeping, kept));
+    assert_eq!(scene.record(&photo)["variant_of"], 4, "it can still be rejected");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -202,6 +204,19 @@ async fn a_live_picture_that_begins_to_remove_cleans_up_its_reworkings_unless_th
     choose_removal().await;
     scene.skip_cleanup_delay().await;
     scene.expect_deleted(earlier.1).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_deletion_that_failed_is_not_retried_once_the_reworking_has_been_rejected() {
+    let scene = Scene::start(Kind::Supergroup).await;
+    scene.change("picture edit --reworkings remove 1").await;
+    scene.sandbox.fail_next("channels.deleteMessages", 403, "MESSAGE_DELETE_FORBIDDEN");
+    let [post] = post_all(&scene, ["@receipt"]).await;
+    let entry = scene.logged_of(post.0, "Posted a reworking").await.id;
+    scene.change("picture reject 4").await;
+    let (_, answer) = scene.log_in("operator").await.send("retry", &format!("id={entry}")).await;
+    scene.settle().await;
+    assert!(answer.contains("may no longer be one to remove") && scene.is_untouched(post), "{answer}");
 }
 
 #[tokio::test(flavor = "multi_thread")]

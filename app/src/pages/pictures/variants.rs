@@ -15,9 +15,12 @@ pub fn Variants(
 ) -> impl IntoView {
     let revision = variants.iter().map(|shown| shown.picture.revision).max()?;
     let may_decide = may_edit && variants.iter().any(|shown| shown.picture.status == Status::Pending);
+    // Any other variant may be the innocent original.
+    let reworkings: Vec<_> =
+        variants.iter().filter(|shown| shown.picture.is_reworking()).map(|shown| shown.picture.id).collect();
     let label = move |id: PictureId, status| {
         let tick = (may_decide && status == Status::Pending).then(|| {
-            view! { <input type="checkbox" checked name=format!("pictures[id{id}]") value=id.0 aria-label=format!("Select picture {id}") /> }
+            view! { <input type="checkbox" checked=reworkings.contains(&id) name=format!("pictures[id{id}]") value=id.0 aria-label=format!("Select picture {id}") /> }
         });
         view! { <span class="facts">{tick}<a href=format!("/pictures/{id}")>"Picture "{id.0}</a></span> }
             .into_any()

@@ -126,9 +126,9 @@ fn Decision(picture: Picture, original: Option<Picture>, desk: Desk) -> impl Int
             <div hidden=move || !has_copies()><PunishBox /></div>
             <div class="buttons decide">
                 <button class="primary" name="status" value="live">"Approve"<kbd aria-hidden="true">"a"</kbd></button>
-                <button name=WITH_REWORKINGS value="true">"Approve with reworkings"<kbd aria-hidden="true">"m"</kbd></button>
                 <button class="danger" name="status" value="rejected">"Reject"<kbd aria-hidden="true">"r"</kbd></button>
                 <button type="button" on:click=move |_| desk.step(true)>"Next"<kbd aria-hidden="true">"j"</kbd></button>
+                <button name=WITH_REWORKINGS value="true">"Approve with reworkings"<kbd aria-hidden="true">"m"</kbd></button>
             </div>
             {inherits.map_or_else(|| WhenNot().into_any(), IntoAny::into_any)}
         </form>

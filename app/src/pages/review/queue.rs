@@ -5,7 +5,7 @@ use leptos::{ev, html, prelude::*};
 use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use super::{api::Waiting, choice::Choice, desk::Desk};
-use crate::components::{Badge, Thumbnail, Tone, plural, thousands};
+use crate::components::{Thumbnail, plural, thousands};
 
 #[component]
 pub fn QueueColumn(desk: Desk) -> impl IntoView {
@@ -94,7 +94,7 @@ fn Row(waiting: Waiting, desk: Desk) -> impl IntoView {
                     <span class="summary">
                         <span class="clipped"><bdi>{details.description}</bdi></span>
                         <small class="clipped">{format!("{} · {}", details.action, details.labels)}</small>
-                        {is_being_removed.then(|| view! { <Badge tone=Tone::Plain text="being removed" /> })}
+                        {is_being_removed.then(|| view! { <small class="clipped">"Being removed"</small> })}
                     </span>
                 </a>
             </div>

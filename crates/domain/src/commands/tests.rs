@@ -143,6 +143,7 @@ fn delete_is_an_action_of_its_own_but_goes_without_saying_beside_a_ban() {
         ("delete", Action::Delete),
         ("delte", Action::Delete),
         ("just delete it", Action::Delete),
+        ("delete, don't ban", Action::Delete),
         ("delete and ban", Action::Ban),
         ("delete and bna", Action::Ban),
         ("kick, delete", Action::Kick),

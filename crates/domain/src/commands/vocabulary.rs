@@ -94,6 +94,14 @@ pub fn labels(text: &str) -> (Labels, Vec<String>) {
 /// `None` unless the text names exactly one action, and does not deny it.
 pub fn action(text: &str) -> Option<Action> {
     let words = words(text);
+    // In "delete, don't ban" only the punishment is denied.
+    if let Some((before, after)) =
+        words.iter().position(|word| NEGATIONS.contains(&word.as_str())).map(|at| words.split_at(at))
+        && meanings(before, ACTIONS, false).0 == [Action::Delete]
+        && meanings(after, ACTIONS, false).0.iter().all(|denied| *denied < Action::Delete)
+    {
+        return Some(Action::Delete);
+    }
     // Guessing comes second, so that a plain "ignore" is not put in doubt by the words around it.
     let [spelt_out, guessed] = [false, true].map(|guess| meanings(&words, ACTIONS, guess).0);
     let is_only_deletion = spelt_out.iter().all(|action| *action == Action::Delete);

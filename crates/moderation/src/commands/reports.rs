@@ -69,7 +69,7 @@ impl Reporting<'_> {
         };
         let (mut tx, event) = (context.store.begin().await?, &answering.case.event);
         if !tx.claim(&context.claim(event.claim(Once::CommandFor(place)))).await?
-            && let Some(filed) = reported.as_filed(&tx).await?
+            && let Some(filed) = reported.as_filed(&tx, self.command).await?
         {
             return Ok(Ok(filed));
         }

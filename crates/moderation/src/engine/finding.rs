@@ -5,7 +5,7 @@ use std::{borrow::Cow, sync::Arc, time::Duration};
 use ethos_domain::{GroupId, SenderId, ShownAs, Status, Task, TaskState, Timestamp};
 use ethos_rules::{
     Case, Occasion,
-    facts::{Enforced, Fact, LastBan, Need, Turn},
+    facts::{Comparison, Enforced, Fact, LastBan, Need, Turn},
 };
 use ethos_score::Text;
 use ethos_store::Result;
@@ -133,6 +133,14 @@ impl<'a> Finder<'a> {
                 }
                 Fact::AlbumRecalled(())
             }
+            Need::SecondLook(id, file) => Fact::SecondLook(match chat.message(group, id).await {
+                Ok(Some(post)) => match post.pictures.iter().find(|picture| picture.key() == file) {
+                    Some(picture) => sources.examiner.examine(&post, picture).await?,
+                    None => Comparison::Unlisted,
+                },
+                Ok(None) => Comparison::Unlisted,
+                Err(why) => Comparison::NotDownloaded(why),
+            }),
             Need::PictureReported(post) => {
                 held.reported = None;
                 held.reported =

@@ -32,6 +32,7 @@ pub async fn write(
 ) -> Result<u64> {
     let (mut edited, mut decided, mut switched) = (Groups::new(), Groups::new(), Groups::new());
     let (mut harmless, mut entries, mut variants, mut changed) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    let (mut afresh, mut to_recount) = (Vec::new(), Vec::new());
     for Amendment { old, mut details, status, reworkings } in amendments {
         let inherited = variants::inherit(tx, &old, &mut details, status).await?;
         let (id, reworkings) = (old.id, reworkings.unwrap_or(old.reworkings.max(inherited)));
@@ -55,10 +56,16 @@ pub async fn write(
         }
         if reworkings != old.reworkings {
             switched.entry(reworkings).or_default().push(id);
+            // The operator has had the last word, so the count towards a fall-back starts afresh.
+            afresh.extend((old.status == Status::Live).then_some(old.family));
         }
         if status != old.status {
             decided.entry(status).or_default().push(id);
-            variants.extend((old.family != id).then_some((old, status)));
+            let is_turned_down = |status| matches!(status, Status::Rejected | Status::Disabled);
+            if old.file.is_some() && is_turned_down(status) != is_turned_down(old.status) {
+                to_recount.push(old.clone());
+            }
+            variants.extend(old.is_reworking().then_some((old, status)));
         }
     }
     for (details, ids) in edited {
@@ -66,9 +73,9 @@ pub async fn write(
     }
     for (reworkings, ids) in switched {
         tx.set_reworkings(&ids, reworkings).await?;
-        // The operator has had the last word, so the count towards a fall-back starts afresh.
-        tx.forget_mistakes(&ids).await?;
     }
+    tx.forget_mistakes(&afresh).await?;
+    tx.recount_reworkings(&to_recount).await?;
     for (status, ids) in decided {
         tx.set_status(&ids, status, actor).await?;
     }

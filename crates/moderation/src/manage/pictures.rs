@@ -63,7 +63,12 @@ pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, 
         tx.commit().await?;
         return Ok(Added::Completed(completed));
     }
-    let (punish, record) = (edit.punish, edit.new_record(actor));
+    let (punish, mut record) = (edit.punish, edit.new_record(actor));
+    // It waits beside its original, as a reported one would.
+    let original = closest
+        .as_ref()
+        .filter(|found| record.status == Status::Pending && found.verdict() == Verdict::Variant);
+    record.variant_of = original.map(|found| (found.picture, found.evidence.clone()));
     let picture = upload.insert(&mut tx, closest.as_ref().map(|found| found.picture), record).await?;
     log(&mut tx, actor, picture.id, added("the picture", &picture)).await?;
     if removes(picture.status, picture.details.action) {

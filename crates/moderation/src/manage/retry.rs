@@ -2,7 +2,8 @@
 
 use ethos_domain::people::{Enforcement, Whereabouts};
 use ethos_domain::{
-    Action, Activity, Cause, Invalid, Picture, PlacedBan, Rights, Status, Task, TaskState, Timestamp,
+    Action, Activity, Cause, Finding, GroupId, Invalid, Picture, PictureId, PlacedBan, Rights, Status, Task,
+    TaskState, Timestamp,
 };
 use ethos_store::{Job, NewActivity, Store, Transaction};
 
@@ -49,6 +50,18 @@ pub async fn all(store: &Store, actor: &str) -> Result<u64> {
     Ok(count)
 }
 
+/// Which reworking it was is not on record, so the rejection of any since then is an objection.
+async fn is_still_removed(
+    tx: &Transaction<'_>,
+    entry: &Activity,
+    group: GroupId,
+    picture: PictureId,
+) -> ethos_store::Result<bool> {
+    let Some(Picture { reworkings, family, .. }) = tx.picture(picture).await? else { return Ok(false) };
+    Ok(tx.settings(group).await?.variants.deletes(Finding::Differs, reworkings)
+        && !tx.has_rejected_variant(family, entry.at).await?)
+}
+
 /// A failed ban must not be placed after its grounds have gone.
 async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Result<Option<&'static str>> {
     if Timestamp::now().since(entry.at) > STALE_SANCTION {
@@ -59,7 +72,12 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
         _ if tx.was_spared_since(group.id, who.id, entry.id).await? => {
             Some("a decision about them has since been undone")
         }
-        (Some(Cause::Picture), Some(picture)) => {
+        (Some(Cause::Reworking), Some(picture))
+            if !is_still_removed(tx, entry, group.id, picture).await? =>
+        {
+            Some("that reworking may no longer be one to remove")
+        }
+        (Some(Cause::Picture | Cause::Reworking), Some(picture)) => {
             let jobs = tx.jobs_of(entry.id).await?;
             let is_banning = jobs.iter().any(|(job, _)| matches!(job.task, Task::Ban { who } | Task::Banning(PlacedBan { who, .. }) if who.is_person()));
             let is_punishing = jobs.iter().any(|(job, _)| job.task.puts_out().is_some());

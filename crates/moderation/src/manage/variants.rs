@@ -30,36 +30,42 @@ pub async fn inherit(
     })
 }
 
-/// `variant` is as it was before it got `status`. The rejection of a removed reworking counts against its original,
-/// for as long as that rejection stands.
+/// `variant` is as it was before it got `status`. The rejection of a removed reworking counts against its whole
+/// family, whose approved variants would otherwise go on removing the same look-alikes.
 pub async fn follow_decision(
     tx: &mut Transaction<'_>,
     actor: &str,
     variant: &Picture,
     status: Status,
 ) -> Result<()> {
-    if status != Status::Live {
-        tx.recount_reworkings(variant.family).await?;
-    }
     let Some(original) = original_of(tx, variant, variant.is_reworking()).await? else { return Ok(()) };
-    let had_fallen_back = tx.count_mistakes(original.id).await? >= Reworkings::MOST_MISTAKES;
+    let are_too_many = async |tx: &Transaction<'_>| {
+        tx.count_mistakes(variant.family).await.map(|mistakes| mistakes >= Reworkings::MOST_MISTAKES)
+    };
     // Of many that are rejected together, the later ones were being removed too.
-    let was_removed =
-        variant.is_removed_because_of(&original) || (had_fallen_back && variant.status == Status::Pending);
-    match status {
-        Status::Rejected if was_removed => tx.mark_mistake(variant.id, true).await?,
-        Status::Pending | Status::Live => tx.mark_mistake(variant.id, false).await?,
-        Status::Rejected | Status::Disabled => {}
+    let was_removed = variant.is_removed_because_of(&original)
+        || (variant.status == Status::Pending && are_too_many(tx).await?);
+    let is_mistake = match status {
+        Status::Rejected if was_removed => true,
+        Status::Pending | Status::Live => false,
+        Status::Rejected | Status::Disabled => return Ok(()),
+    };
+    if !tx.mark_mistake(variant.id, is_mistake).await? || are_too_many(tx).await? != is_mistake {
+        return Ok(());
     }
-    let (reworkings, why) =
-        match (had_fallen_back, tx.count_mistakes(original.id).await? >= Reworkings::MOST_MISTAKES) {
-            (false, true) => (Reworkings::Review, "two of those that it removed have been rejected"),
-            (true, false) => (Reworkings::Remove, "the rejection of one has been taken back"),
-            _ => return Ok(()),
-        };
-    tx.set_reworkings(&[original.id], reworkings).await?;
-    let reason = format!("Its reworkings went back to {reworkings}, because {why}.");
-    tx.log(NewActivity::about_picture(actor, original.id, reason)).await.map(drop)
+    let (switched, reason) = if is_mistake {
+        (
+            tx.fall_back(variant.family).await?,
+            "Its reworkings went back to review, because two that were removed have been rejected.",
+        )
+    } else {
+        (
+            tx.resume_removing(variant.family).await?,
+            "Its reworkings are removed again, because a rejection has been taken back.",
+        )
+    };
+    tx.log_all(switched.into_iter().map(|id| NewActivity::about_picture(actor, id, reason.into())).collect())
+        .await
 }
 
 async fn original_of(tx: &Transaction<'_>, variant: &Picture, is_wanted: bool) -> Result<Option<Picture>> {

@@ -1,6 +1,6 @@
 //! Takes a message's picture to the review queue, for an admin's command or after a vote.
 
-use ethos_domain::{Details, GroupId, MessageId, Party, Report, Timestamp};
+use ethos_domain::{Details, GroupId, MessageId, Party, Picture, Report, Timestamp};
 use ethos_matcher::Match;
 use ethos_store::{Result, Transaction};
 use tokio::sync::MutexGuard;
@@ -54,10 +54,14 @@ impl<'a> Reported<'a> {
         Ok(Ok(Self { post, file_key, upload: Some(upload), closest, is_trusted, _turn }))
     }
 
-    /// For a picture that was filed before a crash.
-    pub async fn as_filed(&self, tx: &Transaction<'_>) -> Result<Option<Filed>> {
+    /// For a picture that this command has filed already, before a crash or through another bot.
+    pub async fn as_filed(&self, tx: &Transaction<'_>, command: &Message) -> Result<Option<Filed>> {
         let Some(upload) = &self.upload else { return Ok(None) };
-        Ok(reports::same_record(tx, upload, self.closest.as_ref()).await?.map(Filed::Known))
+        let is_new = |record: &Picture| {
+            record.created_at >= command.sent_at && record.created_by == command.sender.to_string()
+        };
+        let record = reports::same_record(tx, upload, self.closest.as_ref()).await?;
+        Ok(record.map(|record| if is_new(&record) { Filed::Saved(record) } else { Filed::Known(record) }))
     }
 
     pub async fn file(

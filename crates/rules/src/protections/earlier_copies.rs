@@ -1,15 +1,15 @@
 //! Clean-ups. An earlier copy or reworking is first looked at, so that Review counts only those that would go, and is removed
 //! once its clean-up runs.
 
-use ethos_domain::{Action, settings::Variants};
+use ethos_domain::{Action, Finding};
 
 use super::{
     NOTHING, Protection,
-    listed_picture::{Posted, Sighting, judge},
+    listed_picture::{Posted, Sighting, is_close_enough, judge},
 };
 use crate::{
     Case, CopyState, Effect, Flow, Occasion, Situation,
-    facts::Asking,
+    facts::{Asking, Comparison},
     senders::{Sender, poster, sender},
 };
 
@@ -35,20 +35,36 @@ impl Protection for EarlierCopies {
             }
             (Some(_edited), _) => CopyState::Settled,
         };
-        let Some(punish) = punish else { return Ok(vec![Effect::SettleCopy(copy.id, state)]) };
-        if copy.finding.is_reworking() && at.settings.variants == Variants::Keep {
-            return NOTHING;
+        let Some(mut punish) = punish else { return Ok(vec![Effect::SettleCopy(copy.id, state)]) };
+        let (mut picture, mut finding) = (copy.picture, copy.finding);
+        // What was kept of it is small and grey, which is enough only for deleting a copy.
+        if state == CopyState::Removable
+            && (finding.is_reworking() || (punish && finding != Finding::SameBytes))
+        {
+            match *at.facts.second_look(copy.message, copy.file_key.clone())? {
+                Comparison::Listed { picture: closest, action, reworkings, finding: found }
+                    if action != Action::Nothing
+                        && is_close_enough(found, reworkings, at.settings.variants) =>
+                {
+                    // The operator asked it for the copies of one picture.
+                    punish &= closest == picture || !finding.is_reworking();
+                    (picture, finding) = (closest, found);
+                }
+                Comparison::NotDownloaded(ref why) if at.duty.rights.is_present() => {
+                    return Ok(vec![Effect::Flow(Flow::Unsure(why.clone()))]);
+                }
+                _ => return Ok(vec![Effect::SettleCopy(copy.id, CopyState::Settled)]),
+            }
         }
         let album = post.and_then(|post| post.album).filter(|_| state == CopyState::Removable);
         if let Some(album) = album {
             at.facts.recall_album(copy.message, album)?;
         }
-        let Some(action) = at.facts.live_action(copy.picture)?.filter(|action| *action != Action::Nothing)
-        else {
+        let Some(action) = at.facts.live_action(picture)?.filter(|action| *action != Action::Nothing) else {
             return NOTHING;
         };
 
-        let (picture, finding, shown_as) = (copy.picture, copy.finding, copy.shown_as);
+        let shown_as = copy.shown_as;
         let sighting =
             Sighting { picture, action, finding, shown_as, message: copy.message, sender_id: at.who() };
         let mut decision = judge(&sighting, &sender, Posted::BeforeApproval { punish }, at.settings.variants);
@@ -66,7 +82,7 @@ impl Protection for EarlierCopies {
 
 #[cfg(test)]
 mod tests {
-    use ethos_domain::{Finding, MessageId, PictureId, ShownAs};
+    use ethos_domain::{MessageId, PictureId, Reworkings, ShownAs};
 
     use super::*;
     use crate::{
@@ -75,6 +91,15 @@ mod tests {
         facts::Fact,
         testing::{Scene, admin, member_for, message, photo, unknown},
     };
+
+    fn seen(finding: Finding, reworkings: Reworkings) -> Fact {
+        Fact::SecondLook(Comparison::Listed {
+            picture: PictureId(1),
+            action: Action::Ban,
+            reworkings,
+            finding,
+        })
+    }
 
     #[test]
     fn a_copy_that_still_stands_goes_and_its_sender_only_if_the_operator_asked() {
@@ -98,7 +123,8 @@ mod tests {
             (Some(1), unknown(), Some(true), ""),
         ] {
             let post = file.map(|file| Box::new(Message { pictures: vec![photo(file)], ..message("") }));
-            let scene = Scene::new("").knowing([Fact::Message(Ok(post)), tenure]);
+            let scene =
+                Scene::new("").knowing([Fact::Message(Ok(post)), tenure, seen(finding, Reworkings::Review)]);
             assert_eq!(
                 scene.deeds(&EarlierCopies, Occasion::EarlierCopy { copy: &copy, punish }),
                 expected,
@@ -108,21 +134,37 @@ mod tests {
     }
 
     #[test]
-    fn an_earlier_reworking_costs_its_sender_nothing_unless_the_group_acts_on_variants() {
-        let (picture, finding, file_key) = (PictureId(1), Finding::Differs, photo(1).key());
-        let copy = EarlierCopy {
-            id: 1,
-            message: MessageId(9),
-            file_key,
-            shown_as: ShownAs::Itself,
-            picture,
-            finding,
+    fn the_file_itself_decides_before_a_reworking_goes_or_anyone_is_punished() {
+        use {
+            Finding::{Differs, PartMissing, SameContent},
+            Reworkings::{Remove, Review},
         };
-        for (settings, expected) in [("", "delete"), ("variants=keep", ""), ("variants=act", "delete, ban")] {
+        for (settings, kept, second_look, expected) in [
+            ("", Differs, seen(Differs, Remove), "delete"),
+            ("variants=keep", Differs, seen(Differs, Remove), ""),
+            ("variants=act", Differs, seen(Differs, Remove), "delete, ban"),
+            ("", Differs, seen(PartMissing, Remove), ""),
+            ("", Differs, Fact::SecondLook(Comparison::Unlisted), ""),
+            ("", SameContent, seen(Differs, Review), ""),
+            ("", SameContent, seen(Differs, Remove), "delete"),
+        ] {
+            let (picture, file_key) = (PictureId(1), photo(1).key());
+            let copy = EarlierCopy {
+                id: 1,
+                message: MessageId(9),
+                file_key,
+                shown_as: ShownAs::Itself,
+                picture,
+                finding: kept,
+            };
             let post = Box::new(Message { pictures: vec![photo(1)], ..message("") });
-            let scene = Scene::new(settings).knowing([Fact::Message(Ok(Some(post))), member_for(1)]);
+            let scene = Scene::new(settings).knowing([
+                Fact::Message(Ok(Some(post))),
+                member_for(1),
+                second_look.clone(),
+            ]);
             let occasion = Occasion::EarlierCopy { copy: &copy, punish: Some(true) };
-            assert_eq!(scene.deeds(&EarlierCopies, occasion), expected, "{settings}");
+            assert_eq!(scene.deeds(&EarlierCopies, occasion), expected, "{settings} {kept} {second_look:?}");
         }
     }
 }

@@ -21,7 +21,7 @@ impl Protection for LateAlbumParts {
             return NOTHING;
         }
         let Some(Grounds { cause, picture, entry }) = *at.facts.album_grounds()? else { return NOTHING };
-        let decision = match picture.filter(|_| cause == Cause::Picture) {
+        let decision = match picture.filter(|_| matches!(cause, Cause::Picture | Cause::Reworking)) {
             Some(listed) if at.facts.live_action(listed)?.is_none_or(|action| action == Action::Nothing) => {
                 return NOTHING;
             }

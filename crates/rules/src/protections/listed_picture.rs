@@ -132,7 +132,7 @@ fn unreadable(at: &Situation<'_>, cause: &Unreadable, is_sent_as_picture: bool) 
     Ok([logged, vec![Effect::Flow(Flow::CountUnjudged)]].concat())
 }
 
-fn is_close_enough(finding: Finding, reworkings: Reworkings, variants: Variants) -> bool {
+pub fn is_close_enough(finding: Finding, reworkings: Reworkings, variants: Variants) -> bool {
     finding.verdict() != Verdict::Variant || variants.deletes(finding, reworkings)
 }
 
@@ -178,7 +178,7 @@ impl Findings {
             _ if is_open && (is_removed || !is_new || !effects.is_empty()) => {
                 effects.push(Effect::Decide(decision))
             }
-            _ if is_removed => effects.push(Effect::NoteAlbumRemoved(Cause::Picture)),
+            _ if is_removed => effects.push(Effect::NoteAlbumRemoved(decision.cause)),
             _ => {}
         }
         self.is_removed = is_removed;
@@ -190,19 +190,23 @@ impl Findings {
 pub fn judge(sighting: &Sighting, sender: &Sender, posted: Posted, variants: Variants) -> Decision {
     let &Sighting { picture, action, finding, message, sender_id, .. } = sighting;
     let when = if matches!(posted, Posted::BeforeApproval { .. }) { " before it was approved" } else { "" };
-    let what = if finding.is_reworking() { "a reworking of picture" } else { "picture" };
+    let (cause, what) = if finding.is_reworking() {
+        (Cause::Reworking, "a reworking of picture")
+    } else {
+        (Cause::Picture, "picture")
+    };
     let seen = format!("Posted {what} {picture}{when} ({}, action {action})", finding.verdict());
     let sanction = match action {
-        Action::Nothing => return Decision::leave(Cause::Picture, format!("{seen}. Only counted.")),
+        Action::Nothing => return Decision::leave(cause, format!("{seen}. Only counted.")),
         Action::Delete => None,
         Action::Kick if sender_id.is_person() => Some(Sanction::Kick),
         // A channel is no member, so there is nothing to kick it from.
         Action::Kick | Action::Ban => Some(Sanction::Ban),
     };
     if let Some(why) = sender.exemption() {
-        return Decision::leave(Cause::Picture, format!("{seen}. Counted and left alone, because {why}."));
+        return Decision::leave(cause, format!("{seen}. Counted and left alone, because {why}."));
     }
-    let decision = Decision::delete(message, Cause::Picture, format!("{seen}."));
+    let decision = Decision::delete(message, cause, format!("{seen}."));
     let decision = Decision { sanction, is_announced: matches!(posted, Posted::JustNow), ..decision };
     match mercy(sighting, sender, posted, variants) {
         Some(why) => decision.sparing_sender(&why),

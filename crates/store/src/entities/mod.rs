@@ -90,6 +90,7 @@ entity!(picture, "picture" {
     pub reworkings: String,
     pub is_reworking: bool,
     pub was_wrongly_removed: bool,
+    pub fell_back_at: Option<i64>,
 });
 
 macro_rules! bytes_of_picture {
