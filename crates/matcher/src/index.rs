@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ethos_domain::{Evidence, Finding, Pdq, PictureId, Verdict};
 
 use crate::{
-    Fingerprint, Post, Sketch, decode,
+    Decoded, Fingerprint, Post, Sketch, decode,
     find::{self, Candidate, Table},
-    judge,
+    judge::{self, FirstLook},
     pdq::PdqHash,
 };
 
@@ -20,6 +20,15 @@ const PDQ_QUALITY: u8 = 50;
 pub enum Record {
     Picture(Arc<Fingerprint>),
     HashOnly(Pdq),
+}
+
+/// Where the listed pictures' pixels are kept.
+pub trait Pictures {
+    /// Its [`Listing::reference`](crate::Listing). An innocent post rarely needs any.
+    fn reference(&mut self, id: PictureId) -> Option<Vec<u8>>;
+
+    /// The picture as it was listed. It is asked for only when the reference shows a copy.
+    fn original(&mut self, id: PictureId) -> Option<Decoded>;
 }
 
 /// It never changes: a new one is built when the list does, while posts go on using the old.
@@ -57,22 +66,33 @@ impl Index {
         Self { table: Table::new(&fingerprints), ids, fingerprints, hashes, hash_only }
     }
 
-    /// The closest match by content; `None` is the verdict `none`. `reference` is asked for the
-    /// [`Listing::reference`](crate::Listing) of each picture that has to be compared, which for an
-    /// innocent post is rarely any.
-    pub fn judge(&self, post: &Post, reference: impl FnMut(PictureId) -> Option<Vec<u8>>) -> Option<Match> {
-        let mut best: Option<Match> = None;
-        for found in self.matches(post, reference) {
-            if found.evidence.finding == Finding::SameContent {
-                return Some(found);
-            }
-            // Of two with one verdict, the likelier candidate stands.
-            best = best.filter(|best| best.verdict() <= found.verdict()).or(Some(found));
-        }
-        best.or_else(|| self.by_hash_alone(&post.sketch))
+    /// The closest match by content; `None` is the verdict `none`. Only `copy` is held to the original, so an
+    /// innocent post costs no more than with [`Self::judge`].
+    pub fn judge_closely(&self, post: &Post, pictures: &mut dyn Pictures) -> Option<Match> {
+        self.closest(post, self.close_matches(post, pictures))
     }
 
     /// The pictures that a post matches, each compared only when it is asked for.
+    pub fn close_matches(&self, post: &Post, pictures: &mut dyn Pictures) -> impl Iterator<Item = Match> {
+        let mut settled = Vec::new();
+        self.candidates(&post.sketch).into_iter().filter_map(move |candidate| {
+            let picture = Some(self.ids[candidate.slot]).filter(|picture| !settled.contains(picture))?;
+            let look = first_look(&pictures.reference(picture)?, post, &candidate)?;
+            if look.evidence.finding.verdict() != Verdict::Copy {
+                return Some(Match { picture, evidence: look.evidence });
+            }
+            settled.push(picture);
+            Some(Match { picture, evidence: look.look_again(pictures.original(picture), post) })
+        })
+    }
+
+    /// As [`Self::judge_closely`], but by the references alone, which show neither colour nor the smallest print.
+    /// Its `copy` is not enough to punish anyone.
+    pub fn judge(&self, post: &Post, reference: impl FnMut(PictureId) -> Option<Vec<u8>>) -> Option<Match> {
+        self.closest(post, self.matches(post, reference))
+    }
+
+    /// As [`Self::close_matches`], but by the references alone.
     pub fn matches(
         &self,
         post: &Post,
@@ -80,9 +100,20 @@ impl Index {
     ) -> impl Iterator<Item = Match> {
         self.candidates(&post.sketch).into_iter().filter_map(move |candidate| {
             let picture = self.ids[candidate.slot];
-            let listed = decode::luma(&reference(picture)?).ok()?;
-            Some(Match { picture, evidence: judge::compare(&listed, post, &candidate)? })
+            Some(Match { picture, evidence: first_look(&reference(picture)?, post, &candidate)?.evidence })
         })
+    }
+
+    fn closest(&self, post: &Post, matches: impl Iterator<Item = Match>) -> Option<Match> {
+        let mut best: Option<Match> = None;
+        for found in matches {
+            if found.evidence.finding == Finding::SameContent {
+                return Some(found);
+            }
+            // Of two with one verdict, the likelier candidate stands.
+            best = best.filter(|best| best.verdict() <= found.verdict()).or(Some(found));
+        }
+        best.or_else(|| self.by_hash_alone(&post.sketch))
     }
 
     /// If not, the post's pixels need not be fetched.
@@ -106,12 +137,16 @@ impl Index {
         (distance <= PDQ_MATCHES).then(|| Match { picture, evidence: Finding::SimilarHash.into() })
     }
 
-    /// The closest among the records that have only a hash.
+    /// The closest among the records that have only a hash, as the post is or mirrored.
     pub fn by_hash_alone(&self, sketch: &Sketch) -> Option<Match> {
         let (ids, hashes) = &self.hash_only;
-        let usable = sketch.hashes.iter().filter(|hash| hash.quality >= PDQ_QUALITY);
+        let usable = sketch.hashes.iter().take(2).filter(|hash| hash.quality >= PDQ_QUALITY);
         let (slot, distance) =
             usable.filter_map(|hash| hash.closest(hashes)).min_by_key(|(_, distance)| *distance)?;
         (distance <= PDQ_MATCHES).then(|| Match { picture: ids[slot], evidence: Finding::SimilarHash.into() })
     }
+}
+
+fn first_look(reference: &[u8], post: &Post, candidate: &Candidate) -> Option<FirstLook> {
+    judge::compare(decode::luma(reference).ok()?, post, candidate)
 }

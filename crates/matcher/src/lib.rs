@@ -23,7 +23,7 @@ pub use completeness::check_is_whole;
 pub use decode::{Cost, Decoded};
 use ethos_domain::Md5;
 pub use fingerprint::Fingerprint;
-pub use index::{Index, Match, Record};
+pub use index::{Index, Match, Pictures, Record};
 pub use listing::Listing;
 use md5::Digest;
 pub use pdq::PdqHash;

@@ -1,11 +1,17 @@
 //! Makes from a listed picture what posts are matched with.
 
-use crate::{Decoded, Fingerprint, Sketch, fingerprint::Point, grey, sketch::SEARCHED_PIXELS};
+use crate::{
+    Decoded, Fingerprint, Sketch,
+    fingerprint::Point,
+    grey,
+    keypoints::{Density, view},
+    sketch::SEARCHED_PIXELS,
+};
 
 /// A post keeps more, since the listed picture may be only a part of it.
-const KEYPOINTS_A_CELL: usize = 2;
+const DENSITY: Density = Density { blobs_a_cell: 2, runner_up: 0.8 };
 /// With fewer, a picture is too plain to tell from others like it.
-const FEWEST_KEYPOINTS: usize = 20;
+const FEWEST_BLOBS: usize = 20;
 const SHORTEST_SIDE: u32 = 32;
 /// High enough that its artefacts vanish under the judge's blur.
 const REFERENCE_QUALITY: u8 = 92;
@@ -23,14 +29,16 @@ impl Listing {
     /// `None` for a picture too plain to judge, which can match by MD5 only.
     pub fn of(picture: &Decoded) -> Option<Self> {
         let grey = picture.grey();
-        let Sketch { size, hashes, keypoints } = Sketch::of(&grey, SEARCHED_PIXELS, KEYPOINTS_A_CELL);
-        let is_judgeable =
-            keypoints.len() >= FEWEST_KEYPOINTS && grey.width().min(grey.height()) >= SHORTEST_SIDE;
+        let plane = Sketch::searched(&grey, SEARCHED_PIXELS);
+        let Sketch { size, hashes, keypoints } = Sketch::of(&plane, DENSITY);
+        let squeezed = view::squeezed(&plane).map(|(view, keypoint)| Point::seen_in(view, &keypoint));
+        let blobs = keypoints.iter().filter(|keypoint| keypoint.lean.is_none()).count();
+        let is_judgeable = blobs >= FEWEST_BLOBS && grey.width().min(grey.height()) >= SHORTEST_SIDE;
         is_judgeable.then(|| Self {
             fingerprint: Fingerprint {
                 size,
                 hash: hashes[0].hash,
-                points: keypoints.iter().map(Point::from).collect(),
+                points: keypoints.iter().map(Point::from).chain(squeezed).collect(),
             },
             reference: grey::to_jpeg(&grey::fit(&grey, Self::PIXELS as f32), REFERENCE_QUALITY),
         })

@@ -3,7 +3,7 @@
 
 use std::{f32::consts::PI, sync::LazyLock};
 
-use ethos_domain::Pdq;
+use ethos_domain::{Pdq, Placement};
 use image::RgbImage;
 
 use crate::{plane::Plane, simd::vectorised};
@@ -46,6 +46,22 @@ impl PdqHash {
             },
         )
     }
+
+    /// Likewise for the picture, and for its negative, whose hash has every bit the other way.
+    pub(crate) fn closest_and_furthest(&self, others: &[Pdq]) -> Option<[(usize, u32); 2]> {
+        vectorised(
+            #[inline(always)]
+            || {
+                let (mut closest, mut furthest) = ((0, u32::MAX), (0, 0));
+                for (slot, other) in others.iter().enumerate() {
+                    let distance = self.hash.distance(other);
+                    closest = if distance < closest.1 { (slot, distance) } else { closest };
+                    furthest = if distance > furthest.1 { (slot, distance) } else { furthest };
+                }
+                (!others.is_empty()).then_some([closest, (furthest.0, (BANDS * BANDS) as u32 - furthest.1)])
+            },
+        )
+    }
 }
 
 pub fn hash(picture: &RgbImage) -> PdqHash {
@@ -57,25 +73,45 @@ pub fn hash(picture: &RgbImage) -> PdqHash {
             picture[((x * width / columns) as u32, (y * height / rows) as u32)].0.map(f32::from);
         0.299 * red + 0.587 * green + 0.114 * blue
     });
-    with_mirror(&luma)[0]
+    every_way(&luma)[0]
 }
 
-/// The hash of a plane of luma, and that of its mirror image.
-pub fn with_mirror(luma: &Plane) -> [PdqHash; 2] {
+/// The eight ways to flip a picture and turn it by quarters: as it is, mirrored, and then the rest.
+pub const WAYS: usize = 8;
+
+/// How a picture lies in a post whose hash, taken this way, is the picture's.
+pub fn placement(way: usize) -> Placement {
+    let flip = |is_flipped: bool| if is_flipped { (-1.0, 1.0) } else { (1.0, 0.0) };
+    let ((across, left), (down, top)) = (flip(way & 1 != 0), flip(way & 2 != 0));
+    let flipped = Placement { origin: [left, top], ..Placement::scaling(across, down) };
+    let swapped = Placement { across: [0.0, 1.0], down: [1.0, 0.0], origin: [0.0; 2] };
+    if way & 4 == 0 { flipped } else { flipped.then(swapped) }
+}
+
+/// The hashes of a plane of luma, in each of the [`WAYS`].
+pub fn every_way(luma: &Plane) -> [PdqHash; WAYS] {
     if luma.width.min(luma.height) < MIN_SIDE {
-        return [PdqHash { hash: Pdq([0; 32]), quality: 0 }; 2];
+        return [PdqHash { hash: Pdq([0; 32]), quality: 0 }; WAYS];
     }
     vectorised(
         #[inline(always)]
         || {
             let grid = sample(luma);
             let (spectrum, quality) = (spectrum(&grid), quality(&grid));
-            // Mirroring turns over the odd frequencies across, and the bands start at 1.
-            let mirrored = spectrum
-                .map(|row| std::array::from_fn(|band| if band % 2 == 0 { -row[band] } else { row[band] }));
-            [spectrum, mirrored].map(|spectrum| PdqHash { hash: bits(&spectrum), quality })
+            std::array::from_fn(|way| PdqHash { hash: bits(&flipped(&spectrum, way)), quality })
         },
     )
+}
+
+/// Flipping turns over the odd frequencies, and the bands start at 1.
+fn flipped(spectrum: &Spectrum, way: usize) -> Spectrum {
+    let sign = |flip: usize, band: usize| if way & flip != 0 && band.is_multiple_of(2) { -1.0 } else { 1.0 };
+    std::array::from_fn(|down| {
+        std::array::from_fn(|across| {
+            let value = if way & 4 == 0 { spectrum[down][across] } else { spectrum[across][down] };
+            value * sign(1, across) * sign(2, down)
+        })
+    })
 }
 
 /// The standard blurs the whole picture with two box filters and then keeps 4,096 points of it.

@@ -63,6 +63,15 @@ impl Plane {
         plane
     }
 
+    /// The pixels from one corner up to the other.
+    pub fn part(picture: &GrayImage, [left, top]: [usize; 2], [right, bottom]: [usize; 2]) -> Self {
+        let mut plane = Self::unfilled(right - left, bottom - top);
+        for row in picture.chunks_exact(picture.width() as usize).take(bottom).skip(top) {
+            plane.values.extend(row[left..right].iter().map(|&luma| f32::from(luma)));
+        }
+        plane
+    }
+
     pub fn blank(width: usize, height: usize) -> Self {
         Self::collect(width, height, std::iter::repeat_n(0.0, width * height))
     }

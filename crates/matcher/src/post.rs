@@ -3,10 +3,10 @@
 use ethos_domain::picture_file::Unreadable;
 use image::GrayImage;
 
-use crate::{Decoded, Listing, Sketch, decode, grey, sketch::SEARCHED_PIXELS};
+use crate::{Decoded, Listing, Sketch, decode, grey, keypoints::Density, sketch::SEARCHED_PIXELS};
 
 const USUAL_TALLNESS: f32 = 1.2;
-const KEYPOINTS_A_CELL: usize = 3;
+const DENSITY: Density = Density { blobs_a_cell: 3, runner_up: 0.85 };
 /// Leaves a whole reference's worth of pixels inside a wide border.
 const KEPT_PIXELS: u32 = 2 * Listing::PIXELS;
 const KEPT_QUALITY: u8 = 85;
@@ -25,10 +25,19 @@ impl Post {
         Ok(Self { file: Some(bytes.into()), ..Self::of(decode::luma(bytes)?) })
     }
 
+    /// Of a file that has been decoded already.
+    pub fn of_file(picture: &Decoded, bytes: &[u8]) -> Self {
+        Self { file: Some(bytes.into()), ..Self::from(picture) }
+    }
+
     fn of(grey: GrayImage) -> Self {
         // In a phone's screenshot a listed picture is a small part, so a tall post gets a finer search.
         let tallness = (grey.height() as f32 / grey.width() as f32 / USUAL_TALLNESS).clamp(1.0, 2.0);
-        Self { sketch: Sketch::of(&grey, SEARCHED_PIXELS * tallness, KEYPOINTS_A_CELL), grey, file: None }
+        Self {
+            sketch: Sketch::of(&Sketch::searched(&grey, SEARCHED_PIXELS * tallness), DENSITY),
+            grey,
+            file: None,
+        }
     }
 
     /// Its red and its blue, which show what luma hides: red letters on a green of the same brightness.

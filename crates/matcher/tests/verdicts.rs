@@ -1,108 +1,21 @@
 //! What each kind of alteration is judged to be, on pictures that the tests draw.
 #![allow(clippy::unwrap_used)]
 
-use std::sync::{Arc, LazyLock};
+mod common;
 
-use ethos_domain::{Finding, PictureId, Placement, Verdict};
-use ethos_matcher::{Decoded, Fingerprint, Index, Listing, Match, Post, Record, Sketch, with_portable_code};
-use ethos_sandbox::drawing::{self, BLACK, WHITE};
-use image::{
-    DynamicImage, Rgb, RgbImage,
-    imageops::{self, FilterType},
+use std::sync::LazyLock;
+
+use common::{
+    LIST, List, advert, cropped, grey, listing, on_paper, resized, screenshot, tilted, toned, turned,
 };
+use ethos_domain::{Finding, PictureId, Placement, Verdict};
+use ethos_matcher::{Decoded, Fingerprint, Index, Post, Record, Sketch, with_portable_code};
+use ethos_sandbox::drawing::{self, BLACK, WHITE};
+use image::{Rgb, RgbImage, imageops};
 use proptest::{
     prelude::*,
     test_runner::{Config, RngSeed},
 };
-
-/// Picture 0 is the one that the tests alter. The others share its font and some of its words.
-static LIST: LazyLock<List> = LazyLock::new(|| List::of((1..=13).map(drawing::advert)));
-
-struct List {
-    index: Index,
-    references: Vec<Vec<u8>>,
-}
-
-fn listing(picture: &RgbImage) -> Option<Listing> {
-    Listing::of(&Decoded::read(&drawing::png(picture)).unwrap())
-}
-
-impl List {
-    fn of(pictures: impl IntoIterator<Item = RgbImage>) -> Self {
-        let listings = pictures.into_iter().map(|picture| listing(&picture).unwrap());
-        let (fingerprints, references): (Vec<_>, _) =
-            listings.map(|listing| (listing.fingerprint, listing.reference)).unzip();
-        let records = fingerprints.into_iter().map(|fingerprint| Record::Picture(Arc::new(fingerprint)));
-        Self { index: Index::new((0..).map(PictureId).zip(records)), references }
-    }
-
-    fn judge_bytes(&self, bytes: &[u8]) -> Option<Match> {
-        self.index.judge(&Post::read(bytes).ok()?, |id| self.references.get(id.0 as usize).cloned())
-    }
-
-    /// As Telegram would deliver it.
-    fn judge(&self, picture: &RgbImage) -> Option<Match> {
-        self.judge_bytes(&drawing::jpeg(picture, 87))
-    }
-
-    fn finding(&self, picture: &RgbImage) -> Option<Finding> {
-        self.judge(picture).filter(|found| found.picture == PictureId(0)).map(|found| found.evidence.finding)
-    }
-}
-
-fn advert() -> RgbImage {
-    drawing::advert(1)
-}
-
-fn resized(picture: &RgbImage, width: u32, height: u32) -> RgbImage {
-    imageops::resize(picture, width, height, FilterType::CatmullRom)
-}
-
-fn cropped(picture: &RgbImage, [left, top, right, bottom]: [u32; 4]) -> RgbImage {
-    imageops::crop_imm(picture, left, top, picture.width() - left - right, picture.height() - top - bottom)
-        .to_image()
-}
-
-fn on_paper(picture: &RgbImage, (width, height): (u32, u32), paper: Rgb<u8>) -> RgbImage {
-    let mut canvas = RgbImage::from_pixel(width, height, paper);
-    imageops::replace(
-        &mut canvas,
-        picture,
-        ((width - picture.width()) / 2).into(),
-        ((height - picture.height()) / 2).into(),
-    );
-    canvas
-}
-
-fn turned(picture: &RgbImage, degrees: f32) -> RgbImage {
-    let ((sin, cos), (cx, cy)) =
-        (degrees.to_radians().sin_cos(), (picture.width() as f32 / 2.0, picture.height() as f32 / 2.0));
-    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
-        let (x, y) = (x as f32 - cx, y as f32 - cy);
-        imageops::interpolate_bilinear(picture, cx + cos * x - sin * y, cy + sin * x + cos * y)
-            .unwrap_or(WHITE)
-    })
-}
-
-fn toned(picture: &RgbImage, curve: impl Fn(f32) -> f32) -> RgbImage {
-    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
-        Rgb(picture[(x, y)].0.map(|value| curve(value.into()) as u8))
-    })
-}
-
-fn screenshot(picture: &RgbImage) -> RgbImage {
-    let mut screen = on_paper(&resized(picture, 440, 330), (590, 1280), Rgb([20, 28, 40]));
-    for (line, top) in [40, 170, 260, 350, 860, 950, 1040, 1200].into_iter().enumerate() {
-        drawing::write(
-            &mut screen,
-            ["see you at noon", "who sent this?", "no idea"][line % 3],
-            (60.0, top as f32),
-            30.0,
-            WHITE,
-        );
-    }
-    screen
-}
 
 fn meme(top: &str, bottom: &str) -> RgbImage {
     let mut picture = drawing::scenery(5);
@@ -125,7 +38,7 @@ fn copies() -> Vec<(&'static str, RgbImage)> {
         ("gamma", toned(&advert, |value| 255.0 * (value / 255.0).powf(0.65))),
         ("blurred", imageops::blur(&advert, 1.5)),
         ("sharpened", imageops::unsharpen(&advert, 2.0, 1)),
-        ("grey", DynamicImage::from(advert.clone()).grayscale().into_rgb8()),
+        ("grey", grey(&advert)),
         ("mirrored", imageops::flip_horizontal(&advert)),
         ("border", on_paper(&advert, (1040, 780), WHITE)),
         ("two borders", on_paper(&on_paper(&advert, (860, 660), WHITE), (1000, 1000), BLACK)),
@@ -270,7 +183,8 @@ fn the_portable_code_gives_the_same_bits() {
         with_portable_code(|| listing(&advert()).unwrap().fingerprint),
         listing(&advert()).unwrap().fingerprint
     );
-    for picture in [turned(&advert(), 3.0), screenshot(&advert()), drawing::with_label(&advert(), "@other")] {
+    for picture in [tilted(&advert(), 33.0), screenshot(&advert()), drawing::with_label(&advert(), "@other")]
+    {
         assert_eq!(with_portable_code(|| LIST.judge(&picture)).unwrap(), LIST.judge(&picture).unwrap());
     }
 }

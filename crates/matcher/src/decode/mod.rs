@@ -53,6 +53,12 @@ impl Decoded {
         grey::from_colour(&self.pixels)
     }
 
+    /// Its red, green or blue, which are numbered from 0.
+    pub(crate) fn channel(&self, channel: usize) -> GrayImage {
+        let values = self.pixels.as_raw().as_chunks::<3>().0.iter().map(|pixel| pixel[channel]).collect();
+        GrayImage::from_raw(self.pixels.width(), self.pixels.height(), values).unwrap_or_default()
+    }
+
     /// A small JPEG.
     pub fn thumbnail(&self) -> Result<Vec<u8>, Unreadable> {
         let (width, height) = self.pixels.dimensions();

@@ -1,13 +1,19 @@
 //! Finds the one placement that most pairs of like keypoints agree on.
 
+use std::f32::consts::TAU;
+
 use ethos_domain::Placement;
 
-use crate::linear::LeastSquares;
+use crate::{
+    fingerprint::Point,
+    keypoints::{Keypoint, view::View},
+    linear::LeastSquares,
+};
 
 /// Placements are tried from every two of the first so many pairs.
-const SEEDS: usize = 20;
-/// The tangent of the largest turn. Codes do not survive much more.
-const MOST_TURN: f32 = 0.25;
+const SEEDS: usize = 32;
+/// The cosine of the angle by which a keypoint's turn may differ from the picture's.
+const TURN_TOLERANCE: f32 = 0.92;
 /// By what factor a keypoint's change of size may differ from the picture's.
 const SIZE_TOLERANCE: f32 = 1.35;
 const SHORTEST_BASE: f32 = 10.0;
@@ -15,16 +21,45 @@ const SHORTEST_BASE: f32 = 10.0;
 /// A keypoint of the listed picture, and one like it in the post.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
-    pub listed: [f32; 2],
-    pub posted: [f32; 2],
+    listed: [f32; 2],
+    posted: [f32; 2],
+    /// The directions from which their codes were read.
+    leans: [[f32; 2]; 2],
     /// The posted one's size, and that over the listed one's.
-    pub size: f32,
-    pub growth: f32,
+    size: f32,
+    growth: f32,
+    view: View,
+}
+
+impl Pair {
+    pub fn new(point: &Point, keypoint: &Keypoint) -> Self {
+        // An upright code is read downwards, which a mirror leaves as it is.
+        let direction =
+            |lean: Option<f32>| lean.map_or([0.0, 1.0], |lean| [(TAU * lean).cos(), (TAU * lean).sin()]);
+        Self {
+            listed: point.centre(),
+            posted: keypoint.centre,
+            leans: [point.lean(), keypoint.lean].map(direction),
+            size: keypoint.size,
+            growth: keypoint.size / point.size(),
+            view: point.view(),
+        }
+    }
+
+    /// Whether it is scaled and turned as the picture is.
+    fn suits(&self, placement: Placement, scale: f32) -> bool {
+        let ([x, y], [u, v]) =
+            (Placement { origin: [0.0; 2], ..placement }.apply(self.leans[0]), self.leans[1]);
+        self.growth < scale * SIZE_TOLERANCE
+            && scale < self.growth * SIZE_TOLERANCE
+            && x * u + y * v > TURN_TOLERANCE * (x * x + y * y).sqrt()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Consensus {
     pub placement: Placement,
+    /// How many of the post's blobs agree with it.
     pub agreeing: usize,
 }
 
@@ -46,7 +81,10 @@ pub fn find(pairs: &[Pair], mirrored: bool) -> Option<Consensus> {
 pub fn grow(pairs: &[Pair], placement: Placement) -> Consensus {
     let mut best = Consensus { placement, agreeing: 0 };
     for _ in 0..8 {
-        let agreeing: Vec<_> = agreeing(pairs, best.placement).collect();
+        // A blob has several codes, and counts once.
+        let mut agreeing: Vec<_> = agreeing(pairs, best.placement).collect();
+        agreeing.sort_by_key(|pair| pair.posted.map(f32::to_bits));
+        agreeing.dedup_by_key(|pair| pair.posted);
         if agreeing.len() <= best.agreeing {
             break;
         }
@@ -58,23 +96,28 @@ pub fn grow(pairs: &[Pair], placement: Placement) -> Consensus {
     best
 }
 
-/// The shift, scale and small turn that carry both listed keypoints onto their posted ones.
+/// The shift, scale and turn that carry both listed keypoints, in their view, onto their posted ones.
 fn through(first: &Pair, second: &Pair, mirrored: bool) -> Option<Placement> {
-    let flip = if mirrored { -1.0 } else { 1.0 };
-    let from = [flip * (second.listed[0] - first.listed[0]), second.listed[1] - first.listed[1]];
+    if first.growth > second.growth * SIZE_TOLERANCE.powi(2)
+        || second.growth > first.growth * SIZE_TOLERANCE.powi(2)
+    {
+        return None;
+    }
+    let shape = first
+        .view
+        .max(second.view)
+        .squeeze()
+        .then(Placement::scaling(if mirrored { -1.0 } else { 1.0 }, 1.0));
+    let from = shape.apply([second.listed[0] - first.listed[0], second.listed[1] - first.listed[1]]);
     let to = [second.posted[0] - first.posted[0], second.posted[1] - first.posted[1]];
     let base = Some(from[0] * from[0] + from[1] * from[1]).filter(|base| *base > SHORTEST_BASE.powi(2))?;
     let (cos, sin) = ((from[0] * to[0] + from[1] * to[1]) / base, (from[0] * to[1] - from[1] * to[0]) / base);
-    if sin.abs() > MOST_TURN * cos || !is_about(first.growth, cos) || !is_about(second.growth, cos) {
-        return None;
-    }
-    let linear = Placement { across: [flip * cos, flip * sin], down: [-sin, cos], origin: [0.0; 2] };
-    let moved = linear.apply(first.listed);
-    Some(Placement { origin: [first.posted[0] - moved[0], first.posted[1] - moved[1]], ..linear })
-}
-
-fn is_about(growth: f32, scale: f32) -> bool {
-    growth < scale * SIZE_TOLERANCE && scale < growth * SIZE_TOLERANCE
+    let linear = shape.then(Placement { across: [cos, sin], down: [-sin, cos], origin: [0.0; 2] });
+    let scale = linear.determinant().abs().sqrt();
+    (first.suits(linear, scale) && second.suits(linear, scale)).then(|| {
+        let moved = linear.apply(first.listed);
+        Placement { origin: [first.posted[0] - moved[0], first.posted[1] - moved[1]], ..linear }
+    })
 }
 
 fn agreeing(pairs: &[Pair], placement: Placement) -> impl Iterator<Item = &Pair> {
@@ -83,7 +126,7 @@ fn agreeing(pairs: &[Pair], placement: Placement) -> impl Iterator<Item = &Pair>
         let [x, y] = placement.apply(pair.listed);
         let tolerance = 1.6 + 0.4 * pair.size;
         (x - pair.posted[0]).powi(2) + (y - pair.posted[1]).powi(2) < tolerance * tolerance
-            && is_about(pair.growth, scale)
+            && pair.suits(placement, scale)
     })
 }
 

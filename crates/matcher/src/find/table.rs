@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::ALIKE;
 use crate::{
     Fingerprint,
+    fingerprint::Point,
     keypoints::{
         Keypoint,
-        code::{KEY_BITS, key},
+        code::{GUESSES, Guise, KEY_BITS, compare_tails, filed},
     },
     simd::vectorised,
 };
@@ -15,102 +15,146 @@ use crate::{
 /// A keypoint that many pictures share, such as a common word, votes only for the closest of them.
 const VOTES_A_KEYPOINT: usize = 32;
 /// Bounds the time that such a keypoint takes.
-const LONGEST_BUCKET: usize = 2048;
+const LONGEST_BUCKET: u32 = 2048;
+const BLOCK: usize = 16;
+/// The most bits in which the tails of one keypoint's codes in two pictures are taken to differ.
+const ALIKE: u32 = 6;
+/// An owner has a keypoint's place in its fingerprint in this many bits, and the fingerprint's slot in the rest.
+const PLACE_BITS: u32 = 12;
 
 /// One list of entries sorted by key, and where each key's run begins.
 pub struct Table {
-    mask: u32,
     starts: Vec<u32>,
-    codes: Vec<u64>,
-    /// The fingerprint's slot, and the keypoint's place in it.
-    owners: Vec<(u32, u16)>,
+    tails: Vec<u32>,
+    owners: Vec<u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub struct Vote {
     pub slot: u32,
-    pub mirrored: bool,
-    pub distance: u8,
+    pub guise: Guise,
     pub point: u16,
     pub keypoint: u16,
-    /// How many votes that keypoint cast in all.
-    pub shared_by: u8,
+    /// A common letter votes for every picture with text, and would crowd out a small, true match. So a vote
+    /// counts for less the more votes its keypoint cast.
+    pub weight: u16,
 }
 
-impl Vote {
-    /// A common letter votes for every picture with text, and would crowd out a small, true match.
-    pub fn weight(&self) -> u32 {
-        (ALIKE + 1 - u32::from(self.distance)) * VOTES_A_KEYPOINT as u32 / u32::from(self.shared_by)
-    }
+/// The entries under one key, and the tail to look for among them.
+#[derive(Clone, Copy)]
+struct Run {
+    start: u32,
+    end: u32,
+    tail: u32,
+    keypoint: u16,
 }
 
 impl Table {
     pub fn new(listed: &[Arc<Fingerprint>]) -> Self {
         let points = || {
-            listed.iter().zip(0..).flat_map(|(listed, slot)| {
-                listed.points.iter().zip(0..).map(move |(point, place)| (point.code, (slot, place)))
+            listed.iter().zip(0..1 << (u32::BITS - PLACE_BITS)).flat_map(|(listed, slot)| {
+                listed
+                    .points
+                    .iter()
+                    .zip(0..1 << PLACE_BITS)
+                    .map(move |(point, place)| (point, slot << PLACE_BITS | place))
             })
         };
         let entries: usize = listed.iter().map(|listed| listed.points.len()).sum();
-        let buckets = (4 * entries).next_power_of_two().min(1 << KEY_BITS);
-        let mask = buckets as u32 - 1;
+        let filed_in = |point: &Point| bucket(filed(point.code).0, point.lean());
 
+        let buckets = if entries == 0 { 0 } else { 1 << KEY_BITS };
         let mut starts = vec![0; buckets + 1];
-        points().for_each(|(code, _)| starts[(key(code) & mask) as usize] += 1);
+        points().for_each(|(point, _)| starts[filed_in(point)] += 1);
         (1..=buckets).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-        let (mut codes, mut owners) = (vec![0; entries], vec![(0, 0); entries]);
-        for (code, owner) in points() {
-            let start = &mut starts[(key(code) & mask) as usize];
+        let (mut tails, mut owners) = (vec![0; entries + BLOCK], vec![0; entries]);
+        for (point, owner) in points() {
+            let start = &mut starts[filed_in(point)];
             *start -= 1;
-            (codes[*start as usize], owners[*start as usize]) = (code, owner);
+            (tails[*start as usize], owners[*start as usize]) = (filed(point.code).1, owner);
         }
-        Self { mask, starts, codes, owners }
+        Self { starts, tails, owners }
     }
 
-    /// Sorted by picture, with each picture's closest first.
     pub fn votes(&self, keypoints: &[Keypoint]) -> Vec<Vote> {
-        let (mut votes, mut near) = (Vec::new(), Vec::new());
+        let (mut votes, mut near, runs) = (Vec::new(), Vec::new(), self.runs(keypoints));
         vectorised(
             #[inline(always)]
             || {
-                for (keypoint, number) in keypoints.iter().zip(0..=u16::MAX) {
+                for runs in runs.chunk_by(|a, b| a.keypoint == b.keypoint) {
                     near.clear();
-                    for mirrored in [false, true] {
-                        for wanted in keypoint.code.keys(mirrored) {
-                            let bucket = (wanted & self.mask) as usize;
-                            let (start, end) =
-                                (self.starts[bucket] as usize, self.starts[bucket + 1] as usize);
-                            for (entry, &code) in
-                                (start..).zip(&self.codes[start..end.min(start + LONGEST_BUCKET)])
-                            {
-                                let distance = (code ^ keypoint.code.seen(mirrored)).count_ones();
-                                if distance <= ALIKE && key(code) == wanted {
-                                    near.push((distance as u8, entry as u32, mirrored));
-                                }
-                            }
-                        }
+                    for run in runs {
+                        self.search(run, &mut near);
                     }
                     if near.len() > VOTES_A_KEYPOINT {
                         near.select_nth_unstable(VOTES_A_KEYPOINT);
                         near.truncate(VOTES_A_KEYPOINT);
                     }
-                    votes.extend(near.iter().map(|&(distance, entry, mirrored)| {
-                        let (slot, point) = self.owners[entry as usize];
-                        Vote {
-                            slot,
-                            mirrored,
-                            distance,
-                            point,
-                            keypoint: number,
-                            shared_by: near.len() as u8,
-                        }
+                    let share = (4 * VOTES_A_KEYPOINT / near.len().max(1)) as u32;
+                    votes.extend(near.iter().map(|&(distance, entry, guise)| {
+                        let owner = self.owners[entry as usize];
+                        let (slot, point) = (owner >> PLACE_BITS, (owner % (1 << PLACE_BITS)) as u16);
+                        let weight = ((ALIKE + 1 - u32::from(distance)) * share) as u16;
+                        Vote { slot, guise, point, keypoint: runs[0].keypoint, weight }
                     }));
                 }
             },
         );
-        votes.sort_unstable();
         votes
     }
+
+    /// Those that are not empty. Each step is a loop of its own with no branch, so that the processor waits for many
+    /// places in memory at once.
+    fn runs(&self, keypoints: &[Keypoint]) -> Vec<Run> {
+        if self.owners.is_empty() {
+            return Vec::new();
+        }
+        let mut runs = Vec::with_capacity(GUESSES * keypoints.len());
+        for (keypoint, number) in keypoints.iter().zip(0..=u16::MAX) {
+            for (key, tail) in keypoint.code.guesses().map(filed) {
+                runs.push(Run { start: bucket(key, keypoint.lean) as u32, end: 0, tail, keypoint: number });
+            }
+        }
+        for run in &mut runs {
+            (run.start, run.end) = (self.starts[run.start as usize], self.starts[run.start as usize + 1]);
+        }
+        let mut kept = 0;
+        for index in 0..runs.len() {
+            let run = runs[index];
+            runs[kept] = Run { end: run.end.min(run.start + LONGEST_BUCKET), ..run };
+            kept += usize::from(run.start < run.end);
+        }
+        runs.truncate(kept);
+        // Reading each one's first entry brings it into the cache.
+        std::hint::black_box(runs.iter().fold(0, |read, run| read ^ self.tails[run.start as usize]));
+        runs
+    }
+
+    /// Adds the entries that are alike, each after its distance.
+    #[inline(always)]
+    fn search(&self, run: &Run, near: &mut Vec<(u8, u32, Guise)>) {
+        // A whole block at a time, even past the run's end: most runs are short, and their lengths unforeseeable.
+        for start in (run.start..run.end).step_by(BLOCK) {
+            let Some(block) = self.tails[start as usize..].first_chunk::<BLOCK>() else { return };
+            let mut alike = 0;
+            for (place, tail) in block.iter().enumerate() {
+                alike |= u32::from(compare_tails(*tail, run.tail).0 <= ALIKE) << place;
+            }
+            alike &= (1 << (run.end - start).min(BLOCK as u32)) - 1;
+            while alike != 0 {
+                let place = alike.trailing_zeros();
+                let (distance, guise) = compare_tails(block[place as usize], run.tail);
+                near.push((distance as u8, start + place, guise));
+                alike &= alike - 1;
+            }
+        }
+    }
+}
+
+/// Upright and turning codes never share one.
+#[inline(always)]
+fn bucket(key: u32, lean: Option<f32>) -> usize {
+    (key << 1 | u32::from(lean.is_some())) as usize
 }
 
 #[cfg(test)]
@@ -118,11 +162,13 @@ mod tests {
     use ethos_domain::Pdq;
 
     use super::*;
-    use crate::{fingerprint::Point, keypoints::code::Code};
+    use crate::keypoints::code::Code;
 
     fn keypoints(numbers: std::ops::Range<u64>) -> Vec<Keypoint> {
         let code = |number: u64| Code { bits: number.wrapping_mul(0x9e37_79b9_7f4a_7c15), doubtful: 0b111 };
-        numbers.map(|number| Keypoint { centre: [10.0; 2], size: 2.0, code: code(number) }).collect()
+        numbers
+            .map(|number| Keypoint { centre: [10.0; 2], size: 2.0, lean: None, code: code(number) })
+            .collect()
     }
 
     fn listed(keypoints: &[Keypoint]) -> Arc<Fingerprint> {
@@ -136,7 +182,9 @@ mod tests {
         let mut list = vec![listed(&common); 21];
         list[0] = listed(&rare);
         let votes = Table::new(&list).votes(&[rare, common].concat());
-        let weight = |slot| votes.iter().filter(|vote| vote.slot == slot).map(Vote::weight).sum::<u32>();
+        let weight = |slot| {
+            votes.iter().filter(|vote| vote.slot == slot).map(|vote| u32::from(vote.weight)).sum::<u32>()
+        };
         assert_eq!(votes.iter().filter(|vote| vote.slot == 1).count(), 20);
         assert!(weight(0) > weight(1));
     }

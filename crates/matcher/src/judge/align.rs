@@ -25,28 +25,62 @@ pub struct Aligned {
     pub map: Placement,
 }
 
+/// Likewise, but as bytes, and only as well lined up as the placement was.
+pub struct Scaled {
+    pub listed: GrayImage,
+    pub posted: GrayImage,
+    pub map: Placement,
+}
+
+impl Scaled {
+    pub fn new(
+        listed: &GrayImage,
+        posted: &GrayImage,
+        placement: Placement,
+        most_pixels: f32,
+    ) -> Option<Self> {
+        let sides = |picture: &GrayImage| [picture.width() as f32, picture.height() as f32];
+        let (size, post_size) = sizes(sides(listed), sides(posted), placement, most_pixels)?;
+        let (listed, posted) =
+            (grey::resize(listed, size[0], size[1]), grey::resize(posted, post_size[0], post_size[1]));
+        let [from, to] =
+            [&listed, &posted].map(sides).map(|[width, height]| Placement::scaling(width, height));
+        Some(Self { listed, posted, map: from.inverse().then(placement).then(to) })
+    }
+}
+
+/// The sizes at which the listed picture and the post have the same scale, with neither enlarged.
+pub fn sizes(
+    listed: [f32; 2],
+    posted: [f32; 2],
+    placement: Placement,
+    most_pixels: f32,
+) -> Option<([usize; 2], [usize; 2])> {
+    let in_post = placement.then(Placement::scaling(posted[0], posted[1]));
+    let extent = [in_post.across, in_post.down].map(|[x, y]| x.hypot(y));
+    let size = [0, 1].map(|axis| listed[axis].min(extent[axis]));
+    let size = size.map(|side| (side * (most_pixels / (size[0] * size[1])).sqrt().min(1.0)).round());
+    let growth = |axis: usize| (in_post.across[axis] / size[0]).hypot(in_post.down[axis] / size[1]);
+    let post_size = [0, 1].map(|axis| (posted[axis] / growth(axis)).round());
+    let is_workable = size.iter().chain(&post_size).all(|side| *side >= SHORTEST_SIDE)
+        && post_size[0] * post_size[1] <= MOST_POSTED_PIXELS.max(4.0 * most_pixels);
+    is_workable.then(|| (size.map(|side| side as usize), post_size.map(|side| side as usize)))
+}
+
 impl Aligned {
     pub fn new(listed: &GrayImage, posted: &GrayImage, placement: Placement, is_rough: bool) -> Option<Self> {
-        let in_post = placement.then(Placement::scaling(posted.width() as f32, posted.height() as f32));
-        let extent = [in_post.across, in_post.down].map(|[x, y]| x.hypot(y));
-        let own = [listed.width() as f32, listed.height() as f32];
-        let size = [0, 1].map(|axis| own[axis].min(extent[axis]).round());
-        let post_size =
-            [posted.width() as f32 * size[0] / extent[0], posted.height() as f32 * size[1] / extent[1]];
-        if !(size.iter().chain(&post_size).all(|side| *side >= SHORTEST_SIDE)
-            && post_size[0] * post_size[1] <= MOST_POSTED_PIXELS)
-        {
-            return None;
-        }
-        let plane = |picture, [width, height]: [f32; 2]| {
-            Plane::from(&grey::resize(picture, width.round() as usize, height.round() as usize))
-        };
-        let (listed, posted) = (plane(listed, size), plane(posted, post_size));
-        let mut map = pixels(&listed).inverse().then(placement).then(pixels(&posted));
-        for &(fine, coarse) in &SCALES[usize::from(!is_rough)..] {
-            map = refine(&edges(&listed, fine, coarse), &edges(&posted, fine, coarse), map)?;
-        }
-        Some(Self { listed, posted, map })
+        let Scaled { listed, posted, map } = Scaled::new(listed, posted, placement, listed.len() as f32)?;
+        let mut aligned = Self { listed: Plane::from(&listed), posted: Plane::from(&posted), map };
+        aligned.line_up(is_rough).then_some(aligned)
+    }
+
+    /// False if the pixels leave the map open.
+    pub fn line_up(&mut self, is_rough: bool) -> bool {
+        SCALES[usize::from(!is_rough)..].iter().all(|&(fine, coarse)| {
+            let refined =
+                refine(&edges(&self.listed, fine, coarse), &edges(&self.posted, fine, coarse), self.map);
+            refined.map(|map| self.map = map).is_some()
+        })
     }
 
     pub fn placement(&self) -> Placement {

@@ -1,8 +1,6 @@
 //! How unlike the two aligned pictures are in each small window, once tone and sharpness are evened out.
 
-use ethos_domain::Region;
-
-use super::align::Aligned;
+use super::{align::Aligned, tones::Tones};
 use crate::plane::{Plane, middle};
 
 /// Two blurs that come to one pixel, which hides what re-encoding does. Sampling between pixels
@@ -15,123 +13,61 @@ const FAINT: f32 = 20.0;
 /// The post's outermost pixels may be blended with a frame or a turned corner's fill.
 const EDGE: f32 = 1.5;
 /// Further blurs to try on whichever picture is the sharper.
-const SOFTENINGS: [f32; 4] = [0.5, 0.8, 1.1, 1.5];
-const TONES: usize = 32;
-/// Differences are reported on a grid of this many pixels.
-const TILE: usize = 8;
+const SOFTENINGS: [f32; 5] = [0.5, 0.8, 1.1, 1.5, 2.1];
 
 pub struct Difference {
     /// For each window: 0 where they are the same, about 1 where they have nothing in common.
-    unlikeness: Plane,
-    /// The unlikeness of each window in which the listed picture has detail, sorted.
-    in_detail: Vec<f32>,
+    pub unlikeness: Plane,
+    /// The unlikeness of some of the windows in which the listed picture has detail.
+    pub in_detail: Vec<f32>,
+    /// What was compared of the listed picture, and of the post.
+    pub details: [Plane; 2],
 }
 
 impl Difference {
-    pub fn of(aligned: &Aligned) -> Self {
-        let Aligned { listed, posted, map } = aligned;
-        let shown = Plane::from_fn(listed.width, listed.height, |x, y| {
-            let at = middle(x, y);
-            f32::from(listed.holds(at, EDGE) & posted.holds(map.apply(at), EDGE))
-        });
-        let posted = posted.blurred(BLUR);
-        let theirs =
-            Plane::from_fn(listed.width, listed.height, |x, y| posted.sample(map.apply(middle(x, y))));
-        let ours = retoned(&listed.blurred(BLUR + 0.05), &theirs, &shown);
-        let [ours, theirs] = details([ours, theirs], &shown);
+    pub fn of(aligned: &Aligned) -> (Self, Tones) {
+        let (ours, theirs, shown) = overlaid(aligned);
+        let tones = Tones::between(&ours, &theirs, &shown);
+        let [ours, theirs] = details([tones.apply(&ours), theirs], &shown);
         let (ours, theirs) = equally_sharp(ours, theirs);
         let gain = (dot(&theirs, &theirs) / dot(&ours, &ours).max(1.0)).sqrt();
-        let ours = ours.map(|value| value * gain);
+        (Self::between(ours.map(|value| value * gain), theirs, FAINT), tones)
+    }
 
+    /// With the tones of the whole: fitted to a part that holds only an address, they would fade it away.
+    pub fn of_part(aligned: &Aligned, tones: &Tones, faint: f32) -> Self {
+        let (ours, theirs, shown) = overlaid(aligned);
+        let [ours, theirs] = details([tones.apply(&ours), theirs], &shown);
+        let (ours, theirs) = equally_sharp(ours, theirs);
+        Self::between(ours, theirs, faint)
+    }
+
+    fn between(ours: Plane, theirs: Plane, faint: f32) -> Self {
         let squared = ours.zip(&theirs, |ours, theirs| (ours - theirs) * (ours - theirs)).window_means();
         let energy = ours.zip(&theirs, |ours, theirs| ours * ours + theirs * theirs).window_means();
-        let noise = quantile(&sorted(squared.values.iter().step_by(41).copied()), 0.5);
-        let floor = FAINT + (4.0 * noise).min(MOST_NOISE);
+        let noise = quantile(&mut squared.values.iter().step_by(41).copied().collect::<Vec<_>>(), 0.5);
+        let floor = faint + (4.0 * noise.unwrap_or(0.0)).min(MOST_NOISE);
         let unlikeness = squared.zip(&energy, |squared, energy| squared / (energy + floor));
         let own = ours.map(|value| value * value).window_means();
-        let in_detail = sorted(
-            unlikeness
-                .values
-                .iter()
-                .zip(&own.values)
-                .step_by(17)
-                .filter(|(_, own)| **own > FAINT / 2.0)
-                .map(|(value, _)| *value),
-        );
-
-        Self { unlikeness, in_detail }
-    }
-
-    /// The unlikeness that this share of the detailed windows stay under.
-    pub fn usual(&self, share: f32) -> f32 {
-        quantile(&self.in_detail, share)
-    }
-
-    /// The share of the detailed windows that are at most this unlike.
-    pub fn share_under(&self, limit: f32) -> f32 {
-        self.in_detail.partition_point(|value| *value <= limit) as f32 / self.in_detail.len().max(1) as f32
-    }
-
-    /// The tiles with a window over `limit`, joined along each row.
-    pub fn regions(&self, limit: f32) -> Vec<Region> {
-        let Plane { width, height, .. } = self.unlikeness;
-        let mut regions = Vec::new();
-        for top in (0..height).step_by(TILE) {
-            let rows = top..height.min(top + TILE);
-            let differs = |left: usize| {
-                rows.clone()
-                    .any(|y| self.unlikeness.row(y)[left..].iter().take(TILE).any(|value| *value > limit))
-            };
-            let tiles: Vec<_> = (0..width).step_by(TILE).map(|left| (left, differs(left))).collect();
-            for run in tiles.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
-                let (left, length) = (run[0].0, (run.len() * TILE).min(width - run[0].0));
-                let (width, height) = (width as f32, height as f32);
-                regions.push(Region {
-                    left: left as f32 / width,
-                    top: top as f32 / height,
-                    width: length as f32 / width,
-                    height: rows.len() as f32 / height,
-                });
-            }
-        }
-        regions
+        let windows = unlikeness.values.iter().zip(&own.values).step_by(17);
+        let in_detail = windows.filter(|(_, own)| **own > faint / 2.0).map(|(value, _)| *value).collect();
+        Self { unlikeness, in_detail, details: [ours, theirs] }
     }
 }
 
-/// Gives the listed picture the post's tones, by a curve that only rises: it can follow brightness,
-/// contrast and clipping, but cannot turn one content into another.
-fn retoned(listed: &Plane, posted: &Plane, shown: &Plane) -> Plane {
-    let mut bins = [[0.0f32; 3]; TONES];
-    for ((ours, theirs), shown) in listed.values.iter().zip(&posted.values).zip(&shown.values).step_by(5) {
-        let bin = &mut bins[(*ours as usize * TONES / 256).min(TONES - 1)];
-        *bin = [bin[0] + shown, bin[1] + shown * ours, bin[2] + shown * theirs];
-    }
-    // A tone with few pixels is pooled with the next, as is one that would make the curve fall.
-    let mut pools: Vec<[f32; 3]> = Vec::new();
-    for mut bin in bins.into_iter().filter(|bin| bin[0] > 0.0) {
-        while let Some(last) = pools.pop_if(|last| last[0] < 25.0 || last[2] / last[0] > bin[2] / bin[0]) {
-            bin = [0, 1, 2].map(|part| bin[part] + last[part]);
-        }
-        pools.push(bin);
-    }
-    let knots: Vec<_> = pools.iter().map(|[count, ours, theirs]| (ours / count, theirs / count)).collect();
-    if knots.len() < 2 {
-        return listed.clone();
-    }
-    let curve: [f32; 257] = std::array::from_fn(|tone| {
-        let after = knots.partition_point(|(ours, _)| *ours < tone as f32).clamp(1, knots.len() - 1);
-        let ((x0, y0), (x1, y1)) = (knots[after - 1], knots[after]);
-        (y0 + (y1 - y0) * (tone as f32 - x0) / (x1 - x0).max(1.0)).clamp(0.0, 255.0)
+/// Both pictures on the listed one's pixels, and 1 where the post shows it.
+fn overlaid(Aligned { listed, posted, map }: &Aligned) -> (Plane, Plane, Plane) {
+    let shown = Plane::from_fn(listed.width, listed.height, |x, y| {
+        let at = middle(x, y);
+        f32::from(listed.holds(at, EDGE) & posted.holds(map.apply(at), EDGE))
     });
-    listed.map(|tone| {
-        let below = tone as u8;
-        let (from, to) = (curve[usize::from(below)], curve[usize::from(below) + 1]);
-        from + (tone - f32::from(below)) * (to - from)
-    })
+    let posted = posted.blurred(BLUR);
+    let theirs = Plane::from_fn(listed.width, listed.height, |x, y| posted.sample(map.apply(middle(x, y))));
+    (listed.blurred(BLUR + 0.05), theirs, shown)
 }
 
 /// Each picture less the mean of its surroundings, from the shown pixels alone.
-fn details(planes: [Plane; 2], shown: &Plane) -> [Plane; 2] {
+pub fn details(planes: [Plane; 2], shown: &Plane) -> [Plane; 2] {
     let weight = shown.blurred(BLUR);
     let [near, around] = [&weight, &weight.window_means()]
         .map(|weight| shown.zip(weight, |shown, weight| shown / (weight + 1e-6)));
@@ -171,12 +107,8 @@ fn dot(a: &Plane, b: &Plane) -> f32 {
     sums.iter().sum()
 }
 
-fn sorted(values: impl Iterator<Item = f32>) -> Vec<f32> {
-    let mut values: Vec<_> = values.collect();
-    values.sort_unstable_by(f32::total_cmp);
-    values
-}
-
-fn quantile(sorted: &[f32], share: f32) -> f32 {
-    sorted.get((sorted.len() as f32 * share) as usize).copied().unwrap_or(1.0)
+/// The value that this share of them stay under.
+pub fn quantile(values: &mut [f32], share: f32) -> Option<f32> {
+    let place = (values.len() as f32 * share) as usize;
+    (place < values.len()).then(|| *values.select_nth_unstable_by(place, f32::total_cmp).1)
 }

@@ -2,24 +2,34 @@
 //! the measurements behind these thresholds.
 
 mod align;
+mod bent;
+mod colour;
 mod difference;
 mod margins;
+mod missing;
+mod print;
+mod shapes;
+mod squares;
+mod tiles;
+mod tones;
 
 use align::Aligned;
 use difference::Difference;
 use ethos_domain::{Evidence, Finding};
-use image::GrayImage;
+use image::{GrayImage, imageops};
+use shapes::{Count, Shapes};
+use tones::Tones;
 
 use crate::{
-    Post,
+    Decoded, Post,
     find::{Candidate, SURE},
 };
 
-/// A window at most this unlike shows the same thing in both.
-const ALIKE: f32 = 0.25;
-/// A post is derived from a picture if it reaches any one row: so many agreeing keypoints, and this
-/// share of the picture's detail alike.
-const DERIVED: [(usize, f32); 3] = [(20, 0.1), (10, 0.3), (0, 0.75)];
+/// A post is derived from a picture if it reaches any one row: so many agreeing keypoints, this
+/// share of the picture's shapes alike, and so many of them.
+const DERIVED: [(usize, f32, usize); 4] = [(30, 0.03, 30), (20, 0.1, 10), (10, 0.3, 30), (0, 0.75, 30)];
+/// Failing that, one that reaches the first of these is lined up part by part, and then has to reach the second.
+const BENT: [(usize, f32, usize); 2] = [(6, 0.05, 30), (6, 0.55, 100)];
 /// No window of a copy is more unlike than a limit in this range. It rises with the wear on the
 /// rest of the picture, so that in a clean post even small print has to be the same.
 const LIMIT: (f32, f32) = (0.42, 0.7);
@@ -30,27 +40,87 @@ const SHARE_BESIDE_BARS: f32 = 0.75;
 /// the reference's.
 const SMALL: (f32, f32) = (160.0 * 160.0, 0.2);
 
-pub fn compare(listed: &GrayImage, post: &Post, candidate: &Candidate) -> Option<Evidence> {
-    let aligned = Aligned::new(listed, &post.grey, candidate.placement, candidate.agreeing < SURE)?;
-    let difference = Difference::of(&aligned);
-    let alike = difference.share_under(ALIKE);
-    if !DERIVED.iter().any(|&(agreeing, share)| candidate.agreeing >= agreeing && alike >= share) {
+/// What a look at the reference showed.
+pub struct FirstLook {
+    pub evidence: Evidence,
+    inverted: bool,
+    tones: Tones,
+}
+
+/// `None` if the post is not derived from it.
+pub fn compare(mut listed: GrayImage, post: &Post, candidate: &Candidate) -> Option<FirstLook> {
+    if candidate.inverted {
+        imageops::invert(&mut listed);
+    }
+    let aligned = Aligned::new(&listed, &post.grey, candidate.placement, candidate.agreeing < SURE)?;
+    let (mut difference, tones) = Difference::of(&aligned);
+    let shapes = Shapes::of(&difference);
+    let total = shapes.total();
+    let reaches = |count: Count, (agreeing, share, alike): (usize, f32, usize)| {
+        candidate.agreeing >= agreeing && count.share_alike() >= share && count.alike >= alike
+    };
+    let is_bent = || {
+        let in_parts = || bent::shapes(&listed, &post.grey, aligned.placement());
+        reaches(total, BENT[0]) && in_parts().is_some_and(|count| reaches(count, BENT[1]))
+    };
+    if !DERIVED.into_iter().any(|row| reaches(total, row)) && !is_bent() {
         return None;
     }
-    let limit = (LIMIT.0 + LIMIT_PER_WEAR * difference.usual(0.9)).min(LIMIT.1);
-    let differences = difference.regions(limit);
+    let wear = difference::quantile(&mut difference.in_detail, 0.9).unwrap_or(1.0);
+    let (limit, size) =
+        ((LIMIT.0 + LIMIT_PER_WEAR * wear).min(LIMIT.1), [aligned.listed.width, aligned.listed.height]);
+    let differences = tiles::regions(&tiles::highest(&difference.unlikeness), limit, size);
+    drop(difference);
+
+    let share = std::cell::LazyCell::new(|| margins::share_beside_drawing(&aligned, post));
+    let is_embedded = || share.is_some_and(|share| share < SHARE_BESIDE_BARS);
     let compared = aligned.listed.values.len() as f32;
-    let finding = if !differences.is_empty() {
-        Finding::Differs
-    } else if margins::lacks_a_part(&aligned) {
-        Finding::PartMissing
+    // A post that lacks a part may be the innocent original, whatever else has been done to it.
+    let is_cut_off = missing::is_cut_off(&aligned, &post.grey);
+    let lacks_a_part = if differences.is_empty() {
+        is_cut_off
     } else {
-        match margins::share_beside_drawing(&aligned, post) {
-            Some(share) if share < SHARE_BESIDE_BARS => Finding::Embedded,
-            _ if compared < SMALL.0 && compared < SMALL.1 * listed.len() as f32 => Finding::TooSmall,
-            Some(_) => Finding::TextAdded,
-            None => Finding::SameContent,
-        }
+        (is_cut_off && !missing::loses_only_margins(&aligned)) || missing::lacks_a_strip(&shapes, is_embedded)
     };
-    Some(Evidence { finding, placement: Some(aligned.placement()), differences })
+    let finding = if lacks_a_part {
+        Finding::PartMissing
+    } else if !differences.is_empty() {
+        Finding::Differs
+    } else if is_embedded() {
+        Finding::Embedded
+    } else if compared < SMALL.0 && compared < SMALL.1 * listed.len() as f32 {
+        Finding::TooSmall
+    } else if share.is_some() {
+        Finding::TextAdded
+    } else {
+        Finding::SameContent
+    };
+    let evidence = Evidence { finding, placement: Some(aligned.placement()), differences };
+    Some(FirstLook { evidence, inverted: candidate.inverted, tones })
+}
+
+impl FirstLook {
+    /// Holds what looked like a copy to the original's small print and colours. Without the original there is no
+    /// telling, and nobody is punished.
+    pub fn look_again(self, original: Option<Decoded>, post: &Post) -> Evidence {
+        let differences = original.zip(self.evidence.placement).and_then(|(original, placement)| {
+            let seen = |mut picture: GrayImage| {
+                if self.inverted {
+                    imageops::invert(&mut picture);
+                }
+                picture
+            };
+            let (in_print, wear) =
+                print::differences(&seen(original.grey()), &post.grey, placement, &self.tones)?;
+            let (channel, size) =
+                (|channel| seen(original.channel(channel)), [original.facts.width, original.facts.height]);
+            let in_colour = || colour::differences(channel, size, post, placement, &self.tones, wear);
+            Some(if in_print.is_empty() { in_colour().unwrap_or_default() } else { in_print })
+        });
+        match differences {
+            None => Evidence { finding: Finding::TooSmall, ..self.evidence },
+            Some(differences) if differences.is_empty() => self.evidence,
+            Some(differences) => Evidence { finding: Finding::Differs, differences, ..self.evidence },
+        }
+    }
 }

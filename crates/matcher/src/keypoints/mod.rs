@@ -1,9 +1,13 @@
-//! Keypoints: the centres of light and dark blobs at every size, each with a code for what
-//! surrounds it. The same blobs are found however a picture is cropped, framed or scaled.
+//! Keypoints: the centres of light and dark blobs at every size, each with codes for what
+//! surrounds it. The same blobs are found however a picture is cropped, framed, scaled or turned.
 
 pub mod code;
+mod patch;
+mod turning;
+pub mod view;
 
 use code::Code;
+use patch::Patch;
 
 use crate::{plane::Plane, simd::vectorised};
 
@@ -27,7 +31,19 @@ pub struct Keypoint {
     /// In the pixels of the plane in which it was found.
     pub centre: [f32; 2],
     pub size: f32,
+    /// The direction from which its code was read, in turns. `None` for an upright code.
+    pub lean: Option<f32>,
     pub code: Code,
+}
+
+/// How many keypoints to make.
+#[derive(Clone, Copy)]
+pub struct Density {
+    /// Only the strongest blobs of each neighbourhood are kept, so that loud text in one corner cannot
+    /// crowd out a faint picture in another.
+    pub blobs_a_cell: usize,
+    /// A blob's second lean gets a code too if it is this share of its first.
+    pub runner_up: f32,
 }
 
 struct Blob {
@@ -37,9 +53,8 @@ struct Blob {
     contrast: f32,
 }
 
-/// Keeps the `per_cell` strongest of each neighbourhood, so that loud text in one corner cannot
-/// crowd out a faint picture in another.
-pub fn detect(plane: &Plane, per_cell: usize) -> Vec<Keypoint> {
+/// Each blob gives one with an upright code, and then one or two with turning codes.
+pub fn detect(plane: &Plane, density: Density) -> Vec<Keypoint> {
     let blur = |step: f32| FIRST_BLUR * (step / STEPS as f32).exp2();
     let mut base = plane.blurred((FIRST_BLUR.powi(2) - RESIZING_BLUR.powi(2)).sqrt());
     let (mut keypoints, mut pixel, mut cells) = (Vec::new(), 1.0, FIRST_CELLS.into_iter());
@@ -50,15 +65,22 @@ pub fn detect(plane: &Plane, per_cell: usize) -> Vec<Keypoint> {
             levels.push(levels[step].blurred((to * to - from * from).sqrt()));
         }
         let cell = cells.next().unwrap_or(SMALLEST_CELL);
-        for blob in strongest(blobs(&levels), cell, per_cell) {
-            let size = blur(blob.step);
-            let level = &levels[(blob.step + 0.5) as usize];
-            keypoints.push(Keypoint {
-                centre: blob.centre.map(|position| position * pixel + 0.5),
-                size: size * pixel,
-                code: Code::of(level, blob.centre.map(|position| position + 0.5), size, blob.contrast > 0.0),
-            });
-        }
+        let blobs = blobs(&levels);
+        vectorised(
+            #[inline(always)]
+            || {
+                for blob in strongest(&blobs, cell, density.blobs_a_cell) {
+                    let (size, level) = (blur(blob.step), &levels[(blob.step + 0.5) as usize]);
+                    let patch =
+                        Patch::around(level, blob.centre.map(|at| at + 0.5), size, blob.contrast > 0.0);
+                    let (centre, size) = (blob.centre.map(|at| at * pixel + 0.5), size * pixel);
+                    keypoints.push(Keypoint { centre, size, lean: None, code: patch.upright_code() });
+                    turning::codes(&patch, density.runner_up, |lean, code| {
+                        keypoints.push(Keypoint { centre, size, lean: Some(lean), code });
+                    });
+                }
+            },
+        );
         (base, pixel) = (levels[STEPS].halved(), 2.0 * pixel);
     }
     keypoints
@@ -153,15 +175,17 @@ fn blob_at(levels: &[Plane], step: usize, x: usize, y: usize) -> Option<Blob> {
     Some(Blob { centre: [x as f32 + shift[0], y as f32 + shift[1]], step, contrast: value })
 }
 
-fn strongest(blobs: Vec<Blob>, cell: f32, per_cell: usize) -> Vec<Blob> {
-    let rank =
-        |blob: &Blob| (blob.centre.map(|position| (position / cell) as u16), !blob.contrast.abs().to_bits());
-    let mut ranked: Vec<_> = blobs.into_iter().map(|blob| (rank(&blob), blob)).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
-    let mut taken = (None, 0);
-    let is_kept = |((cell, _), _): &(([u16; 2], u32), Blob)| {
-        taken = (Some(*cell), if taken.0 == Some(*cell) { taken.1 + 1 } else { 1 });
-        taken.1 <= per_cell
+fn strongest(blobs: &[Blob], cell: f32, per_cell: usize) -> Vec<&Blob> {
+    // Its cell, how faint it is and its number, in one integer, which sorts fastest.
+    let rank = |(blob, number): (&Blob, u64)| {
+        let [x, y] = blob.centre.map(|position| u64::from((position / cell) as u8));
+        x << 56 | y << 48 | u64::from(!blob.contrast.abs().to_bits() >> 4) << 20 | number
     };
-    ranked.into_iter().filter(is_kept).map(|(_, blob)| blob).collect()
+    let mut ranked: Vec<_> = blobs.iter().zip(0..1 << 20).map(rank).collect();
+    ranked.sort_unstable();
+    let cells = ranked.chunk_by(|a, b| a >> 48 == b >> 48);
+    cells
+        .flat_map(|cell| cell.iter().take(per_cell))
+        .map(|rank| &blobs[(rank % (1 << 20)) as usize])
+        .collect()
 }
