@@ -21,6 +21,19 @@ pub struct NewFingerprint {
     pub content: Option<(Vec<u8>, Vec<u8>)>,
 }
 
+/// How many pictures have a fingerprint of the present version, of all that have one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rebuilding {
+    pub rebuilt: u64,
+    pub total: u64,
+}
+
+impl Rebuilding {
+    pub fn is_done(self) -> bool {
+        self.rebuilt == self.total
+    }
+}
+
 /// How far a cache has followed the list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ListCursor {
@@ -92,6 +105,18 @@ impl Store {
 
     pub async fn reference(&self, id: PictureId) -> Result<Option<Vec<u8>>> {
         Ok(reference::Entity::find_by_id(id.0).one(&self.db).await?.map(|row| row.bytes))
+    }
+
+    pub async fn rebuilding(&self, version: i32) -> Result<Rebuilding> {
+        let query = picture::Entity::find()
+            .select_only()
+            .column(Column::FingerprintVersion)
+            .expr(Expr::cust("count(*)"));
+        let query = query.filter(Column::FingerprintVersion.gt(0)).group_by(Column::FingerprintVersion);
+        let counts: Vec<(i32, i64)> = query.into_tuple().all(&self.db).await?;
+        let rebuilt =
+            counts.iter().find(|(of, _)| *of == version).map_or(0, |(_, count)| count.unsigned_abs());
+        Ok(Rebuilding { rebuilt, total: counts.iter().map(|(_, count)| count.unsigned_abs()).sum() })
     }
 
     /// The pictures whose fingerprint is of another version, live ones first.

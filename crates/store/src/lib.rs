@@ -63,7 +63,7 @@ pub use cleanups::Unswept;
 pub use connect::Location;
 pub use discovery::{KnownPeer, NewEvent, NewPeer};
 pub use earlier_posts::EarlierCopy;
-pub use fingerprints::{ListChange, ListCursor, NewFingerprint};
+pub use fingerprints::{ListChange, ListCursor, NewFingerprint, Rebuilding};
 pub use groups::GroupState;
 pub use health::lock_for_serving;
 pub use leases::{LeaseLine, Shares};

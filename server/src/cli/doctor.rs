@@ -5,7 +5,8 @@ use std::{net::ToSocketAddrs, time::Duration};
 
 use anyhow::{Context, Result, bail};
 use ethos_domain::{Bot, Connection, Membership, Presence, RunLevel, Timestamp, plural};
-use ethos_store::Store;
+use ethos_matcher::Fingerprint;
+use ethos_store::{Rebuilding, Store};
 
 use super::print;
 use crate::config::{self, ServiceUrls, Storage, Telegram};
@@ -100,6 +101,7 @@ fn settings(findings: &mut Findings) -> (Option<Telegram>, Option<Storage>) {
 async fn installation(findings: &mut Findings, storage: &Storage, telegram: Option<&Telegram>) -> Result<()> {
     let store = storage.open().await?;
     let is_served = database(findings, &store).await?;
+    fingerprints(findings, &store, is_served).await?;
     let has_key = key(findings, storage, &store).await;
     let bots = store.bots().await?;
     clock(findings, &store, &bots).await?;
@@ -142,6 +144,16 @@ async fn database(findings: &mut Findings, store: &Store) -> Result<bool> {
         _ => findings.ok("Server", format!("{servers} running.")),
     }
     Ok(servers > 0)
+}
+
+async fn fingerprints(findings: &mut Findings, store: &Store, is_served: bool) -> Result<()> {
+    let progress @ Rebuilding { rebuilt, total } = store.rebuilding(Fingerprint::VERSION).await?;
+    if !progress.is_done() {
+        let next =
+            if is_served { "The server is at work on the rest" } else { "`ethos serve` rebuilds the rest" };
+        findings.note("Fingerprints", format!("Rebuilt {rebuilt} of {total}. {next}, which until then may not be found when turned or inverted."));
+    }
+    Ok(())
 }
 
 async fn key(findings: &mut Findings, storage: &Storage, store: &Store) -> bool {

@@ -35,7 +35,7 @@ pub async fn judge(store: &Store, paths: &[PathBuf], as_json: bool) -> Result<()
     let cache = Cache::load(store.clone(), 0).await?;
     if let stale @ 1.. = store.stale_fingerprints(Fingerprint::VERSION).await?.len() {
         eprintln!(
-            "ethos: {stale} pictures match by MD5 only until `ethos serve` has rebuilt their fingerprints."
+            "ethos: {stale} pictures may not be found when turned or inverted until `ethos serve` has rebuilt their fingerprints."
         );
     }
     let line = async |path: PathBuf| {

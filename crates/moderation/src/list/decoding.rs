@@ -31,6 +31,10 @@ impl Effort {
         Self { pixels: cost.pixels(), bytes: cost.bytes_to_list }
     }
 
+    pub(super) fn is_ordinary(self) -> bool {
+        self.pixels <= MOST_ORDINARY_PIXELS && self.bytes <= MOST_ORDINARY_BYTES
+    }
+
     /// Runs the work off the async threads, in its turn.
     pub async fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> T {
         let turn = SHARED.turn(self).await;
@@ -54,7 +58,7 @@ impl Decoding {
 
     /// What needs more than the whole budget runs alone.
     async fn turn(&self, effort: Effort) -> Option<SemaphorePermit<'_>> {
-        if effort.pixels <= MOST_ORDINARY_PIXELS && effort.bytes <= MOST_ORDINARY_BYTES {
+        if effort.is_ordinary() {
             return self.cores.acquire().await.ok();
         }
         // The least charge also bounds how many run at once.

@@ -1,13 +1,18 @@
-//! Rebuilds fingerprints of another version from their originals. Until its turn comes, such a
-//! picture matches by MD5 only.
+//! Rebuilds fingerprints of another version from their originals. Until its turn comes, a picture
+//! matches by its earlier fingerprint, or by MD5 only if that is from a later release.
 
 use ethos_matcher::Fingerprint;
-use ethos_store::{Result, Store};
+use ethos_store::{Rebuilding, Result, Store};
 
 use super::{decoding::Effort, medium, upload::fingerprint};
 
 /// Each batch makes the caches build their index anew.
-const AT_A_TIME: usize = 50;
+const AT_A_TIME: usize = 200;
+
+/// How many of the stored pictures have this release's fingerprint.
+pub async fn progress(store: &Store) -> Result<Rebuilding> {
+    store.rebuilding(Fingerprint::VERSION).await
+}
 
 pub async fn rebuild(store: &Store) -> Result<()> {
     let stale = store.stale_fingerprints(Fingerprint::VERSION).await?;
@@ -28,6 +33,8 @@ pub async fn rebuild(store: &Store) -> Result<()> {
             tx.set_fingerprint(id, fingerprint).await?;
         }
         tx.commit().await?;
+        let Rebuilding { rebuilt, total } = progress(store).await?;
+        tracing::info!("Rebuilt {rebuilt} of {total} fingerprints.");
     }
     Ok(())
 }

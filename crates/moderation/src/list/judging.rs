@@ -10,11 +10,12 @@ use ethos_matcher::Match;
 use ethos_rules::facts::Comparison;
 use ethos_store::Store;
 use parking_lot::RwLock;
-use tokio::{runtime::Handle, sync::Semaphore};
+use tokio::sync::Semaphore;
 
 use super::{
     decoding::Effort,
     medium,
+    pixels::with_pictures,
     records::{Entry, Records},
 };
 use crate::blocking;
@@ -115,15 +116,15 @@ pub async fn judge(
         let records = records.read();
         (Arc::clone(&records.live.index), Arc::clone(&records.others.index), records.instructions.clone())
     };
-    let judged = with_references(store, Effort::to_judge(cost), move |reference| {
+    let judged = with_pictures(store, Effort::to_judge(cost), move |pictures| {
         let mut compare = |post: &_| {
-            let closest = live.judge(post, &mut *reference)?;
-            Some(instructions.prefer_removal(closest, &live, post, reference))
+            let closest = live.judge_closely(post, pictures)?;
+            Some(instructions.prefer_removal(closest, &live, post, &mut |id| pictures.reference(id)))
         };
         medium.judge(&bytes, &mut compare).map(|(found, post)| {
             let verdict = found.as_ref().map(Match::verdict);
-            let is_spared =
-                verdict == Some(Verdict::Variant) && instructions.spares(md5, &others, &post, reference);
+            let is_spared = verdict == Some(Verdict::Variant)
+                && instructions.spares(md5, &others, &post, &mut |id| pictures.reference(id));
             (
                 found,
                 is_spared,
@@ -141,23 +142,4 @@ pub async fn judge(
         let listed = found.and_then(|found| Listed::by_match(&records, found));
         Judged { md5, listed: listed.map(|listed| Listed { is_spared, ..listed }), likeness }
     }))
-}
-
-/// Runs the matcher off the async threads, with a way to fetch a candidate's pixels. If a fetch
-/// fails, so does the whole: a verdict of `none` would be remembered.
-pub(crate) async fn with_references<T: Send + 'static>(
-    store: &Store,
-    effort: Effort,
-    work: impl FnOnce(&mut dyn FnMut(PictureId) -> Option<Vec<u8>>) -> T + Send + 'static,
-) -> ethos_store::Result<T> {
-    let (store, runtime) = (store.clone(), Handle::current());
-    effort
-        .run(move || {
-            let mut failure = None;
-            let result = work(&mut |id| {
-                runtime.block_on(store.reference(id)).unwrap_or_else(|error| failure.replace(error).and(None))
-            });
-            failure.map_or(Ok(result), Err)
-        })
-        .await
 }

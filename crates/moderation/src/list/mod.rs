@@ -4,6 +4,7 @@ pub mod decoding;
 pub mod fingerprints;
 mod judging;
 pub mod medium;
+mod pixels;
 mod records;
 pub mod reports;
 pub mod sweeps;
@@ -19,15 +20,20 @@ use lru::LruCache;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, OnceCell};
 
-pub(crate) use self::judging::{Likeness, Seen, with_references};
 use self::{decoding::Effort, records::Records, variants::Instructions};
 pub use self::{
     judging::{Judged, Listed},
     upload::Upload,
 };
+pub(crate) use self::{
+    judging::{Likeness, Seen},
+    pixels::{with_pictures, with_references},
+};
 use crate::{batches::Batches, turns::begin_in_turn};
 
-const PICTURES_A_QUERY: u64 = 2000;
+/// Fingerprints are read fewer at a time than bare hashes, since the memory that a page took is not given back.
+const HASHES_A_QUERY: u64 = 2000;
+const PICTURES_A_QUERY: u64 = 250;
 const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 
 /// By the file's key, the list's generation and the hour.
@@ -59,11 +65,12 @@ impl List {
 
     /// Takes in what has changed in the database.
     pub async fn catch_up(&self) -> Result<()> {
-        let mut cursor = self.cursor.lock().await;
+        let (mut cursor, mut page) = (self.cursor.lock().await, PICTURES_A_QUERY);
         loop {
-            let changes = self.store.list_changes(*cursor, PICTURES_A_QUERY).await?;
+            let changes = self.store.list_changes(*cursor, page).await?;
             let Some(last) = changes.last() else { break };
             *cursor = last.cursor;
+            page = if last.fingerprint.is_some() { PICTURES_A_QUERY } else { HASHES_A_QUERY };
             self.records.write().apply(changes);
         }
         Records::reindex(&self.records).await;
@@ -128,8 +135,8 @@ impl List {
             }
             [&records.live, &records.others].map(|part| Arc::clone(&part.index))
         };
-        with_references(&self.store, Effort::default(), move |reference| {
-            indexes.iter().filter_map(|index| index.judge(&post, &mut *reference)).min_by_key(Match::verdict)
+        with_pictures(&self.store, Effort::default(), move |pictures| {
+            indexes.iter().filter_map(|index| index.judge_closely(&post, pictures)).min_by_key(Match::verdict)
         })
         .await
     }

@@ -95,8 +95,9 @@ impl Records {
                 Some(md5) => self.live_by_md5.remove(&md5).is_some(),
                 None => false,
             };
-            let current = fingerprint.filter(|_| version == Fingerprint::VERSION);
-            let content = current.and_then(|bytes| Fingerprint::from_bytes(&bytes)).map(Arc::new);
+            // An earlier version's goes on matching until it has been rebuilt.
+            let readable = fingerprint.filter(|_| version <= Fingerprint::VERSION);
+            let content = readable.and_then(|bytes| Fingerprint::from_bytes(&bytes)).map(Arc::new);
             let record = content.map(Record::Picture).or(pdq.map(Record::HashOnly));
             let before = self.entries.remove(&id);
             // Queuing a variant must not make the bots forget the verdict that led to it.

@@ -11,7 +11,7 @@ use ethos_domain::{
 use ethos_matcher::{Index, Post, Sketch};
 use ethos_store::{RecentFile, Result, Store, Unswept};
 
-use super::{List, decoding::Effort, judging::with_references};
+use super::{List, decoding::Effort, with_pictures};
 use crate::blocking;
 
 const PICTURES_A_SWEEP: u64 = 2000;
@@ -86,7 +86,7 @@ async fn sweep(store: &Store, list: &List, pictures: &[Unswept], last_file: i64)
     tx.commit().await
 }
 
-/// The files whose pixels are worth fetching. One sketched by another version always is.
+/// The files whose pixels are worth fetching. One sketched by a later version always is.
 async fn suspects(index: &Arc<Index>, files: Vec<RecentFile>) -> Vec<(i64, Md5)> {
     let index = Arc::clone(index);
     let is_suspect = move |file: &&RecentFile| {
@@ -105,14 +105,14 @@ async fn pictures_in(
 ) -> Result<Vec<(PictureId, Finding)>> {
     let (index, pixels) = (Arc::clone(index), store.recent_pixels(file).await?.unwrap_or_default());
     let (instructions, not_live) = list.instructions();
-    with_references(store, Effort::default(), move |reference| {
+    with_pictures(store, Effort::default(), move |pictures| {
         let Ok(post) = Post::read(&pixels) else { return Vec::new() };
         let mut found: Vec<_> = index
-            .matches(&post, &mut *reference)
+            .close_matches(&post, pictures)
             .map(|found| (found.picture, found.evidence.finding))
             .collect();
         let takes_reworkings = found.iter().any(|(_, finding)| finding.is_reworking())
-            && !instructions.spares(md5, &not_live, &post, reference);
+            && !instructions.spares(md5, &not_live, &post, &mut |id| pictures.reference(id));
         found.retain(|(_, finding)| {
             finding.verdict() == Verdict::Copy || (takes_reworkings && finding.is_reworking())
         });

@@ -24,8 +24,11 @@ impl Upload {
         Effort::to_list(medium.cost(&bytes))
             .run(move || {
                 let decoded = medium.picture(&bytes)?;
-                let (md5, pdq, post) =
-                    (ethos_matcher::md5(&bytes), decoded.pdq().hash, Arc::new(Post::from(&decoded)));
+                let (md5, pdq, post) = (
+                    ethos_matcher::md5(&bytes),
+                    decoded.pdq().hash,
+                    Arc::new(Post::of_file(&decoded, &bytes)),
+                );
                 let (thumbnail, fingerprint) = (decoded.thumbnail()?, fingerprint(Some(&decoded)));
                 Ok(Self {
                     md5,

@@ -82,8 +82,10 @@ impl Examiner {
         };
         let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
         let mut fetched = self.fetch_and_judge(message, size).await?;
-        // A variant is not settled: the largest size may be the very file, and is the one to queue.
-        if *size != picture.largest && fetched.as_ref().is_ok_and(|(_, judged)| is_variant(&judged.listed)) {
+        if *size != picture.largest
+            && let Ok((_, Judged { listed: Some(listed), .. })) = &fetched
+            && !self.is_settled(listed, size).await?
+        {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest).await?;
         }
@@ -104,6 +106,17 @@ impl Examiner {
             Box::pin(self.queue_variant(message, &picture.largest, download, original)).await?;
         }
         Ok(Seen::Picture(listed))
+    }
+
+    /// Whether a match by a smaller size stands. For a variant, the largest may be the very file, and is the one to
+    /// queue. For a copy, it may show small print that differs, if the original is large enough to have any.
+    async fn is_settled(&self, listed: &Listed, size: &File) -> ethos_store::Result<bool> {
+        let (Verdict::Copy, Some(placement)) = (listed.verdict(), listed.evidence.placement) else {
+            return Ok(listed.verdict() == Verdict::Exact);
+        };
+        let original = self.context.store.picture(listed.id).await?.and_then(|record| record.file);
+        let compared = size.pixels as f32 * placement.determinant().abs();
+        Ok(original.is_some_and(|file| compared >= 0.9 * file.width as f32 * file.height as f32))
     }
 
     async fn fetch_and_judge(
