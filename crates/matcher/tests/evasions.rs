@@ -5,7 +5,7 @@ mod common;
 
 use common::{LIST, List, advert, negative, on_paper, resized, screenshot, tilted, turned, warped};
 use ethos_domain::Finding;
-use ethos_sandbox::drawing::{self, BLACK};
+use ethos_sandbox::drawing;
 use image::{Rgb, RgbImage, imageops};
 
 fn dotted(picture: &RgbImage) -> RgbImage {
@@ -81,12 +81,14 @@ fn a_reworking_that_shows_all_of_the_picture_differs_or_is_embedded() {
 
 #[test]
 fn the_picture_under_an_advert_bar_lacks_a_part_whatever_is_done_to_it() {
-    let bare = drawing::scenery(5);
+    let mut bare = drawing::scenery(5);
+    drawing::write(&mut bare, "WHEN THE TULIPS", (60.0, 40.0), 60.0, drawing::WHITE);
+    drawing::write(&mut bare, "come up at last", (60.0, 420.0), 60.0, drawing::WHITE);
     let list = List::of([drawing::with_bar(&bare, "free coins at win.example")]);
     for (how, picture) in [
         ("dots", dotted(&bare)),
         ("a label", drawing::with_label(&bare, "@me")),
-        ("a frame", on_paper(&bare, (1100, 900), BLACK)),
+        ("a frame", on_paper(&bare, (1100, 900), Rgb([200, 210, 230]))),
         ("a screenshot", screenshot(&bare)),
         ("a collage", on_a_photograph(&bare)),
         ("a quarter turn", imageops::rotate90(&bare)),

@@ -28,6 +28,14 @@ fn badged(text: &str, ink: Rgb<u8>) -> RgbImage {
     picture
 }
 
+/// With JPEG's weights, under which the letters vanish.
+fn luma(picture: &RgbImage) -> RgbImage {
+    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [red, green, blue] = picture[(x, y)].0.map(f32::from);
+        Rgb([(0.299 * red + 0.587 * green + 0.114 * blue).round() as u8; 3])
+    })
+}
+
 #[test]
 fn three_letters_that_the_reference_cannot_show_make_a_variant() {
     let (list, genuine) = (List::of([notice("t.me/coins_vip")]), notice("t.me/coins_art"));
@@ -73,12 +81,15 @@ fn colour_counts_where_both_have_it() {
     for other in [badged("@coin_vip", GREEN), badged("@coin_art", RED), badged("", RED)] {
         assert_eq!(list.finding(&other), Some(Finding::Differs));
     }
-    for copy in
-        [grey(&listed), negative(&listed), toned(&listed, |value| value * 1.25), resized(&listed, 320, 240)]
-    {
-        assert_eq!(list.finding(&copy), Some(Finding::SameContent));
+    for (how, copy) in [
+        ("grey", luma(&listed)),
+        ("negative", negative(&listed)),
+        ("darker", toned(&listed, |value| value * 0.75)),
+        ("small", resized(&listed, 320, 240)),
+    ] {
+        assert_eq!(list.finding(&copy), Some(Finding::SameContent), "{how}");
     }
-    assert_eq!(List::of([grey(&listed)]).finding(&listed), Some(Finding::SameContent));
+    assert_eq!(List::of([luma(&listed)]).finding(&listed), Some(Finding::SameContent));
 }
 
 /// Has no originals, and counts how often one is asked for.

@@ -12,6 +12,8 @@ const MOST_NOISE: f32 = 32.0;
 const FAINT: f32 = 20.0;
 /// The post's outermost pixels may be blended with a frame or a turned corner's fill.
 const EDGE: f32 = 1.5;
+/// How much contrast is evened out after the tones. With more, loud text in one picture would fade all of the other.
+const GAIN: (f32, f32) = (0.65, 1.5);
 /// Further blurs to try on whichever picture is the sharper.
 const SOFTENINGS: [f32; 5] = [0.5, 0.8, 1.1, 1.5, 2.1];
 
@@ -30,7 +32,7 @@ impl Difference {
         let tones = Tones::between(&ours, &theirs, &shown);
         let [ours, theirs] = details([tones.apply(&ours), theirs], &shown);
         let (ours, theirs) = equally_sharp(ours, theirs);
-        let gain = (dot(&theirs, &theirs) / dot(&ours, &ours).max(1.0)).sqrt();
+        let gain = (dot(&theirs, &theirs) / dot(&ours, &ours).max(1.0)).sqrt().clamp(GAIN.0, GAIN.1);
         (Self::between(ours.map(|value| value * gain), theirs, FAINT), tones)
     }
 

@@ -77,16 +77,17 @@ fn share_shown(placement: Placement) -> f32 {
 
 /// Whether nothing along some side is the same, and the post has only a frame there, or whatever it is embedded in.
 /// If it has other words there instead, it differs.
-pub fn lacks_a_strip(shapes: &Shapes, is_embedded: impl Fn() -> bool) -> bool {
+pub fn lacks_a_strip(aligned: &Aligned, shapes: &Shapes, is_embedded: impl Fn() -> bool) -> bool {
+    let has_a_frame = aligned.placement().determinant().abs() < 1.0 - SLIVER;
     let is_lacking = |inwards: Vec<Count>| {
         let thinnest = (SMALL_CROP * inwards.len() as f32).ceil() as usize;
         (thinnest..inwards.len()).any(|depth| {
             let (strip, rest) = (Count::of(&inwards[..depth]), Count::of(&inwards[depth..]));
-            let is_bare = 4 * strip.posted < strip.listed;
+            let is_bare = has_a_frame && 4 * strip.posted < strip.listed;
             // Among many shapes one may be alike by chance. A bent picture fits only in its middle, and lacks nothing.
             strip.listed >= FEWEST_SHAPES
                 && strip.share_alike() < 0.1
-                && rest.share_alike() > 0.6
+                && 5 * (rest.alike + FEWEST_SHAPES) > 3 * rest.listed
                 && (is_bare || is_embedded())
         })
     };

@@ -4,6 +4,7 @@
 mod align;
 mod bent;
 mod colour;
+mod derived;
 mod difference;
 mod margins;
 mod missing;
@@ -17,7 +18,7 @@ use align::Aligned;
 use difference::Difference;
 use ethos_domain::{Evidence, Finding};
 use image::{GrayImage, imageops};
-use shapes::{Count, Shapes};
+use shapes::Shapes;
 use tones::Tones;
 
 use crate::{
@@ -25,11 +26,6 @@ use crate::{
     find::{Candidate, SURE},
 };
 
-/// A post is derived from a picture if it reaches any one row: so many agreeing keypoints, this
-/// share of the picture's shapes alike, and so many of them.
-const DERIVED: [(usize, f32, usize); 4] = [(30, 0.03, 30), (20, 0.1, 10), (10, 0.3, 30), (0, 0.75, 30)];
-/// Failing that, one that reaches the first of these is lined up part by part, and then has to reach the second.
-const BENT: [(usize, f32, usize); 2] = [(6, 0.05, 30), (6, 0.55, 100)];
 /// No window of a copy is more unlike than a limit in this range. It rises with the wear on the
 /// rest of the picture, so that in a clean post even small print has to be the same.
 const LIMIT: (f32, f32) = (0.42, 0.7);
@@ -55,15 +51,8 @@ pub fn compare(mut listed: GrayImage, post: &Post, candidate: &Candidate) -> Opt
     let aligned = Aligned::new(&listed, &post.grey, candidate.placement, candidate.agreeing < SURE)?;
     let (mut difference, tones) = Difference::of(&aligned);
     let shapes = Shapes::of(&difference);
-    let total = shapes.total();
-    let reaches = |count: Count, (agreeing, share, alike): (usize, f32, usize)| {
-        candidate.agreeing >= agreeing && count.share_alike() >= share && count.alike >= alike
-    };
-    let is_bent = || {
-        let in_parts = || bent::shapes(&listed, &post.grey, aligned.placement());
-        reaches(total, BENT[0]) && in_parts().is_some_and(|count| reaches(count, BENT[1]))
-    };
-    if !DERIVED.into_iter().any(|row| reaches(total, row)) && !is_bent() {
+    let in_parts = || bent::shapes(&listed, &post.grey, aligned.placement());
+    if !derived::is_derived(candidate.agreeing, &difference, shapes.total(), in_parts) {
         return None;
     }
     let wear = difference::quantile(&mut difference.in_detail, 0.9).unwrap_or(1.0);
@@ -80,7 +69,8 @@ pub fn compare(mut listed: GrayImage, post: &Post, candidate: &Candidate) -> Opt
     let lacks_a_part = if differences.is_empty() {
         is_cut_off
     } else {
-        (is_cut_off && !missing::loses_only_margins(&aligned)) || missing::lacks_a_strip(&shapes, is_embedded)
+        (is_cut_off && !missing::loses_only_margins(&aligned))
+            || missing::lacks_a_strip(&aligned, &shapes, is_embedded)
     };
     let finding = if lacks_a_part {
         Finding::PartMissing

@@ -7,7 +7,7 @@ use crate::plane::Plane;
 /// The side of a cell, in pixels.
 const CELL: usize = 6;
 /// A window at most this unlike shows the same thing in both.
-const ALIKE: f32 = 0.25;
+pub const ALIKE: f32 = 0.25;
 /// In a shape, the detail changes in every direction: by this much, in squared grey levels a pixel, and by this
 /// share of how it changes in its main direction.
 const FAINTEST: f32 = 1.0;
