@@ -25,6 +25,7 @@ mod database_faults;
 mod discreet;
 mod docs;
 mod edits;
+mod evasions;
 mod exchange;
 mod flags;
 mod forgetting;
