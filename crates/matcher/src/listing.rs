@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A post keeps more, since the listed picture may be only a part of it.
-const DENSITY: Density = Density { blobs_a_cell: 2, runner_up: 0.8 };
+const DENSITY: Density = Density { blobs_a_cell: 2, runner_up: 0.8, turns_the_smallest: true };
 /// With fewer, a picture is too plain to tell from others like it.
 const FEWEST_BLOBS: usize = 20;
 const SHORTEST_SIDE: u32 = 32;

@@ -6,7 +6,10 @@ use image::GrayImage;
 use crate::{Decoded, Listing, Sketch, decode, grey, keypoints::Density, sketch::SEARCHED_PIXELS};
 
 const USUAL_TALLNESS: f32 = 1.2;
-const DENSITY: Density = Density { blobs_a_cell: 3, runner_up: 0.85 };
+/// A small post has no room for a legible picture among other things, so it gets a coarser search.
+const PIXELS_A_SEARCHED: f32 = 6.0;
+const FEWEST_SEARCHED: f32 = 200.0 * 200.0;
+const DENSITY: Density = Density { blobs_a_cell: 3, runner_up: 0.9, turns_the_smallest: true };
 /// Leaves a whole reference's worth of pixels inside a wide border.
 const KEPT_PIXELS: u32 = 2 * Listing::PIXELS;
 const KEPT_QUALITY: u8 = 85;
@@ -33,11 +36,10 @@ impl Post {
     fn of(grey: GrayImage) -> Self {
         // In a phone's screenshot a listed picture is a small part, so a tall post gets a finer search.
         let tallness = (grey.height() as f32 / grey.width() as f32 / USUAL_TALLNESS).clamp(1.0, 2.0);
-        Self {
-            sketch: Sketch::of(&Sketch::searched(&grey, SEARCHED_PIXELS * tallness), DENSITY),
-            grey,
-            file: None,
-        }
+        let pixels = (grey.len() as f32 / PIXELS_A_SEARCHED).clamp(FEWEST_SEARCHED, SEARCHED_PIXELS);
+        // What lies small in a screenshot is upright.
+        let density = Density { turns_the_smallest: tallness < 1.4, ..DENSITY };
+        Self { sketch: Sketch::of(&Sketch::searched(&grey, pixels * tallness), density), grey, file: None }
     }
 
     /// Its red and its blue, which show what luma hides: red letters on a green of the same brightness.

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Placements are tried from every two of the first so many pairs.
-const SEEDS: usize = 32;
+const SEEDS: usize = 26;
 /// The cosine of the angle by which a keypoint's turn may differ from the picture's.
 const TURN_TOLERANCE: f32 = 0.92;
 /// By what factor a keypoint's change of size may differ from the picture's.

@@ -44,6 +44,8 @@ pub struct Density {
     pub blobs_a_cell: usize,
     /// A blob's second lean gets a code too if it is this share of its first.
     pub runner_up: f32,
+    /// Whether the first octave's blobs, which are half of all, get turning codes too.
+    pub turns_the_smallest: bool,
 }
 
 struct Blob {
@@ -53,7 +55,7 @@ struct Blob {
     contrast: f32,
 }
 
-/// Each blob gives one with an upright code, and then one or two with turning codes.
+/// Each blob gives one with an upright code, and then up to two with turning codes.
 pub fn detect(plane: &Plane, density: Density) -> Vec<Keypoint> {
     let blur = |step: f32| FIRST_BLUR * (step / STEPS as f32).exp2();
     let mut base = plane.blurred((FIRST_BLUR.powi(2) - RESIZING_BLUR.powi(2)).sqrt());
@@ -75,6 +77,9 @@ pub fn detect(plane: &Plane, density: Density) -> Vec<Keypoint> {
                         Patch::around(level, blob.centre.map(|at| at + 0.5), size, blob.contrast > 0.0);
                     let (centre, size) = (blob.centre.map(|at| at * pixel + 0.5), size * pixel);
                     keypoints.push(Keypoint { centre, size, lean: None, code: patch.upright_code() });
+                    if pixel == 1.0 && !density.turns_the_smallest {
+                        continue;
+                    }
                     turning::codes(&patch, density.runner_up, |lean, code| {
                         keypoints.push(Keypoint { centre, size, lean: Some(lean), code });
                     });

@@ -10,7 +10,7 @@ use crate::plane::{Plane, middle};
 const SQUEEZE: f32 = 0.68;
 /// Only the larger blobs are worth their room in the index, since a turned picture fills less of its post.
 const SCALE: f32 = 0.62;
-const DENSITY: Density = Density { blobs_a_cell: 2, runner_up: 0.9 };
+const DENSITY: Density = Density { blobs_a_cell: 2, runner_up: 0.9, turns_the_smallest: true };
 
 /// 0 is the picture as it is. Each of the others squeezes it in one direction, 45° from the last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
