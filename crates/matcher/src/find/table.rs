@@ -14,8 +14,9 @@ use crate::{
 
 /// A keypoint that many pictures share, such as a common word, votes only for the closest of them.
 const VOTES_A_KEYPOINT: usize = 32;
-/// Bounds the time that such a keypoint takes.
-const LONGEST_BUCKET: u32 = 2048;
+/// Bounds the time that such a keypoint takes. A key that more entries share tells nothing.
+const LONGEST_BUCKET: u32 = 256;
+/// Entries compared at once.
 const BLOCK: usize = 16;
 /// The most bits in which the tails of one keypoint's codes in two pictures are taken to differ.
 const ALIKE: u32 = 6;
@@ -83,12 +84,17 @@ impl Table {
             || {
                 for runs in runs.chunk_by(|a, b| a.keypoint == b.keypoint) {
                     near.clear();
+                    // Once it has its votes, only closer entries matter.
+                    let mut too_far = ALIKE + 1;
                     for run in runs {
-                        self.search(run, &mut near);
-                    }
-                    if near.len() > VOTES_A_KEYPOINT {
-                        near.select_nth_unstable(VOTES_A_KEYPOINT);
-                        near.truncate(VOTES_A_KEYPOINT);
+                        self.search(run, too_far, &mut near);
+                        if near.len() > VOTES_A_KEYPOINT {
+                            let rank = |(distance, entry, _): &(u8, u32, Guise)| {
+                                u64::from(*distance) << 32 | u64::from(*entry)
+                            };
+                            too_far = near.select_nth_unstable_by_key(VOTES_A_KEYPOINT, rank).1.0.into();
+                            near.truncate(VOTES_A_KEYPOINT);
+                        }
                     }
                     let share = (4 * VOTES_A_KEYPOINT / near.len().max(1)) as u32;
                     votes.extend(near.iter().map(|&(distance, entry, guise)| {
@@ -132,13 +138,13 @@ impl Table {
 
     /// Adds the entries that are alike, each after its distance.
     #[inline(always)]
-    fn search(&self, run: &Run, near: &mut Vec<(u8, u32, Guise)>) {
+    fn search(&self, run: &Run, too_far: u32, near: &mut Vec<(u8, u32, Guise)>) {
         // A whole block at a time, even past the run's end: most runs are short, and their lengths unforeseeable.
         for start in (run.start..run.end).step_by(BLOCK) {
             let Some(block) = self.tails[start as usize..].first_chunk::<BLOCK>() else { return };
             let mut alike = 0;
             for (place, tail) in block.iter().enumerate() {
-                alike |= u32::from(compare_tails(*tail, run.tail).0 <= ALIKE) << place;
+                alike |= u32::from(compare_tails(*tail, run.tail).0 < too_far) << place;
             }
             alike &= (1 << (run.end - start).min(BLOCK as u32)) - 1;
             while alike != 0 {
