@@ -83,12 +83,12 @@ pub fn lacks_a_strip(aligned: &Aligned, shapes: &Shapes, is_embedded: impl Fn() 
         let thinnest = (SMALL_CROP * inwards.len() as f32).ceil() as usize;
         (thinnest..inwards.len()).any(|depth| {
             let (strip, rest) = (Count::of(&inwards[..depth]), Count::of(&inwards[depth..]));
+            let rest_fits = |share: f32| (rest.alike + FEWEST_SHAPES) as f32 > share * rest.listed as f32;
             let is_bare = has_a_frame && 4 * strip.posted < strip.listed;
             // Among many shapes one may be alike by chance. A bent picture fits only in its middle, and lacks nothing.
             strip.listed >= FEWEST_SHAPES
                 && strip.share_alike() < 0.1
-                && 5 * (rest.alike + FEWEST_SHAPES) > 3 * rest.listed
-                && (is_bare || is_embedded())
+                && ((is_bare && rest_fits(0.6)) || (rest_fits(0.25) && is_embedded()))
         })
     };
     [&shapes.columns, &shapes.rows]
