@@ -48,8 +48,14 @@ impl Post {
     }
 
     /// A small grey JPEG, which [`Post::read`] turns into a post that is judged alike.
-    pub fn keepsake(&self) -> Vec<u8> {
+    pub fn small_grey_jpeg(&self) -> Vec<u8> {
         grey::to_jpeg(&grey::fit(&self.grey, KEPT_PIXELS as f32), KEPT_QUALITY)
+    }
+
+    /// The name under which [`Self::small_grey_jpeg`] was released.
+    #[doc(hidden)]
+    pub fn keepsake(&self) -> Vec<u8> {
+        self.small_grey_jpeg()
     }
 }
 

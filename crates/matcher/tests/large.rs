@@ -29,8 +29,9 @@ fn a_png_of_any_depth_gives_the_pixels_that_a_whole_decoding_does() {
     ];
     for picture in kinds {
         let files = [encode(&picture, ImageFormat::Png), encode(&picture.to_rgb8().into(), ImageFormat::Bmp)];
-        let [by_rows, whole] = files
-            .map(|file| (Decoded::read(&file).unwrap().thumbnail(), Post::read(&file).unwrap().keepsake()));
+        let [by_rows, whole] = files.map(|file| {
+            (Decoded::read(&file).unwrap().thumbnail(), Post::read(&file).unwrap().small_grey_jpeg())
+        });
         assert!(by_rows == whole, "{:?}", picture.color());
     }
 }

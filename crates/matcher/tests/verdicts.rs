@@ -200,7 +200,7 @@ fn what_is_stored_reads_back_and_is_judged_alike() {
         let post = Post::read(&drawing::jpeg(&picture, 87)).unwrap();
         assert_eq!(LIST.index.may_match(&Sketch::from_bytes(&post.sketch.to_bytes()).unwrap()), is_listed);
         assert_eq!(
-            LIST.judge_bytes(&post.keepsake()).map(|found| found.verdict()),
+            LIST.judge_bytes(&post.small_grey_jpeg()).map(|found| found.verdict()),
             is_listed.then_some(Verdict::Copy)
         );
     }

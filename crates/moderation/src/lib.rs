@@ -37,6 +37,7 @@ pub use actioner::Actioner;
 pub use cache::Cache;
 pub use chat::Chat;
 pub use intake::panic_on;
+pub use list::fingerprints::progress as fingerprint_progress;
 pub use list::{Judged, Listed};
 pub use moderator::Moderator;
 pub use throttle::Throttle;

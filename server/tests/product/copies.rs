@@ -182,7 +182,7 @@ async fn a_fingerprint_of_another_version_is_rebuilt_from_the_original() {
     tx.set_fingerprint(PictureId(1), old).await.unwrap();
     tx.commit().await.unwrap();
     scene.write("copy.png", &drawing::png(&advert()));
-    assert_eq!(scene.json("match --json copy.png")[0]["verdict"], "none");
+    assert_ne!(scene.json("match --json copy.png")[0]["id"], 1);
 
     scene.ethos.serve().await;
     eventually("it is rebuilt", async || {

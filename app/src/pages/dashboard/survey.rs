@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use ethos_domain::{ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural};
-use ethos_store::{Page, PictureFilter, Sort};
+use ethos_domain::{
+    ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural, thousands,
+};
+use ethos_store::{Page, PictureFilter, Rebuilding, Sort};
 
 use super::figures::{Concern, Dashboard, Step};
 use crate::{
@@ -208,5 +210,17 @@ async fn concerns(
             is_fault,
         },
     );
-    Ok(down.chain(counted).chain(super::campaigns::concerns(store).await?).collect())
+    let progress =
+        Some(ethos_moderation::fingerprint_progress(store).await?).filter(|progress| !progress.is_done());
+    let rebuilding = progress.map(|Rebuilding { rebuilt, total }| Concern {
+        what: format!(
+            "{} of {} are ready for the improved matcher",
+            thousands(rebuilt),
+            plural(total, "picture")
+        ),
+        detail: "The rest go on matching as before, and need nothing from you.".into(),
+        path: "/pictures".into(),
+        is_fault: false,
+    });
+    Ok(down.chain(counted).chain(rebuilding).chain(super::campaigns::concerns(store).await?).collect())
 }

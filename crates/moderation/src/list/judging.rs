@@ -128,7 +128,7 @@ pub async fn judge(
             (
                 found,
                 is_spared,
-                (is_kept && verdict != Some(Verdict::Copy)).then(|| post.keepsake()),
+                (is_kept && verdict != Some(Verdict::Copy)).then(|| post.small_grey_jpeg()),
                 post.sketch,
             )
         })
