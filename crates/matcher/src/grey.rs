@@ -8,6 +8,8 @@ use fast_image_resize::{
 use image::{GrayImage, RgbImage};
 use jpeg_encoder::{ColorType, Encoder};
 
+use crate::simd::vectorised;
+
 /// With JPEG's weights, so that it equals the luma that a JPEG of the picture would hold.
 pub fn luma(rgb: [u8; 3]) -> u8 {
     let [red, green, blue] = rgb.map(u32::from);
@@ -26,7 +28,34 @@ pub fn resize(picture: &GrayImage, width: usize, height: usize) -> GrayImage {
 
 /// For a picture that is about to be blurred anyway: half the work.
 pub fn resize_softly(picture: &GrayImage, width: usize, height: usize) -> GrayImage {
-    resize_with(FilterType::Bilinear, picture, width, height)
+    // Averaging squares of four is far quicker than the filter, which then has a quarter of the pixels to read.
+    let can_halve = 2 * picture.width() as usize >= 5 * width.max(1)
+        && 2 * picture.height() as usize >= 5 * height.max(1);
+    if !can_halve {
+        return resize_with(FilterType::Bilinear, picture, width, height);
+    }
+    resize_softly(&halved(picture), width, height)
+}
+
+/// An odd last row or column is left out, which is a fraction of a pixel in the end.
+fn halved(picture: &GrayImage) -> GrayImage {
+    let (width, mut half) =
+        (picture.width() as usize, GrayImage::new(picture.width() / 2, picture.height() / 2));
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, rows) in half.chunks_exact_mut(width / 2).zip(picture.chunks_exact(2 * width)) {
+                let (upper, lower) = rows.split_at(width);
+                let sum =
+                    |pair: &[u8; 2]| (u16::from_le_bytes(*pair) & 0xff) + (u16::from_le_bytes(*pair) >> 8);
+                for ((mean, upper), lower) in row.iter_mut().zip(upper.as_chunks().0).zip(lower.as_chunks().0)
+                {
+                    *mean = ((sum(upper) + sum(lower) + 2) >> 2) as u8;
+                }
+            }
+        },
+    );
+    half
 }
 
 fn resize_with(filter: FilterType, picture: &GrayImage, width: usize, height: usize) -> GrayImage {

@@ -47,7 +47,12 @@ impl From<&GrayImage> for Plane {
 
 impl Plane {
     fn unfilled(width: usize, height: usize) -> Self {
-        let mut values = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        // The smallest that is large enough, since growing one copies it.
+        let fit = |spare: &Vec<f32>| spare.capacity().wrapping_sub(width * height);
+        let best = |spare: &mut Vec<Vec<f32>>| {
+            Some(spare.swap_remove((0..spare.len()).min_by_key(|at| fit(&spare[*at]))?))
+        };
+        let mut values = SPARE.with_borrow_mut(best).unwrap_or_default();
         values.clear();
         values.reserve_exact(width * height);
         Self { width, height, values }
@@ -146,6 +151,24 @@ impl Plane {
         }
     }
 
+    /// One value of a blur whose `taps` run from its centre outwards.
+    #[inline(always)]
+    pub fn filtered_at<const N: usize>(&self, taps: &[f32; N], x: usize, y: usize) -> f32 {
+        #[inline(always)]
+        fn around<const N: usize>(
+            taps: &[f32; N],
+            at: usize,
+            length: usize,
+            value: impl Fn(usize) -> f32,
+        ) -> f32 {
+            let pairs = (1..N).map(|step| {
+                taps[step] * (value(at.saturating_sub(step)) + value((at + step).min(length - 1)))
+            });
+            taps[0] * value(at) + pairs.sum::<f32>()
+        }
+        around(taps, y, self.height, |y| around(taps, x, self.width, |x| self.at(x, y)))
+    }
+
     /// The mean of the 7 by 7 window around each value.
     pub fn window_means(&self) -> Self {
         self.filtered([1.0 / 7.0; 4])
@@ -229,7 +252,7 @@ fn weigh_blocks<const N: usize, const BLOCK: usize>(
     }
 }
 
-fn gaussian<const N: usize>(sigma: f32) -> [f32; N] {
+pub fn gaussian<const N: usize>(sigma: f32) -> [f32; N] {
     let taps: [f32; N] = std::array::from_fn(|step| (-((step * step) as f32) / (2.0 * sigma * sigma)).exp());
     let total = 2.0 * taps.iter().sum::<f32>() - taps[0];
     taps.map(|tap| tap / total)

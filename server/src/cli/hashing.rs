@@ -32,6 +32,8 @@ pub async fn hash(paths: &[PathBuf], as_json: bool) -> Result<()> {
 }
 
 pub async fn judge(store: &Store, paths: &[PathBuf], as_json: bool) -> Result<()> {
+    // Once it has freed a block this large, glibc keeps smaller ones, and need not fault in fresh pages for each file.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     let cache = Cache::load(store.clone(), 0).await?;
     if let stale @ 1.. = store.stale_fingerprints(Fingerprint::VERSION).await?.len() {
         eprintln!(

@@ -9,7 +9,10 @@ pub mod view;
 use code::Code;
 use patch::Patch;
 
-use crate::{plane::Plane, simd::vectorised};
+use crate::{
+    plane::{Plane, gaussian},
+    simd::vectorised,
+};
 
 /// Blurs an octave, and the first of them in pixels.
 const STEPS: usize = 3;
@@ -58,16 +61,17 @@ struct Blob {
 /// Each blob gives one with an upright code, and then up to two with turning codes.
 pub fn detect(plane: &Plane, density: Density) -> Vec<Keypoint> {
     let blur = |step: f32| FIRST_BLUR * (step / STEPS as f32).exp2();
+    let further_blur = |step: usize| (blur(step as f32 + 1.0).powi(2) - blur(step as f32).powi(2)).sqrt();
+    let last_blur = gaussian(further_blur(STEPS + 1));
     let mut base = plane.blurred((FIRST_BLUR.powi(2) - RESIZING_BLUR.powi(2)).sqrt());
     let (mut keypoints, mut pixel, mut cells) = (Vec::new(), 1.0, FIRST_CELLS.into_iter());
     while base.width.min(base.height) >= SMALLEST_OCTAVE {
         let mut levels = vec![base];
-        for step in 0..STEPS + 2 {
-            let (from, to) = (blur(step as f32), blur(step as f32 + 1.0));
-            levels.push(levels[step].blurred((to * to - from * from).sqrt()));
+        for step in 0..=STEPS {
+            levels.push(levels[step].blurred(further_blur(step)));
         }
         let cell = cells.next().unwrap_or(SMALLEST_CELL);
-        let blobs = blobs(&levels);
+        let blobs = blobs(&levels, &last_blur);
         vectorised(
             #[inline(always)]
             || {
@@ -91,8 +95,9 @@ pub fn detect(plane: &Plane, density: Density) -> Vec<Keypoint> {
     keypoints
 }
 
-/// Places where the difference between two blurs beats all its neighbours in position and in size.
-fn blobs(levels: &[Plane]) -> Vec<Blob> {
+/// Places where the difference between two blurs beats all its neighbours in position and in size. The widest
+/// blur is needed at so few places that it is worked out only there, with the taps `last_blur`.
+fn blobs(levels: &[Plane], last_blur: &[f32; 7]) -> Vec<Blob> {
     let (width, height) = (levels[0].width, levels[0].height);
     let (mut found, mut marks) = (Vec::new(), vec![0u8; width.next_multiple_of(8)]);
     let mut rows = [(); 3].map(|()| vec![0.0; width]);
@@ -116,6 +121,7 @@ fn blobs(levels: &[Plane]) -> Vec<Blob> {
                         while marks != 0 {
                             found.extend(blob_at(
                                 levels,
+                                last_blur,
                                 step,
                                 8 * eighth + marks.trailing_zeros() as usize / 8 + 1,
                                 y - 1,
@@ -157,10 +163,15 @@ fn mark_peaks(rows: &[Vec<f32>; 3], marks: &mut [u8]) {
 }
 
 #[inline(always)]
-fn blob_at(levels: &[Plane], step: usize, x: usize, y: usize) -> Option<Blob> {
+fn blob_at(levels: &[Plane], last_blur: &[f32; 7], step: usize, x: usize, y: usize) -> Option<Blob> {
     let at = |step: usize, x, y| levels[step].at(x, y) - levels[step + 1].at(x, y);
-    let (value, finer, coarser) = (at(step, x, y), at(step - 1, x, y), at(step + 1, x, y));
-    if (value - finer) * value <= 0.0 || (value - coarser) * value <= 0.0 {
+    let (value, finer, next) = (at(step, x, y), at(step - 1, x, y), &levels[step + 1]);
+    if (value - finer) * value <= 0.0 {
+        return None;
+    }
+    let coarser =
+        if step < STEPS { at(step + 1, x, y) } else { next.at(x, y) - next.filtered_at(last_blur, x, y) };
+    if (value - coarser) * value <= 0.0 {
         return None;
     }
     let [left, right, up, down] =
