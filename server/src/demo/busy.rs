@@ -118,10 +118,18 @@ impl Busy {
         let advert = drawing::advert(31);
         let reports = [
             (0, advert.clone(), "/md5add -d coin doubler, new design -l scam, crypto -a ban"),
-            (1, drawing::advert(38), "/md5add -d work from home offer -l scam"),
+            (
+                1,
+                drawing::with_bar(&drawing::scenery(38), "Work from home"),
+                "/md5add -d work from home offer -l scam",
+            ),
             (2, drawing::with_label(&advert, "@ask_bob"), "/md5report"),
             (0, drawing::scenery(7), "/md5add -d a landscape, labelled to show the blur -l porn -a ban"),
-            (4, drawing::advert(46), "/md5add -d lottery win -l scam -a ban"),
+            (
+                4,
+                drawing::with_bar(&drawing::scenery(46), "YOU WON!"),
+                "/md5add -d lottery win -l scam -a ban",
+            ),
         ];
         for (place, picture, command) in reports {
             let group = self.groups[place];

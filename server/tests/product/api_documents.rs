@@ -74,7 +74,7 @@ async fn analyze_judges_as_a_bot_would_and_only_by_live_records() {
     let scene = Scene::start(Kind::Supergroup).await;
     let (client, advert) = (scene.client("Partner"), drawing::advert(9));
     scene.list(&advert, "--live --action ban --label scam").await;
-    scene.list(&drawing::advert(10), "").await;
+    scene.list(&drawing::scenery(10), "").await;
     let [record, pending] = [3, 4].map(|place| scene.pictures().remove(place));
     let md5 = record["md5"].as_str().unwrap();
     let judge = async |attachment: Value| {
@@ -99,7 +99,7 @@ async fn analyze_judges_as_a_bot_would_and_only_by_live_records() {
     }
     for (attachment, verdict) in [
         (json!({ "md5": pending["md5"] }), "none"),
-        (data(drawing::advert(10)), "none"),
+        (data(drawing::scenery(10)), "none"),
         (json!({ "data": base64(b"%PDF") }), "unreadable"),
     ] {
         let answer = judge(attachment).await;

@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use ethos_domain::Placement;
 use image::GrayImage;
 
-use super::{align::Aligned, missing::SLIVER};
+use super::align::Aligned;
 use crate::{Post, grey, plane::Plane};
 
+/// Under this share, a strip has no room for words.
+pub const SLIVER: f32 = 0.015;
 /// In grey levels: a pixel this unlike its surroundings is part of something drawn.
 const INK: f32 = 14.0;
 /// The listed picture's own edge shows in the post for this many pixels around it.

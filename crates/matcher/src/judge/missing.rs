@@ -5,15 +5,13 @@ use image::GrayImage;
 
 use super::{
     align::Aligned,
-    margins::{FEWEST_INKED, ink},
+    margins::{FEWEST_INKED, SLIVER, ink},
     shapes::{Count, Shapes},
 };
 use crate::plane::{Plane, middle};
 
 /// A side may lose this share of the picture. A bar of advert text is thicker.
 const SMALL_CROP: f32 = 0.065;
-/// Under this share, a strip has no room for words.
-pub const SLIVER: f32 = 0.015;
 /// The share of the width that the marks of a few words cover.
 const SHORTEST_LINE: f32 = 0.1;
 /// The least share of its area that a copy shows, and one that was turned on its own canvas.
