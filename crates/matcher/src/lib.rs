@@ -11,6 +11,7 @@ mod grey;
 mod index;
 mod judge;
 mod keypoints;
+mod lanes;
 mod linear;
 mod listing;
 mod pdq;

@@ -4,10 +4,13 @@ use std::cell::RefCell;
 
 use image::GrayImage;
 
-use crate::simd::vectorised;
+use crate::{
+    lanes::{LANES, Lanes},
+    simd::vectorised,
+};
 
 /// Values worked on together: four vectors of eight.
-const LANES: usize = 32;
+const WIDE: usize = 32;
 /// Enough for the planes of one post, and small enough to leave idle on a thread.
 const SPARE_BUFFERS: usize = 16;
 const LARGEST_SPARE: usize = 200_000;
@@ -154,19 +157,18 @@ impl Plane {
     /// One value of a blur whose `taps` run from its centre outwards.
     #[inline(always)]
     pub fn filtered_at<const N: usize>(&self, taps: &[f32; N], x: usize, y: usize) -> f32 {
-        #[inline(always)]
-        fn around<const N: usize>(
-            taps: &[f32; N],
-            at: usize,
-            length: usize,
-            value: impl Fn(usize) -> f32,
-        ) -> f32 {
-            let pairs = (1..N).map(|step| {
-                taps[step] * (value(at.saturating_sub(step)) + value((at + step).min(length - 1)))
-            });
-            taps[0] * value(at) + pairs.sum::<f32>()
+        const { assert!(2 * N <= LANES) };
+        let (reach, mut sums) = (N - 1, Lanes::ZERO);
+        for (at, row) in (0..=2 * reach).map(|at| (at, (y + at).saturating_sub(reach).min(self.height - 1))) {
+            let row = self.row(row);
+            let inside = x.checked_sub(reach).and_then(|left| row[left..].first_chunk());
+            let values = match inside {
+                Some(values) => Lanes(*values),
+                None => Lanes::from_fn(|lane| row[(x + lane).saturating_sub(reach).min(self.width - 1)]),
+            };
+            sums = sums + values * taps[at.abs_diff(reach)];
         }
-        around(taps, y, self.height, |y| around(taps, x, self.width, |x| self.at(x, y)))
+        (0..=2 * reach).map(|at| sums.0[at] * taps[at.abs_diff(reach)]).sum()
     }
 
     /// The mean of the 7 by 7 window around each value.
@@ -222,11 +224,11 @@ pub fn between(position: f32, length: usize) -> (usize, usize, f32) {
 /// Works a block at a time. The last block overlaps the one before, so that it is whole too.
 #[inline(always)]
 fn weigh<const N: usize>(output: &mut [f32], before: [&[f32]; N], after: [&[f32]; N], taps: [f32; N]) {
-    let Some(last) = output.len().checked_sub(LANES) else {
+    let Some(last) = output.len().checked_sub(WIDE) else {
         return weigh_blocks::<N, 1>(output, before, after, taps, 0..output.len());
     };
-    weigh_blocks::<N, LANES>(output, before, after, taps, (0..last).step_by(LANES));
-    weigh_blocks::<N, LANES>(output, before, after, taps, last..=last);
+    weigh_blocks::<N, WIDE>(output, before, after, taps, (0..last).step_by(WIDE));
+    weigh_blocks::<N, WIDE>(output, before, after, taps, last..=last);
 }
 
 #[inline(always)]

@@ -1,6 +1,8 @@
 //! 64 bits for the surroundings of a keypoint: the signs of their lowest frequencies. Signs ignore
 //! brightness and contrast. A mirror image only flips a known half of them, and a negative only the first.
 
+use crate::lanes::{LANES, Lanes};
+
 /// The lowest frequencies are the steadiest, and the index files a code under them.
 pub const KEY_BITS: u32 = 18;
 pub const DOUBTFUL_BITS: usize = 3;
@@ -57,20 +59,32 @@ pub struct Code {
 }
 
 impl Code {
-    /// The first value is not used.
+    /// One for each lane. The first value is not used.
     #[inline(always)]
-    pub fn of(values: &[f32; BITS], is_light: bool, doubtful_bits: usize) -> Self {
-        let signs =
-            values.iter().enumerate().fold(0, |bits, (bit, value)| bits | u64::from(*value > 0.0) << bit);
-        // Each size carries its bit's number in its last five bits, so that a minimum finds both.
-        let mut sizes: [u32; KEY_BITS as usize] =
-            std::array::from_fn(|bit| values[bit + 1].abs().to_bits() & !31 | bit as u32);
-        let mut doubtful = 0;
-        for _ in 0..doubtful_bits {
-            let bit = sizes.iter().min().map_or(0, |smallest| smallest & 31);
-            (sizes[bit as usize], doubtful) = (u32::MAX, doubtful | 1 << bit);
+    pub fn of<const DOUBTFUL: usize>(values: &[&Lanes; BITS], are_light: &[bool; LANES]) -> [Self; LANES] {
+        let mut signs = [[0u32; LANES]; 2];
+        for (signs, values) in signs.iter_mut().zip(values.as_chunks::<32>().0) {
+            for values in values.iter().rev() {
+                for (signs, value) in signs.iter_mut().zip(values.0) {
+                    *signs = *signs << 1 | u32::from(value > 0.0);
+                }
+            }
         }
-        Self { bits: signs & !LIGHT | u64::from(is_light), doubtful }
+        let mut smallest = [[u32::MAX; LANES]; DOUBTFUL];
+        for (values, bit) in values[1..].iter().zip(0..KEY_BITS) {
+            for lane in 0..LANES {
+                // Each size carries its bit's number in its last five bits, so that a minimum finds both.
+                let mut size = values.0[lane].abs().to_bits() & !31 | bit;
+                for smallest in &mut smallest {
+                    (smallest[lane], size) = (smallest[lane].min(size), smallest[lane].max(size));
+                }
+            }
+        }
+        std::array::from_fn(|lane| Self {
+            bits: (u64::from(signs[1][lane]) << 32 | u64::from(signs[0][lane])) & !LIGHT
+                | u64::from(are_light[lane]),
+            doubtful: smallest.iter().fold(0, |doubtful, sizes| doubtful | 1 << (sizes[lane] & 31)),
+        })
     }
 
     /// The codes that the same keypoint may have in the list, as far as its key goes: every way of flipping the

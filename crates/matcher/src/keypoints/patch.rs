@@ -1,9 +1,16 @@
-//! The surroundings of a blob, sampled on a grid that grows with it, and their upright code.
+//! The surroundings of blobs, each sampled on a grid that grows with it, and their upright codes.
 
 use std::{f32::consts::PI, sync::LazyLock};
 
-use super::code::{BANDS, Code, FREQUENCIES};
-use crate::plane::{Plane, between};
+use super::{
+    blobs::Blob,
+    code::{BANDS, BITS, Code, FREQUENCIES},
+    octave::{self, Octave},
+};
+use crate::{
+    lanes::{LANES, Lanes, whole},
+    simd::vectorised,
+};
 
 pub const SAMPLES: usize = 12;
 /// The distance between samples, in blob sizes.
@@ -18,52 +25,102 @@ static COSINES: LazyLock<[[f32; BANDS]; SAMPLES]> = LazyLock::new(|| {
     })
 });
 
-pub struct Patch {
+/// One blob's in each lane.
+pub struct Patches {
     /// Negated around a dark blob, so that a picture and its negative give the same.
-    pub samples: [[f32; SAMPLES]; SAMPLES],
-    pub is_light: bool,
+    pub samples: [[Lanes; SAMPLES]; SAMPLES],
+    pub are_light: [bool; LANES],
 }
 
-impl Patch {
-    #[inline(always)]
-    pub fn around(plane: &Plane, centre: [f32; 2], size: f32, is_light: bool) -> Self {
-        let position = |axis: usize, index: usize| {
-            centre[axis] + (index as f32 - (SAMPLES - 1) as f32 / 2.0) * SPACING * size
-        };
-        let columns: [_; SAMPLES] = std::array::from_fn(|index| between(position(0, index), plane.width));
-        let (mut samples, sign) = ([[0.0; SAMPLES]; SAMPLES], if is_light { 1.0 } else { -1.0 });
-        for (index, line) in samples.iter_mut().enumerate() {
-            let (top, bottom, down) = between(position(1, index), plane.height);
-            let (top, bottom) = (plane.row(top), plane.row(bottom));
-            for (sample, &(left, right, across)) in line.iter_mut().zip(&columns) {
-                let upper = top[left] + across * (top[right] - top[left]);
-                let lower = bottom[left] + across * (bottom[right] - bottom[left]);
-                *sample = sign * (upper + down * (lower - upper));
-            }
-        }
-        Self { samples, is_light }
+/// For each row or column of samples: the pixel before it, and how far it is from that to the next.
+struct Steps {
+    pixels: [[u32; LANES]; SAMPLES],
+    shares: [Lanes; SAMPLES],
+}
+
+impl Patches {
+    /// Lanes beyond the last blob repeat it.
+    pub fn around(octave: &Octave, blobs: &[Blob]) -> Self {
+        let blobs: [_; LANES] = std::array::from_fn(|lane| &blobs[lane.min(blobs.len() - 1)]);
+        let (width, height) = (octave.width(), octave.height());
+        let levels = blobs.map(|blob| &octave.levels[(blob.step + 0.5) as usize].values[..]);
+        let (sizes, signs) = (
+            Lanes(blobs.map(|blob| octave::blur(blob.step))),
+            Lanes(blobs.map(|blob| blob.contrast.signum())),
+        );
+        let centres = [0, 1].map(|axis| Lanes(blobs.map(|blob| blob.centre[axis] + 0.5)));
+        let are_light = blobs.map(|blob| blob.contrast > 0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                let (columns, rows) =
+                    (Steps::new(centres[0], sizes, width), Steps::new(centres[1], sizes, height));
+                let mut patches = Self { samples: [[Lanes::ZERO; SAMPLES]; SAMPLES], are_light };
+                // Fetching goes a lane at a time, so it takes a pixel and its right neighbour in one move.
+                let mut pairs = [[[[0.0; 2]; LANES]; 2]; SAMPLES];
+                for (row, samples) in patches.samples.iter_mut().enumerate() {
+                    for lane in 0..LANES {
+                        let top = &levels[lane][rows.pixels[row][lane] as usize * width..];
+                        let (top, bottom) = (&top[..width], &top[width..][..width]);
+                        for ([upper, lower], lefts) in pairs.iter_mut().zip(&columns.pixels) {
+                            let left = lefts[lane] as usize;
+                            upper[lane].copy_from_slice(&top[left..left + 2]);
+                            lower[lane].copy_from_slice(&bottom[left..left + 2]);
+                        }
+                    }
+                    for ((sample, [upper, lower]), across) in
+                        samples.iter_mut().zip(&pairs).zip(&columns.shares)
+                    {
+                        let (upper, lower) = (blend(upper, *across), blend(lower, *across));
+                        *sample = signs * (upper + rows.shares[row] * (lower - upper));
+                    }
+                }
+                patches
+            },
+        )
     }
 
-    /// From the cosine transform. It survives more wear than a turning code, but only about 10° of turn.
+    /// From the cosine transform. They survive more wear than turning codes, but only about 10° of turn.
+    pub fn upright_codes(&self) -> [Code; LANES] {
+        vectorised(
+            #[inline(always)]
+            || {
+                let (cosines, mut columns) = (&*COSINES, [[Lanes::ZERO; SAMPLES]; BANDS]);
+                for (row, samples) in self.samples.iter().enumerate() {
+                    for (column, sum) in columns.iter_mut().zip(&Lanes::weighted_sums(samples, cosines)) {
+                        column[row] = *sum;
+                    }
+                }
+                let mut spectrum = [[Lanes::ZERO; BANDS]; BANDS];
+                for (sums, column) in spectrum.iter_mut().zip(&columns) {
+                    *sums = Lanes::weighted_sums(column, cosines);
+                }
+                let values: [_; BITS] = FREQUENCIES.map(|(down, across)| &spectrum[across][down]);
+                Code::of::<DOUBTFUL_BITS>(&values, &self.are_light)
+            },
+        )
+    }
+}
+
+impl Steps {
+    /// Past an edge, they stay at the edge.
     #[inline(always)]
-    pub fn upright_code(&self) -> Code {
-        let (cosines, mut spectrum) = (&*COSINES, [[0.0; BANDS]; BANDS]);
-        for (samples, weights) in self.samples.iter().zip(cosines) {
-            let mut line = [0.0; BANDS];
-            for (sample, cosines) in samples.iter().zip(cosines) {
-                add_scaled(&mut line, cosines, *sample);
-            }
-            for (row, weight) in spectrum.iter_mut().zip(weights) {
-                add_scaled(row, &line, *weight);
+    fn new(centres: Lanes, sizes: Lanes, length: usize) -> Self {
+        let mut steps = Self { pixels: [[0; LANES]; SAMPLES], shares: [Lanes::ZERO; SAMPLES] };
+        let last = (length - 1) as f32;
+        for index in 0..SAMPLES {
+            let positions = centres + sizes * ((index as f32 - (SAMPLES - 1) as f32 / 2.0) * SPACING);
+            for lane in 0..LANES {
+                let position = (positions.0[lane] - 0.5).max(0.0).min(last);
+                let pixel = position.floor().min(last - 1.0);
+                (steps.pixels[index][lane], steps.shares[index].0[lane]) = (whole(pixel), position - pixel);
             }
         }
-        Code::of(&FREQUENCIES.map(|(down, across)| spectrum[down][across]), self.is_light, DOUBTFUL_BITS)
+        steps
     }
 }
 
 #[inline(always)]
-pub fn add_scaled<const N: usize>(sums: &mut [f32; N], values: &[f32; N], scale: f32) {
-    for index in 0..N {
-        sums[index] += values[index] * scale;
-    }
+fn blend(pairs: &[[f32; 2]; LANES], shares: Lanes) -> Lanes {
+    Lanes::from_fn(|lane| pairs[lane][0] + shares.0[lane] * (pairs[lane][1] - pairs[lane][0]))
 }
