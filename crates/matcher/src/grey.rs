@@ -8,7 +8,13 @@ use fast_image_resize::{
 use image::{GrayImage, RgbImage};
 use jpeg_encoder::{ColorType, Encoder};
 
-use crate::simd::vectorised;
+use crate::{
+    plane::Plane,
+    resample::{Taps, resample},
+    simd::vectorised,
+};
+
+const LONGEST_RESAMPLED: usize = 5000;
 
 /// With JPEG's weights, so that it equals the luma that a JPEG of the picture would hold.
 pub fn luma(rgb: [u8; 3]) -> u8 {
@@ -26,15 +32,19 @@ pub fn resize(picture: &GrayImage, width: usize, height: usize) -> GrayImage {
     resize_with(FilterType::CatmullRom, picture, width, height)
 }
 
-/// For a picture that is about to be blurred anyway: half the work.
-pub fn resize_softly(picture: &GrayImage, width: usize, height: usize) -> GrayImage {
-    // Averaging squares of four is far quicker than the filter, which then has a quarter of the pixels to read.
-    let can_halve = 2 * picture.width() as usize >= 5 * width.max(1)
-        && 2 * picture.height() as usize >= 5 * height.max(1);
-    if !can_halve {
-        return resize_with(FilterType::Bilinear, picture, width, height);
+/// For a picture that is about to be blurred anyway: a fraction of the work.
+pub fn resize_softly(picture: &GrayImage, width: usize, height: usize) -> Plane {
+    let (from, to) =
+        ([picture.width(), picture.height()].map(|side| side as usize), [width.max(1), height.max(1)]);
+    match [0, 1].map(|axis| 2 * from[axis] >= 5 * to[axis]) {
+        // Averaging squares of four is far quicker than the filter, which then has a quarter of the pixels to read.
+        [true, true] => resize_softly(&halved(picture), width, height),
+        // A mere line can be millions of pixels long, for which `resample` would take too much memory.
+        _ if from[0].max(from[1]) > LONGEST_RESAMPLED => {
+            Plane::from(&resize_with(FilterType::Bilinear, picture, width, height))
+        }
+        _ => resample(picture, from[0], &Taps::triangles(from[0], to[0]), &Taps::triangles(from[1], to[1])),
     }
-    resize_softly(&halved(picture), width, height)
 }
 
 /// An odd last row or column is left out, which is a fraction of a pixel in the end.

@@ -23,6 +23,19 @@ impl Lanes {
         lanes
     }
 
+    /// The first sixteen.
+    #[inline(always)]
+    pub fn read(values: &[f32]) -> Self {
+        let mut lanes = Self::ZERO;
+        lanes.0.copy_from_slice(&values[..LANES]);
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn write(self, slots: &mut [f32]) {
+        slots[..LANES].copy_from_slice(&self.0);
+    }
+
     /// `N` sums of the same values, each with weights of its own.
     #[inline(always)]
     pub fn weighted_sums<const N: usize>(values: &[Self], weights: &[[f32; N]]) -> [Self; N] {

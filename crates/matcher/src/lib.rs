@@ -3,6 +3,7 @@
 //! Finding and judging are separate steps. `find` proposes listed pictures that may lie in a post,
 //! from keypoints and PDQ. `judge` lines each up on the pixels, and looks for any place that differs.
 
+mod blur;
 mod completeness;
 mod decode;
 mod find;
@@ -17,6 +18,7 @@ mod listing;
 mod pdq;
 mod plane;
 mod post;
+mod resample;
 mod simd;
 mod sketch;
 

@@ -6,7 +6,12 @@ use std::{f32::consts::PI, sync::LazyLock};
 use ethos_domain::{Pdq, Placement};
 use image::RgbImage;
 
-use crate::{plane::Plane, simd::vectorised};
+use crate::{
+    lanes::whole,
+    plane::Plane,
+    resample::{Taps, resample},
+    simd::vectorised,
+};
 
 const GRID: usize = 64;
 const BANDS: usize = 16;
@@ -15,7 +20,7 @@ const MIN_SIDE: usize = 5;
 /// Meta's own tools first thin a larger picture out to this square, and published hashes show it.
 const THINNED_SIDE: usize = 512;
 
-type Grid = [[f32; GRID]; GRID];
+type Grid = [[f32; GRID]];
 type Spectrum = [[f32; BANDS]; BANDS];
 
 static COSINES: LazyLock<[[f32; BANDS]; GRID]> = LazyLock::new(|| {
@@ -93,11 +98,12 @@ pub fn every_way(luma: &Plane) -> [PdqHash; WAYS] {
     if luma.width.min(luma.height) < MIN_SIDE {
         return [PdqHash { hash: Pdq([0; 32]), quality: 0 }; WAYS];
     }
+    let samples = sample(luma);
     vectorised(
         #[inline(always)]
         || {
-            let grid = sample(luma);
-            let (spectrum, quality) = (spectrum(&grid), quality(&grid));
+            let grid = samples.values.as_chunks().0;
+            let (spectrum, quality) = (spectrum(grid), quality(grid));
             std::array::from_fn(|way| PdqHash { hash: bits(&flipped(&spectrum, way)), quality })
         },
     )
@@ -116,43 +122,27 @@ fn flipped(spectrum: &Spectrum, way: usize) -> Spectrum {
 
 /// The standard blurs the whole picture with two box filters and then keeps 4,096 points of it.
 /// Working out only those points gives the same values for a fraction of the work.
-#[inline(always)]
-fn sample(luma: &Plane) -> Grid {
-    let columns: Vec<_> = (0..GRID).map(|index| Taps::new(luma.width, index)).collect();
-    let (mut grid, mut blurred) = ([[0.0; GRID]; GRID], vec![0.0; luma.width]);
-    for (index, line) in grid.iter_mut().enumerate() {
-        let rows = Taps::new(luma.height, index);
-        blurred.fill(0.0);
-        for (y, weight) in (rows.start..).zip(rows.weights) {
-            add_scaled(&mut blurred, luma.row(y), weight);
-        }
-        for (value, Taps { start, weights }) in line.iter_mut().zip(&columns) {
-            *value = weights.iter().zip(&blurred[*start..]).map(|(weight, value)| weight * value).sum();
-        }
-    }
-    grid
+fn sample(luma: &Plane) -> Plane {
+    resample(&luma.values, luma.width, &taps(luma.width), &taps(luma.height))
 }
 
-/// The weights that two box filters give the pixels around one sample point.
-struct Taps {
-    start: usize,
-    weights: Vec<f32>,
-}
-
-impl Taps {
-    fn new(length: usize, index: usize) -> Self {
-        let size = length.div_ceil(2 * GRID);
-        let ahead = size / 2 + 1;
-        let window = |centre: usize| (centre + ahead).saturating_sub(size)..(centre + ahead).min(length);
+/// The weights that two box filters give the pixels around each sample point.
+fn taps(length: usize) -> Taps {
+    let size = length.div_ceil(2 * GRID);
+    let ahead = size / 2 + 1;
+    let window = |centre: usize| (centre + ahead).saturating_sub(size)..(centre + ahead).min(length);
+    let (mut taps, mut weights) = (Taps::default(), Vec::new());
+    for index in 0..GRID {
         let outer = window((2 * index + 1) * length / (2 * GRID));
         let start = window(outer.start).start;
-        let mut weights = vec![0.0; window(outer.end - 1).end - start];
+        weights.resize(window(outer.end - 1).end - start, 0.0);
         for inner in outer.clone().map(window) {
             let share = 1.0 / (outer.len() * inner.len()) as f32;
             inner.for_each(|at| weights[at - start] += share);
         }
-        Self { start, weights }
+        taps.push(start, weights.drain(..));
     }
+    taps
 }
 
 #[inline(always)]
@@ -184,8 +174,15 @@ fn bits(spectrum: &Spectrum) -> Pdq {
 
 #[inline(always)]
 fn quality(grid: &Grid) -> u8 {
-    let percent = |a: f32, b: f32| (((a - b) * 100.0 / 255.0) as i32).unsigned_abs();
-    let across = grid.iter().flat_map(|row| row.windows(2).map(|pair| percent(pair[0], pair[1])));
-    let down = grid.windows(2).flat_map(|rows| (0..GRID).map(|x| percent(rows[0][x], rows[1][x])));
-    (across.chain(down).sum::<u32>() / 90).min(100) as u8
+    let percent = |(a, b): (&f32, &f32)| whole(((a - b) * 100.0 / 255.0).abs().floor());
+    let values = grid.as_flattened();
+    let mut total = 0;
+    // Taken as one long line, the rows also have steps from each one's end to the next one's start.
+    for distance in [1, GRID] {
+        for pair in values.iter().zip(&values[distance..]) {
+            total += percent(pair);
+        }
+    }
+    total -= grid.windows(2).map(|rows| percent((&rows[0][GRID - 1], &rows[1][0]))).sum::<u32>();
+    (total / 90).min(100) as u8
 }

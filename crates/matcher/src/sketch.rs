@@ -33,11 +33,7 @@ impl Sketch {
     pub(crate) fn searched(grey: &GrayImage, pixels: f32) -> Plane {
         let (width, height) = (grey.width() as f32, grey.height() as f32);
         let scale = (pixels / (width * height)).sqrt().min(LONGEST_SEARCHED_SIDE / width.max(height));
-        Plane::from(&grey::resize_softly(
-            grey,
-            (width * scale).round() as usize,
-            (height * scale).round() as usize,
-        ))
+        grey::resize_softly(grey, (width * scale).round() as usize, (height * scale).round() as usize)
     }
 
     pub(crate) fn of(plane: &Plane, density: Density) -> Self {

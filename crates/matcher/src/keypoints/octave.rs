@@ -1,6 +1,6 @@
 //! A picture at ever wider blurs, up to where it can be halved and the same done again.
 
-use crate::plane::{Plane, gaussian};
+use crate::{blur::gaussian, plane::Plane};
 
 /// Blurs an octave, and the first of them in pixels.
 pub const STEPS: usize = 3;
