@@ -1,5 +1,6 @@
 //! Reads a picture's file into upright pixels, or says why it cannot.
 
+mod baseline;
 mod cost;
 mod pixels;
 mod png_rows;
@@ -108,9 +109,12 @@ fn jpeg_luma(bytes: &[u8]) -> Option<GrayImage> {
         return None;
     }
     let orientation = decoder.exif().and_then(|exif| Orientation::from_exif_chunk(exif));
-    let pixels =
-        decoder.decode().ok().filter(|pixels| pixels.len() == width * height && !pixels.is_empty())?;
-    let mut picture = DynamicImage::from(GrayImage::from_raw(width as u32, height as u32, pixels)?);
+    let luma = baseline::luma(bytes, (width, height)).or_else(|| {
+        let pixels =
+            decoder.decode().ok().filter(|pixels| pixels.len() == width * height && !pixels.is_empty())?;
+        GrayImage::from_raw(width as u32, height as u32, pixels)
+    });
+    let mut picture = DynamicImage::from(luma?);
     picture.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
     Some(picture.into_luma8())
 }
