@@ -1,5 +1,7 @@
 //! Notices a file that is cut short. Decoders forgive that, and would list half a picture.
 
+use std::io::BufRead;
+
 use ethos_domain::picture_file::{self, Format, Unreadable};
 
 pub fn check_is_whole(bytes: &[u8]) -> Result<(), Unreadable> {
@@ -26,13 +28,13 @@ fn array<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
 
 /// Steps over segments, since an embedded thumbnail has an end marker of its own.
 fn jpeg_end(bytes: &[u8]) -> Option<()> {
-    let mut at = 2;
+    let mut rest = bytes.get(2..)?;
     loop {
-        at += bytes.get(at..)?.iter().position(|&byte| byte == 0xff)? + 1;
-        match *bytes.get(at)? {
+        rest.skip_until(0xff).ok()?;
+        match *rest.first()? {
             0xd9 => return Some(()),
             0x00 | 0x01 | 0xd0..=0xd8 | 0xff => {}
-            _ => at += 1 + usize::from(u16::from_be_bytes(array(bytes, at + 1)?)),
+            _ => rest = rest.get(1 + usize::from(u16::from_be_bytes(array(rest, 1)?))..)?,
         }
     }
 }

@@ -47,12 +47,13 @@ impl Pair {
     }
 
     /// Whether it is scaled and turned as the picture is.
+    #[inline(always)]
     fn suits(&self, placement: Placement, scale: f32) -> bool {
         let ([x, y], [u, v]) =
             (Placement { origin: [0.0; 2], ..placement }.apply(self.leans[0]), self.leans[1]);
-        self.growth < scale * SIZE_TOLERANCE
-            && scale < self.growth * SIZE_TOLERANCE
-            && x * u + y * v > TURN_TOLERANCE * (x * x + y * y).sqrt()
+        (self.growth < scale * SIZE_TOLERANCE)
+            & (scale < self.growth * SIZE_TOLERANCE)
+            & (x * u + y * v > TURN_TOLERANCE * (x * x + y * y).sqrt())
     }
 }
 
@@ -66,9 +67,11 @@ pub struct Consensus {
 /// `pairs` come with the most alike first.
 pub fn find(pairs: &[Pair], mirrored: bool) -> Option<Consensus> {
     let seeds = &pairs[..pairs.len().min(SEEDS)];
+    let mirror = Placement::scaling(if mirrored { -1.0 } else { 1.0 }, 1.0);
+    let shapes = std::array::from_fn(|view| View(view as u8).squeeze().then(mirror));
     let mut best: Option<Consensus> = None;
     for (index, first) in seeds.iter().enumerate() {
-        for placement in seeds[..index].iter().filter_map(|second| through(first, second, mirrored)) {
+        for placement in seeds[..index].iter().filter_map(|second| through(first, second, &shapes)) {
             let agreeing = agreeing(pairs, placement).count();
             best = best.filter(|best| best.agreeing >= agreeing).or(Some(Consensus { placement, agreeing }));
         }
@@ -97,24 +100,18 @@ pub fn grow(pairs: &[Pair], placement: Placement) -> Consensus {
 }
 
 /// The shift, scale and turn that carry both listed keypoints, in their view, onto their posted ones.
-fn through(first: &Pair, second: &Pair, mirrored: bool) -> Option<Placement> {
-    if first.growth > second.growth * SIZE_TOLERANCE.powi(2)
-        || second.growth > first.growth * SIZE_TOLERANCE.powi(2)
-    {
-        return None;
-    }
-    let shape = first
-        .view
-        .max(second.view)
-        .squeeze()
-        .then(Placement::scaling(if mirrored { -1.0 } else { 1.0 }, 1.0));
+/// `shapes` has what each view and the mirror do to the listed picture.
+fn through(first: &Pair, second: &Pair, shapes: &[Placement; View::ALL]) -> Option<Placement> {
+    let shape = shapes[usize::from(first.view.max(second.view).0)];
     let from = shape.apply([second.listed[0] - first.listed[0], second.listed[1] - first.listed[1]]);
     let to = [second.posted[0] - first.posted[0], second.posted[1] - first.posted[1]];
-    let base = Some(from[0] * from[0] + from[1] * from[1]).filter(|base| *base > SHORTEST_BASE.powi(2))?;
+    let base = from[0] * from[0] + from[1] * from[1];
     let (cos, sin) = ((from[0] * to[0] + from[1] * to[1]) / base, (from[0] * to[1] - from[1] * to[0]) / base);
-    let linear = shape.then(Placement { across: [cos, sin], down: [-sin, cos], origin: [0.0; 2] });
+    let turn = Placement { across: [cos, sin], down: [-sin, cos], origin: [0.0; 2] };
+    let linear = Placement { across: turn.apply(shape.across), down: turn.apply(shape.down), ..turn };
     let scale = linear.determinant().abs().sqrt();
-    (first.suits(linear, scale) && second.suits(linear, scale)).then(|| {
+    // Each test alone is a toss-up, and a mispredicted branch costs more than the next one does.
+    ((base > SHORTEST_BASE.powi(2)) & first.suits(linear, scale) & second.suits(linear, scale)).then(|| {
         let moved = linear.apply(first.listed);
         Placement { origin: [first.posted[0] - moved[0], first.posted[1] - moved[1]], ..linear }
     })

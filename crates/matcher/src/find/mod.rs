@@ -102,7 +102,9 @@ fn shortlist(votes: &[Vote], listed: usize) -> Vec<Vec<Vote>> {
     running.sort_unstable_by_key(rank);
     keep_likeliest(&mut running, SHORTLIST, |ballot| tallies[*ballot].0 as usize);
 
-    let (mut places, mut shortlist) = (vec![u8::MAX; tallies.len()], vec![Vec::new(); running.len()]);
+    let mut places = vec![u8::MAX; tallies.len()];
+    let mut shortlist: Vec<_> =
+        running.iter().map(|ballot| Vec::with_capacity(tallies[*ballot].0 as usize)).collect();
     running.iter().zip(0..).for_each(|(ballot, place)| places[*ballot] = place);
     for vote in votes {
         shortlist.get_mut(usize::from(places[ballot(vote)])).into_iter().for_each(|votes| votes.push(*vote));

@@ -78,7 +78,7 @@ impl Table {
     }
 
     pub fn votes(&self, keypoints: &[Keypoint]) -> Vec<Vote> {
-        let (mut votes, mut near, runs) = (Vec::new(), Vec::new(), self.runs(keypoints));
+        let (mut cast, mut near, runs) = (Vec::new(), Vec::new(), self.runs(keypoints));
         vectorised(
             #[inline(always)]
             || {
@@ -97,16 +97,24 @@ impl Table {
                         }
                     }
                     let share = (4 * VOTES_A_KEYPOINT / near.len().max(1)) as u32;
-                    votes.extend(near.iter().map(|&(distance, entry, guise)| {
-                        let owner = self.owners[entry as usize];
-                        let (slot, point) = (owner >> PLACE_BITS, (owner % (1 << PLACE_BITS)) as u16);
+                    for &(distance, entry, guise) in &near {
                         let weight = ((ALIKE + 1 - u32::from(distance)) * share) as u16;
-                        Vote { slot, guise, point, keypoint: runs[0].keypoint, weight }
-                    }));
+                        cast.push((entry, guise, runs[0].keypoint, weight));
+                    }
                 }
             },
         );
-        votes
+        let vote = |(entry, guise, keypoint, weight)| {
+            let owner: u32 = self.owners[entry as usize];
+            Vote {
+                slot: owner >> PLACE_BITS,
+                guise,
+                point: (owner % (1 << PLACE_BITS)) as u16,
+                keypoint,
+                weight,
+            }
+        };
+        cast.into_iter().map(vote).collect()
     }
 
     /// Those that are not empty. Each step is a loop of its own with no branch, so that the processor waits for many
@@ -131,8 +139,14 @@ impl Table {
             kept += usize::from(run.start < run.end);
         }
         runs.truncate(kept);
-        // Reading each one's first entry brings it into the cache.
-        std::hint::black_box(runs.iter().fold(0, |read, run| read ^ self.tails[run.start as usize]));
+        // Reading a run's entries, one in each block and the one past them, brings them into the cache.
+        let mut read = 0;
+        for run in &runs {
+            for entry in (run.start as usize..run.end as usize + BLOCK).step_by(BLOCK) {
+                read ^= self.tails[entry];
+            }
+        }
+        std::hint::black_box(read);
         runs
     }
 
@@ -142,13 +156,18 @@ impl Table {
         // A whole block at a time, even past the run's end: most runs are short, and their lengths unforeseeable.
         for start in (run.start..run.end).step_by(BLOCK) {
             let Some(block) = self.tails[start as usize..].first_chunk::<BLOCK>() else { return };
-            let mut alike = 0;
-            for (place, tail) in block.iter().enumerate() {
-                alike |= u32::from(compare_tails(*tail, run.tail).0 < too_far) << place;
+            let mut distances = [0; BLOCK];
+            for (distance, tail) in distances.iter_mut().zip(block) {
+                *distance = compare_tails(*tail, run.tail).0 as u8;
             }
-            alike &= (1 << (run.end - start).min(BLOCK as u32)) - 1;
+            // Without this break, the compiler takes the vector apart.
+            let distances = u128::from_le_bytes(std::hint::black_box(distances));
+            // The top bit of each byte that is small enough, and within the run.
+            let ones = u128::from_le_bytes([1; BLOCK]);
+            let mut alike = !(distances + ones * u128::from(128 - too_far)) & ones << 7;
+            alike &= u128::MAX >> (8 * (BLOCK as u32).saturating_sub(run.end - start));
             while alike != 0 {
-                let place = alike.trailing_zeros();
+                let place = alike.trailing_zeros() / 8;
                 let (distance, guise) = compare_tails(block[place as usize], run.tail);
                 near.push((distance as u8, start + place, guise));
                 alike &= alike - 1;

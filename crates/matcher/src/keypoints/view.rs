@@ -18,6 +18,8 @@ pub struct View(pub u8);
 
 impl View {
     const SQUEEZED: u8 = 4;
+    /// As many as a fingerprint has room for.
+    pub const ALL: usize = 8;
 
     pub fn squeeze(self) -> Placement {
         const HALF: f32 = FRAC_1_SQRT_2;
