@@ -56,21 +56,26 @@ impl Blocks {
             || {
                 let mut columns = [[Lanes::ZERO; SIDE]; SIDE];
                 for (x, column) in columns.iter_mut().enumerate() {
-                    *column = transform(
-                        #[inline(always)]
-                        |y| Lanes::from_fn(|lane| self.0[ZIGZAG[y][x]][lane].into()) * steps[y][x],
-                    );
+                    for lane in 0..LANES {
+                        let values = transform(
+                            #[inline(always)]
+                            |y| f32::from(self.0[ZIGZAG[y][x]][lane]) * steps[y][x],
+                        );
+                        for (slots, value) in column.iter_mut().zip(values) {
+                            slots.0[lane] = value;
+                        }
+                    }
                 }
                 let mut rows = [[0; LANES * SIDE]; SIDE];
                 for (y, row) in rows.iter_mut().enumerate() {
-                    let values = transform(
-                        #[inline(always)]
-                        |x| columns[x][y],
-                    );
-                    for (lane, pixels) in row.as_chunks_mut().0.iter_mut().enumerate() {
-                        let pixel =
-                            |x: usize| u64::from(whole((values[x].0[lane] + 128.0).clamp(0.0, 255.0)));
-                        *pixels = (0..SIDE).fold(0, |pixels, x| pixels | pixel(x) << (8 * x)).to_le_bytes();
+                    for (lane, pixels) in row.as_chunks_mut::<SIDE>().0.iter_mut().enumerate() {
+                        let values = transform(
+                            #[inline(always)]
+                            |x| columns[x][y].0[lane],
+                        );
+                        for (half, values) in pixels.as_chunks_mut().0.iter_mut().zip(values.as_chunks().0) {
+                            *half = bytes(values);
+                        }
                     }
                 }
                 rows
@@ -79,9 +84,16 @@ impl Blocks {
     }
 }
 
+/// Put together as one number, which is as wide as a lane.
+#[inline(always)]
+fn bytes(values: &[f32; 4]) -> [u8; 4] {
+    let byte = |at: usize| whole((values[at] + 128.0).clamp(0.0, 255.0)) << (8 * at);
+    (byte(0) | byte(1) | byte(2) | byte(3)).to_le_bytes()
+}
+
 /// The inverse cosine transform of Arai, Agui and Nakajima, which needs only five products.
 #[inline(always)]
-fn transform(band: impl Fn(usize) -> Lanes) -> [Lanes; SIDE] {
+fn transform(band: impl Fn(usize) -> f32) -> [f32; SIDE] {
     /// Twice the cosine and twice the sine of a sixteenth of a turn.
     const COS: f32 = 1.847_759;
     const SIN: f32 = 0.765_366_85;
@@ -102,6 +114,6 @@ fn transform(band: impl Fn(usize) -> Lanes) -> [Lanes; SIDE] {
 }
 
 #[inline(always)]
-fn butterfly(a: Lanes, b: Lanes) -> (Lanes, Lanes) {
+fn butterfly(a: f32, b: f32) -> (f32, f32) {
     (a + b, a - b)
 }
