@@ -1,7 +1,7 @@
 //! Blurs a plane.
 
 use crate::{
-    lanes::{LANES, Lanes},
+    lanes::{LANES, Lanes, blocks},
     plane::Plane,
     simd::vectorised,
 };
@@ -108,12 +108,6 @@ fn filter_across<const N: usize>(taps: &[f32; N], line: &[f32], row: &mut [f32])
         )
         .write(&mut row[x..]);
     }
-}
-
-/// Where each begins. The last overlaps the one before, so that it is whole too.
-#[inline(always)]
-fn blocks(width: usize) -> impl Iterator<Item = usize> {
-    (0..width.div_ceil(LANES)).map(move |block| (block * LANES).min(width - LANES))
 }
 
 /// `values` are numbered from one end of the filter to the other.

@@ -17,14 +17,23 @@ use crate::{
 const LONGEST_RESAMPLED: usize = 5000;
 
 /// With JPEG's weights, so that it equals the luma that a JPEG of the picture would hold.
+#[inline(always)]
 pub fn luma(rgb: [u8; 3]) -> u8 {
     let [red, green, blue] = rgb.map(u32::from);
     ((19_595 * red + 38_470 * green + 7471 * blue + 32_768) >> 16) as u8
 }
 
 pub fn from_colour(picture: &RgbImage) -> GrayImage {
-    let pixels = picture.as_raw().as_chunks().0.iter().copied().map(luma).collect();
-    GrayImage::from_raw(picture.width(), picture.height(), pixels).unwrap_or_default()
+    let mut grey = GrayImage::new(picture.width(), picture.height());
+    vectorised(
+        #[inline(always)]
+        || {
+            for (slot, rgb) in grey.iter_mut().zip(picture.as_raw().as_chunks().0) {
+                *slot = luma(*rgb);
+            }
+        },
+    );
+    grey
 }
 
 /// Keeps it as sharp as it was.

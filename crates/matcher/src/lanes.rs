@@ -49,6 +49,12 @@ impl Lanes {
     }
 }
 
+/// Where each sixteen of a row begin. The last overlap those before, so that they are sixteen too.
+#[inline(always)]
+pub fn blocks(width: usize) -> impl Iterator<Item = usize> {
+    (0..width.div_ceil(LANES)).map(move |block| (block * LANES).min(width - LANES))
+}
+
 /// Rounds a number from 0 to 2²³: the addition leaves it in the lowest bits. Unlike `as`, this is vectorised.
 #[inline(always)]
 pub fn whole(number: f32) -> u32 {

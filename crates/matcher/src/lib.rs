@@ -21,6 +21,7 @@ mod post;
 mod resample;
 mod simd;
 mod sketch;
+mod warp;
 
 pub use completeness::check_is_whole;
 pub use decode::{Cost, Decoded};

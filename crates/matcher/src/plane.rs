@@ -157,7 +157,7 @@ pub fn middle(x: usize, y: usize) -> [f32; 2] {
 
 /// The two pixels on either side of a position, and how far it is from the first to the second.
 #[inline(always)]
-pub fn between(position: f32, length: usize) -> (usize, usize, f32) {
+fn between(position: f32, length: usize) -> (usize, usize, f32) {
     let position = (position - 0.5).clamp(0.0, (length as i32 - 1) as f32);
     let first = position as i32;
     (first as usize, (first as usize + 1).min(length - 1), position - first as f32)

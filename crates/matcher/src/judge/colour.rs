@@ -62,7 +62,7 @@ pub fn differences(
         .then(Placement::scaling(posted[0] as f32, posted[1] as f32));
     let carried = |picture: &GrayImage| {
         let plane = Plane::from(&grey::resize(picture, posted[0], posted[1])).blurred(BLUR);
-        Plane::from_fn(width, height, |x, y| plane.sample(map.apply(middle(x, y))))
+        plane.warped(map, width, height)
     };
     let is_inside = |[x, y]: [f32; 2], [width, height]: [usize; 2]| {
         (x > EDGE) & (y > EDGE) & (x < width as f32 - EDGE) & (y < height as f32 - EDGE)

@@ -63,8 +63,7 @@ fn overlaid(Aligned { listed, posted, map }: &Aligned) -> (Plane, Plane, Plane) 
         let at = middle(x, y);
         f32::from(listed.holds(at, EDGE) & posted.holds(map.apply(at), EDGE))
     });
-    let posted = posted.blurred(BLUR);
-    let theirs = Plane::from_fn(listed.width, listed.height, |x, y| posted.sample(map.apply(middle(x, y))));
+    let theirs = posted.blurred(BLUR).warped(*map, listed.width, listed.height);
     (listed.blurred(BLUR + 0.05), theirs, shown)
 }
 

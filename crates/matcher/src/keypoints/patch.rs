@@ -8,8 +8,9 @@ use super::{
     octave::{self, Octave},
 };
 use crate::{
-    lanes::{LANES, Lanes, whole},
+    lanes::{LANES, Lanes},
     simd::vectorised,
+    warp::{Between, Neighbours, interpolate},
 };
 
 pub const SAMPLES: usize = 12;
@@ -32,12 +33,6 @@ pub struct Patches {
     pub are_light: [bool; LANES],
 }
 
-/// For each row or column of samples: the pixel before it, and how far it is from that to the next.
-struct Steps {
-    pixels: [[u32; LANES]; SAMPLES],
-    shares: [Lanes; SAMPLES],
-}
-
 impl Patches {
     /// Lanes beyond the last blob repeat it.
     pub fn around(octave: &Octave, blobs: &[Blob]) -> Self {
@@ -53,26 +48,21 @@ impl Patches {
         vectorised(
             #[inline(always)]
             || {
-                let (columns, rows) =
-                    (Steps::new(centres[0], sizes, width), Steps::new(centres[1], sizes, height));
+                let (columns, rows) = (lines(centres[0], sizes, width), lines(centres[1], sizes, height));
                 let mut patches = Self { samples: [[Lanes::ZERO; SAMPLES]; SAMPLES], are_light };
-                // Fetching goes a lane at a time, so it takes a pixel and its right neighbour in one move.
-                let mut pairs = [[[[0.0; 2]; LANES]; 2]; SAMPLES];
-                for (row, samples) in patches.samples.iter_mut().enumerate() {
+                let mut fetched = [[Neighbours::default(); 2]; SAMPLES];
+                for (samples, row) in patches.samples.iter_mut().zip(&rows) {
                     for lane in 0..LANES {
-                        let top = &levels[lane][rows.pixels[row][lane] as usize * width..];
+                        let top = &levels[lane][row.pixels[lane] as usize * width..];
                         let (top, bottom) = (&top[..width], &top[width..][..width]);
-                        for ([upper, lower], lefts) in pairs.iter_mut().zip(&columns.pixels) {
-                            let left = lefts[lane] as usize;
+                        for ([upper, lower], column) in fetched.iter_mut().zip(&columns) {
+                            let left = column.pixels[lane] as usize;
                             upper[lane].copy_from_slice(&top[left..left + 2]);
                             lower[lane].copy_from_slice(&bottom[left..left + 2]);
                         }
                     }
-                    for ((sample, [upper, lower]), across) in
-                        samples.iter_mut().zip(&pairs).zip(&columns.shares)
-                    {
-                        let (upper, lower) = (blend(upper, *across), blend(lower, *across));
-                        *sample = signs * (upper + rows.shares[row] * (lower - upper));
+                    for ((sample, fetched), column) in samples.iter_mut().zip(&fetched).zip(&columns) {
+                        *sample = signs * interpolate(fetched, column, row);
                     }
                 }
                 patches
@@ -102,25 +92,13 @@ impl Patches {
     }
 }
 
-impl Steps {
-    /// Past an edge, they stay at the edge.
-    #[inline(always)]
-    fn new(centres: Lanes, sizes: Lanes, length: usize) -> Self {
-        let mut steps = Self { pixels: [[0; LANES]; SAMPLES], shares: [Lanes::ZERO; SAMPLES] };
-        let last = (length - 1) as f32;
-        for index in 0..SAMPLES {
-            let positions = centres + sizes * ((index as f32 - (SAMPLES - 1) as f32 / 2.0) * SPACING);
-            for lane in 0..LANES {
-                let position = (positions.0[lane] - 0.5).max(0.0).min(last);
-                let pixel = position.floor().min(last - 1.0);
-                (steps.pixels[index][lane], steps.shares[index].0[lane]) = (whole(pixel), position - pixel);
-            }
-        }
-        steps
-    }
-}
-
+/// The rows, or the columns, of the samples.
 #[inline(always)]
-fn blend(pairs: &[[f32; 2]; LANES], shares: Lanes) -> Lanes {
-    Lanes::from_fn(|lane| pairs[lane][0] + shares.0[lane] * (pairs[lane][1] - pairs[lane][0]))
+fn lines(centres: Lanes, sizes: Lanes, length: usize) -> [Between; SAMPLES] {
+    let mut lines = [Between::default(); SAMPLES];
+    for (index, line) in lines.iter_mut().enumerate() {
+        *line =
+            Between::new(centres + sizes * ((index as f32 - (SAMPLES - 1) as f32 / 2.0) * SPACING), length);
+    }
+    lines
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 use ethos_domain::Placement;
 
 use super::{Density, Keypoint, detect};
-use crate::plane::{Plane, middle};
+use crate::plane::Plane;
 
 const SQUEEZE: f32 = 0.68;
 /// Only the larger blobs are worth their room in the index, since a turned picture fills less of its post.
@@ -46,7 +46,7 @@ pub fn squeezed(plane: &Plane) -> impl Iterator<Item = (View, Keypoint)> {
         let (low, high) = (reach(f32::min), reach(f32::max));
         let back = Placement { origin: low.map(|at| -at), ..linear }.inverse();
         let [across, down] = [0, 1].map(|axis| (high[axis] - low[axis]).ceil() as usize);
-        let seen = Plane::from_fn(across, down, |x, y| smooth.sample(back.apply(middle(x, y))));
+        let seen = smooth.warped(back, across, down);
 
         let carried = |keypoint: Keypoint| {
             let (sin, cos) = (TAU * keypoint.lean?).sin_cos();
