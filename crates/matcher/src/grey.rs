@@ -23,13 +23,14 @@ pub fn luma(rgb: [u8; 3]) -> u8 {
     ((19_595 * red + 38_470 * green + 7471 * blue + 32_768) >> 16) as u8
 }
 
-pub fn from_colour(picture: &RgbImage) -> GrayImage {
+/// Of each pixel's red, green and blue, what `keep` makes of them.
+pub fn from_pixels(picture: &RgbImage, keep: impl Fn([u8; 3]) -> u8) -> GrayImage {
     let mut grey = GrayImage::new(picture.width(), picture.height());
     vectorised(
         #[inline(always)]
         || {
             for (slot, rgb) in grey.iter_mut().zip(picture.as_raw().as_chunks().0) {
-                *slot = luma(*rgb);
+                *slot = keep(*rgb);
             }
         },
     );
@@ -104,4 +105,21 @@ pub fn to_jpeg(picture: &GrayImage, quality: u8) -> Vec<u8> {
     };
     let written = Encoder::new(&mut jpeg, quality).encode(picture, width, height, ColorType::Luma);
     written.map(|()| jpeg).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn resizing_softly_is_bilinear_at_any_shape() {
+        let shapes = [([1, 1], [40, 40]), ([90, 70], [37, 29]), ([20, 33], [51, 84]), ([900, 1], [50, 1])];
+        for ([width, height], to) in shapes {
+            let picture =
+                GrayImage::from_fn(width, height, |x, y| [((x * 37 + y * y * 11) % 256) as u8].into());
+            let bilinear = Plane::from(&resize_with(FilterType::Bilinear, &picture, to[0], to[1]));
+            let errors = resize_softly(&picture, to[0], to[1]).zip(&bilinear, |a, b| (a - b).abs());
+            assert!(errors.values.iter().all(|error| *error < 1.1));
+        }
+    }
 }

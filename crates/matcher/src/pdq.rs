@@ -73,11 +73,15 @@ pub fn hash(picture: &RgbImage) -> PdqHash {
     let (width, height) = (picture.width() as usize, picture.height() as usize);
     let (columns, rows) =
         if width.max(height) > THINNED_SIDE { (THINNED_SIDE, THINNED_SIDE) } else { (width, height) };
-    let luma = Plane::from_fn(columns, rows, |x, y| {
-        let [red, green, blue] =
-            picture[((x * width / columns) as u32, (y * height / rows) as u32)].0.map(f32::from);
-        0.299 * red + 0.587 * green + 0.114 * blue
-    });
+    let kept: Vec<_> = (0..columns).map(|x| x * width / columns).collect();
+    let (pixels, mut luma) = (picture.as_raw().as_chunks::<3>().0, Plane::unfilled(columns, rows));
+    for (y, row) in luma.rows_mut().enumerate() {
+        let pixels = &pixels[y * height / rows * width..];
+        for (slot, &x) in row.iter_mut().zip(&kept) {
+            let [red, green, blue] = pixels[x].map(f32::from);
+            *slot = 0.299 * red + 0.587 * green + 0.114 * blue;
+        }
+    }
     every_way(&luma)[0]
 }
 

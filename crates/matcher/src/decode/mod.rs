@@ -51,13 +51,17 @@ impl Decoded {
     }
 
     pub(crate) fn grey(&self) -> GrayImage {
-        grey::from_colour(&self.pixels)
+        grey::from_pixels(&self.pixels, grey::luma)
     }
 
     /// Its red, green or blue, which are numbered from 0.
     pub(crate) fn channel(&self, channel: usize) -> GrayImage {
-        let values = self.pixels.as_raw().as_chunks::<3>().0.iter().map(|pixel| pixel[channel]).collect();
-        GrayImage::from_raw(self.pixels.width(), self.pixels.height(), values).unwrap_or_default()
+        // With the channel known, each loop is vectorised.
+        match channel {
+            0 => grey::from_pixels(&self.pixels, |[red, _, _]| red),
+            1 => grey::from_pixels(&self.pixels, |[_, green, _]| green),
+            _ => grey::from_pixels(&self.pixels, |[_, _, blue]| blue),
+        }
     }
 
     /// A small JPEG.
