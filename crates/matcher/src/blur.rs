@@ -48,6 +48,10 @@ impl Plane {
     /// A symmetric filter down and then across. `taps` runs from its centre outwards.
     fn filtered<const N: usize>(&self, taps: [f32; N]) -> Self {
         let (width, reach) = (self.width, N - 1);
+        if self.values.is_empty() {
+            return self.clone();
+        }
+        // Repeating the last column changes nothing, and makes room for a vector.
         if width < LANES {
             let widened =
                 Self::from_fn(LANES, self.height, |x, y| self.at(x.min(width - 1), y)).filtered(taps);
@@ -114,8 +118,8 @@ fn filter_across<const N: usize>(taps: &[f32; N], line: &[f32], row: &mut [f32])
 #[inline(always)]
 fn weigh<const N: usize>(taps: &[f32; N], values: impl Fn(usize) -> Lanes) -> Lanes {
     let mut sums = values(N - 1) * taps[0];
-    for step in 1..N {
-        sums = sums + (values(N - 1 - step) + values(N - 1 + step)) * taps[step];
+    for (step, &tap) in taps.iter().enumerate().skip(1) {
+        sums = sums + (values(N - 1 - step) + values(N - 1 + step)) * tap;
     }
     sums
 }
@@ -124,4 +128,20 @@ pub fn gaussian<const N: usize>(sigma: f32) -> [f32; N] {
     let taps: [f32; N] = std::array::from_fn(|step| (-((step * step) as f32) / (2.0 * sigma * sigma)).exp());
     let total = 2.0 * taps.iter().sum::<f32>() - taps[0];
     taps.map(|tap| tap / total)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_blur_agrees_with_one_worked_out_at_each_pixel() {
+        let taps = gaussian::<7>(2.1);
+        for (width, height) in [(1, 1), (5, 30), (16, 3), (45, 18)] {
+            let plane = Plane::from_fn(width, height, |x, y| ((x * 37 + y * y * 11) % 101) as f32);
+            let singly = Plane::from_fn(width, height, |x, y| plane.filtered_at(&taps, x, y));
+            let errors = plane.filtered(taps).zip(&singly, |a, b| (a - b).abs());
+            assert!(errors.values.iter().all(|error| *error < 1e-3));
+        }
+    }
 }

@@ -83,3 +83,19 @@ impl Plane {
         warped
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_gives_what_sampling_each_place_does_even_past_the_edges() {
+        let plane = Plane::from_fn(23, 9, |x, y| ((x * 37 + y * y * 11) % 101) as f32);
+        let map = Placement { across: [0.8, 0.3], down: [-0.3, 0.8], origin: [-2.0, -4.0] };
+        for width in [3, 16, 41] {
+            let sampled = Plane::from_fn(width, 20, |x, y| plane.sample(map.apply(middle(x, y))));
+            let errors = plane.warped(map, width, 20).zip(&sampled, |a, b| (a - b).abs());
+            assert!(errors.values.iter().all(|error| *error < 1e-3));
+        }
+    }
+}

@@ -104,6 +104,7 @@ impl Table {
                 }
             },
         );
+        // In a loop of its own, the processor waits for many owners at once.
         let vote = |(entry, guise, keypoint, weight)| {
             let owner: u32 = self.owners[entry as usize];
             Vote {

@@ -22,12 +22,15 @@ pub struct Header {
     pub colours: Vec<Coding>,
 }
 
+/// How many there are of each length, and what each stands for.
+type Codes<'a> = (&'a [u8; 16], &'a [u8]);
+
 #[derive(Default)]
 struct Segments<'a> {
     frame: Option<&'a [u8]>,
     steps: [Option<&'a [u8; 64]>; 4],
     /// Those for a block's mean, and those for its waves.
-    tables: [[Option<(&'a [u8; 16], &'a [u8])>; 4]; 2],
+    tables: [[Option<Codes<'a>>; 4]; 2],
 }
 
 impl Header {
