@@ -118,8 +118,9 @@ fn filter_across<const N: usize>(taps: &[f32; N], line: &[f32], row: &mut [f32])
 #[inline(always)]
 fn weigh<const N: usize>(taps: &[f32; N], values: impl Fn(usize) -> Lanes) -> Lanes {
     let mut sums = values(N - 1) * taps[0];
-    for (step, &tap) in taps.iter().enumerate().skip(1) {
-        sums = sums + (values(N - 1 - step) + values(N - 1 + step)) * tap;
+    #[expect(clippy::needless_range_loop, reason = "only this form is always unrolled")]
+    for step in 1..N {
+        sums = sums + (values(N - 1 - step) + values(N - 1 + step)) * taps[step];
     }
     sums
 }

@@ -1,7 +1,5 @@
 //! Notices a file that is cut short. Decoders forgive that, and would list half a picture.
 
-use std::io::BufRead;
-
 use ethos_domain::picture_file::{self, Format, Unreadable};
 
 pub fn check_is_whole(bytes: &[u8]) -> Result<(), Unreadable> {
@@ -30,13 +28,26 @@ fn array<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
 fn jpeg_end(bytes: &[u8]) -> Option<()> {
     let mut rest = bytes.get(2..)?;
     loop {
-        rest.skip_until(0xff).ok()?;
+        rest = from_next_marker(rest)?;
         match *rest.first()? {
             0xd9 => return Some(()),
-            0x00 | 0x01 | 0xd0..=0xd8 | 0xff => {}
+            0x01 | 0xd0..=0xd8 | 0xff => {}
             _ => rest = rest.get(1 + usize::from(u16::from_be_bytes(array(rest, 1)?))..)?,
         }
     }
+}
+
+/// What follows the next 0xff that is not followed by a zero, as all those within a scan are.
+fn from_next_marker(mut bytes: &[u8]) -> Option<&[u8]> {
+    const BLOCK: usize = 32;
+    let is_marker = |bytes: &[u8], at: usize| (bytes[at] == 0xff) & (bytes[at + 1] != 0);
+    // Without an early exit, a block's test is vectorised.
+    while let Some(block) = bytes.first_chunk::<{ BLOCK + 1 }>()
+        && !(0..BLOCK).fold(false, |found, at| found | is_marker(block, at))
+    {
+        bytes = &bytes[BLOCK..];
+    }
+    (1..bytes.len()).find(|at| is_marker(bytes, at - 1)).map(|at| &bytes[at..])
 }
 
 fn png_end(bytes: &[u8]) -> Option<()> {
