@@ -10,10 +10,10 @@ use anyhow::{Context, Result, ensure};
 use ethos_domain::{PictureId, Status, Verdict};
 use ethos_matcher::{Decoded, Fingerprint, Index, Listing, Post, Record};
 use ethos_sandbox::drawing;
-use ethos_store::{NewFingerprint, NewPicture};
+use ethos_store::{NewFile, NewFingerprint, NewPicture};
 use image::imageops;
 
-use crate::{Figure, install::Install, milliseconds, percentile};
+use crate::{Figure, install::Install, milliseconds, percentile, traffic::RAID_PHOTOS};
 
 const FEW: usize = 1000;
 const MANY: usize = 10_000;
@@ -107,12 +107,24 @@ fn time(few: &List<'_>, many: &List<'_>, posts: &[Vec<u8>], expected: Option<Ver
 pub async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
     let store = install.store().await?;
     let mut tx = store.begin().await?;
-    for Listing { fingerprint, reference } in listings {
+    for (seed, Listing { fingerprint, reference }) in (0..).zip(listings) {
         let md5 = Some(ethos_matcher::md5(reference));
-        let picture =
-            tx.insert_picture(NewPicture { md5, ..NewPicture::blank(Status::Live, "bench") }).await?;
         let content = Some((fingerprint.to_bytes(), reference.clone()));
-        tx.set_fingerprint(picture.id, NewFingerprint { version: Fingerprint::VERSION, content }).await?;
+        let fingerprint = || NewFingerprint { version: Fingerprint::VERSION, content: content.clone() };
+        // Nobody is punished without a look at the original, and only the raid's are ever posted.
+        let file = (seed < RAID_PHOTOS).then(|| {
+            let original = drawing::png(&drawing::advert(seed));
+            let picture = Decoded::read(&original)?;
+            anyhow::Ok(NewFile {
+                thumbnail: picture.thumbnail()?,
+                facts: picture.facts,
+                original,
+                fingerprint: fingerprint(),
+            })
+        });
+        let record = NewPicture { md5, file: file.transpose()?, ..NewPicture::blank(Status::Live, "bench") };
+        let picture = tx.insert_picture(record).await?;
+        tx.set_fingerprint(picture.id, fingerprint()).await?;
     }
     tx.commit().await?;
     Ok(store.close().await?)

@@ -12,7 +12,7 @@ use crate::install::{Install, Server};
 const MEMBERS_A_GROUP: usize = 20;
 /// Each is uploaded again and again, and a new file id is all that makes a picture new to a bot.
 const INNOCENT_PHOTOS: u64 = 40;
-const RAID_PHOTOS: u64 = 10;
+pub const RAID_PHOTOS: u64 = 10;
 /// The bots look at each of their groups after starting.
 const SURVEY: Duration = Duration::from_secs(23);
 const TIME_TO_CATCH_UP: Duration = Duration::from_secs(300);
@@ -124,6 +124,7 @@ impl<'a> Traffic<'a> {
         let delays: Vec<_> =
             sandbox.take_lifetimes().iter().map(|delay| delay.as_secs_f64() * 1000.0).collect();
         ensure!(delays.len() <= posted.spam.len(), "an innocent post was deleted");
+        ensure!(posted.spam.is_empty() || !delays.is_empty(), "none of the raid's posts was deleted");
         let lost = (spam.len() + photos.len()) as f64 + miscounted as f64 + unseen;
         Ok(Measurement { lost, delays, posting_time, time, processor_time, most_in_hand })
     }
