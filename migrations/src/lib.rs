@@ -10,6 +10,7 @@ mod m0005_federation;
 mod m0006_production;
 mod m0007_real_telegram;
 mod m0008_reworkings;
+mod m0009_admins;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -27,6 +28,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0006_production::Migration),
             Box::new(m0007_real_telegram::Migration),
             Box::new(m0008_reworkings::Migration),
+            Box::new(m0009_admins::Migration),
         ]
     }
 }

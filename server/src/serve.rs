@@ -59,6 +59,10 @@ pub async fn run(
 ) -> Result<()> {
     let (told_to_stop, services) = (stop_signal()?, Arc::new(config::services(urls)?));
     let cache = Cache::load(store.clone(), config::recent_limit()?).await?;
+    cache.keep_exhibits_for(config::life_of_evidence()?);
+    let alert_url = if demo.is_some() { None } else { config::alert_url()? };
+    let alerts = ethos_moderation::raise_alerts(store.clone(), Arc::clone(&cache), alert_url);
+    let alerts = AbortOnDropHandle::new(tokio::spawn(alerts));
     let upkeep = AbortOnDropHandle::new(tokio::spawn(ethos_moderation::keep_up(
         store.clone(),
         Arc::clone(&cache),
@@ -98,7 +102,8 @@ pub async fn run(
     stop.cancel();
     let finish = async {
         let _ = tokio::join!(bots, console);
-        drop((upkeep, counting));
+        drop((upkeep, alerts, counting));
+        backend.cache.write_down().await?;
         api.callers.write_counts().await;
         store.close().await
     };

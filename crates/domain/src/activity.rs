@@ -19,7 +19,7 @@ word! {
         /// Posts went unchecked: Telegram no longer had them, or Ethos itself failed.
         Fault = "fault",
         Change = "change",
-        /// An operator took a decision back.
+        /// An operator or an admin took a decision back.
         Undo = "undo",
         /// A join challenge began or was passed. Failing one is a removal.
         Challenge = "challenge",
@@ -30,6 +30,10 @@ word! {
         Flag = "flag",
         /// Someone went on or off the blacklist, or was spared by it.
         Blacklist = "blacklist",
+        /// An admin exempted someone from the protections, or ended that.
+        Exemption = "exemption",
+        /// A group's admin said that a removal was a mistake.
+        NotSpam = "not spam",
     }
 }
 
@@ -48,6 +52,12 @@ word! {
         Blacklist = "blacklist",
         Reactions = "reactions",
         Reworking = "reworking",
+        /// An admin's `/spam`.
+        Spam = "spam",
+        /// An admin's `/ban` or `/mute`.
+        Admin = "admin",
+        /// A copy of a picture from a `/spam`, which no operator has reviewed yet.
+        ReportedCopy = "reported-copy",
     }
 }
 
@@ -63,14 +73,38 @@ pub struct Activity {
     pub picture: Option<PictureId>,
     pub reason: String,
     pub cause: Option<Cause>,
-    /// It began a challenge, a vote or a mute that has not ended.
+    /// It began a challenge, a vote, a mute or an exemption that has not ended, or is a `/spam` that stands.
     pub is_open: bool,
     pub steps: Vec<Step>,
     /// The ban that this decision placed, if it placed one.
     pub ban: Option<BanState>,
+    /// The reason that an admin typed after their command.
+    #[serde(default)]
+    pub remark: Option<String>,
+    #[serde(default)]
+    pub exhibit: Option<Exhibit>,
+}
+
+/// What is kept for a while of a post that was removed, flagged or voted on, so that the decision can be judged.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Exhibit {
+    pub text: String,
+    pub has_thumbnail: bool,
+    /// The record that its thumbnail is most like, whatever that record's status.
+    pub picture: Option<PictureId>,
+}
+
+impl Exhibit {
+    pub const LONGEST_TEXT: usize = 1000;
 }
 
 impl Activity {
+    /// The record whose picture stands for the post, where the post has no thumbnail of its own.
+    pub fn picture_posted(&self) -> Option<PictureId> {
+        self.picture
+            .filter(|_| matches!(self.cause, Some(Cause::Picture | Cause::Reported | Cause::ReportedCopy)))
+    }
+
     /// Whether there is a ban to lift, or something to stop before it happens.
     pub fn can_be_undone(&self) -> bool {
         let is_open = |step: &Step| step.state == TaskState::Waiting && step.can_be_called_off;

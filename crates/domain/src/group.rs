@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{BotId, GroupId};
+use crate::{AdminRight, BotId, GroupId};
 
 word! {
     GroupKind, "a kind of group" {
@@ -73,15 +73,26 @@ impl Rights {
 
     /// The rights that a present bot lacks whatever the settings, by the names that Telegram's apps give them.
     pub fn lacking(self, kind: Option<GroupKind>) -> Vec<&'static str> {
+        self.missing(kind).filter(|_| self.is_present()).map(AdminRight::name).collect()
+    }
+
+    pub fn has(self, right: AdminRight) -> bool {
+        match right {
+            AdminRight::Admin => self.presence == Presence::Admin,
+            AdminRight::Delete => self.delete,
+            AdminRight::Ban => self.ban,
+            AdminRight::Invite => self.invite,
+            AdminRight::Post => self.post,
+            AdminRight::Info => false,
+        }
+    }
+
+    fn missing(self, kind: Option<GroupKind>) -> impl Iterator<Item = AdminRight> {
+        use AdminRight::{Admin, Ban, Delete, Post};
         // Only admins post in a channel, so nothing there is ever removed.
-        let removes = kind != Some(GroupKind::Channel);
-        let needed = [
-            ("Admin", self.presence != Presence::Admin),
-            ("Delete messages", removes && !self.delete),
-            ("Ban users", removes && !self.ban),
-            ("Post messages", !removes && !self.post),
-        ];
-        needed.into_iter().filter(|(_, lacks)| *lacks && self.is_present()).map(|(name, _)| name).collect()
+        let needed: &[_] =
+            if kind == Some(GroupKind::Channel) { &[Admin, Post] } else { &[Admin, Delete, Ban] };
+        needed.iter().copied().filter(move |right| !self.has(*right))
     }
 }
 
@@ -127,11 +138,14 @@ pub struct Membership {
 impl Membership {
     /// The rights that the bot lacks for what the group has on.
     pub fn lacking(&self) -> Vec<&'static str> {
-        let mut lacking = self.rights.lacking(self.group.kind);
-        let is_needed =
-            self.needs_invite && self.rights.is_present() && self.group.kind != Some(GroupKind::Channel);
-        lacking.extend((is_needed && !self.rights.invite).then_some("Invite users"));
-        lacking
+        self.missing().into_iter().filter(|_| self.rights.is_present()).map(AdminRight::name).collect()
+    }
+
+    /// Likewise, but a bot that is not there lacks them all.
+    pub fn missing(&self) -> Vec<AdminRight> {
+        let needs_invite = self.needs_invite && self.group.kind != Some(GroupKind::Channel);
+        let invite = (needs_invite && !self.rights.invite).then_some(AdminRight::Invite);
+        self.rights.missing(self.group.kind).chain(invite).collect()
     }
 
     pub fn needs_attention(&self) -> bool {

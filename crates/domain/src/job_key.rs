@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{BotId, GroupId, MessageId, SenderId, Timestamp};
+use crate::{BotId, GroupId, MessageId, OperatorId, PictureId, SenderId, Timestamp};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum JobKey {
@@ -41,6 +41,15 @@ pub enum JobKey {
     ToOwner(i64, usize),
     /// By the private message that is answered, and the kept message that is sent with its date, if it is one.
     Private(BotId, MessageId, Option<(i64, Timestamp)>),
+    /// What it is, and the command, the private message or the press that it answers.
+    Answer(&'static str, String),
+    /// By the job that was for all of a group's admins.
+    ToAdmin(i64, SenderId),
+    /// By the piece of news.
+    ToOperator(OperatorId, String),
+    /// By the entry of a `/spam`, its picture, and what is said of that.
+    ToReporter(i64, PictureId, &'static str),
+    CommandMenu(BotId, GroupId, Timestamp),
 }
 
 impl JobKey {
@@ -74,6 +83,11 @@ impl fmt::Display for JobKey {
             Self::PrivateAnswer(entry) => write!(f, "answer:{entry}"),
             Self::ToFlagger(entry, admin) => write!(f, "listed:{entry}:{admin}"),
             Self::ToOwner(entry, part) => write!(f, "owner:{entry}:{part}"),
+            Self::Answer(what, asked) => write!(f, "answering:{what}:{asked}"),
+            Self::ToAdmin(job, admin) => write!(f, "admin:{job}:{admin}"),
+            Self::ToOperator(operator, news) => write!(f, "operator:{operator}:{news}"),
+            Self::ToReporter(entry, picture, what) => write!(f, "reporter:{entry}:{picture}:{what}"),
+            Self::CommandMenu(bot, group, at) => write!(f, "commands:{bot}:{group}:{}", at.0),
             Self::Private(bot, message, None) => write!(f, "private:{bot}/{message}"),
             Self::Private(bot, message, Some((kept, at))) => {
                 write!(f, "private:{bot}/{message}/{kept}/{}", at.0)

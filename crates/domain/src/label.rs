@@ -46,6 +46,13 @@ impl Labels {
         self.contains(Label::Porn) || self.contains(Label::Terrorism)
     }
 
+    /// Whether a picture with these must stay out of every chat.
+    pub fn forbid_sending(&self) -> bool {
+        let is_personal =
+            |label| matches!(label, Label::Pii | Label::FakeId | Label::Passports | Label::BankAcct);
+        self.are_disturbing() || self.iter().any(is_personal)
+    }
+
     /// Takes the label away if it is there, and adds it if not.
     pub fn toggle(&mut self, label: Label) {
         if !self.0.remove(&label) {

@@ -4,7 +4,10 @@
 mod word;
 
 mod activity;
+mod admin_right;
 mod bot;
+pub mod buttons;
+mod card;
 mod cleanup;
 mod client;
 pub mod commands;
@@ -27,8 +30,10 @@ mod task;
 mod timestamp;
 mod visitor;
 
-pub use activity::{Activity, ActivityKind, BanState, Cause, Step};
+pub use activity::{Activity, ActivityKind, BanState, Cause, Exhibit, Step};
+pub use admin_right::{AdminRight, Powers};
 pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, NewBot, RunLevel};
+pub use card::{Button, Card, LogLine};
 pub use cleanup::{Cleanup, CleanupState, Reach};
 pub use client::{Client, Grant, Right, Usage};
 pub use evidence::{Evidence, Finding, Placement, Region, ShownAs, Verdict};
@@ -37,12 +42,12 @@ pub use hashes::{Md5, Pdq};
 pub use ids::{BotId, ClientId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use job_key::JobKey;
 pub use label::{Label, LabelBits, Labels};
-pub use operator::{Name, Operator, Password, Role};
+pub use operator::{Name, News, Operator, OperatorChat, Password, Role};
 pub use party::Party;
 pub use picture::{
     Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, Reworkings, SeenIn, Status,
 };
-pub use task::{Button, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
+pub use task::{CommandMenu, Imposed, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 pub use visitor::Visitor;
 
@@ -60,6 +65,14 @@ pub fn thousands(count: u64) -> String {
     match count / 1000 {
         0 => count.to_string(),
         more => format!("{},{:03}", thousands(more), count % 1000),
+    }
+}
+
+/// At most so many characters of a text, and an ellipsis if it has more.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
     }
 }
 

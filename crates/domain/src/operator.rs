@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Invalid, OperatorId, Timestamp};
+use crate::{BotId, Invalid, OperatorId, Party, Timestamp};
 
 word! {
     /// Each role may do all that the ones before it may.
@@ -31,6 +31,36 @@ pub struct Operator {
     pub is_disabled: bool,
     /// A login holds only while this is what it was when the login began.
     pub login_epoch: i64,
+}
+
+word! {
+    /// What an operator can choose to hear of in Telegram.
+    News, "a kind of news" {
+        Reports = "reports",
+        NotSpam = "not-spam",
+        Alerts = "alerts",
+    }
+}
+
+/// The Telegram account that an operator has linked, and the bot with which they did it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct OperatorChat {
+    pub operator: Operator,
+    pub account: Party,
+    pub bot: BotId,
+    pub hears: Vec<News>,
+    /// The last report that they need not be told of.
+    pub told_up_to: i64,
+}
+
+impl OperatorChat {
+    pub fn wants(&self, news: News) -> bool {
+        !self.operator.is_disabled && self.hears.contains(&news)
+    }
+
+    pub fn may_review(&self) -> bool {
+        !self.operator.is_disabled && self.operator.role.may_edit()
+    }
 }
 
 /// The name of an operator, a bot or a module: one short line.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{MessageId, Party, SenderId, Timestamp};
+use crate::{Button, Card, GroupId, LogLine, MessageId, Party, SenderId, Timestamp};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "do", rename_all = "snake_case")]
@@ -30,9 +30,39 @@ pub enum Task {
     Banning(PlacedBan),
     /// Lifts a ban of ours, and puts back what it overwrote.
     Unban(PlacedBan),
-    /// A line for a group's log channel.
+    /// A bare line for a group's log channel.
     Log {
         text: String,
+    },
+    /// A line for a log channel, or those of a raid, which share one message.
+    LogLines {
+        lines: Vec<LogLine>,
+    },
+    Show(Card),
+    /// Becomes a `Show` for each of the group's admins, in private.
+    ShowAdmins(Card),
+    /// A press that another of our bots received, though this one is in the group that it is about.
+    Relay {
+        chat: GroupId,
+        who: SenderId,
+        data: String,
+    },
+    /// For the group, or with `is_general` for all chats that have none of their own. `None` takes it away.
+    SetCommands {
+        menu: Option<CommandMenu>,
+        is_general: bool,
+    },
+    Impose(Imposed),
+    /// Undoes that, and puts back what it overwrote.
+    Withdraw(Imposed),
+    /// Lifts this restriction on an admin's word, whoever placed it.
+    Lift {
+        who: SenderId,
+        restriction: Restriction,
+    },
+    /// Deletes their posts of the last 48 hours.
+    Purge {
+        who: SenderId,
     },
     Leave,
     /// Fetches a post that could not be judged, and checks its pictures.
@@ -121,7 +151,16 @@ impl Task {
             Self::Admit { is_approved: false, .. } => "decline",
             Self::Kick { .. } | Self::Eject(_) | Self::Readmit(_) => "kick",
             Self::Unban(_) => "unban",
-            Self::Log { .. } => "log line",
+            Self::Log { .. } | Self::LogLines { .. } => "log line",
+            Self::Show(_) => "buttons",
+            Self::ShowAdmins(_) => "tell the admins",
+            Self::Relay { .. } => "pass on a press",
+            Self::SetCommands { .. } => "command menu",
+            Self::Impose(imposed) if imposed.restriction.is_ban() => "ban",
+            Self::Impose(_) => "mute",
+            Self::Lift { restriction, .. } if restriction.is_ban() => "unban",
+            Self::Lift { .. } | Self::Withdraw(_) => "unmute",
+            Self::Purge { .. } => "purge",
             Self::Recheck { .. } | Self::RecheckReturn { .. } => "check again",
             Self::Leave | Self::Depart { .. } => "leave",
             Self::Write { .. } | Self::TellOwner { .. } => "private message",
@@ -138,6 +177,8 @@ impl Task {
                 | Self::Kick { .. }
                 | Self::Suspend { .. }
                 | Self::Silence { .. }
+                | Self::Impose(_)
+                | Self::Purge { .. }
         )
     }
 
@@ -147,7 +188,13 @@ impl Task {
             || self.only_asks()
             || matches!(
                 self,
-                Self::Log { .. } | Self::Tidy { .. } | Self::Unmute { .. } | Self::Unsilence { .. }
+                Self::Log { .. }
+                    | Self::LogLines { .. }
+                    | Self::Tidy { .. }
+                    | Self::Unmute { .. }
+                    | Self::Unsilence { .. }
+                    | Self::Withdraw(_)
+                    | Self::Lift { .. }
             )
     }
 
@@ -156,7 +203,7 @@ impl Task {
         matches!(self, Self::Recheck { .. } | Self::RecheckReturn { .. })
     }
 
-    /// The person whose place in the group it changes.
+    /// The person whom it is about. What is done to one person is done in order.
     pub fn subject(&self) -> Option<SenderId> {
         match self {
             Self::Ban { who } | Self::Kick { who } | Self::Mute { who } | Self::Unmute { who } => Some(*who),
@@ -164,6 +211,8 @@ impl Task {
             Self::Silence { who, .. } | Self::Unsilence { who, .. } => Some(*who),
             Self::Banning(ban) | Self::Unban(ban) => Some(ban.who),
             Self::Eject(ban) | Self::Readmit(ban) => Some(ban.who),
+            Self::Impose(imposed) | Self::Withdraw(imposed) => Some(imposed.who),
+            Self::Lift { who, .. } | Self::Purge { who } => Some(*who),
             _ => None,
         }
     }
@@ -177,14 +226,24 @@ impl Task {
             (&Self::Silence { who, until }, TaskState::Waiting | TaskState::Done) if now < until => {
                 Some(Self::Unsilence { who, until })
             }
-            (Self::Unsilence { .. }, _) => None,
+            (&Self::Impose(imposed), TaskState::Waiting | TaskState::Done)
+                if imposed.as_ban().is_none()
+                    && imposed.restriction.until.is_none_or(|until| now < until) =>
+            {
+                Some(Self::Withdraw(imposed))
+            }
+            (Self::Unsilence { .. } | Self::Withdraw(_), _) => None,
             _ => lifting,
         })
     }
 
     /// The person whom it bans or kicks.
     pub fn puts_out(&self) -> Option<SenderId> {
-        self.subject().filter(|_| self.removes() && !matches!(self, Self::Silence { .. }))
+        match self {
+            Self::Silence { .. } | Self::Purge { .. } => None,
+            Self::Impose(imposed) => imposed.as_ban().map(|ban| ban.who),
+            _ => self.subject().filter(|_| self.removes()),
+        }
     }
 
     /// Whether it takes a post or a person out of a group, or silences them there.
@@ -194,7 +253,13 @@ impl Task {
 
     /// Whether it posts in its group, which a discreet bot never does.
     pub fn speaks(&self) -> bool {
-        matches!(self, Self::Greet | Self::Say { .. } | Self::Ask(Question { private_to: None, .. }))
+        matches!(
+            self,
+            Self::Greet
+                | Self::Say { .. }
+                | Self::Ask(Question { private_to: None, .. })
+                | Self::Show(Card { reply_to: Some(_), .. })
+        )
     }
 }
 
@@ -228,10 +293,27 @@ pub struct Mention {
     pub length: usize,
 }
 
+/// A mute, or a ban for a time, that an admin has ordered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Imposed {
+    pub who: SenderId,
+    pub restriction: Restriction,
+    /// Somebody else's lesser restriction, which it overwrites.
+    pub restore: Option<Restriction>,
+}
+
+impl Imposed {
+    pub fn as_ban(self) -> Option<PlacedBan> {
+        let Self { who, restriction, restore } = self;
+        restriction.is_ban().then_some(PlacedBan { who, restore, until: restriction.until })
+    }
+}
+
+/// What Telegram's menu of commands offers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Button {
-    pub text: String,
-    pub data: String,
+pub struct CommandMenu {
+    pub language: String,
+    pub has_member_reports: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -257,6 +339,7 @@ impl Restriction {
     /// The old flags 1 to 8, inviting (15), the finer flags 19 to 25, and reactions (27).
     const SEND_ANYTHING: u32 = (0xff << 1) | (1 << 15) | (0x7f << 19) | (1 << 27);
     pub const NONE: Self = Self { forbidden: 0, until: None };
+    pub const ENDLESS_MUTE: Self = Self { forbidden: Self::SEND_ANYTHING, until: None };
 
     pub fn ban(until: Option<Timestamp>) -> Self {
         Self { forbidden: Self::VIEW_MESSAGES, until }

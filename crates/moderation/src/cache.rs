@@ -1,7 +1,10 @@
 //! What the bots need in order to judge a post without reading a row. The database is the truth:
 //! this follows its revision counter, and hands what changed to the list, the directory and the scorer.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
 use ethos_domain::{
     Bot, GroupId, Md5, SenderId, Timestamp,
@@ -17,12 +20,14 @@ use crate::{
     error,
     list::{Judged, List, Listed},
     scoring::{Scoring, Yardstick},
+    sent_messages::SentMessages,
     versions::Versions,
 };
 
 /// How soon a change made by another process is noticed.
 const POLL: Duration = Duration::from_millis(200);
 const GROUPS_A_SWEEP: usize = 2000;
+const USUAL_LIFE_OF_EXHIBITS: Duration = Duration::from_secs(30 * 24 * 3600);
 
 pub struct Cache {
     store: Store,
@@ -32,6 +37,8 @@ pub struct Cache {
     pub(crate) list: List,
     pub(crate) directory: Directory,
     pub(crate) versions: Versions,
+    pub(crate) sent: SentMessages,
+    life_of_exhibits: OnceLock<Duration>,
 }
 
 impl Cache {
@@ -45,9 +52,25 @@ impl Cache {
             scoring: Scoring::default(),
             directory: Directory::default(),
             versions: Versions::default(),
+            sent: SentMessages::default(),
+            life_of_exhibits: OnceLock::new(),
         };
         cache.refresh().await?;
         Ok(Arc::new(cache))
+    }
+
+    /// Says, once, how long what was removed is kept for judging an appeal. With zero none is.
+    pub fn keep_exhibits_for(&self, time: Duration) {
+        self.life_of_exhibits.get_or_init(|| time);
+    }
+
+    pub(crate) fn life_of_exhibits(&self) -> Duration {
+        self.life_of_exhibits.get().copied().unwrap_or(USUAL_LIFE_OF_EXHIBITS)
+    }
+
+    /// Writes what is still only in memory. It is done every few seconds, and once more before a server stops.
+    pub async fn write_down(&self) -> Result<()> {
+        self.sent.write(&self.store).await
     }
 
     /// Keeps up with the database until that fails.
@@ -81,6 +104,7 @@ impl Cache {
         let listings = self.store.listings_since(*revision).await?;
         self.scoring.follow(self.store.phrases().await?);
         self.directory.take_in(bots, defaults, groups, listings);
+        self.list.hold(self.directory.held_pictures());
         *revision = latest;
         self.refreshed.send_replace(());
         Ok(())

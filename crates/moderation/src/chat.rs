@@ -9,7 +9,7 @@ pub use ethos_rules::chat::{
     Standing, Tenure,
 };
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Outgoing<'a> {
     pub text: &'a str,
     pub mentions: &'a [Mention],
@@ -18,6 +18,21 @@ pub struct Outgoing<'a> {
     pub topic: Option<MessageId>,
     /// Telegram drops a second message with the same nonce.
     pub nonce: i64,
+    /// Somebody else's words. They follow on a line of their own, set so that nothing in them becomes a link.
+    pub quote: &'a str,
+    /// A JPEG or a PNG, which is shown behind a spoiler. The text is then its caption.
+    pub picture: Option<&'a [u8]>,
+    /// An earlier message of the bot's, which is changed instead.
+    pub replaces: Option<MessageId>,
+}
+
+/// Whom a menu of commands is for. A group's own menus come before the one for all admins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    PrivateChats,
+    AllAdmins,
+    MembersOf(GroupId),
+    AdminsOf(GroupId),
 }
 
 /// No call waits for ever, and none is repeated behind the caller's back.
@@ -36,11 +51,26 @@ pub trait Chat: Send + Sync {
     /// `None` if the owner has left, or is hidden from the bot.
     async fn owner(&self, group: GroupId) -> ChatResult<Option<Party>>;
 
+    /// Those who are people.
+    async fn admins(&self, group: GroupId) -> ChatResult<Vec<Party>> {
+        Ok(self.owner(group).await?.into_iter().collect())
+    }
+
     /// Whoever has this username: a person, a group or a channel.
     async fn resolve(&self, username: &str) -> ChatResult<Option<Party>>;
 
     /// Leaves out what is deleted, and Telegram's own notices.
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>>;
+
+    /// The message to which this one replies, for one that [`Self::messages`] leaves out.
+    async fn replied_to(&self, _group: GroupId, _reply: MessageId) -> ChatResult<Option<Message>> {
+        Ok(None)
+    }
+
+    /// Each command's name and description. With none, the menu is taken away.
+    async fn set_commands(&self, _audience: Audience, _commands: &[(&str, String)]) -> ChatResult<()> {
+        Err(ChatError::Refused("This chat has no menu of commands.".into()))
+    }
 
     /// Whether every update that has reached the bot has been handed over as an event.
     async fn is_caught_up(&self) -> bool {
@@ -94,6 +124,10 @@ impl ChatView {
         self.0.owner(group).await
     }
 
+    pub async fn admins(&self, group: GroupId) -> ChatResult<Vec<Party>> {
+        self.0.admins(group).await
+    }
+
     pub async fn resolve(&self, username: &str) -> ChatResult<Option<Party>> {
         self.0.resolve(username).await
     }
@@ -112,6 +146,16 @@ impl ChatView {
     /// `None` if it has been deleted.
     pub async fn message(&self, group: GroupId, id: MessageId) -> ChatResult<Option<Message>> {
         Ok(self.messages(group, &[id]).await?.into_iter().next())
+    }
+
+    /// The message to which a command replies. Telegram shows a bot some messages only as such.
+    pub async fn target_of(&self, command: &Message) -> ChatResult<Option<Message>> {
+        let (group, Some(id)) = (command.group.id, command.reply_to) else { return Ok(None) };
+        if let Some(post) = self.message(group, id).await? {
+            return Ok(Some(post));
+        }
+        let is_the_one = |post: &Message| (post.group.id, post.id) == (group, id);
+        Ok(self.0.replied_to(group, command.id).await.ok().flatten().filter(is_the_one))
     }
 
     /// In order. An album has at most ten parts, whose ids follow each other.

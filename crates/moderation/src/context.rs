@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{BotId, GroupId, Party};
+use ethos_domain::{BotId, GroupId, Party, SenderId};
 use ethos_rules::{ClaimKey, Duty};
 use ethos_store::{Claim, Store, Transaction};
 
@@ -40,6 +40,12 @@ impl Context {
 
     pub fn language(&self, group: GroupId) -> Language {
         Language::of(self.cache.settings(group).language)
+    }
+
+    /// In private: that of the group in which they were last seen, or else the one that groups inherit.
+    pub async fn language_of(&self, person: SenderId) -> ethos_store::Result<Language> {
+        let latest = self.store.whereabouts(person).await?.first().map(|place| place.group.id);
+        Ok(self.language(latest.unwrap_or(GroupId::private(person))))
     }
 
     /// For a chore, which comes round again anyway.

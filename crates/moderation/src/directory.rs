@@ -6,11 +6,11 @@ use std::{
 };
 
 use ethos_domain::{
-    Bot, BotId, Connection, GroupId, GroupKind, Rights, RunLevel, SenderId, Timestamp,
+    Bot, BotId, Connection, GroupId, GroupKind, Membership, PictureId, Rights, RunLevel, SenderId, Timestamp,
     settings::{self, GroupSettings, Values},
 };
 use ethos_rules::Duty;
-use ethos_store::GroupState;
+use ethos_store::{GroupState, Hold};
 use parking_lot::RwLock;
 
 #[derive(Default)]
@@ -80,13 +80,14 @@ impl Directory {
         self.0.read().bots.contains_key(&BotId(who.0))
     }
 
-    /// From the rules on which groups a bot stays in.
+    /// From the rules on which groups a bot stays in. A log channel is, unless it was a group's admin who named it.
     pub fn is_exempt(&self, group: GroupId) -> bool {
-        let logs_there = |settings: &GroupSettings| {
+        let logs_there = |(state, settings): &(Arc<GroupState>, GroupSettings)| {
             settings.log_channel.is_some_and(|channel| self.current_id(channel) == group)
+                && !state.set_by_admins.contains("log_channel")
         };
         self.group(group).is_some_and(|state| state.is_assigned() || state.is_allowed)
-            || self.groups().iter().any(|(_, settings)| logs_there(settings))
+            || self.groups().iter().any(logs_there)
     }
 
     pub fn duty(&self, bot: BotId, group: GroupId) -> Duty {
@@ -129,6 +130,36 @@ impl Directory {
     pub fn rights(&self, bot: BotId, group: GroupId) -> Rights {
         let membership = |state: Arc<GroupState>| state.bots.iter().find(|m| m.bot == bot).map(|m| m.rights);
         self.group(group).and_then(membership).unwrap_or_default()
+    }
+
+    /// Whether any of our bots there is at run level 2.
+    pub fn is_watched(&self, group: GroupId) -> bool {
+        let is_watching = |member: &Membership| {
+            member.rights.is_present()
+                && self.bot(member.bot).is_some_and(|bot| bot.runs_here() && bot.run_level == RunLevel::Watch)
+        };
+        self.group(group).is_some_and(|state| state.bots.iter().any(is_watching))
+    }
+
+    pub fn membership(&self, bot: BotId, group: GroupId) -> Option<Membership> {
+        self.group(group)?.bots.iter().find(|member| member.bot == bot).cloned()
+    }
+
+    /// Whether the group's admins have exempted them from every protection.
+    pub fn has_exempted(&self, group: GroupId, who: SenderId) -> bool {
+        self.0.read().groups.get(&group).is_some_and(|state| state.exempt.contains(&who))
+    }
+
+    /// The pictures that wait for review, and whose copies this group deletes meanwhile.
+    pub fn holds(&self, group: GroupId) -> Vec<Hold> {
+        let (directory, now) = (self.0.read(), Timestamp::now());
+        let all = directory.groups.get(&group).into_iter().flat_map(|state| &state.holds);
+        all.filter(|hold| now < hold.until).cloned().collect()
+    }
+
+    /// In any group.
+    pub fn held_pictures(&self) -> Vec<PictureId> {
+        self.0.read().groups.values().flat_map(|state| &state.holds).map(|hold| hold.picture).collect()
     }
 
     /// When Ethos banned this person from the group, if it keeps that ban itself.

@@ -2,13 +2,14 @@
 
 use std::{num::NonZeroUsize, time::Duration};
 
-use ethos_domain::{Group, GroupId, GroupKind, MessageId, Rights};
+use ethos_domain::{AdminRight, Group, GroupId, GroupKind, Membership, MessageId, Presence, Rights};
 use ethos_rules::{EventKey, Once};
 use ethos_store::{Claim, NewActivity, Result};
 use lru::LruCache;
 use parking_lot::Mutex;
 
 use crate::{
+    alerts::Trouble,
     chat::{ChatError, Message, patiently},
     clock::{self, Busy},
     context::Context,
@@ -78,10 +79,24 @@ impl Groups {
         if rights != known {
             let mut tx = self.context.store.begin().await?;
             tx.set_rights(self.context.bot, group, rights).await?;
+            for right in self.lost_rights(group, rights) {
+                tx.note_trouble(Trouble::RightLost(self.context.bot, group, right).to_string()).await?;
+            }
             tx.commit().await?;
             self.context.cache.refresh().await?;
         }
         Ok(rights)
+    }
+
+    /// Only a trusted group's, since a stranger could take a right away and give it back all day.
+    fn lost_rights(&self, group: GroupId, rights: Rights) -> Vec<AdminRight> {
+        let before = self.context.directory().membership(self.context.bot, group);
+        let Some(before) = before.filter(|before| before.rights.presence == Presence::Admin) else {
+            return Vec::new();
+        };
+        let mut lost = Membership { rights, ..before.clone() }.missing();
+        lost.retain(|right| before.rights.has(*right) && self.context.cache.settings(group).trusted);
+        lost
     }
 
     pub async fn move_group(&self, from: GroupId, to: GroupId) -> Result<()> {

@@ -22,6 +22,13 @@ pub enum JobEvent<'a> {
         added_by: Option<SenderId>,
         event: String,
     },
+    /// Another of our bots received it, in `chat`.
+    PressRelayed {
+        job: &'a Job,
+        chat: GroupId,
+        who: SenderId,
+        data: String,
+    },
 }
 
 pub enum Reply {

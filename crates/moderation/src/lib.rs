@@ -3,7 +3,10 @@
 //! carries them out. Both reach Telegram only through the [`Chat`] trait.
 
 mod actioner;
+mod alerts;
+mod authority;
 mod batches;
+mod buttons;
 mod cache;
 mod census;
 pub mod chat;
@@ -16,6 +19,7 @@ mod error;
 pub mod exchange;
 pub mod federation;
 mod groups;
+mod illustrations;
 mod intake;
 mod job_events;
 mod ledger;
@@ -23,8 +27,11 @@ mod list;
 pub mod manage;
 mod media;
 mod moderator;
+mod operator_news;
 mod scoring;
+mod sent_messages;
 pub mod services;
+mod settings_menu;
 mod texts;
 mod throttle;
 mod timers;
@@ -34,6 +41,7 @@ mod versions;
 pub mod vitals;
 
 pub use actioner::Actioner;
+pub use alerts::raise_alerts;
 pub use cache::Cache;
 pub use chat::Chat;
 pub use intake::panic_on;

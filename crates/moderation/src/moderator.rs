@@ -74,6 +74,9 @@ impl Listener for Moderator {
             JobEvent::ReturnDue { job, who, added_by, event } => {
                 rechecks::return_of(engine, job, who, added_by, event).await
             }
+            JobEvent::PressRelayed { job, chat, who, data } => {
+                self.intake.buttons.take_relayed(job, chat, who, &data).await.map(|()| Reply::Taken)
+            }
         }
     }
 }

@@ -3,12 +3,16 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    ActivityKind, BotId, Cause, JobKey, MessageId, SenderId, Task, Timestamp,
+    ActivityKind, BotId, Cause, Imposed, JobKey, MessageId, SenderId, Task, Timestamp,
     gate::{Ballot, Challenge, Newcomer, Prompt},
     people::{Enforcement, Flag},
 };
 
-use crate::{case::Case, chat::ChatError, facts::Specimen};
+use crate::{
+    case::Case,
+    chat::ChatError,
+    facts::{Specimen, Thumbnail},
+};
 
 /// Each is about the case in hand: its group, its subject and its picture.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +36,13 @@ pub enum Effect {
     DoLater(Task),
     Enqueue(Order),
 
+    /// These two go with the last entry.
+    KeepExhibit {
+        text: String,
+        thumbnail: Option<Thumbnail>,
+    },
+    KeepRemark(String),
+
     CountSighting,
     /// The parts of the album that are still to come go too.
     NoteAlbumRemoved(Cause),
@@ -52,6 +63,12 @@ pub enum Effect {
     /// Ethos's bans of them there count as lifted.
     NoteUnbanned,
     DropKeptBan,
+    /// Undoes the decision behind Ethos's ban of them there.
+    UndoBan,
+    /// Withdraws what each `/spam` on them there has flagged and reported.
+    UndoSpam,
+    /// An exemption begins with the last entry.
+    SetExempt(bool),
     Flag(Box<Flag>),
     DiscountFlagsOn(MessageId),
 
@@ -128,6 +145,8 @@ pub enum Sanction {
     Suspend(Duration),
     /// A mute until then.
     Silence(Timestamp),
+    /// What an admin has ordered.
+    Impose(Imposed),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -238,6 +257,15 @@ impl Sanction {
             Self::Kick => Task::Kick { who },
             Self::Suspend(time) => Task::Suspend { who, seconds: time.as_secs() },
             Self::Silence(until) => Task::Silence { who, until },
+            Self::Impose(imposed) => Task::Impose(imposed),
+        }
+    }
+
+    pub fn is_ban(self) -> bool {
+        match self {
+            Self::Ban | Self::Suspend(_) => true,
+            Self::Kick | Self::Silence(_) => false,
+            Self::Impose(imposed) => imposed.restriction.is_ban(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a protection can ask to know. Each fact is one line here, and one arm where the engine finds it.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use ethos_domain::{
     Action, Cause, Finding, MessageId, Party, PictureId, Reworkings, SenderId, Timestamp,
@@ -92,6 +92,8 @@ facts! {
         Picture = picture(place: usize) -> Comparison;
         /// The smallest size of that picture, which stands in for a photo's thumbnail.
         SmallestSize = smallest_size(place: usize) -> Comparison;
+        /// The picture from a `/spam` in this group of which the post's picture at this place is a copy.
+        HeldCopy = held_copy(place: usize) -> Option<PictureId>;
         /// An earlier post's picture, by its file's key, against the list as it is now. A variant is filed.
         SecondLook = second_look(post: MessageId, file: String) -> Comparison;
         /// Fetches a post's picture, to be filed as a report along with the effects.
@@ -109,6 +111,8 @@ facts! {
         /// Waits for their earlier events that took the same turn. What was known before it is asked again.
         Turn = turn(turn: Turn) -> ();
         Lookup = lookup() -> Lookup;
+        /// Of the post's own picture. It is given up after a moment, since a deletion is waiting.
+        Thumbnail = thumbnail(post: Box<Message>) -> Option<Thumbnail>;
         /// The error is a sentence that says why there is no verdict.
         Judgement = judgement(specimen: Box<Specimen>) -> Result<Judgement, String>;
     }
@@ -121,6 +125,13 @@ facts! {
         /// Whether one of the reactions opens a vote there.
         IsAFlag = is_a_flag(emojis: Vec<String>) -> bool;
         IsOurBot = is_our_bot(who: SenderId) -> bool;
+        /// Whether the group's admins have exempted them from every protection.
+        IsExempt = is_exempt(who: SenderId) -> bool;
+        /// Whether the group deletes the copies of any picture that waits for review.
+        HasHolds = has_holds() -> bool;
+        KeepsExhibits = keeps_exhibits() -> bool;
+        /// Whether the record matches by its content, and so has a picture to show.
+        HasPixels = has_pixels(picture: PictureId) -> bool;
         ApprovedAt = approved_at(picture: PictureId) -> Option<Timestamp>;
         /// Whether the post's picture at this place was kept as an innocent one.
         WasKept = was_kept(place: usize) -> bool;
@@ -206,6 +217,13 @@ pub enum Comparison {
     Listed { picture: PictureId, action: Action, reworkings: Reworkings, finding: Finding },
     Unreadable(Unreadable),
     NotDownloaded(ChatError),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Thumbnail {
+    pub jpeg: Arc<[u8]>,
+    /// The record that it is most like, whatever that record's status.
+    pub like: Option<PictureId>,
 }
 
 /// Why an album was removed.

@@ -3,9 +3,11 @@
 //! A [`Protection`] looks at a [`Situation`], and answers either with the next fact that it needs or with
 //! [`Effect`]s. Whoever runs it finds the facts, and writes the effects down. [`PROTECTIONS`] names them all.
 
+pub mod aftermath;
 mod case;
 pub mod challenge;
 pub mod chat;
+pub mod commands;
 pub mod edits;
 mod effects;
 pub mod facts;

@@ -33,6 +33,11 @@ pub fn holds_back_job(task: &Task, settings: &GroupSettings) -> bool {
     settings.log_only && touches
 }
 
+/// For what is said of a decision, or gathered for it, before it is held back.
+pub fn touches_nobody(settings: &GroupSettings) -> bool {
+    settings.log_only
+}
+
 /// A challenge or a vote that is under way ends without a verdict.
 pub(crate) fn ends_what_has_begun(settings: &GroupSettings) -> bool {
     settings.log_only

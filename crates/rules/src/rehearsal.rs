@@ -1,7 +1,7 @@
 //! What the bots would decide about a post that is only described to them. It runs the bots' own list.
 
 use ethos_domain::{
-    BotId, Group, GroupId, MessageId, Party, Rights, RunLevel, SenderId, ShownAs, Timestamp,
+    BotId, Group, GroupId, MessageId, Party, Powers, Rights, RunLevel, SenderId, ShownAs, Timestamp,
     settings::GroupSettings,
 };
 
@@ -85,10 +85,12 @@ impl Rehearsal<'_> {
                 is_owner: false,
                 is_in_group: true,
                 joined_at: None,
+                powers: Powers::NONE,
             })),
             (Need::BlacklistedSince, _) => Fact::BlacklistedSince(Some(self.now)),
             (Need::Enforced, _) => Fact::Enforced(Enforced::default()),
             (Need::Challenge(_), _) => Fact::Challenge(None),
+            (Need::IsExempt(_), _) => Fact::IsExempt(false),
             (Need::HasJustJoined, _) => Fact::HasJustJoined(false),
             (Need::IsFirst(_), _) => Fact::IsFirst(true),
             (Need::Turn(_), _) => Fact::Turn(()),

@@ -32,6 +32,13 @@ pub fn holder(standing: Standing, is_by_our_bot: bool, challenge: Option<&Challe
     }
 }
 
+/// Whether an admin's order may take the place of what was found. A mute never replaces a ban, and nothing of
+/// somebody else's is cut short.
+pub fn gives_way(found: Restriction, is_by_our_bot: bool, ordered: Restriction) -> bool {
+    let is_outlasted = ordered.until.is_none_or(|end| found.until.is_some_and(|until| until <= end));
+    if found.is_ban() { ordered.is_ban() && is_outlasted } else { is_by_our_bot || is_outlasted }
+}
+
 /// In whole seconds, as Telegram gives it back, and within what it takes for an end.
 pub fn end_in(time: Duration, now: Timestamp) -> Timestamp {
     Timestamp::from_seconds((now + time.clamp(SHORTEST, LONGEST)).seconds())

@@ -21,6 +21,8 @@ pub enum Sender {
     /// Anonymous admins and whoever posts in a channel included.
     Admin,
     LinkedChannel,
+    /// An admin has said `/allow`.
+    Allowed,
     Other,
     /// An established member who summoned a guest bot.
     Summoner,
@@ -43,6 +45,7 @@ impl Sender {
         match self {
             Self::Admin => Some("the sender is an admin".into()),
             Self::LinkedChannel => Some("it came from the linked channel".into()),
+            Self::Allowed => Some("an admin has exempted the sender".into()),
             Self::Unknown(why) => {
                 Some(format!("the sender may be an admin ({})", why.to_string().trim_end_matches('.')))
             }
@@ -64,12 +67,16 @@ pub fn sender(at: &Situation<'_>, who: SenderId) -> Asking<Sender> {
             |group| if group.linked_channel == Some(who) { Sender::LinkedChannel } else { Sender::Other },
         )
     };
-    Ok(answer.unwrap_or_else(|error| Sender::Unknown(error.clone())))
+    Ok(match answer {
+        Ok(Sender::Other) | Err(_) if *at.facts.is_exempt(who)? => Sender::Allowed,
+        answer => answer.unwrap_or_else(|error| Sender::Unknown(error.clone())),
+    })
 }
 
 pub fn poster(at: &Situation<'_>, post: &Message) -> Asking<Sender> {
     Ok(match post.origin {
         Origin::LinkedChannel => Sender::LinkedChannel,
+        Origin::GuestBot(_) if sender(at, post.sender.id)? == Sender::Allowed => Sender::Allowed,
         Origin::GuestBot(_) => match rank(at, post.sender.id)? {
             Rank::Exempt => Sender::Admin,
             Rank::Established => Sender::Summoner,
@@ -83,6 +90,7 @@ pub fn poster(at: &Situation<'_>, post: &Message) -> Asking<Sender> {
 pub fn rank(at: &Situation<'_>, who: SenderId) -> Asking<Rank> {
     match sender(at, who)? {
         Sender::Admin | Sender::LinkedChannel => return Ok(Rank::Exempt),
+        Sender::Allowed => return Ok(Rank::Established),
         Sender::Unknown(why) => return Ok(Rank::Unknown(why)),
         Sender::Other | Sender::Summoner => {}
     }

@@ -76,6 +76,8 @@ pub enum Occasion<'a> {
         copy: &'a EarlierCopy,
         punish: Option<bool>,
     },
+    /// An admin has named them in a command.
+    Named,
     /// The bot itself has been added. The group is exempt if an operator has assigned or allowed it.
     Added {
         join: &'a Join,

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    Action, BotId, Group, GroupId, MessageId, Party, Restriction, Rights, RunLevel, SenderId, ShownAs,
-    Timestamp,
+    Action, BotId, Group, GroupId, MessageId, Party, Powers, Restriction, Rights, RunLevel, SenderId,
+    ShownAs, Timestamp,
     gate::{Challenge, ChallengeState, Newcomer, Vote},
     settings::{Assignment, GroupSettings, Values},
 };
@@ -79,7 +79,11 @@ impl Scene {
 
     /// In order: the jobs, the kinds of the other entries in the log, and what it says to later protections.
     pub fn deeds(&self, protection: &dyn Protection, occasion: Occasion<'_>) -> String {
-        let effects = hold_back(self.ask(occasion, |at| protection.decide(at)), &self.settings);
+        self.words_for(self.ask(occasion, |at| protection.decide(at)))
+    }
+
+    pub fn words_for(&self, effects: Vec<Effect>) -> String {
+        let effects = hold_back(effects, &self.settings);
         let words = |effect| match effect {
             Effect::Decide(decision) if !decision.touches_anything() => vec!["sighting"],
             Effect::Decide(decision) => {
@@ -89,6 +93,10 @@ impl Scene {
             Effect::Log(kind, _) => vec![kind.as_str()],
             Effect::Do(task) | Effect::DoLater(task) => vec![task.summary()],
             Effect::Enqueue(order) => vec![order.task.summary()],
+            Effect::KeepExhibit { thumbnail: Some(_), .. } => vec!["exhibit with thumbnail"],
+            Effect::KeepExhibit { .. } => vec!["exhibit"],
+            Effect::UndoBan => vec!["undo"],
+            Effect::SetExempt(true) => vec!["exempt"],
             Effect::BeginChallenge { .. } => vec!["begin"],
             Effect::OpenVote { .. } => vec!["open"],
             Effect::Flow(Flow::Stop) => vec!["stop"],
@@ -108,6 +116,7 @@ fn usual_facts() -> Vec<Fact> {
         Fact::Group(Ok(group)),
         Fact::Members(Some(40)),
         Fact::GuardedSince(ago(DAY)),
+        Fact::IsExempt(false),
         Fact::HasJustJoined(false),
         Fact::Turn(()),
         Fact::WasJudged(false),
@@ -144,7 +153,7 @@ pub fn ago(seconds: u64) -> Timestamp {
     NOW - Duration::from_secs(seconds)
 }
 
-fn party() -> Party {
+pub fn party() -> Party {
     Party { id: WHO, name: "Member".into() }
 }
 
@@ -155,6 +164,7 @@ pub fn tenure() -> Tenure {
         is_owner: false,
         is_in_group: true,
         joined_at: None,
+        powers: Powers::NONE,
     }
 }
 
@@ -163,7 +173,7 @@ pub fn member_for(seconds: u64) -> Fact {
 }
 
 pub fn admin() -> Fact {
-    Fact::Tenure(Ok(Tenure { standing: Standing::Admin, ..tenure() }))
+    Fact::Tenure(Ok(Tenure { standing: Standing::Admin, powers: Powers::ALL, ..tenure() }))
 }
 
 pub fn stranger() -> Fact {

@@ -32,14 +32,8 @@ pub struct Size {
 }
 
 impl Media {
-    /// A file's bytes, or those of a photo's largest size.
-    pub fn bytes(&self) -> &[u8] {
-        self.sizes.last().map_or(&[], |size| &size.bytes)
-    }
-}
-
-impl Sandbox {
-    pub fn upload_photo(&self, bytes: &[u8]) -> Result<Media, Refusal> {
+    /// It has no id or date until it is kept.
+    pub(crate) fn photo(bytes: &[u8]) -> Result<Self, Refusal> {
         let picture = image::load_from_memory(bytes).map_err(|_| refuse(400, "IMAGE_PROCESS_FAILED"))?;
         let mut sizes = Vec::new();
         for (letter, side) in PHOTO_SIZES {
@@ -52,14 +46,18 @@ impl Sandbox {
                 break;
             }
         }
-        Ok(self.keep(Media {
-            id: 0,
-            date: 0,
-            dc: HOME_DC,
-            claimed_type: None,
-            sizes: sizes.into(),
-            thumbnail: None,
-        }))
+        Ok(Self { id: 0, date: 0, dc: HOME_DC, claimed_type: None, sizes: sizes.into(), thumbnail: None })
+    }
+
+    /// A file's bytes, or those of a photo's largest size.
+    pub fn bytes(&self) -> &[u8] {
+        self.sizes.last().map_or(&[], |size| &size.bytes)
+    }
+}
+
+impl Sandbox {
+    pub fn upload_photo(&self, bytes: &[u8]) -> Result<Media, Refusal> {
+        Ok(self.keep(Media::photo(bytes)?))
     }
 
     pub fn upload_file(&self, bytes: &[u8], claimed_type: &str) -> Media {
@@ -108,12 +106,7 @@ impl Sandbox {
         self.shared.world.lock().downloads.get(&media.id).cloned().unwrap_or_default()
     }
 
-    /// Gives it an id and a date.
     fn keep(&self, media: Media) -> Media {
-        self.shared.change(|world| {
-            let media = Media { id: world.next_id(), date: world.now(), ..media };
-            world.files.insert(media.id, media.clone());
-            media
-        })
+        self.shared.change(|world| world.keep(media))
     }
 }

@@ -109,6 +109,12 @@ impl Sandbox {
         self.shared.change(|world| world.group_mut(group).map(|group| group.linked = Some(channel)))
     }
 
+    /// Takes the right Change group info from an admin.
+    pub fn forbid_changing_info(&self, group: i64, admin: i64) -> Result<(), Refusal> {
+        self.shared
+            .change(|world| world.group_mut(group).map(|group| group.may_not_change_info.extend([admin])))
+    }
+
     pub fn show_notices(&self, group: i64, notices: Notices) -> Result<(), Refusal> {
         self.shared.change(|world| world.group_mut(group).map(|group| group.notices = notices))
     }
@@ -156,6 +162,15 @@ impl Sandbox {
 
     pub fn edit_text(&self, group: i64, id: i32, text: &str) -> Result<(), Refusal> {
         self.change_post(group, id, |post| post.text = text.into())
+    }
+
+    /// As its sender does. No bot is told.
+    pub fn delete(&self, group: i64, id: i32) -> Result<(), Refusal> {
+        self.shared.change(|world| {
+            let group = world.group_mut(group)?;
+            group.deleted.push(group.posts.remove(&id).ok_or_else(|| refuse(400, "MESSAGE_ID_INVALID"))?);
+            Ok(())
+        })
     }
 
     fn change_post(&self, group: i64, id: i32, change: impl FnOnce(&mut Post)) -> Result<(), Refusal> {
@@ -225,6 +240,7 @@ impl World {
             requests: HashMap::new(),
             bans: HashMap::new(),
             may_not_invite: HashSet::new(),
+            may_not_change_info: HashSet::new(),
             posts: BTreeMap::new(),
             deleted: Vec::new(),
             closed_topics: HashSet::new(),

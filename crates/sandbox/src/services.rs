@@ -1,6 +1,6 @@
-//! Stand-ins for CAS, lols.bot and an OpenAI-compatible model, on loopback.
+//! Stand-ins for CAS, lols.bot, an OpenAI-compatible model and a receiver of alerts, on loopback.
 //!
-//! The "model" only looks for a few words. Each of the three can also be made to answer wrongly, slowly
+//! The "model" only looks for a few words. Each can also be made to answer wrongly, slowly
 //! or not at all.
 
 use std::{
@@ -28,6 +28,7 @@ pub enum Service {
     Cas,
     Lols,
     Model,
+    Alerts,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +46,7 @@ pub enum Manner {
 pub struct Question {
     pub authorization: Option<String>,
     pub user_agent: Option<String>,
-    /// The id that was looked up, or what was sent to the model.
+    /// The id that was looked up, or what was posted.
     pub body: Value,
 }
 
@@ -75,7 +76,8 @@ impl Services {
         let routes = Router::new()
             .route("/cas/check", get(cas))
             .route("/lols/account", get(lols))
-            .route("/model/v1/chat/completions", post(model));
+            .route("/model/v1/chat/completions", post(model))
+            .route("/alerts", post(alert));
         let server = tokio::spawn(axum::serve(listener, routes.with_state(desk.clone())).into_future());
         Ok(Self { desk, address, _server: Arc::new(AbortOnDropHandle::new(server)) })
     }
@@ -85,6 +87,7 @@ impl Services {
             Service::Cas => "cas",
             Service::Lols => "lols",
             Service::Model => "model/v1",
+            Service::Alerts => "alerts",
         };
         format!("http://{}/{path}", self.address)
     }
@@ -129,6 +132,11 @@ async fn model(State(desk): State<Desk>, headers: HeaderMap, body: String) -> An
     let verdict = json!({ "spam": found.is_some(), "reason": reason }).to_string();
     let right = json!({ "choices": [{ "finish_reason": "stop", "message": { "role": "assistant", "content": verdict } }] });
     answer(&desk, Service::Model, Question::new(&headers, body), right).await
+}
+
+async fn alert(State(desk): State<Desk>, headers: HeaderMap, body: String) -> Answer {
+    let question = Question::new(&headers, serde_json::from_str(&body).unwrap_or_default());
+    answer(&desk, Service::Alerts, question, "ok".into()).await
 }
 
 impl Question {

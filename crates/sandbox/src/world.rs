@@ -47,6 +47,8 @@ pub struct World {
     pub private_chats: HashMap<i64, PrivateChat>,
     /// Presses of buttons, each with the bot's answer once it has given one.
     pub presses: HashMap<i64, Option<String>>,
+    /// The parts of the files that bots are uploading.
+    pub uploads: HashMap<i64, BTreeMap<i32, Vec<u8>>>,
 }
 
 /// What one person and the bots have said to each other.
@@ -91,8 +93,21 @@ pub struct Account {
     /// Its member updates, join requests and reactions, numbered likewise by qts. Each has its group and person.
     pub member_updates: Vec<(i64, i64, Update)>,
     pub nonces: HashSet<i64>,
+    /// Its menus of commands: each command's name and its description.
+    pub menus: HashMap<Scope, Vec<(String, String)>>,
     /// How often it has made a call while it had another connection to the same data centre.
     pub overlaps: usize,
+}
+
+/// Whom a menu of commands is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    Everyone,
+    PrivateChats,
+    AllGroups,
+    AllAdmins,
+    Chat(i64),
+    AdminsOf(i64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,6 +163,7 @@ pub struct Group {
     pub bans: HashMap<i64, Ban>,
     /// The admins who lack the right to invite.
     pub may_not_invite: HashSet<i64>,
+    pub may_not_change_info: HashSet<i64>,
     pub posts: BTreeMap<i32, Post>,
     pub deleted: Vec<Post>,
     /// `None` is General.
@@ -191,6 +207,10 @@ pub struct Extras {
     /// Someone who is named by these words of the text, which is ASCII.
     pub picked: Option<(i64, String)>,
     pub buttons: Vec<Button>,
+    /// The part of the text that is set as code, in which Telegram makes no links.
+    pub code: Option<String>,
+    /// Its photo is blurred until it is tapped.
+    pub is_spoiler: bool,
     /// The text and the address of a button that is a link.
     pub link_button: Option<(String, String)>,
     /// The inline bot through which it was sent.
@@ -219,6 +239,8 @@ pub enum Content {
     /// A photo that has destroyed itself: its message names a photo but holds none.
     ExpiredPhoto,
     Dice,
+    /// Of a kind that is newer than the bot's layer.
+    Unsupported,
     /// With its phone number.
     Contact(String),
     /// A contact with this name.
@@ -333,6 +355,13 @@ impl World {
     pub fn next_id(&mut self) -> i64 {
         self.last_id += 1;
         self.last_id
+    }
+
+    /// Gives it an id and a date.
+    pub fn keep(&mut self, media: Media) -> Media {
+        let media = Media { id: self.next_id(), date: self.now(), ..media };
+        self.files.insert(media.id, media.clone());
+        media
     }
 
     pub fn group(&self, id: i64) -> Result<&Group, Refusal> {

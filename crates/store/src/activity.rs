@@ -11,7 +11,7 @@ use sea_orm::{
 
 use crate::{
     Result, Store, Transaction,
-    entities::{activity, ban, challenge, handled, outbox, vote},
+    entities::{activity, ban, challenge, exemption, flag, handled, outbox, spam_report, vote},
     fold,
     groups::GroupNames,
     parse, parse_optional, storable,
@@ -143,6 +143,16 @@ impl Transaction<'_> {
         Ok(activity::Entity::insert(to_row(entry)).exec(&self.db).await?.last_insert_id)
     }
 
+    pub async fn set_remark(&mut self, entry: i64, remark: &str) -> Result<()> {
+        let change = activity::ActiveModel { remark: Set(Some(storable(remark))), ..Default::default() };
+        activity::Entity::update_many()
+            .set(change)
+            .filter(activity::Column::Id.eq(entry))
+            .exec(&self.db)
+            .await?;
+        Ok(())
+    }
+
     pub async fn log_all(&mut self, entries: Vec<NewActivity>) -> Result<()> {
         self.insert_all(entries.into_iter().map(to_row)).await
     }
@@ -174,7 +184,8 @@ pub(crate) async fn entries(
     let names = GroupNames::load(db, rows.iter().filter_map(|row| row.group_id).collect::<Vec<_>>()).await?;
     let jobs = outbox::Entity::find().filter(outbox::Column::ActivityId.is_in(ids.clone()));
     let jobs = jobs.order_by_asc(outbox::Column::Id).all(db).await?;
-    let open = open_among(db, &rows).await?;
+    let open = [open_among(db, &rows).await?, admins_orders_in_force(db, &rows).await?].concat();
+    let mut exhibits = crate::exhibits::of_entries(db, ids.clone()).await?;
     let bans = ban::Entity::find().filter(ban::Column::ActivityId.is_in(ids)).all(db).await?;
     let entry = |row: activity::Model| {
         let steps: Vec<_> =
@@ -191,6 +202,8 @@ pub(crate) async fn entries(
             subject: row.subject_id.zip(row.subject_name).map(|(id, name)| Party { id: SenderId(id), name }),
             picture: row.picture_id.map(PictureId),
             reason: row.reason,
+            remark: row.remark,
+            exhibit: exhibits.remove(&row.id),
             cause: parse_optional(row.cause.as_deref())?,
             is_open: is_muting || open.contains(&row.id),
             steps: steps.iter().map(|(job, task, state)| to_step(job, task, *state)).collect(),
@@ -225,6 +238,29 @@ async fn open_among(db: &impl ConnectionTrait, rows: &[activity::Model]) -> Resu
         open.extend(found.iter().filter(|row| row.is_open).map(|row| row.activity_id));
     }
     Ok(open)
+}
+
+/// The entries whose exemption holds, and those of a `/spam` whose flag or report still stands.
+async fn admins_orders_in_force(db: &impl ConnectionTrait, rows: &[activity::Model]) -> Result<Vec<i64>> {
+    let mut in_force = Vec::new();
+    let exempting = rows.iter().filter(|row| row.kind == ActivityKind::Exemption.as_str());
+    let groups: Vec<_> = exempting.filter_map(|row| row.group_id).collect();
+    if !groups.is_empty() {
+        let found =
+            exemption::Entity::find().filter(exemption::Column::GroupId.is_in(groups)).all(db).await?;
+        in_force.extend(found.iter().map(|row| row.activity_id));
+    }
+    let spam = rows.iter().filter(|row| row.cause.as_deref() == Some(Cause::Spam.as_str()));
+    let (entries, people): (Vec<_>, Vec<_>) = spam.map(|row| (row.id, row.subject_id)).unzip();
+    if !entries.is_empty() {
+        let flags =
+            flag::Entity::find().filter(flag::Column::PersonId.is_in(people)).filter(crate::flags::stands());
+        in_force.extend(flags.all(db).await?.iter().filter_map(|row| row.activity_id));
+        let reports = spam_report::Entity::find().filter(spam_report::Column::ActivityId.is_in(entries));
+        in_force
+            .extend(reports.all(db).await?.iter().filter(|row| !row.is_undone).map(|row| row.activity_id));
+    }
+    Ok(in_force)
 }
 
 fn read_job(job: &outbox::Model) -> Result<(&outbox::Model, Task, TaskState)> {

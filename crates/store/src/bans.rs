@@ -110,6 +110,10 @@ impl Transaction<'_> {
         standing().filter(Column::ActivityId.eq(activity)).one(&self.db).await?.map(to_ban).transpose()
     }
 
+    pub async fn standing_ban_on(&self, group: GroupId, who: SenderId) -> Result<Option<Ban>> {
+        standing().filter(of(group, who)).one(&self.db).await?.map(to_ban).transpose()
+    }
+
     pub async fn standing_bans(&self, picture: PictureId, take: u64) -> Result<Vec<Ban>> {
         caused_by(picture).limit(take).all(&self.db).await?.into_iter().map(to_ban).collect()
     }

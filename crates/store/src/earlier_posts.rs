@@ -158,6 +158,9 @@ impl Transaction<'_> {
     /// reworkings of the pictures that resemble them, since which of those are spared has changed.
     pub async fn recount_reworkings(&mut self, changed: &[Picture]) -> Result<()> {
         use recent_match::Column::{FileId, PictureId as Matched};
+        if changed.is_empty() {
+            return Ok(());
+        }
         let matches =
             |column, which: Expr| recent_match::Entity::find().select_only().column(column).filter(which);
         let their_files = matches(FileId, Matched.is_in(changed.iter().map(|picture| picture.id.0)));

@@ -51,7 +51,20 @@ impl Transaction<'_> {
 
     /// Its id is not used.
     pub async fn insert_flag(&mut self, who: SenderId, flag: &Flag) -> Result<()> {
+        self.insert_flag_of(None, who, flag).await
+    }
+
+    /// Withdraws the flag that came with this entry in the log, and says whether it stood.
+    pub async fn withdraw_flag_of(&mut self, entry: i64, who: SenderId) -> Result<bool> {
+        let update = Entity::update_many().col_expr(Column::State, Expr::val(FlagState::Withdrawn.as_str()));
+        let which = Column::PersonId.eq(who.0).and(Column::ActivityId.eq(entry)).and(stands());
+        Ok(update.filter(which).exec(&self.db).await?.rows_affected > 0)
+    }
+
+    /// With the entry of the `/spam` that raises it, if one does.
+    pub async fn insert_flag_of(&mut self, entry: Option<i64>, who: SenderId, flag: &Flag) -> Result<()> {
         let mut row = ActiveModel {
+            activity_id: Set(entry),
             person_id: Set(who.0),
             group_id: Set(flag.origin().id.0),
             is_automatic: Set(flag.is_automatic()),

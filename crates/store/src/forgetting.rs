@@ -13,7 +13,9 @@ impl Store {
     pub async fn scrub(&self) -> Result<bool> {
         if self.writer.get_database_backend() == DbBackend::Postgres {
             self.writer
-                .execute_unprepared("VACUUM FULL original, thumbnail, fingerprint, reference, recent_picture")
+                .execute_unprepared(
+                    "VACUUM FULL original, thumbnail, fingerprint, reference, recent_picture, exhibit",
+                )
                 .await?;
             return Ok(true);
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use ethos_domain::{
     BotId, Greeting, Group, GroupId, Membership, Rights, SenderId, Timestamp,
-    settings::{self, Assignment, GroupSettings, Values},
+    settings::{self, Assignment, GroupSettings, SetBy, Values},
 };
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QuerySelect, Set, sea_query::OnConflict,
@@ -12,8 +12,10 @@ use sea_orm::{
 
 use crate::{
     Error, Result, Store, Transaction,
-    entities::{chat_group, group_setting, membership, standing_ban},
-    parse, parse_optional, storable,
+    entities::{chat_group, exemption, group_setting, membership, standing_ban},
+    parse, parse_optional,
+    spam_reports::{Hold, holds_in},
+    storable,
 };
 
 /// No real group has this id.
@@ -39,6 +41,11 @@ pub struct GroupState {
     pub bots: Vec<Membership>,
     /// People banned while this was a basic group, where Telegram cannot keep them out, and when.
     pub standing_bans: HashMap<SenderId, Timestamp>,
+    /// The keys of those `values` that its own admins chose.
+    pub set_by_admins: BTreeSet<String>,
+    /// Whom its admins have exempted from every protection.
+    pub exempt: BTreeSet<SenderId>,
+    pub holds: Vec<Hold>,
 }
 
 impl GroupState {
@@ -62,6 +69,12 @@ impl Store {
 
     pub async fn group(&self, id: GroupId) -> Result<Option<GroupState>> {
         Ok(states(&self.db, [id.0]).await?.remove(&id))
+    }
+
+    /// Whether an upgrade gave this default its value, and no operator has decided about it since.
+    pub async fn is_default_undecided(&self, key: &str) -> Result<bool> {
+        let row = group_setting::Entity::find_by_id((DEFAULTS, key.to_owned())).one(&self.db).await?;
+        Ok(row.is_some_and(|row| row.set_by == SetBy::Upgrade.as_str()))
     }
 
     /// The values that groups inherit.
@@ -107,6 +120,15 @@ impl Transaction<'_> {
 
     /// Sets a value for a group, or with `None` for the defaults.
     pub async fn assign_setting(&mut self, group: Option<GroupId>, assignment: &Assignment) -> Result<()> {
+        self.assign_setting_as(SetBy::Operator, group, assignment).await
+    }
+
+    pub async fn assign_setting_as(
+        &mut self,
+        by: SetBy,
+        group: Option<GroupId>,
+        assignment: &Assignment,
+    ) -> Result<()> {
         self.revise().await?;
         let group = match group {
             Some(group) => self.touch_group(group).await?.0,
@@ -115,7 +137,12 @@ impl Transaction<'_> {
         let key = assignment.setting.key.to_owned();
         group_setting::Entity::delete_by_id((group, key.clone())).exec(&self.db).await?;
         if let Some(value) = assignment.value.clone() {
-            let row = group_setting::ActiveModel { group_id: Set(group), key: Set(key), value: Set(value) };
+            let row = group_setting::ActiveModel {
+                group_id: Set(group),
+                key: Set(key),
+                value: Set(value),
+                set_by: Set(by.to_string()),
+            };
             group_setting::Entity::insert(row).exec_without_returning(&self.db).await?;
         }
         Ok(())
@@ -163,7 +190,7 @@ impl Transaction<'_> {
         defaults(&self.db).await
     }
 
-    /// False only if neither it nor the defaults name one. One query, where [`Self::settings`] takes five.
+    /// False only if neither it nor the defaults name one. One query, where [`Self::settings`] takes several.
     pub async fn may_have_log_channel(&self, id: GroupId) -> Result<bool> {
         use group_setting::Column::{GroupId, Key};
         let named = group_setting::Entity::find()
@@ -228,6 +255,9 @@ pub(crate) async fn states(
                 values: Values::new(),
                 bots: Vec::new(),
                 standing_bans: HashMap::new(),
+                set_by_admins: BTreeSet::new(),
+                exempt: BTreeSet::new(),
+                holds: Vec::new(),
             };
             states.insert(GroupId(row.id), state);
         }
@@ -238,6 +268,7 @@ pub(crate) async fn states(
             if row.group_id == DEFAULTS {
                 defaults.insert(row.key, row.value);
             } else if let Some(state) = states.get_mut(&GroupId(row.group_id)) {
+                state.set_by_admins.extend((row.set_by == SetBy::Admin.as_str()).then(|| row.key.clone()));
                 state.values.insert(row.key, row.value);
             }
         }
@@ -248,6 +279,16 @@ pub(crate) async fn states(
                 let needs_invite = settings::needs_invite_right(&state.values, &defaults);
                 state.bots.push(to_membership(row, state.group.clone(), needs_invite)?);
             }
+        }
+        for row in
+            exemption::Entity::find().filter(exemption::Column::GroupId.is_in(ids.clone())).all(db).await?
+        {
+            states
+                .entry(GroupId(row.group_id))
+                .and_modify(|state| state.exempt.extend([SenderId(row.user_id)]));
+        }
+        for (group, hold) in holds_in(db, ids.clone()).await? {
+            states.entry(group).and_modify(|state| state.holds.push(hold));
         }
         for row in
             standing_ban::Entity::find().filter(standing_ban::Column::GroupId.is_in(ids)).all(db).await?

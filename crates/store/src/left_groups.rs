@@ -6,14 +6,14 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, Quer
 use crate::{
     GroupState, Result, Transaction,
     entities::{
-        ban, bot_peer, chat_group, flag, group_day, group_setting, newcomer, report, seen_in, standing_ban,
-        topic, whereabouts,
+        ban, bot_peer, chat_group, exemption, flag, group_day, group_setting, newcomer, report, seen_in,
+        spam_report, standing_ban, topic, whereabouts,
     },
     groups::states,
 };
 
 impl GroupState {
-    /// Every bot has left it, and no operator has had a hand in it. Its own admins can set only its language.
+    /// Every bot has left it, and no operator has had a hand in it.
     pub fn is_abandoned(&self) -> bool {
         let has_left = |bot: &Membership| {
             bot.rights.presence == Presence::Absent && !bot.assigned && bot.greeting.is_none()
@@ -22,7 +22,7 @@ impl GroupState {
             && !self.bots.is_empty()
             && self.bots.iter().all(has_left)
             && !self.is_allowed
-            && self.values.keys().all(|key| key == "language")
+            && self.values.keys().all(|key| key == "language" || self.set_by_admins.contains(key))
     }
 }
 
@@ -57,6 +57,8 @@ impl Transaction<'_> {
         self.drop_all::<standing_ban::Entity>(standing_ban::Column::GroupId.is_in(ids())).await?;
         self.drop_all::<whereabouts::Entity>(whereabouts::Column::GroupId.is_in(ids())).await?;
         self.drop_all::<newcomer::Entity>(newcomer::Column::GroupId.is_in(ids())).await?;
+        self.drop_all::<exemption::Entity>(exemption::Column::GroupId.is_in(ids())).await?;
+        self.drop_all::<spam_report::Entity>(spam_report::Column::GroupId.is_in(ids())).await?;
         self.drop_all::<topic::Entity>(topic::Column::GroupId.is_in(ids())).await?;
         self.drop_all::<seen_in::Entity>(seen_in::Column::GroupId.is_in(ids())).await?;
         self.drop_all::<group_day::Entity>(group_day::Column::GroupId.is_in(ids())).await?;

@@ -93,7 +93,7 @@ async fn has_master(db: &impl ConnectionTrait) -> Result<bool> {
     Ok(Entity::find().filter(Column::Role.eq(Role::Master.as_str())).one(db).await?.is_some())
 }
 
-fn to_operator(row: &operator::Model) -> Result<Operator> {
+pub(crate) fn to_operator(row: &operator::Model) -> Result<Operator> {
     Ok(Operator {
         id: OperatorId(row.id),
         name: row.name.clone(),

@@ -4,8 +4,8 @@ use ethos_domain::{
     BotId, Greeting, GroupId, JobKey, PictureId, Question, SenderId, Task, TaskState, Timestamp,
 };
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
-    Select, Set,
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder,
+    QuerySelect, QueryTrait, Select, Set,
 };
 
 use crate::{
@@ -53,8 +53,17 @@ const LANES_FOR_MEMBERS: i64 = 8;
 impl Lane {
     /// A wait that Telegram asks for holds for all the lanes of one kind in a group.
     pub fn kind(&self) -> (GroupId, &str) {
-        (self.group, self.name.split(' ').next().unwrap_or_default())
+        (self.group, kind_of_lane(&self.name))
     }
+
+    /// The one in which a job waits.
+    pub fn of(job: &Job) -> Self {
+        Self { group: job.group, name: lane_name(&job.task) }
+    }
+}
+
+pub(crate) fn kind_of_lane(name: &str) -> &str {
+    name.split(' ').next().unwrap_or_default()
 }
 
 fn lane_name(task: &Task) -> String {
@@ -64,6 +73,9 @@ fn lane_name(task: &Task) -> String {
         _ if task.only_asks() => "checks".into(),
         (Task::Tidy { .. }, _) => "tidying".into(),
         (Task::Depart { .. }, _) => "departure".into(),
+        (Task::LogLines { .. }, _) => "log".into(),
+        (Task::SetCommands { .. }, _) => "menu".into(),
+        (Task::Relay { .. }, _) => "presses".into(),
         (
             Task::Ask(Question { private_to: Some(_), .. }) | Task::Write { .. } | Task::TellOwner { .. },
             _,
@@ -103,6 +115,10 @@ impl Store {
             .filter(Column::CreatedAt.gte(since.0));
         let query = failed.filter(Column::ActivityId.is_not_null()).select_only().column(Column::ActivityId);
         Ok(query.distinct().order_by_asc(Column::ActivityId).into_tuple().all(&self.db).await?)
+    }
+
+    pub async fn jobs_of(&self, activity: i64) -> Result<Vec<(Job, TaskState)>> {
+        jobs_of(&self.db, activity).await
     }
 
     pub async fn count_due_jobs(&self, bot: BotId) -> Result<u64> {
@@ -228,12 +244,7 @@ impl Transaction<'_> {
 
     /// The steps of one decision, each with how it stands.
     pub async fn jobs_of(&self, activity: i64) -> Result<Vec<(Job, TaskState)>> {
-        let rows = Entity::find()
-            .filter(Column::ActivityId.eq(activity))
-            .order_by_asc(Column::Id)
-            .all(&self.db)
-            .await?;
-        rows.into_iter().map(|row| parse(&row.state).and_then(|state| Ok((to_job(row)?, state)))).collect()
+        jobs_of(&self.db, activity).await
     }
 
     /// An unban that has waited this long would lift the newer ban, and not the one it was meant for.
@@ -265,6 +276,12 @@ impl Transaction<'_> {
         let waiting = Entity::update_many().set(change).filter(Column::State.eq(TaskState::Waiting.as_str()));
         Ok(waiting.filter(Column::Id.eq(id)).exec(&self.db).await?.rows_affected > 0)
     }
+}
+
+async fn jobs_of(db: &impl ConnectionTrait, activity: i64) -> Result<Vec<(Job, TaskState)>> {
+    let rows =
+        Entity::find().filter(Column::ActivityId.eq(activity)).order_by_asc(Column::Id).all(db).await?;
+    rows.into_iter().map(|row| parse(&row.state).and_then(|state| Ok((to_job(row)?, state)))).collect()
 }
 
 fn due(bot: BotId) -> Select<Entity> {

@@ -89,6 +89,10 @@ impl Store {
         self.read(query.order_by_desc(Column::Id).limit(take)).await
     }
 
+    pub async fn count_pending_variants(&self, of: PictureId) -> Result<u64> {
+        count_pending_variants(&self.db, of).await
+    }
+
     pub async fn count_pictures(&self, status: Status) -> Result<u64> {
         Ok(sea_orm::PaginatorTrait::count(picture::Entity::find().filter(has_status(status)), &self.db)
             .await?)
@@ -179,10 +183,7 @@ impl Transaction<'_> {
     }
 
     pub async fn count_pending_variants(&self, of: PictureId) -> Result<u64> {
-        let query = picture::Entity::find()
-            .filter(Column::VariantOf.eq(of.0))
-            .filter(unindexed(Column::Status).eq(Status::Pending.as_str()));
-        Ok(sea_orm::PaginatorTrait::count(query, &self.db).await?)
+        count_pending_variants(&self.db, of).await
     }
 
     pub async fn set_details(&mut self, ids: &[PictureId], details: &Details) -> Result<()> {
@@ -224,6 +225,13 @@ pub(crate) fn is_of_family(family: PictureId) -> SimpleExpr {
     Column::Family.eq(family.0).or(Column::Id.eq(family.0))
 }
 
+async fn count_pending_variants(db: &impl ConnectionTrait, of: PictureId) -> Result<u64> {
+    let query = picture::Entity::find()
+        .filter(Column::VariantOf.eq(of.0))
+        .filter(unindexed(Column::Status).eq(Status::Pending.as_str()));
+    Ok(sea_orm::PaginatorTrait::count(query, db).await?)
+}
+
 async fn by_id(db: &impl ConnectionTrait, ids: &[PictureId]) -> Result<Vec<Picture>> {
     let rows = picture::Entity::find().filter(is_among(ids)).all(db).await?;
     let mut rows: HashMap<_, _> = rows.into_iter().map(|row| (row.id, row)).collect();
@@ -260,12 +268,13 @@ pub(crate) fn to_row(new: NewPicture, revision: i64) -> Result<picture::ActiveMo
     Ok(with_status(row, new.status, &new.created_by))
 }
 
-fn with_status(row: picture::ActiveModel, status: Status, reviewer: &str) -> picture::ActiveModel {
+pub(crate) fn with_status(row: picture::ActiveModel, status: Status, reviewer: &str) -> picture::ActiveModel {
     let is_reviewed = status != Status::Pending;
     picture::ActiveModel {
         status: Set(status.to_string()),
         reviewed_at: Set(is_reviewed.then(|| Timestamp::now().0)),
         reviewed_by: Set(is_reviewed.then(|| storable(reviewer))),
+        is_withdrawn: Set(false),
         ..row
     }
 }

@@ -36,18 +36,18 @@ impl Store {
         let names = GroupNames::load(&self.db, rows.iter().map(|row| row.group_id)).await?;
         let mut reports: HashMap<_, Vec<_>> = HashMap::new();
         for row in rows {
-            let details = details(&row)?;
-            reports.entry(PictureId(row.picture_id)).or_default().push(Report {
-                group: names.get(row.group_id),
-                reporter: Party { id: SenderId(row.reporter_id), name: row.reporter_name },
-                poster: Party { id: SenderId(row.poster_id), name: row.poster_name },
-                caption: row.caption,
-                command: row.command,
-                details,
-                created_at: Timestamp(row.created_at),
-            });
+            reports.entry(PictureId(row.picture_id)).or_default().push(to_report(row, &names)?);
         }
         Ok(reports)
+    }
+
+    /// The reports that came after this one, oldest first, each with its own number and its picture.
+    pub async fn reports_after(&self, report: i64, take: u64) -> Result<Vec<(i64, PictureId, Report)>> {
+        let query = report::Entity::find().filter(Column::Id.gt(report)).order_by_asc(Column::Id);
+        let rows = query.limit(take).all(&self.db).await?;
+        let names =
+            GroupNames::load(&self.db, rows.iter().map(|row| row.group_id).collect::<Vec<_>>()).await?;
+        rows.into_iter().map(|row| Ok((row.id, PictureId(row.picture_id), to_report(row, &names)?))).collect()
     }
 
     pub async fn pending_load(&self) -> Result<Vec<PendingLoad>> {
@@ -107,6 +107,18 @@ impl Transaction<'_> {
             .await?;
         Ok(())
     }
+}
+
+fn to_report(row: report::Model, names: &GroupNames) -> Result<Report> {
+    Ok(Report {
+        details: details(&row)?,
+        group: names.get(row.group_id),
+        reporter: Party { id: SenderId(row.reporter_id), name: row.reporter_name },
+        poster: Party { id: SenderId(row.poster_id), name: row.poster_name },
+        caption: row.caption,
+        command: row.command,
+        created_at: Timestamp(row.created_at),
+    })
 }
 
 fn details(row: &report::Model) -> Result<Details> {

@@ -10,8 +10,8 @@ use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect, Que
 use crate::{
     Result, Transaction,
     entities::{
-        activity, association, ban, bot_peer, challenge, chat_group, flag, handled, letter, newcomer, outbox,
-        peer_event, person, prompt, sighting, vote, whereabouts,
+        activity, association, ban, bot_peer, challenge, chat_group, exhibit, flag, handled, letter,
+        newcomer, outbox, peer_event, person, prompt, sighting, spam_report, vote, whereabouts,
     },
 };
 
@@ -45,6 +45,13 @@ impl Transaction<'_> {
             .filter(outbox::Column::ActivityId.is_in(old.clone()))
             .exec(&self.db)
             .await?;
+        exhibit::Entity::delete_many()
+            .filter(exhibit::Column::ActivityId.is_in(old.clone()))
+            .exec(&self.db)
+            .await?;
+        let old_report =
+            spam_report::Column::ActivityId.is_in(old.clone()).and(spam_report::Column::HoldsUntil.is_null());
+        spam_report::Entity::delete_many().filter(old_report).exec(&self.db).await?;
         let old_challenge = challenge::Column::JoinedAt
             .lt(before.0)
             .and(challenge::Column::State.ne(ChallengeState::Waiting.as_str()));
@@ -127,6 +134,12 @@ impl Transaction<'_> {
             bot_peer::Entity::delete_many().filter(old_hash).exec(&self.db).await?.rows_affected,
         ];
         Ok(dropped.iter().any(|count| *count >= AT_A_TIME))
+    }
+
+    /// Drops some of those from before then, and says whether there may be more.
+    pub async fn prune_exhibits(&mut self, before: Timestamp) -> Result<bool> {
+        let old = exhibit::Column::At.lte(before.0);
+        Ok(self.drop_some::<exhibit::Entity>(exhibit::Column::ActivityId, old).await? == AT_A_TIME)
     }
 
     async fn drop_some<E: EntityTrait>(&self, key: E::Column, which: Expr) -> Result<u64> {

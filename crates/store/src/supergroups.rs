@@ -8,8 +8,8 @@ use sea_orm::{
 use crate::{
     Result, Transaction,
     entities::{
-        activity, ban, chat_group, flag, group_day, group_setting, membership, newcomer, outbox, report,
-        seen_in, sighting, standing_ban, whereabouts,
+        activity, ban, chat_group, exemption, flag, group_day, group_setting, membership, newcomer, outbox,
+        report, seen_in, sighting, spam_report, standing_ban, whereabouts,
     },
 };
 
@@ -40,6 +40,8 @@ impl Transaction<'_> {
 
     async fn move_settings(&mut self, from: GroupId, to: GroupId) -> Result<()> {
         self.move_rows::<group_setting::ActiveModel>(group_setting::Column::GroupId, from, to).await?;
+        self.move_rows::<exemption::ActiveModel>(exemption::Column::GroupId, from, to).await?;
+        self.renumber::<spam_report::Entity>(spam_report::Column::GroupId, from, to).await?;
         self.move_rows::<standing_ban::ActiveModel>(standing_ban::Column::GroupId, from, to).await
     }
 

@@ -77,6 +77,8 @@ fn settings(findings: &mut Findings) -> (Option<Telegram>, Option<Storage>) {
     }
     findings.check(TOPIC, config::recent_limit());
     findings.check(TOPIC, config::history());
+    findings.check(TOPIC, config::life_of_evidence());
+    findings.check(TOPIC, config::alert_url());
     let proxies = findings.check(TOPIC, config::trusted_proxies());
     let address = config::listen_address().and_then(|address| {
         let found = address.to_socket_addrs().ok().and_then(|mut found| found.next());

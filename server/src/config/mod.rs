@@ -18,7 +18,7 @@ use ethos_telegram::Network;
 
 pub use self::{
     proxies::Proxies,
-    services::{ServiceUrls, services},
+    services::{ServiceUrls, alert_url, services},
     test_hooks::follow_test_hooks,
 };
 
@@ -93,6 +93,13 @@ pub fn history() -> Result<Option<Duration>> {
             bail!("ETHOS_ACTIVITY_DAYS must be a whole number of days, at least 3, or 0 to keep everything.")
         }
     }
+}
+
+/// How long what was removed is kept for judging an appeal.
+pub fn life_of_evidence() -> Result<Duration> {
+    let days = variable("ETHOS_EVIDENCE_DAYS")?.map_or(Ok(30), |days| days.trim().parse::<u16>());
+    let days = days.ok().context("ETHOS_EVIDENCE_DAYS must be a whole number of days, or 0 to keep none.")?;
+    Ok(Duration::from_secs(u64::from(days) * 24 * 3600))
 }
 
 impl Telegram {

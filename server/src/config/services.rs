@@ -1,4 +1,4 @@
-//! Where CAS, lols.bot and the model are, and how much the model may be asked.
+//! Where CAS, lols.bot and the model are, how much the model may be asked, and where alerts go.
 
 use std::time::Duration;
 
@@ -43,6 +43,13 @@ pub fn services(ServiceUrls { cas, lols, model, model_key }: ServiceUrls) -> Res
         a_day: number("ETHOS_LLM_DAILY_LIMIT", 2000)?,
     };
     Ok(Services { lists: SpammerLists::new(cas, lols), model: Model::new(model) })
+}
+
+/// Unlike a service's base, it may have a query, where some receivers want their secret.
+pub fn alert_url() -> Result<Option<Url>> {
+    let Some(text) = variable("ETHOS_ALERT_URL")? else { return Ok(None) };
+    let url = Url::parse(text.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
+    url.map(Some).context("ETHOS_ALERT_URL must be an http:// or https:// address.")
 }
 
 /// Unlike other variables, an empty one does not mean the default: it turns the service off.

@@ -1,69 +1,34 @@
-//! The commands that a bot obeys in a group. The table here is the only list of them.
+//! The commands that a bot obeys in a group, and how their arguments are read.
 
 mod arguments;
+mod table;
 mod target;
+mod times;
 mod typos;
 mod vocabulary;
 
-use crate::Details;
+use serde::{Deserialize, Serialize};
+pub use table::{COMMANDS, Command, Definition};
 pub use target::Target;
+pub use times::{BadTime, split_time};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
-    Md5Add,
-    Md5Report,
-    Lang,
-    FlagUser,
-    UnflagUser,
+use crate::{BotId, Details, GroupId, MessageId, Party, Timestamp};
+
+/// A command that waits for an admin to press a button: an anonymous admin's own, or the `/spam` that a member's
+/// report asks for. It is stored as JSON, so names must not change.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WaitingCommand {
+    pub bot: BotId,
+    pub group: GroupId,
+    pub message: MessageId,
+    pub sender: Party,
+    pub sent_at: Timestamp,
+    pub text: String,
+    pub mentions: Vec<Party>,
+    pub reply_to: Option<MessageId>,
+    pub topic: Option<MessageId>,
+    pub is_a_members_report: bool,
 }
-
-impl Command {
-    /// A flag's subject is not to learn of it.
-    pub fn is_always_discreet(self) -> bool {
-        matches!(self, Self::FlagUser | Self::UnflagUser)
-    }
-}
-
-pub struct Definition {
-    pub command: Command,
-    pub name: &'static str,
-    pub arguments: &'static str,
-    pub help: &'static str,
-}
-
-/// Every command is for the group's admins only. docs/commands.md is tested against this table.
-pub const COMMANDS: &[Definition] = &[
-    Definition {
-        command: Command::Md5Add,
-        name: "md5add",
-        arguments: "[-d description] [-l labels] [-a action] [--album]",
-        help: "As a reply to a picture: saves it as pending, for an operator to review",
-    },
-    Definition {
-        command: Command::Md5Report,
-        name: "md5report",
-        arguments: "[-l labels] [-a action] [--album]",
-        help: "The same, with the description `REVIEW USER SUBMISSION`",
-    },
-    Definition {
-        command: Command::Lang,
-        name: "lang",
-        arguments: "code",
-        help: "Sets the [language](settings.md#languages) that the bot speaks in the group",
-    },
-    Definition {
-        command: Command::FlagUser,
-        name: "flaguser",
-        arguments: "[@username or id] reason",
-        help: "[Flags](people.md#flags) that member, or whoever is replied to. `!flaguser` works too",
-    },
-    Definition {
-        command: Command::UnflagUser,
-        name: "unflaguser",
-        arguments: "[@username or id]",
-        help: "Withdraws the group's flag on them",
-    },
-];
 
 /// A message that starts with a known command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,16 +53,22 @@ impl<'a> Invocation<'a> {
         is_a_command.then_some(Self { command: known.command, name: known.name, addressee, arguments })
     }
 
-    /// Whom a flag is about, and the words after that.
+    /// Whom it is about, and the words after that.
     pub fn target(&self, is_reply: bool) -> Option<(Target<'a>, &'a str)> {
+        // The 2 of "2 hours" is nobody's id, but the number in "5000000010 second account" is.
+        let is_named = Target::at_start_of(self.arguments).is_some();
+        let takes_a_time = matches!(self.command, Command::Ban | Command::Mute);
+        if takes_a_time && !is_named && matches!(split_time(self.arguments), Ok((Some(_), _))) {
+            return is_reply.then_some((Target::Replied, self.arguments.trim()));
+        }
         target::split(self.arguments.trim(), is_reply)
     }
 
     /// The record that the arguments ask for, with the defaults wherever they leave doubt.
     pub fn details(&self) -> Details {
-        let typed = arguments::split(self.arguments);
+        let typed = arguments::split(if self.command == Command::Spam { "" } else { self.arguments });
         let description = match self.command {
-            Command::Md5Report => Details::USER_SUBMISSION.into(),
+            Command::Md5Report | Command::Spam => Details::USER_SUBMISSION.into(),
             _ => Details::tidy(&typed.description),
         };
         let action = vocabulary::action(&typed.action).unwrap_or_default();

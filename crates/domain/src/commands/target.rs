@@ -1,4 +1,4 @@
-//! Whom `/flaguser` and `/unflaguser` name.
+//! Whom a command names.
 
 use crate::SenderId;
 
@@ -13,6 +13,20 @@ pub enum Target<'a> {
     Id(SenderId),
     /// A number that can be nobody's id.
     Phone,
+}
+
+impl<'a> Target<'a> {
+    /// A username, or a number so long that it can only be an id.
+    pub fn at_start_of(words: &'a str) -> Option<Self> {
+        split(words.trim(), true)
+            .map(|(target, _)| target)
+            .filter(|target| matches!(target, Self::Username(_) | Self::Id(_)))
+    }
+
+    /// Whether it may be a number that was meant as something else.
+    pub fn is_a_short_number(self) -> bool {
+        matches!(self, Self::Id(id) if id.to_string().len() < SHORTEST_ID)
+    }
 }
 
 pub fn split(arguments: &str, is_reply: bool) -> Option<(Target<'_>, &str)> {

@@ -1,11 +1,13 @@
 //! Group settings. Each is defined once, here; the console's form, `ethos group set` and
 //! docs/settings.md follow from it.
 
+mod admins;
 mod presets;
 mod resolved;
 
-use std::{collections::BTreeMap, str::FromStr, sync::OnceLock};
+use std::{collections::BTreeMap, str::FromStr, sync::OnceLock, time::Duration};
 
+pub use admins::{LOCKED, Section, SetBy, is_locked, language_name, locked_keys, open_to_admins};
 pub use presets::Preset;
 pub use resolved::{GroupSettings, countries, flag_emojis, needs_invite_right, trust_threshold};
 
@@ -22,18 +24,27 @@ pub struct Setting {
     /// The run level from which it has effect.
     pub level: RunLevel,
     pub help: &'static str,
+    /// Where a group's admins find it in their menu. With `None` it is the operators' alone.
+    pub section: Option<Section>,
+    /// The values that the menu offers, where the kind does not say.
+    pub choices: &'static [&'static str],
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Kind {
     Switch,
-    Number { min: u32, max: u32 },
+    Number {
+        min: u32,
+        max: u32,
+    },
     Duration,
     OneOf(&'static [&'static str]),
     Chat,
     List,
     CallingCodes,
     CallingCodeWeights,
+    /// The keys of settings that are open to admins.
+    OpenKeys,
 }
 
 const fn setting(
@@ -43,7 +54,7 @@ const fn setting(
     level: RunLevel,
     help: &'static str,
 ) -> Setting {
-    Setting { key, kind, default, level, help }
+    Setting { key, kind, default, level, help, section: None, choices: &[] }
 }
 
 pub const LANGUAGES: &[&str] = &[
@@ -71,40 +82,91 @@ const PERCENT: Kind = Kind::Number { min: 0, max: 100 };
 
 #[rustfmt::skip]
 pub const ALL: &[Setting] = &[
-    setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there"),
-    setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post"),
+    setting("language", Kind::OneOf(LANGUAGES), "en", Commands, "What the bot speaks there")
+        .open(Section::Language, &[]),
+    setting("delete_reported", Kind::Switch, "false", Commands, "`/md5add` and `/md5report` also delete the reported post")
+        .open(Section::Commands, &[]),
     setting("discreet", Kind::Switch, "false", Commands, "Say nothing in the group; delete commands and answer admins privately. A challenge then works only for join requests"),
     setting("log_only", Kind::Switch, "false", Commands, "Decide and record, but touch nobody"),
-    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote"),
+    setting("log_channel", Kind::Chat, "none", Commands, "A chat that gets a line for each removal and vote")
+        .open(Section::Notices, &["none"]),
     setting("trusted", Kind::Switch, "if assigned", Commands, "Its admins' flags count toward the blacklist, its reports are reviewed first, and it is outside the limits that strangers' groups share"),
     setting("min_members", COUNT, "20", Commands, "A bot that is added stays only with this many members"),
     setting("owner_must_add", Kind::Switch, "true", Commands, "A bot stays only if the group's owner added it"),
     setting("assigned_only", Kind::Switch, "false", Commands, "A bot that is added stays only if an operator assigned or allowed the group"),
+    setting("short_commands", Kind::Switch, "true", Commands, "Obey `/spam`, `/ban` and the like without the bot's name after them. An install that is upgraded starts with it off")
+        .open(Section::Commands, &[]),
+    setting("member_reports", Kind::Switch, "false", Commands, "Members may `/report` a post")
+        .open(Section::Commands, &[]),
+    setting(LOCKED, Kind::OpenKeys, "none", Commands, "The settings that the group's admins may not change. What the defaults lock is locked in every group"),
     setting("variants", Kind::OneOf(&["review", "keep", "delete", "act"]), "review", Watch, "`review`: queue a variant, and delete a reworking if its picture says so. `keep`: never delete a variant. `delete`: delete every one. `act`: treat it as a copy"),
-    setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit"),
-    setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal"),
-    setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to"),
-    setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer"),
-    setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out"),
+    setting("purge", Kind::Switch, "false", Watch, "A newcomer's ban also deletes their posts of the last 48 hours")
+        .open(Section::Spam, &[]),
+    setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit")
+        .open(Section::Spam, &["0", "5", "10", "20", "50"]),
+    setting("verbose", Kind::Switch, "false", Watch, "Post a short notice in the group for each removal")
+        .open(Section::Notices, &[]),
+    setting("captcha", Kind::Switch, "false", Watch, "Challenge people who join, or ask to")
+        .open(Section::Challenge, &[]),
+    setting("captcha_timeout", Kind::Duration, "3m", Watch, "How long they have to answer")
+        .open(Section::Challenge, &["1m", "2m", "3m", "5m", "10m"]),
+    setting("captcha_ban", Kind::Duration, "10m", Watch, "How long a failure keeps them out")
+        .open(Section::Challenge, &["1m", "10m", "1h", "24h", "7d"]),
     setting("known_spammers", Kind::Switch, "false", Watch, "Look newcomers up in CAS and lols.bot, which sends them their ids"),
     setting("llm", Kind::Switch, "false", Watch, "Send newcomers' first messages to a language model"),
     setting("established_after", Kind::Duration, "24h", Watch, "How long after their first message passed a member may vote"),
-    setting("voting", Kind::Switch, "false", Watch, "Let members vote on messages"),
-    setting("flag_emojis", Kind::List, "👎,💩", Watch, "The reactions that open a vote"),
-    setting("vote_timeout", Kind::Duration, "5m", Watch, "How long a vote stays open"),
-    setting("vote_min", COUNT, "2", Watch, "The smallest quorum"),
-    setting("vote_max", COUNT, "10", Watch, "The largest quorum"),
-    setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members"),
-    setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts"),
-    setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays"),
-    setting("blacklist", Kind::Switch, "true", Watch, "Remove people on the cross-group blacklist"),
+    setting("voting", Kind::Switch, "false", Watch, "Let members vote on messages")
+        .open(Section::Voting, &[]),
+    setting("flag_emojis", Kind::List, "👎,💩", Watch, "The reactions that open a vote")
+        .open(Section::Voting, &["👎,💩", "👎", "💩", "🤡"]),
+    setting("vote_timeout", Kind::Duration, "5m", Watch, "How long a vote stays open")
+        .open(Section::Voting, &["2m", "5m", "15m", "1h"]),
+    setting("vote_min", COUNT, "2", Watch, "The smallest quorum")
+        .open(Section::Voting, &["2", "3", "5", "10"]),
+    setting("vote_max", COUNT, "10", Watch, "The largest quorum")
+        .open(Section::Voting, &["5", "10", "20", "50"]),
+    setting("vote_percent", PERCENT, "5", Watch, "The quorum, as a share of the members")
+        .open(Section::Voting, &["1", "2", "5", "10", "20"]),
+    setting("vote_ban", Kind::Duration, "24h", Watch, "How long a ban by vote lasts")
+        .open(Section::Voting, &["1h", "24h", "7d", "30d"]),
+    setting("notice_timeout", Kind::Duration, "2m", Watch, "How long a notice stays")
+        .open(Section::Notices, &["30s", "2m", "10m", "1h", "24h"]),
+    setting("blacklist", Kind::Switch, "true", Watch, "Remove people on the cross-group blacklist")
+        .open(Section::Spam, &[]),
     setting("trust_score", Kind::Switch, "false", Watch, "Score messages, and flag those under the threshold"),
     setting("trust_threshold", PERCENT, "50", Watch, "The lowest score that is not flagged"),
     setting("home_countries", Kind::CallingCodes, "none", Watch, "The group's own calling codes, as `1,44`. A phone number from elsewhere lowers the score"),
     setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "How many times a number from these countries counts, as `234:3,62:2`"),
 ];
 
+pub fn duration(value: &str) -> Option<Duration> {
+    humantime::parse_duration(value).ok()
+}
+
+pub fn find(key: &str) -> Option<&'static Setting> {
+    ALL.iter().find(|setting| setting.key == key)
+}
+
 impl Setting {
+    /// Only for a setting that affects one group alone, sends nothing elsewhere, costs nothing and feeds no shared list.
+    const fn open(self, section: Section, choices: &'static [&'static str]) -> Self {
+        Self { section: Some(section), choices, ..self }
+    }
+
+    /// The values that an admin can choose. A chat is not among them, since each admin has their own.
+    pub fn offers(&self) -> &'static [&'static str] {
+        match self.kind {
+            Kind::Switch => &["true", "false"],
+            Kind::OneOf(choices) => choices,
+            _ => self.choices,
+        }
+    }
+
+    /// What holds in a group, if it is not `trusted`, which also depends on the group's bots.
+    pub fn value<'a>(&self, own: &'a Values, defaults: &'a Values) -> &'a str {
+        own.get(self.key).map_or_else(|| self.inherited(defaults, None), String::as_str)
+    }
+
     /// What holds where no value of its own is given. `assigned` is `None` for the defaults themselves.
     pub fn inherited<'a>(&self, defaults: &'a Values, assigned: Option<bool>) -> &'a str {
         match (defaults.get(self.key), self.key, assigned) {
@@ -135,11 +197,12 @@ impl Kind {
             Self::Number { min, max } => {
                 value.parse().ok().filter(|number| (min..=max).contains(&number)).map(|n: u32| n.to_string())
             }
-            Self::Duration => humantime::parse_duration(&value).is_ok().then_some(value),
+            Self::Duration => duration(&value).is_some().then_some(value),
             Self::OneOf(choices) => choices.contains(&value.as_str()).then_some(value),
             _ if value.is_empty() || value == "none" => Some("none".into()),
             Self::Chat => value.parse::<GroupId>().ok().map(|chat| chat.to_string()),
             Self::List => list(&|item| !item.is_empty()),
+            Self::OpenKeys => list(&|item| open_to_admins().any(|setting| setting.key == item)),
             Self::CallingCodes => list(&is_number),
             Self::CallingCodeWeights => list(&|item| {
                 item.split_once(':').is_some_and(|(code, weight)| is_number(code) && is_number(weight))
@@ -155,6 +218,10 @@ impl Kind {
             Self::OneOf(choices) => format!("one of {}", choices.join(", ")),
             Self::Chat => "a chat's id, or none".into(),
             Self::List => "a list separated by commas, or none".into(),
+            Self::OpenKeys => {
+                let keys: Vec<_> = open_to_admins().map(|setting| setting.key).collect();
+                format!("some of {}, separated by commas, or none", keys.join(", "))
+            }
             Self::CallingCodes => "calling codes such as 1,44, or none".into(),
             Self::CallingCodeWeights => "pairs such as 234:3,62:2, or none".into(),
         }
@@ -183,7 +250,7 @@ impl FromStr for Assignment {
             .split_once('=')
             .ok_or_else(|| Invalid(format!("\"{text}\" is not written as KEY=VALUE.")))?;
         let (key, value) = (key.trim().to_lowercase(), value.trim());
-        let setting = ALL.iter().find(|setting| setting.key == key).ok_or_else(|| unknown_key(&key))?;
+        let setting = find(&key).ok_or_else(|| unknown_key(&key))?;
         if value.eq_ignore_ascii_case("inherit") {
             return Ok(Self { setting, value: None });
         }

@@ -19,10 +19,10 @@ impl Preset {
 
     /// The one that these values amount to, if either.
     pub fn of(own: &Values, defaults: &Values) -> Option<Self> {
-        let value = |setting: &Setting| {
-            own.get(setting.key).map_or(setting.inherited(defaults, None), String::as_str)
-        };
-        Self::ALL.iter().copied().find(|preset| protections().all(|setting| value(setting) == preset.value()))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|preset| protections().all(|setting| setting.value(own, defaults) == preset.value()))
     }
 
     fn value(self) -> &'static str {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{ALL, Values, Variants, language};
+use super::{Values, Variants, find, language};
 use crate::GroupId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,10 @@ pub struct GroupSettings {
     pub min_members: u32,
     pub owner_must_add: bool,
     pub assigned_only: bool,
+    pub short_commands: bool,
+    pub member_reports: bool,
     pub variants: Variants,
+    pub purge: bool,
     pub reaction_limit: u32,
     pub verbose: bool,
     pub captcha: bool,
@@ -52,6 +55,9 @@ impl GroupSettings {
             min_members: number("min_members"),
             owner_must_add: switch("owner_must_add"),
             assigned_only: switch("assigned_only"),
+            short_commands: switch("short_commands"),
+            member_reports: switch("member_reports"),
+            purge: switch("purge"),
             variants: value("variants").parse().unwrap_or_default(),
             reaction_limit: number("reaction_limit"),
             verbose: switch("verbose"),
@@ -112,7 +118,6 @@ pub fn needs_invite_right(own: &Values, defaults: &Values) -> bool {
 }
 
 fn value<'a>(own: &'a Values, defaults: &'a Values, assigned: bool, key: &str) -> &'a str {
-    let inherited =
-        || Some(ALL.iter().find(|setting| setting.key == key)?.inherited(defaults, Some(assigned)));
+    let inherited = || Some(find(key)?.inherited(defaults, Some(assigned)));
     own.get(key).map(String::as_str).or_else(inherited).unwrap_or_default()
 }

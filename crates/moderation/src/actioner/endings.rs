@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use ethos_domain::{BanState, Greeting, JobKey, MessageId, Question, Rights, Task, TaskState, Timestamp};
+use ethos_domain::{
+    BanState, Card, Greeting, JobKey, MessageId, Question, Rights, SenderId, Task, TaskState, Timestamp,
+};
 use ethos_rules::challenge::Input;
 use ethos_store::{Ban, Job, NewJob, Result, Transaction};
 
@@ -31,6 +33,10 @@ impl Endings<'_> {
             }
             Ending::Failed(why) if is_private(job) => {
                 (TaskState::Skipped, Some(format!("The bot may not write to them. {why}")))
+            }
+            // The commands work without it.
+            Ending::Failed(why) if matches!(job.task, Task::SetCommands { .. }) => {
+                (TaskState::Skipped, Some(why.clone()))
             }
             Ending::Failed(why) => (TaskState::Failed, Some(why.clone())),
         };
@@ -75,6 +81,9 @@ impl Endings<'_> {
 
     async fn follow_up(&self, tx: &mut Transaction<'_>, job: &Job, sent: Option<MessageId>) -> Result<()> {
         let (bot, group) = (self.context.bot, job.group);
+        if let (Task::Show(_), Some(entry), Some(message)) = (&job.task, job.activity, sent) {
+            tx.note_waiting_command_shown(entry, group, message).await?;
+        }
         match (job.task.clone(), job.activity) {
             (Task::Greet, _) => tx.set_greeting(bot, group, Greeting::Posted).await,
             (Task::Leave | Task::Depart { .. }, _) => tx.set_rights(bot, group, Rights::ABSENT).await,
@@ -84,7 +93,10 @@ impl Endings<'_> {
                     (JobKey::Notice(job.id).to_string(), Task::Say { text, reply_to: None, topic, lifetime });
                 tx.enqueue(NewJob { key, bot, group, activity, task }).await
             }
-            (Task::Say { lifetime: Some(seconds), .. }, _) if sent.is_some() => {
+            (
+                Task::Say { lifetime: Some(seconds), .. } | Task::Show(Card { lifetime: Some(seconds), .. }),
+                _,
+            ) if sent.is_some() => {
                 let (key, task) = (
                     JobKey::Expiry(job.id).to_string(),
                     Task::Tidy { messages: sent.into_iter().collect(), private_to: None },
@@ -109,6 +121,9 @@ impl Endings<'_> {
             (Task::Banning(placed), Some(activity)) => {
                 tx.note_ban(Ban { activity, group, bot, placed }).await
             }
+            (Task::Impose(imposed), Some(activity)) if let Some(placed) = imposed.as_ban() => {
+                tx.note_ban(Ban { activity, group, bot, placed }).await
+            }
             _ => Ok(()),
         }
     }
@@ -131,8 +146,10 @@ impl Endings<'_> {
 }
 
 fn is_private(job: &Job) -> bool {
-    matches!(
-        job.task,
-        Task::Ask(Question { private_to: Some(_), .. }) | Task::Tidy { private_to: Some(_), .. }
-    )
+    let is_with_a_person = SenderId::from(job.group).is_person();
+    (is_with_a_person && matches!(job.task, Task::Show(_)))
+        || matches!(
+            job.task,
+            Task::Ask(Question { private_to: Some(_), .. }) | Task::Tidy { private_to: Some(_), .. }
+        )
 }

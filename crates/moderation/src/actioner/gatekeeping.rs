@@ -88,8 +88,15 @@ impl Gatekeeping<'_> {
             return Ok(HAS_ENDED);
         }
         let Question { text, mentions, buttons, private_to, reply_to, topic, .. } = &question;
-        let message =
-            Outgoing { text, mentions, buttons, reply_to: *reply_to, topic: *topic, nonce: job.nonce };
+        let message = Outgoing {
+            text,
+            mentions,
+            buttons,
+            reply_to: *reply_to,
+            topic: *topic,
+            nonce: job.nonce,
+            ..Outgoing::default()
+        };
         let error = match self.chat.send(private_to.map_or(job.group, GroupId::private), message).await {
             Ok(id) => return Ok(Progress::Sent(id)),
             Err(error) => error,

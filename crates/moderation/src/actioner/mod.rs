@@ -1,10 +1,14 @@
 //! Carries out one bot's jobs from the outbox. Every job is safe to repeat.
 
 mod bans;
+mod cards;
+mod command_menus;
 mod endings;
 mod gatekeeping;
 mod lanes;
+mod log_lines;
 mod mutes;
+mod orders;
 mod private;
 mod progress;
 mod standings;
@@ -22,7 +26,9 @@ use self::{
     endings::Endings,
     gatekeeping::Gatekeeping,
     lanes::POLL,
+    log_lines::LogLines,
     progress::{Ending, Failure, Progress, postpone},
+    standings::Standings,
 };
 use crate::{
     Cache, Chat, Moderator,
@@ -30,13 +36,13 @@ use crate::{
     clock::{self, Busy},
     context::Context,
     job_events::{JobEvent, Listener, Reply},
+    ledger::STALE_SANCTION,
     survive, texts,
 };
 
 /// With pauses that double up to five minutes, this is about an hour.
 const MOST_ATTEMPTS: u32 = 20;
 const STALE_MESSAGE: Duration = Duration::from_secs(15 * 60);
-pub(crate) const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
 
 const IS_DISCREET: &str = "The group is discreet.";
 
@@ -44,8 +50,9 @@ pub struct Actioner {
     context: Context,
     chat: Arc<dyn Chat>,
     listener: Arc<dyn Listener>,
-    /// Until when Telegram has asked for a wait, by group and kind of lane.
+    /// Until when Telegram has asked for a wait, or the bot keeps within a limit of its own accord, by group and kind of lane.
     waits: Mutex<HashMap<(GroupId, String), Instant>>,
+    log_lines: LogLines,
 }
 
 impl Actioner {
@@ -57,7 +64,13 @@ impl Actioner {
         moderator: Arc<Moderator>,
     ) -> Arc<Self> {
         let context = Context { bot, chat: ChatView::of(Arc::clone(&chat)), store, cache };
-        Arc::new(Self { context, chat, listener: moderator, waits: Mutex::default() })
+        Arc::new(Self {
+            context,
+            chat,
+            listener: moderator,
+            waits: Mutex::default(),
+            log_lines: LogLines::default(),
+        })
     }
 
     /// Works for as long as it is polled.
@@ -106,6 +119,10 @@ impl Actioner {
             Some(Ok(Progress::Continue(pause))) => {
                 return postpone(&self.context.store, &job, pause, None).await.map(|_| pause.is_zero());
             }
+            Some(Ok(Progress::Rest(pause))) => {
+                self.hold_up(kind, pause);
+                return Ok(true);
+            }
             Some(Err(Failure::Store(error))) => return Err(error),
             Some(Err(Failure::Chat(error))) => match self.pause_after(&error, &mut job, kind) {
                 Some(pause) => {
@@ -126,10 +143,8 @@ impl Actioner {
     fn pause_after(&self, error: &ChatError, job: &mut Job, kind: &(GroupId, String)) -> Option<Duration> {
         match error {
             ChatError::Wait(wait) => {
-                let (pause, mut waits) = (POLL.max(*wait), self.waits.lock());
-                waits.retain(|_, until| *until > clock::now());
-                waits.insert(kind.clone(), clock::now() + pause + POLL / 10);
-                Some(pause)
+                self.hold_up(kind, POLL.max(*wait));
+                Some(POLL.max(*wait))
             }
             ChatError::Unavailable(_) if job.attempts < MOST_ATTEMPTS => {
                 job.attempts += 1;
@@ -139,12 +154,19 @@ impl Actioner {
         }
     }
 
+    fn hold_up(&self, kind: &(GroupId, String), pause: Duration) {
+        let mut waits = self.waits.lock();
+        waits.retain(|_, until| *until > clock::now());
+        waits.insert(kind.clone(), clock::now() + pause + POLL / 10);
+    }
+
     async fn perform(&self, job: &mut Job) -> std::result::Result<Progress, Failure> {
         if let Some(why) = self.reason_to_drop(job) {
             return Ok(Progress::Skipped(why));
         }
         let (context, chat, group, nonce) = (&self.context, &*self.chat, job.group, job.nonce);
         let (bans, gatekeeping) = (Bans { context, chat }, Gatekeeping { context, chat });
+        let standings = Standings { context, chat };
         match job.task.clone() {
             Task::Greet => {
                 self.listener.hear(JobEvent::GreetingDue(group)).await?;
@@ -180,6 +202,19 @@ impl Actioner {
             Task::Log { text } => {
                 chat.send(group, Outgoing { text: &text, nonce, ..Outgoing::default() }).await?;
             }
+            Task::LogLines { lines } => return self.log_lines.send(context, chat, job, lines).await,
+            Task::Show(card) => return cards::show(context, chat, group, nonce, &card).await,
+            Task::ShowAdmins(card) => return private::address_to_admins(context, chat, job, card).await,
+            Task::SetCommands { menu, is_general } => {
+                command_menus::set(chat, (!is_general).then_some(group), menu).await?
+            }
+            Task::Relay { chat, who, data } => {
+                return self.report(JobEvent::PressRelayed { job, chat, who, data }).await;
+            }
+            Task::Impose(imposed) => return orders::impose(standings, job, imposed).await,
+            Task::Withdraw(imposed) => return orders::withdraw(standings, group, imposed).await,
+            Task::Lift { who, restriction } => return orders::lift(standings, group, who, restriction).await,
+            Task::Purge { who } => return orders::purge(standings, group, who).await,
             Task::RecheckReturn { who, added_by, event } => {
                 return self.report(JobEvent::ReturnDue { job, who, added_by, event }).await;
             }
@@ -207,9 +242,12 @@ impl Actioner {
         match job.task {
             Task::Greet | Task::Eject(_) | Task::Readmit(_) | Task::Unban(_) | Task::Leave => None,
             Task::Unmute { .. } | Task::Unsilence { .. } | Task::Tidy { .. } | Task::Depart { .. } => None,
-            Task::Write { .. } | Task::TellOwner { .. } => None,
+            Task::Write { .. } | Task::TellOwner { .. } | Task::SetCommands { .. } => None,
+            Task::Withdraw(_) | Task::Lift { .. } => None,
             _ if job.task.speaks() && self.context.cache.settings(job.group).discreet => Some(IS_DISCREET),
-            Task::Say { .. } => (age > STALE_MESSAGE).then_some("It was too late to be of use."),
+            Task::Say { .. } | Task::Relay { .. } => {
+                (age > STALE_MESSAGE).then_some("It was too late to be of use.")
+            }
             _ if age > STALE_SANCTION => Some("It was decided more than 48 hours ago."),
             _ => holds_back_job(&job.task, &self.context.cache.settings(job.group))
                 .then_some("The group was set to log_only meanwhile."),

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use ethos_domain::{GroupId, SenderId, Task};
+use ethos_domain::{Card, GroupId, JobKey, SenderId, Task};
 use ethos_store::Job;
 
 use super::progress::{Failure, Progress};
 use crate::{
     chat::{Chat, Outgoing},
     context::Context,
+    ledger::cards,
 };
 
 pub async fn address_to_owner(chat: &dyn Chat, job: &mut Job, text: String) -> Result<Progress, Failure> {
@@ -17,6 +18,27 @@ pub async fn address_to_owner(chat: &dyn Chat, job: &mut Job, text: String) -> R
     };
     job.task = Task::Write { to, text };
     Ok(Progress::Continue(Duration::ZERO))
+}
+
+/// Telegram does not say who has pressed Start, so each is tried.
+pub async fn address_to_admins(
+    context: &Context,
+    chat: &dyn Chat,
+    job: &Job,
+    card: Card,
+) -> Result<Progress, Failure> {
+    let (admins, mut tx) = (chat.admins(job.group).await?, context.store.begin().await?);
+    for admin in admins {
+        cards::show(
+            &mut tx,
+            JobKey::ToAdmin(job.id, admin.id),
+            job.bot,
+            GroupId::private(admin.id),
+            card.clone(),
+        )
+        .await?;
+    }
+    Ok(tx.commit().await.map(|()| Progress::Done)?)
 }
 
 /// The explanation is tried once in each place, and never holds up the leaving.

@@ -21,6 +21,8 @@ pub enum Progress {
     Ended(Ending),
     /// The job's task has moved on a step, which is due after this long.
     Continue(Duration),
+    /// The job is as it was, and its whole lane waits this long.
+    Rest(Duration),
 }
 
 pub enum Ending {

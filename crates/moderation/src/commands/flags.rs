@@ -3,25 +3,25 @@
 use ethos_domain::{
     ActivityKind, Party, Timestamp,
     commands::{Command, Invocation, Target},
-    people::{Flag, FlagState, Source, Tally},
+    people::{Flag, FlagState, Tally},
 };
 use ethos_rules::Case;
 use ethos_store::{Result, Transaction};
 
-use super::answering::Answering;
+use super::{
+    answering::Answering,
+    targets::{self, Refusal},
+};
 use crate::{
     census::Census,
     chat::{ChatError, Message, Standing, patiently},
     context::Context,
-    ledger::blacklist,
+    ledger::{
+        blacklist,
+        flags::{self, Raising},
+    },
     texts::{Flagged, Language},
 };
-
-/// One group's flags on one person, withdrawn ones included.
-const MOST_REPEATS: usize = 20;
-
-/// The key of the answer that says why not.
-type Refusal = &'static str;
 
 pub struct Flagging<'a> {
     pub context: &'a Context,
@@ -32,12 +32,8 @@ impl Flagging<'_> {
     pub async fn obey(&self, command: &Message, invocation: Invocation<'_>) -> Result<()> {
         let (is_raising, language) =
             (invocation.command == Command::FlagUser, self.context.language(command.group.id));
-        let picked = command.mentions.iter().find_map(|who| {
-            Some((Target::Id(who.id), invocation.arguments.trim_start().strip_prefix(&who.name)?))
-        });
-        let named = picked
-            .or(invocation.target(command.reply_to.is_some()))
-            .map(|(target, rest)| (target, Flag::tidy_reason(rest).ok()));
+        let named =
+            targets::named(command, invocation).map(|(target, rest)| (target, Flag::tidy_reason(rest).ok()));
         let found = match named {
             Some((Target::Phone, _)) => Err("flag-no-such-number"),
             Some((target, Some(reason))) if is_raising => {
@@ -73,20 +69,11 @@ impl Flagging<'_> {
         command: &Message,
         target: Target<'_>,
     ) -> std::result::Result<Party, Refusal> {
-        let found = match (target, command.reply_to) {
-            (Target::Id(id), _) => Ok(Some(Party { id, name: String::new() })),
-            (Target::Username(name), _) => patiently(|| self.context.chat.resolve(name)).await,
-            (_, Some(post)) => patiently(|| self.context.chat.message(command.group.id, post))
-                .await
-                .map(|post| post.map(|post| post.sender)),
-            _ => Ok(None),
-        };
-        match found {
-            Ok(Some(who)) if who.id.is_person() && who.id != self.context.bot.into() => Ok(who),
-            Ok(Some(_)) => Err("flag-not-a-person"),
-            Ok(None) if target == Target::Replied => Err("message-gone"),
-            Ok(None) => Err("flag-no-such-name"),
-            Err(_) => Err("try-again"),
+        let who = targets::find(self.context, command, target).await?;
+        if who.id.is_person() && who.id != self.context.bot.into() {
+            Ok(who)
+        } else {
+            Err("flag-not-a-person")
         }
     }
 
@@ -144,37 +131,22 @@ impl Flagging<'_> {
         reason: String,
     ) -> Result<std::result::Result<(), Refusal>> {
         let group = command.group.id;
-        let mut earlier = tx.flags(who.id).await?;
-        earlier.retain(|flag| flag.is_by_admins_of(group));
-        let standing = earlier.iter().find(|flag| flag.stands()).map(|flag| flag.state);
-        let was_overruled = earlier.iter().any(|flag| flag.state == FlagState::Discounted);
-        let flag = Flag {
-            id: 0,
-            source: Source::Admin {
-                group: command.group.clone(),
-                by: command.sender.clone(),
-                bot: self.context.bot,
-            },
+        let raising = Raising {
+            group: &command.group,
+            admin: &command.sender,
+            bot: self.context.bot,
             reason,
-            at: Timestamp::now(),
-            state: standing.unwrap_or(if was_overruled { FlagState::Held } else { FlagState::Open }),
-
-            // Not from the cache, so that no flag misses a change of trust.
-            is_trusted: tx.settings(group).await?.trusted,
+            entry: None,
         };
-        if earlier.len() >= MOST_REPEATS
-            || (flag.is_waiting() && tx.count_waiting_flags(group).await? >= Flag::MOST_WAITING)
-        {
+        let Some((flag, is_repeat)) = flags::raise(tx, &who, raising).await? else {
             return Ok(Err("flag-limit"));
-        }
-        tx.note_whereabouts(&[(group, who.clone())]).await?;
-        tx.insert_flag(who.id, &flag).await?;
+        };
         let waits = if flag.is_waiting() { ", for an operator to accept" } else { "" };
         let reason = format!("Was flagged by {}{waits}: {}", command.sender, flag.reason);
         // The confirmation goes out ahead of the news of a ban.
         let (tally, is_listed) = tally(tx, &who).await?;
         let flagged = Flagged {
-            is_repeat: standing.is_some(),
+            is_repeat,
             is_waiting: flag.is_waiting(),
             tally,
             is_blacklisted: is_listed || tally.blacklists(),
@@ -208,7 +180,7 @@ impl Flagging<'_> {
         let entry = self.context.ledger(tx, group).log(ActivityKind::Flag, &case, reason).await?;
         blacklist::recompute(tx, &self.context.name(), who.id).await?;
         let text = self.context.language(group).withdrawn(&who, tally(tx, &who).await?.0);
-        answering.answer(tx, entry, text).await.map(Ok)
+        answering.answer(tx, Some(entry), text).await.map(Ok)
     }
 
     fn about<'a>(&'a self, command: &'a Message, who: &Party) -> (Answering<'a>, Case) {

@@ -1,6 +1,9 @@
 //! `/lang`.
 
-use ethos_domain::{ActivityKind, settings};
+use ethos_domain::{
+    ActivityKind,
+    settings::{self, SetBy},
+};
 use ethos_store::Result;
 
 use super::answering::Answering;
@@ -15,8 +18,15 @@ pub async fn obey(context: &Context, command: &Message, code: &str) -> Result<()
     let chosen =
         settings::language(code).and_then(|code| Some((code, format!("language={code}").parse().ok()?)));
     let (kind, reason, answer) = match chosen {
+        _ if context
+            .directory()
+            .with_values(Some(group), |own, defaults| settings::is_locked(own, defaults, "language")) =>
+        {
+            let answer = context.language(group).say("menu-locked");
+            (ActivityKind::Denied, "/lang was denied: an operator has locked the language.".into(), answer)
+        }
         Some((code, assignment)) => {
-            tx.assign_setting(Some(group), &assignment).await?;
+            tx.assign_setting_as(SetBy::Admin, Some(group), &assignment).await?;
             (
                 ActivityKind::Change,
                 format!("Set language to {code} with /lang."),

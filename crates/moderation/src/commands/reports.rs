@@ -1,6 +1,6 @@
 //! `/md5add` and `/md5report`.
 
-use ethos_domain::{ActivityKind, Cause, PictureId, commands::Invocation};
+use ethos_domain::{ActivityKind, Cause, PictureId, Powers, commands::Invocation};
 use ethos_rules::{Case, Decision, Effect, Once};
 use ethos_store::{Result, Transaction};
 
@@ -21,7 +21,8 @@ pub struct Reporting<'a> {
 }
 
 impl Reporting<'_> {
-    pub async fn obey(&self) -> Result<()> {
+    /// `powers` are the admin's own.
+    pub async fn obey(&self, powers: Powers) -> Result<()> {
         let (context, answering) = (self.context, Answering::to(self.context, self.command));
         let (posts, mut receipts) = match self.posts().await {
             Ok(posts) => (posts, Vec::new()),
@@ -29,13 +30,15 @@ impl Reporting<'_> {
         };
         // One at a time, since an album's files may be too large to hold together.
         for (place, post) in posts.iter().enumerate() {
-            receipts.push(self.file(&answering, place, post).await?);
+            receipts.push(self.file(&answering, place, post).await?.0);
         }
         let mut tx = context.store.begin().await?;
         if !answering.is_first(&mut tx).await? {
             return Ok(());
         }
-        self.delete(&mut tx, &posts, &receipts).await?;
+        if powers.delete {
+            self.delete(&mut tx, &posts, &receipts).await?;
+        }
         for receipt in receipts.iter().skip(1) {
             let (case, reason) = self.entry(&answering, receipt);
             context.ledger(&mut tx, case.group).log(ActivityKind::Report, &case, reason).await?;
@@ -61,20 +64,26 @@ impl Reporting<'_> {
             .ok_or(NotSaved::MessageGone)
     }
 
-    async fn file(&self, answering: &Answering<'_>, place: usize, post: &Message) -> Result<Receipt> {
+    /// With the key of the file that was read.
+    pub async fn file(
+        &self,
+        answering: &Answering<'_>,
+        place: usize,
+        post: &Message,
+    ) -> Result<(Receipt, String)> {
         let (context, Message { sender, text, .. }) = (self.context, self.command);
         let mut reported = match Reported::of(context, self.downloads, post.clone()).await? {
             Ok(reported) => reported,
-            Err(why) => return Ok(Err(why)),
+            Err(why) => return Ok((Err(why), String::new())),
         };
         let (mut tx, event) = (context.store.begin().await?, &answering.case.event);
         if !tx.claim(&context.claim(event.claim(Once::CommandFor(place)))).await?
             && let Some(filed) = reported.as_filed(&tx, self.command).await?
         {
-            return Ok(Ok(filed));
+            return Ok((Ok(filed), reported.file_key));
         }
         let filed = reported.file(&mut tx, sender.clone(), text.clone(), self.invocation.details()).await?;
-        tx.commit().await.map(|()| Ok(filed))
+        tx.commit().await.map(|()| (Ok(filed), reported.file_key))
     }
 
     /// A part of an album that is no picture goes with the rest. One that is worth another try stays for that.
@@ -91,7 +100,13 @@ impl Reporting<'_> {
             // Deleting a linked channel's post would turn off its comments.
             if is_done && post.origin != Origin::LinkedChannel {
                 let reason = format!("Reported with /{name}, in a group with delete_reported on.");
-                let deletion = vec![Effect::Decide(Decision::delete(post.id, Cause::Reported, reason))];
+                let mut deletion = vec![Effect::Decide(Decision::delete(post.id, Cause::Reported, reason))];
+                if !context.cache.life_of_exhibits().is_zero() && !post.words().is_empty() {
+                    deletion.push(Effect::touch(vec![Effect::KeepExhibit {
+                        text: post.words().into(),
+                        thumbnail: None,
+                    }]));
+                }
                 let case = Case::of_post(context.bot, post).with_picture(picture(receipt));
                 context.ledger(tx, group).write(&case, deletion).await?;
             }
@@ -100,7 +115,7 @@ impl Reporting<'_> {
     }
 
     /// For the log.
-    fn entry(&self, answering: &Answering<'_>, receipt: &Receipt) -> (Case, String) {
+    pub fn entry(&self, answering: &Answering<'_>, receipt: &Receipt) -> (Case, String) {
         let (name, outcome) = (self.invocation.name, Language::ENGLISH.receipt(receipt));
         (
             answering.case.with_picture(picture(receipt)),

@@ -20,7 +20,7 @@ use crate::{
     chat::{Attachment, ChatResult, Message, patiently},
     context::Context,
     ledger::albums::Albums,
-    media::{Downloads, Examiner, Reported},
+    media::{Downloads, Examiner, Reported, Thumbnails},
     services::Services,
     upkeep::guarded_since,
 };
@@ -34,6 +34,7 @@ pub struct Sources {
     pub services: Arc<Services>,
     pub downloads: Arc<Downloads>,
     pub examiner: Examiner,
+    pub thumbnails: Thumbnails,
     pub albums: Albums,
     pub arrivals: Arrivals,
     pub presses: Presses,
@@ -79,6 +80,10 @@ impl<'a> Finder<'a> {
             }
             Need::IsAFlag(emojis) => Fact::IsAFlag(context.directory().is_a_flag(group, emojis)),
             Need::IsOurBot(id) => Fact::IsOurBot(context.directory().is_our_bot(*id)),
+            Need::IsExempt(who) => Fact::IsExempt(context.directory().has_exempted(group, *who)),
+            Need::HasHolds => Fact::HasHolds(!context.directory().holds(group).is_empty()),
+            Need::KeepsExhibits => Fact::KeepsExhibits(!context.cache.life_of_exhibits().is_zero()),
+            Need::HasPixels(picture) => Fact::HasPixels(context.cache.list.has_pixels(*picture)),
             Need::IsLatePart => Fact::IsLatePart(self.is_late_part),
             Need::IsWithin(limit, whose, message) => {
                 let (message, at) = message.unzip();
@@ -141,6 +146,10 @@ impl<'a> Finder<'a> {
                 Ok(None) => Comparison::Unlisted,
                 Err(why) => Comparison::NotDownloaded(why),
             }),
+            Need::HeldCopy(place) => {
+                Fact::HeldCopy(sources.examiner.held_copy(self.post(), &self.picture(place)).await?)
+            }
+            Need::Thumbnail(post) => Fact::Thumbnail(sources.thumbnails.of(&post).await?),
             Need::PictureReported(post) => {
                 held.reported = None;
                 held.reported =

@@ -5,7 +5,7 @@
 
 use ethos_domain::{Details, Timestamp, settings::GroupSettings};
 use ethos_rules::{
-    Case, Duty, Effect, Flow, Occasion, PROTECTIONS, Situation, Track,
+    Case, Duty, Effect, Flow, Occasion, PROTECTIONS, Situation, Track, aftermath,
     facts::{Asking, Facts, Need, Source, Turn},
 };
 use ethos_store::Result;
@@ -111,7 +111,7 @@ impl<'a> Inquiry<'a> {
 
     /// Asks one rule, and writes what it decides.
     pub async fn decide(&mut self, rule: impl Fn(&Situation<'_>) -> Asking<Vec<Effect>>) -> Result<()> {
-        let effects = self.ask(rule).await?;
+        let effects = self.ask(|at| aftermath::add(at, rule(at)?)).await?;
         if !effects.is_empty() || self.held.tx.is_some() {
             let flows = Box::pin(self.write(effects)).await?;
             self.follow(flows).await?;

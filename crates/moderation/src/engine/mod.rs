@@ -23,7 +23,7 @@ use self::{
 use crate::{
     context::Context,
     ledger::albums::Albums,
-    media::{Downloads, Examiner},
+    media::{Downloads, Examiner, Thumbnails},
     services::Services,
 };
 
@@ -34,6 +34,7 @@ impl Engine {
         let downloads = Arc::new(Downloads::new(context.chat.clone()));
         Self(Sources {
             examiner: Examiner::new(context.clone(), Arc::clone(&downloads)),
+            thumbnails: Thumbnails::new(context.clone(), Arc::clone(&downloads)),
             context,
             services,
             downloads,

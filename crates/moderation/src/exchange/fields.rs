@@ -138,7 +138,5 @@ fn hash<H: std::str::FromStr>(cell: &str, noun: &str, digits: usize) -> Result<O
 
 /// Also without control characters, which a terminal would obey.
 pub fn shortened(text: &str) -> String {
-    let mut letters = text.trim().chars().map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    let start: String = letters.by_ref().take(QUOTED).collect();
-    if letters.next().is_some() { start + "…" } else { start }
+    ethos_domain::shortened(text.trim(), QUOTED).replace(char::is_control, "\u{fffd}")
 }

@@ -19,12 +19,14 @@ use self::{
     posts::Posts,
 };
 use crate::{
+    buttons::Buttons,
     census::Census,
     chat::{Event, Join},
     commands::{Commands, PrivateChats},
     context::Context,
     engine::{Arriving, Engine},
     groups::Groups,
+    settings_menu::SettingsMenu,
     turns::Queues,
     vitals::{self, InHand},
 };
@@ -39,12 +41,16 @@ pub struct Intake {
     additions: Additions,
     private_chats: PrivateChats,
     faults: Faults,
+    pub buttons: Buttons,
 }
 
 impl Intake {
     pub fn new(context: Context, engine: Arc<Engine>, groups: Arc<Groups>, census: Arc<Census>) -> Self {
-        let commands = Commands::new(context.clone(), engine.clone(), groups.clone(), census.clone());
+        let commands =
+            Arc::new(Commands::new(context.clone(), engine.clone(), groups.clone(), census.clone()));
+        let menu = Arc::new(SettingsMenu::new(context.clone()));
         Self {
+            buttons: Buttons::new(context.clone(), commands.clone(), menu.clone()),
             senders: Queues::new(),
             posts: Posts {
                 context: context.clone(),
@@ -54,7 +60,7 @@ impl Intake {
                 commands,
             },
             additions: Additions::new(context.clone(), engine.clone(), groups.clone()),
-            private_chats: PrivateChats::new(context.clone()),
+            private_chats: PrivateChats::new(context.clone(), menu),
             faults: Faults::new(context.clone(), engine.clone()),
             context,
             engine,
@@ -105,7 +111,10 @@ impl Intake {
             }
             Event::Pressed(press) => {
                 let mut place = Some(self.engine.presses().begin(press.who));
-                alongside!(About::Bot, presses::take(&this.context, &this.engine, &press, place.take()))
+                alongside!(
+                    About::Bot,
+                    presses::take(&this.context, &this.engine, &this.buttons, &press, place.take())
+                )
             }
             Event::Reacted { group, message, who, emojis, adds_any: true, at } => {
                 let case = Case::new(group, unnamed(who), at, EventKey::Reaction(group, who, at));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ethos_domain::{Cleanup, Timestamp, commands::Invocation};
 use ethos_rules::{Case, Occasion, Track};
-use ethos_store::Result;
+use ethos_store::{Poster, Result, SentMessage};
 
 use super::faults::panic_if_asked;
 use crate::{
@@ -22,7 +22,7 @@ pub struct Posts {
     pub engine: Arc<Engine>,
     pub groups: Arc<Groups>,
     pub census: Arc<Census>,
-    pub commands: Commands,
+    pub commands: Arc<Commands>,
 }
 
 impl Posts {
@@ -52,6 +52,10 @@ impl Posts {
             (self.context.duty(post.group.id), Timestamp::now().since(post.changed_at()) < Cleanup::REACH);
         if !is_recent || !duty.checks_pictures {
             return Ok(());
+        }
+        if duty.watches_people && !post.is_edit && post.sender.id != post.group.id.into() {
+            let poster = Poster::new(post.sender.id, post.group.id, self.context.bot);
+            self.context.cache.sent.note(poster, SentMessage { id: post.id, at: post.sent_at });
         }
         if post.is_edit || post.is_cut_short {
             return Box::pin(self.check_changes(post, is_late_part, place)).await;

@@ -1,22 +1,35 @@
-//! Takes a press of a button to its challenge or its vote.
+//! Takes a press of a button to its challenge, its vote, or the buttons for admins and operators.
 
-use ethos_domain::{GroupId, Party, Timestamp, gate::Prompt};
+use ethos_domain::{GroupId, Party, Timestamp, buttons::ButtonData, gate::Prompt, shortened};
 use ethos_rules::{Case, EventKey, Occasion};
 use ethos_store::Result;
 
 use crate::{
+    buttons::Buttons,
     chat::{Choice, Press},
     context::Context,
     engine::Engine,
     turns::Place,
 };
 
+/// Telegram shows at most 200 characters.
+const LONGEST_ANSWER: usize = 195;
+
 /// Every press is answered, or the presser's app would keep spinning.
-pub async fn take(context: &Context, engine: &Engine, press: &Press, place: Option<Place>) -> Result<()> {
+pub async fn take(
+    context: &Context,
+    engine: &Engine,
+    buttons: &Buttons,
+    press: &Press,
+    place: Option<Place>,
+) -> Result<()> {
     if let Some(place) = &place {
         place.wait().await;
     }
-    let text = judge(context, engine, press).await?.unwrap_or_default();
+    let text = match ButtonData::read(&press.data) {
+        Some(data) => shortened(&Box::pin(buttons.take(press, data)).await?, LONGEST_ANSWER),
+        None => judge(context, engine, press).await?.unwrap_or_default(),
+    };
     drop(place);
     if let Err(error) = context.chat.answer_press(press.id, &text).await {
         tracing::info!(bot = %context.bot, "Could not answer a press. {error}");

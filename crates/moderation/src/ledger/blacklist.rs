@@ -10,7 +10,8 @@ use ethos_domain::{
 use ethos_store::{NewActivity, Result, Store, Transaction};
 
 use super::{
-    private_messages, removals,
+    able_bots::able_bot,
+    private_messages,
     undo::{self, Undone},
 };
 use crate::texts::Language;
@@ -112,7 +113,7 @@ async fn tell_flaggers(tx: &mut Transaction<'_>, who: &Party, flags: &[Flag], en
             continue;
         }
         let text = Language::of(tx.settings(group.id).await?.language).led_to_ban(who, group);
-        let bot = removals::able_bot(tx, group.id, *bot, Rights::is_present).await?.unwrap_or(*bot);
+        let bot = able_bot(tx, group.id, *bot, Rights::is_present).await?.unwrap_or(*bot);
         private_messages::write(tx, JobKey::ToFlagger(entry, by.id), bot, by, text, Some(entry)).await?;
     }
     Ok(())

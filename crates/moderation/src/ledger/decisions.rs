@@ -37,6 +37,8 @@ pub async fn record(ledger: &mut Ledger<'_, '_>, case: &Case, decision: Decision
         Sanction::Ban | Sanction::Kick => {
             ledger.tx.enqueue(ledger.job(JobKey::Sanction(task.summary(), post), case.group, task)).await
         }
-        Sanction::Suspend(_) | Sanction::Silence(_) => ledger.add_step(case.group, task).await,
+        Sanction::Suspend(_) | Sanction::Silence(_) | Sanction::Impose(_) => {
+            ledger.add_step(case.group, task).await
+        }
     }
 }

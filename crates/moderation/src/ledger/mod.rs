@@ -2,28 +2,39 @@
 //!
 //! Effects get here only as a [`Draft`], and making one is where a group that only logs has them held back.
 
+mod able_bots;
 pub mod albums;
 pub mod blacklist;
+pub mod cards;
 pub mod challenges;
 mod decisions;
+mod exhibits;
+pub mod flags;
+pub mod log_channel;
+pub mod operators;
+pub mod pardons;
 pub mod private_messages;
 mod prompts;
 pub mod removals;
+pub mod spam_reports;
 pub mod undo;
 pub mod votes;
 
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use ethos_domain::{
-    ActivityKind, BanState, BotId, Cause, GroupId, JobKey, Task, Timestamp,
+    ActivityKind, BanState, BotId, Cause, GroupId, JobKey, Party, Task, Timestamp,
     people::{Enforcement, Flag, FlagState},
     settings::GroupSettings,
 };
 use ethos_rules::{Case, CopyState, Effect, Flow, Order, facts::Grounds, log_only::hold_back};
 use ethos_store::{NewActivity, NewJob, PostState, Result, Transaction};
 
+pub use self::able_bots::able_bot;
 use self::albums::Albums;
 use crate::texts::Language;
+
+pub const STALE_SANCTION: Duration = Duration::from_secs(48 * 3600);
 
 /// Telegram has just been asked several times over.
 const LATER: Duration = Duration::from_secs(30);
@@ -87,6 +98,11 @@ impl<'t, 's> Ledger<'t, 's> {
         Ok(Self::new(tx, actor.into(), bot, settings))
     }
 
+    /// For what a group's admin has ordered, which is logged under their name.
+    pub fn by(self, admin: &Party) -> Self {
+        Self { actor: admin.to_string(), ..self }
+    }
+
     /// A post that goes then takes its album along.
     pub fn with_albums(self, albums: &'t Albums) -> Self {
         Self { albums: Some(albums), ..self }
@@ -123,6 +139,12 @@ impl<'t, 's> Ledger<'t, 's> {
                 self.tx.enqueue(NewJob { key: key.to_string(), bot, group, activity: entry, task }).await?;
             }
 
+            Effect::KeepExhibit { text, thumbnail } => {
+                let entry = self.last_entry();
+                exhibits::keep(self.tx, entry, case.picture, text, thumbnail).await?
+            }
+            Effect::KeepRemark(remark) => self.tx.set_remark(self.last_entry(), &remark).await?,
+
             Effect::CountSighting => {
                 if let Some(picture) = case.picture {
                     self.tx.count_sighting(picture, group, who, Timestamp::now()).await?;
@@ -156,6 +178,10 @@ impl<'t, 's> Ledger<'t, 's> {
             }
             Effect::NoteUnbanned => self.tx.set_ban_state(group, who, BanState::Lifted).await?,
             Effect::DropKeptBan => self.tx.drop_kept_ban(group, who).await?,
+            Effect::UndoBan => pardons::unban(self.tx, &self.actor, self.bot, group, who).await?,
+            Effect::UndoSpam => pardons::undo_spam(self.tx, &self.actor, group, who).await?,
+            Effect::SetExempt(true) => self.tx.exempt(group, &case.subject, self.last_entry()).await?,
+            Effect::SetExempt(false) => self.tx.end_exemption(group, who).await.map(drop)?,
             Effect::Flag(flag) => {
                 self.tx.insert_flag(who, &flag).await?;
                 blacklist::recompute(self.tx, &self.actor, who).await?;

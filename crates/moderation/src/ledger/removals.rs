@@ -2,10 +2,11 @@
 //! channel gets a line that says what really happened.
 
 use ethos_domain::{
-    Activity, BotId, Cause, GroupId, JobKey, Rights, SenderId, Task, TaskState, Timestamp, people::Tally,
+    Activity, BotId, Cause, GroupId, JobKey, SenderId, Task, TaskState, Timestamp, people::Tally,
 };
 use ethos_store::{NewJob, Result, Transaction};
 
+use super::log_channel;
 use crate::texts::Language;
 
 /// Called whenever steps of a decision end. Only the call for the last of them does anything.
@@ -30,7 +31,7 @@ pub async fn settle(tx: &mut Transaction<'_>, activity: i64) -> Result<()> {
     if entry.cause == Some(Cause::Blacklist) && steps.iter().any(is_out) {
         tell_owner(tx, bot, &entry).await?;
     }
-    tell_log_channel(tx, bot, &entry, |language| language.removal(&entry, &steps)).await
+    log_channel::tell(tx, bot, &entry, |language| language.removal(&entry, &steps)).await
 }
 
 /// For a removal by the blacklist.
@@ -57,42 +58,4 @@ pub async fn erase_traces(tx: &mut Transaction<'_>, bot: BotId, group: GroupId, 
     let key = JobKey::Traces(group, bot, *last).to_string();
     tx.enqueue(NewJob { key, bot, group, activity: None, task: Task::Tidy { messages, private_to: None } })
         .await
-}
-
-/// `bot` sends the line if it is in that channel, and otherwise any that is.
-pub async fn tell_log_channel(
-    tx: &mut Transaction<'_>,
-    bot: BotId,
-    entry: &Activity,
-    what: impl FnOnce(Language) -> String,
-) -> Result<()> {
-    let (Some(group), Some(who)) = (&entry.group, &entry.subject) else { return Ok(()) };
-    let settings = tx.settings(group.id).await?;
-    let Some(channel) = settings.log_channel.filter(|channel| !(settings.discreet && *channel == group.id))
-    else {
-        return Ok(());
-    };
-    let channel = tx.group(channel).await?.and_then(|state| state.migrated_to).unwrap_or(channel);
-    let bot = able_bot(tx, channel, bot, Rights::is_present).await?.unwrap_or(bot);
-    let language = Language::of(settings.language);
-    let (key, task) = (
-        JobKey::LogLine(entry.id).to_string(),
-        Task::Log { text: language.log_line(who, group, &what(language)) },
-    );
-    tx.enqueue(NewJob { key, bot, group: channel, activity: Some(entry.id), task }).await
-}
-
-/// An active bot that has the rights for a job in a group: `preferred`, if it will do.
-pub async fn able_bot(
-    tx: &Transaction<'_>,
-    group: GroupId,
-    preferred: BotId,
-    is_able: fn(Rights) -> bool,
-) -> Result<Option<BotId>> {
-    let (members, bots) =
-        (tx.group(group).await?.map(|state| state.bots).unwrap_or_default(), tx.bots().await?);
-    let is_active = |id: &BotId| bots.iter().any(|bot| bot.id == *id && bot.runs_here());
-    let able =
-        members.iter().filter(|member| is_able(member.rights)).map(|member| member.bot).filter(is_active);
-    Ok(able.min_by_key(|id| (*id != preferred, *id)))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ethos_domain::{ActivityKind, BanState, Cause, JobKey, Task, TaskState, Timestamp, plural};
 use ethos_store::{Ban, Job, NewActivity, NewJob, Result, Transaction};
 
-use super::removals;
+use super::{able_bots::able_bot, removals};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Undone {
@@ -14,6 +14,10 @@ pub struct Undone {
     pub waiting_for_a_bot: u64,
     pub called_off: u64,
     pub mutes: u64,
+    /// These two came with a `/spam`.
+    pub flags: u64,
+    pub reports: u64,
+    pub exemptions: u64,
 }
 
 impl Undone {
@@ -26,8 +30,11 @@ impl Undone {
             }),
             (self.called_off > 0)
                 .then(|| format!("Called off {} still to come.", plural(self.called_off, "step"))),
+            (self.flags > 0).then(|| "The flag is withdrawn.".into()),
+            (self.reports > 0).then(|| format!("Withdrew {}.", plural(self.reports, "report"))),
+            (self.exemptions > 0).then(|| "They are checked like everyone else again.".into()),
             (*self == Self::default()).then(|| "There was no ban to lift.".into()),
-            (self.mutes == 0).then(|| "A deleted post cannot come back.".into()),
+            (self.mutes + self.exemptions == 0).then(|| "A deleted post cannot come back.".into()),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
@@ -73,7 +80,7 @@ async fn lift_mute(
     };
     log(tx, actor, activity, "Undid the mute.").await?;
     undone.mutes += 1;
-    let bot = removals::able_bot(tx, job.group, job.bot, |rights| rights.ban).await?.unwrap_or(job.bot);
+    let bot = able_bot(tx, job.group, job.bot, |rights| rights.ban).await?.unwrap_or(job.bot);
     let key = JobKey::Unsilence(activity).to_string();
     tx.enqueue(NewJob { key, bot, group: job.group, activity: Some(activity), task }).await
 }
@@ -94,6 +101,9 @@ pub async fn call_off(
         match job.task {
             // Telegram may have it already, so it is lifted like any other.
             Task::Banning(placed) => {
+                tx.note_ban(Ban { activity, group: job.group, bot: job.bot, placed }).await?
+            }
+            Task::Impose(imposed) if let Some(placed) = imposed.as_ban() => {
                 tx.note_ban(Ban { activity, group: job.group, bot: job.bot, placed }).await?
             }
             Task::Suspend { who, .. } | Task::Ban { who }
@@ -122,7 +132,7 @@ pub async fn lift(tx: &mut Transaction<'_>, actor: &str, ban: Ban, undone: &mut 
     if group.is_basic() {
         return tx.set_ban_state(group, placed.who, BanState::Lifted).await;
     }
-    let able = removals::able_bot(tx, group, ban.bot, |rights| rights.ban).await?;
+    let able = able_bot(tx, group, ban.bot, |rights| rights.ban).await?;
     let bot = able.unwrap_or(ban.bot);
     undone.waiting_for_a_bot += u64::from(tx.bot(bot).await?.is_none_or(|bot| !bot.runs_here()));
     tx.set_ban_state(group, placed.who, BanState::Lifting).await?;
@@ -137,8 +147,11 @@ async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str)
     if let Some(decision) = tx.activity_entry(decision).await? {
         entry.group = decision.group.map(|group| group.id);
         (entry.subject, entry.picture) = (decision.subject, decision.picture);
-        if let (Some(Cause::KnownSpammer | Cause::Model | Cause::Vote), Some(group), Some(who)) =
-            (decision.cause, entry.group, &entry.subject)
+        if let (
+            Some(Cause::KnownSpammer | Cause::Model | Cause::Vote | Cause::Spam),
+            Some(group),
+            Some(who),
+        ) = (decision.cause, entry.group, &entry.subject)
         {
             tx.pass_newcomer(group, who.id).await?;
         }

@@ -4,7 +4,7 @@ use ethos_domain::{ActivityKind, Button, MessageId, Question, SenderId, Task, Ti
 use ethos_rules::{Case, VoteCount, chat::Choice, vote};
 use ethos_store::Result;
 
-use super::{Ledger, removals};
+use super::{Ledger, log_channel};
 use crate::texts::Language;
 
 /// Ends a vote without a verdict. `why` completes "because".
@@ -63,8 +63,7 @@ pub(super) async fn tell_outcome(
         ledger.add_step(case.group, Task::Say { text, reply_to: None, topic: case.topic, lifetime }).await?;
     }
     if in_log_channel && let Some(entry) = ledger.tx.activity_entry(entry).await? {
-        removals::tell_log_channel(ledger.tx, ledger.bot, &entry, |language| language.vote_outcome(count))
-            .await?;
+        log_channel::tell(ledger.tx, ledger.bot, &entry, |language| language.vote_outcome(count)).await?;
     }
     Ok(())
 }

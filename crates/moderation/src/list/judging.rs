@@ -75,6 +75,8 @@ pub struct Judged {
     pub md5: Md5,
     /// `None` is the verdict `none`.
     pub listed: Option<Listed>,
+    /// The pending pictures of which it is a copy, among those whose copies some group deletes.
+    pub(crate) held: Vec<PictureId>,
     /// If it was asked for, of a picture that is neither listed nor a copy.
     pub(crate) likeness: Option<Likeness>,
 }
@@ -90,7 +92,7 @@ pub(crate) struct Likeness {
 #[derive(Clone, Debug)]
 pub(crate) enum Seen {
     Unreadable(Unreadable),
-    Picture(Option<Listed>),
+    Picture { listed: Option<Listed>, held: Vec<PictureId> },
 }
 
 /// By MD5 first, then by content. All the work on the pixels is done in one turn at a core, so that no decoded
@@ -107,7 +109,7 @@ pub async fn judge(
         blocking(move || (ethos_matcher::md5(&bytes), medium.cost(&bytes))).await
     };
     if let listed @ Some(_) = Listed::by_md5(&records.read(), md5) {
-        return Ok(Ok(Judged { md5, listed, likeness: None }));
+        return Ok(Ok(Judged { md5, listed, held: Vec::new(), likeness: None }));
     }
     if cost.bytes_to_judge > MAX_DECODED_BYTES {
         return Ok(Err(Unreadable::TooMuchMemory { width: cost.width, height: cost.height }));
@@ -125,21 +127,26 @@ pub async fn judge(
             let verdict = found.as_ref().map(Match::verdict);
             let is_spared = verdict == Some(Verdict::Variant)
                 && instructions.spares(md5, &others, &post, &mut |id| pictures.reference(id));
+            let held = match verdict {
+                Some(Verdict::Copy) => Vec::new(),
+                _ => instructions.held_copies(md5, &others, &post, pictures),
+            };
             (
                 found,
                 is_spared,
+                held,
                 (is_kept && verdict != Some(Verdict::Copy)).then(|| post.small_grey_jpeg()),
                 post.sketch,
             )
         })
     });
-    Ok(judged.await?.map(|(found, is_spared, grey, sketch)| {
+    Ok(judged.await?.map(|(found, is_spared, held, grey, sketch)| {
         let records = records.read();
         let likeness = grey.map(|grey| match records.forgotten.includes(md5, &sketch) {
             true => Likeness::default(),
             false => Likeness { sketch: sketch.to_bytes(), grey },
         });
         let listed = found.and_then(|found| Listed::by_match(&records, found));
-        Judged { md5, listed: listed.map(|listed| Listed { is_spared, ..listed }), likeness }
+        Judged { md5, listed: listed.map(|listed| Listed { is_spared, ..listed }), held, likeness }
     }))
 }

@@ -77,6 +77,21 @@ impl List {
         Ok(())
     }
 
+    pub fn has_pixels(&self, id: PictureId) -> bool {
+        self.records
+            .read()
+            .entries
+            .get(&id)
+            .is_some_and(|entry| matches!(entry.record, ethos_matcher::Record::Picture(_)))
+    }
+
+    /// Names the pending pictures whose copies some group deletes, so that a post is compared with those too.
+    pub fn hold(&self, pictures: Vec<PictureId>) {
+        let mut records = self.records.write();
+        let held = pictures.into_iter().filter_map(|id| Some((id, records.entries.get(&id)?.md5))).collect();
+        records.generation += u64::from(records.instructions.hold(held));
+    }
+
     /// Against the live pictures. If it `is_kept`, an unlisted one comes back with its likeness.
     pub async fn judge(
         &self,

@@ -61,6 +61,15 @@ pub async fn file(
     let completes = known.lacks_picture() && known.md5 == Some(upload.md5);
     let bytes = if completes { upload.bytes() } else { 0 };
     let limit = limit_reached(&tx.pending_load().await?, group, trusted, bytes);
+    if known.status == Status::Rejected && limit.is_none() && tx.revive_withdrawn(known.id).await? {
+        tx.set_details(&[known.id], &report.details).await?;
+        tx.insert_report(known.id, report, upload.bytes()).await?;
+        return Ok(Filed::Saved(Picture {
+            status: Status::Pending,
+            details: report.details.clone(),
+            ..known
+        }));
+    }
     let reopened = trusted && earlier == 0 && limit.is_none() && tx.reopen_once(known.id).await?;
     if let Some(full) = limit.filter(|_| known.status == Status::Pending) {
         return Ok(full);

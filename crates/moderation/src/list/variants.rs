@@ -1,9 +1,13 @@
-//! What operators have said that bears on a variant: whose reworkings go, and which variants were turned down.
+//! What people have said that bears on a post which is no copy of a live picture: whose reworkings go, which variants
+//! were turned down, and which pending pictures a group deletes already.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{
+    collections::{BTreeMap, HashSet},
+    sync::Arc,
+};
 
 use ethos_domain::{Action, Md5, PictureId, Reworkings, Status, Verdict};
-use ethos_matcher::{Index, Match, Post};
+use ethos_matcher::{Index, Match, Pictures, Post};
 use ethos_store::ListChange;
 
 /// Fetches a listed picture's pixels.
@@ -15,6 +19,7 @@ pub struct Instructions {
     removing: Arc<HashSet<PictureId>>,
     turned_down: Arc<HashSet<PictureId>>,
     turned_down_md5s: Arc<HashSet<Md5>>,
+    held: Arc<BTreeMap<PictureId, Option<Md5>>>,
 }
 
 impl Instructions {
@@ -27,6 +32,35 @@ impl Instructions {
         set(&mut self.removing, id, removes && has_content)
             | set(&mut self.turned_down, id, change.is_turned_down && has_content)
             | change.md5.is_some_and(|md5| set(&mut self.turned_down_md5s, md5, change.is_turned_down))
+    }
+
+    /// Says whether that changed anything.
+    pub fn hold(&mut self, held: BTreeMap<PictureId, Option<Md5>>) -> bool {
+        std::mem::replace(&mut self.held, Arc::new(held)) != self.held
+    }
+
+    /// Those of the held pictures of which the post is a copy.
+    pub fn held_copies(
+        &self,
+        md5: Md5,
+        not_live: &Index,
+        post: &Post,
+        pictures: &mut dyn Pictures,
+    ) -> Vec<PictureId> {
+        let same_bytes: Vec<_> =
+            self.held.iter().filter(|(_, held)| **held == Some(md5)).map(|(id, _)| *id).collect();
+        let is_held_copy =
+            |found: &Match| found.verdict() == Verdict::Copy && self.held.contains_key(&found.picture);
+        let only_held = |id| self.held.contains_key(&id).then(|| pictures.reference(id))?;
+        if self.held.is_empty() || !not_live.matches(post, only_held).any(|found| is_held_copy(&found)) {
+            return same_bytes;
+        }
+        not_live
+            .close_matches(post, pictures)
+            .filter(is_held_copy)
+            .map(|found| found.picture)
+            .chain(same_bytes)
+            .collect()
     }
 
     /// A post may be a variant of several live pictures. One whose reworkings are removed counts before the closest.

@@ -6,6 +6,7 @@ use ethos_domain::{Action, Cleanup, Details, Picture, PictureId, Reworkings, Sta
 use ethos_store::{NewActivity, Result, Transaction};
 
 use super::variants;
+use crate::ledger::spam_reports;
 
 /// A picture as it is, and what it is to be.
 pub struct Amendment {
@@ -78,6 +79,7 @@ pub async fn write(
     tx.recount_reworkings(&to_recount).await?;
     for (status, ids) in decided {
         tx.set_status(&ids, status, actor).await?;
+        spam_reports::follow_decision(tx, &ids, status).await?;
     }
     tx.cancel_cleanups(&harmless).await?;
     tx.log_all(entries).await?;

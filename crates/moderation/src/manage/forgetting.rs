@@ -26,6 +26,7 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
 
     // Its altered copies can be recognised only while its own pixels are still there.
     let searched_to = likeness.blank_recent_files(store, 0).await?;
+    let exhibits_to = likeness.blank_exhibits(store, id, 0).await?;
     let turn = cache.turn_to_file().await?;
     let (mut copies, mut variants) = (vec![picture.clone()], Vec::new());
     for relative in store
@@ -49,6 +50,7 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     cache.refresh().await?;
     drop(turn);
     likeness.blank_recent_files(store, searched_to).await?;
+    likeness.blank_exhibits(store, id, exhibits_to).await?;
 
     if store.scrub().await? {
         return Ok(variants);
@@ -80,6 +82,26 @@ impl Likeness {
             }
             let mut tx = store.begin().await?;
             tx.blank_recent_files(showing).await?;
+            tx.commit().await?;
+        }
+    }
+
+    /// Likewise for the thumbnails of removed posts. `id` is its own record.
+    async fn blank_exhibits(&self, store: &Store, id: PictureId, mut after: i64) -> Result<i64> {
+        loop {
+            let exhibits = store.exhibits_with_thumbnails(after, FILES_A_QUERY).await?;
+            let Some((last, _)) = exhibits.last() else { return Ok(after) };
+            after = *last;
+            let mut showing = Vec::new();
+            for (entry, like) in exhibits {
+                if like == Some(id)
+                    || self.verdict(store, store.exhibit_thumbnail(entry).await?).await? != Verdict::None
+                {
+                    showing.push(entry);
+                }
+            }
+            let mut tx = store.begin().await?;
+            tx.blank_exhibits(showing).await?;
             tx.commit().await?;
         }
     }

@@ -1,7 +1,10 @@
 //! Changing groups' settings, and taking a bot out of a group.
 
-use ethos_domain::{BotId, GroupId, Invalid, Task, settings::Assignment};
-use ethos_store::{NewActivity, NewJob, Store};
+use ethos_domain::{
+    BotId, GroupId, Invalid, Party, Task,
+    settings::{Assignment, SetBy, is_locked},
+};
+use ethos_store::{NewActivity, NewJob, Store, Transaction};
 
 use super::{Result, bots};
 
@@ -18,13 +21,42 @@ pub async fn set(
         None => None,
     };
     for assignment in assignments {
-        tx.assign_setting(group, assignment).await?;
-        let which = if group.is_some() { "" } else { "the default of " };
-        let value = assignment.value.as_deref().unwrap_or("inherit");
-        let reason = format!("Set {which}{} to {value}.", assignment.setting.key);
-        tx.log(NewActivity { group, ..NewActivity::change(actor, reason) }).await?;
+        assign(&mut tx, actor, SetBy::Operator, group, assignment).await?;
     }
     Ok(tx.commit().await?)
+}
+
+/// For one of the group's own admins, whose rights the caller has checked. False if the setting is not theirs to change.
+pub(crate) async fn set_for_admin(
+    tx: &mut Transaction<'_>,
+    admin: &Party,
+    group: GroupId,
+    assignment: &Assignment,
+) -> ethos_store::Result<bool> {
+    let (own, defaults) =
+        (tx.group(group).await?.map(|state| state.values).unwrap_or_default(), tx.default_settings().await?);
+    let setting = assignment.setting;
+    if setting.section.is_none() || is_locked(&own, &defaults, setting.key) {
+        return Ok(false);
+    }
+    if Some(setting.value(&own, &defaults)) != assignment.value.as_deref() {
+        assign(tx, &admin.to_string(), SetBy::Admin, Some(group), assignment).await?;
+    }
+    Ok(true)
+}
+
+async fn assign(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    by: SetBy,
+    group: Option<GroupId>,
+    assignment: &Assignment,
+) -> ethos_store::Result<()> {
+    tx.assign_setting_as(by, group, assignment).await?;
+    let which = if group.is_some() { "" } else { "the default of " };
+    let value = assignment.value.as_deref().unwrap_or("inherit");
+    let reason = format!("Set {which}{} to {value}.", assignment.setting.key);
+    tx.log(NewActivity { group, ..NewActivity::change(actor, reason) }).await.map(drop)
 }
 
 /// The group is no longer assigned to the bot either. Its settings and history stay.

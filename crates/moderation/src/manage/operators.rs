@@ -71,6 +71,10 @@ pub async fn change(store: &Store, actor: &str, id: OperatorId, change: Change) 
     if rules(&before) && !rules(&after) && !everyone.iter().any(rules) {
         return Err(Invalid(format!("{name} is the last master. Make someone else a master first.")).into());
     }
+    // Whoever had taken the account over may have linked their own Telegram.
+    if password_hash.is_some() && actor != name {
+        tx.unlink_operator(id).await?;
+    }
     let after = tx.update_operator(&after, password_hash).await?;
     tx.log(NewActivity::change(actor, reason)).await?;
     tx.commit().await?;

@@ -134,6 +134,12 @@ pub async fn edit(store: &Store, actor: &str, id: PictureId, edit: Edit) -> Resu
     Ok(picture)
 }
 
+/// What a plain approval gives it: `review`, whatever it was added with. A variant is left to inherit.
+pub async fn reworkings_on_approval(store: &Store, id: PictureId) -> Result<Option<Reworkings>> {
+    let is_plain = |picture: Picture| picture.status == Status::Pending && picture.variant_of.is_none();
+    Ok(store.picture(id).await?.is_some_and(is_plain).then_some(Reworkings::Review))
+}
+
 pub(super) async fn apply(
     tx: &mut Transaction<'_>,
     actor: &str,

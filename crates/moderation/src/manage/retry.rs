@@ -8,7 +8,7 @@ use ethos_domain::{
 use ethos_store::{Job, NewActivity, Store, Transaction};
 
 use super::Result;
-use crate::{actioner::STALE_SANCTION, ledger::removals};
+use crate::ledger::{STALE_SANCTION, able_bot};
 
 /// The failed steps of one entry in the log. Returns how many.
 pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<u64> {
@@ -114,10 +114,12 @@ async fn objection(tx: &Transaction<'_>, entry: &Activity) -> ethos_store::Resul
 /// In a supergroup any of our bots can take it over. A basic group's message ids mean something to one bot alone.
 async fn revive(tx: &mut Transaction<'_>, job: Job) -> ethos_store::Result<()> {
     let is_able: fn(Rights) -> bool = match job.task {
-        Task::Delete { .. } | Task::Tidy { .. } => |rights| rights.delete,
-        Task::Log { .. } | Task::Recheck { .. } | Task::RecheckReturn { .. } => Rights::is_present,
+        Task::Delete { .. } | Task::Tidy { .. } | Task::Purge { .. } => |rights| rights.delete,
+        Task::Log { .. } | Task::LogLines { .. } | Task::Recheck { .. } | Task::RecheckReturn { .. } => {
+            Rights::is_present
+        }
         _ => |rights| rights.ban,
     };
-    let other = removals::able_bot(tx, job.group, job.bot, is_able).await?.filter(|_| !job.group.is_basic());
+    let other = able_bot(tx, job.group, job.bot, is_able).await?.filter(|_| !job.group.is_basic());
     tx.revive_job(&Job { bot: other.unwrap_or(job.bot), ..job }).await
 }

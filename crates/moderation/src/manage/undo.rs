@@ -1,6 +1,6 @@
 //! Taking decisions back: a ban is lifted, and what has not happened yet is called off.
 
-use ethos_domain::{Activity, BotId, Cause, Invalid, PictureId, Status, people::Enforcement};
+use ethos_domain::{Activity, ActivityKind, BotId, Invalid, PictureId, Status};
 use ethos_rules::challenge::Input;
 use ethos_store::{Store, Transaction};
 
@@ -10,8 +10,8 @@ use super::{
 };
 pub use crate::ledger::undo::Undone;
 use crate::ledger::{
-    Ledger, challenges,
-    undo::{call_off, lift, take_back},
+    Ledger, challenges, pardons,
+    undo::{call_off, lift},
     votes,
 };
 
@@ -20,13 +20,16 @@ const BANS_AT_A_TIME: u64 = 200;
 /// Undoes the decision with this entry in the log.
 pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<Undone> {
     let (mut tx, mut undone) = (store.begin().await?, Undone::default());
-    take_back(&mut tx, actor, activity, &mut undone).await?;
-    // The blacklist would otherwise place its ban again.
-    if let Some(Activity { cause: Some(Cause::Blacklist), group: Some(group), subject: Some(who), .. }) =
-        tx.activity_entry(activity).await?
-        && tx.whereabouts(who.id).await?.iter().any(|place| place.activity == Some(activity))
+    pardons::undo_removal(&mut tx, actor, activity, &mut undone).await?;
+    if let Some(Activity {
+        kind: ActivityKind::Exemption,
+        is_open: true,
+        group: Some(group),
+        subject: Some(who),
+        ..
+    }) = tx.activity_entry(activity).await?
     {
-        tx.set_enforcement(group.id, who.id, Some(Enforcement::Unbanned), Some(activity)).await?;
+        undone.exemptions += u64::from(super::exemptions::end_in(&mut tx, actor, group.id, who).await?);
     }
     if let Some(challenge) = tx.challenge_begun_by(activity).await? {
         let mut ledger = Ledger::for_operator(&mut tx, actor, challenge.bot, challenge.group).await?;

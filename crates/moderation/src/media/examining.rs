@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{ActivityKind, GroupId, Party, Report, Timestamp, Verdict, picture_file::Unreadable};
+use ethos_domain::{
+    ActivityKind, GroupId, Party, PictureId, Report, Timestamp, Verdict, picture_file::Unreadable,
+};
 use ethos_matcher::{Listing, Match};
 use ethos_rules::{Case, facts::Comparison};
 use ethos_store::{NewRecentFile, Recent, RecentPost};
@@ -36,14 +38,40 @@ impl Examiner {
     }
 
     pub async fn examine(&self, message: &Message, picture: &Attachment) -> ethos_store::Result<Comparison> {
-        let verdict = self.context.cache.list.verdict_of(picture.key());
-        Ok(match verdict.get_or_try_init(|| Box::pin(self.examine_anew(message, picture))).await {
-            Ok(Seen::Picture(None)) => Comparison::Unlisted,
-            Ok(Seen::Picture(Some(listed))) => listed.comparison(),
-            Ok(Seen::Unreadable(cause)) => Comparison::Unreadable(cause.clone()),
-            Err(Unjudged::Download(cause)) => Comparison::NotDownloaded(cause),
-            Err(Unjudged::Store(error)) => return Err(error),
+        Ok(match self.look_at(message, picture).await? {
+            Ok(Seen::Picture { listed, .. }) => {
+                listed.as_ref().map_or(Comparison::Unlisted, Listed::comparison)
+            }
+            Ok(Seen::Unreadable(cause)) => Comparison::Unreadable(cause),
+            Err(cause) => Comparison::NotDownloaded(cause),
         })
+    }
+
+    /// The picture from a `/spam` in the post's group of which this is a copy.
+    pub async fn held_copy(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+    ) -> ethos_store::Result<Option<PictureId>> {
+        let holds = self.context.directory().holds(message.group.id);
+        if let Some(same_file) = holds.iter().find(|hold| hold.file_key == picture.key()) {
+            return Ok(Some(same_file.picture));
+        }
+        let Ok(Seen::Picture { held, .. }) = self.look_at(message, picture).await? else { return Ok(None) };
+        Ok(held.into_iter().find(|copied| holds.iter().any(|hold| hold.picture == *copied)))
+    }
+
+    async fn look_at(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+    ) -> ethos_store::Result<Result<Seen, ChatError>> {
+        let verdict = self.context.cache.list.verdict_of(picture.key());
+        match verdict.get_or_try_init(|| Box::pin(self.examine_anew(message, picture))).await {
+            Ok(seen) => Ok(Ok(seen.clone())),
+            Err(Unjudged::Download(cause)) => Ok(Err(cause)),
+            Err(Unjudged::Store(error)) => Err(error),
+        }
     }
 
     /// Notes the post, in case its picture is approved within 48 hours.
@@ -89,7 +117,7 @@ impl Examiner {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest).await?;
         }
-        let (download, Judged { md5, listed, likeness }) = match fetched {
+        let (download, Judged { md5, listed, held, likeness }) = match fetched {
             Ok(judged) => judged,
             Err(cause) => return Ok(Seen::Unreadable(cause)),
         };
@@ -105,7 +133,7 @@ impl Examiner {
         {
             Box::pin(self.queue_variant(message, &picture.largest, download, original)).await?;
         }
-        Ok(Seen::Picture(listed))
+        Ok(Seen::Picture { listed, held })
     }
 
     /// Whether a match by a smaller size stands. For a variant, the largest may be the very file, and is the one to
@@ -149,6 +177,9 @@ impl Examiner {
         download: Download,
         original: &Listed,
     ) -> ethos_store::Result<()> {
+        if self.context.store.count_pending_variants(original.id).await? >= reports::PENDING_VARIANTS {
+            return Ok(());
+        }
         let _decoding = self.turn_to_decode(message, file).await;
         let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(()) };
         let _turn = self.context.cache.turn_to_file().await?;

@@ -3,7 +3,9 @@
 mod downloads;
 mod examining;
 mod reported;
+mod thumbnails;
 
 pub use downloads::Downloads;
 pub use examining::Examiner;
 pub use reported::{Reported, find_post};
+pub use thumbnails::Thumbnails;

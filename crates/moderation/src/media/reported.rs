@@ -19,7 +19,7 @@ use crate::{
 /// A picture that is ready to be filed. It holds the list's turn to file, and so must outlive its transaction.
 pub struct Reported<'a> {
     pub post: Message,
-    file_key: String,
+    pub file_key: String,
     upload: Option<Upload>,
     closest: Option<Match>,
     is_trusted: bool,

@@ -2,6 +2,7 @@
 
 mod model;
 mod spammer_lists;
+mod webhook;
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,6 +12,7 @@ pub use reqwest::Url;
 use reqwest::{Client, ClientBuilder, RequestBuilder, StatusCode, redirect::Policy};
 use serde_json::Value;
 pub use spammer_lists::SpammerLists;
+pub(crate) use webhook::Webhook;
 
 /// Cloudflare, in front of CAS, may turn away a request that has none.
 const USER_AGENT: &str = concat!("Ethos-MD5SUM/", env!("CARGO_PKG_VERSION"));
@@ -46,11 +48,14 @@ impl Endpoint {
     }
 
     fn request(&self, method: reqwest::Method, path: &str) -> Result<RequestBuilder, String> {
+        Ok(self.client()?.request(method, format!("{}/{path}", self.base.as_str().trim_end_matches('/'))))
+    }
+
+    fn client(&self) -> Result<Client, String> {
         let is_local = matches!(self.base.host_str(), Some("127.0.0.1" | "localhost" | "[::1]"));
         let build =
             || if is_local { http_client().no_proxy() } else { http_client() }.build().map_err(describe);
-        let client = self.client.get_or_init(build).clone()?;
-        Ok(client.request(method, format!("{}/{path}", self.base.as_str().trim_end_matches('/'))))
+        self.client.get_or_init(build).clone()
     }
 }
 

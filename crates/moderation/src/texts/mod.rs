@@ -1,11 +1,13 @@
 //! Everything that a bot says in a chat, put together from the Fluent files.
 
+mod admins;
 mod fluent;
 mod people;
 mod reports;
 
 use std::time::Duration;
 
+pub use admins::offered_to_admins;
 use ethos_domain::{Activity, Group, Mention, Party, PictureId, Task, TaskState};
 use ethos_rules::{Refusal, VoteCount};
 pub use fluent::Language;
@@ -16,6 +18,7 @@ pub use reports::{NotSaved, Receipt};
 pub const ACTIVATED: &str = "Ethos md5sum monitoring enabled..";
 pub const MUST_BE_ADMIN: &str = "ERROR:  I MUST BE AN ADMIN TO EXECUTE THAT COMMAND";
 
+const DAY: u64 = 24 * 3600;
 const NAMES_SHOWN: usize = 10;
 const LONGEST_NAME: usize = 24;
 
@@ -30,6 +33,7 @@ impl Language {
 
     pub fn time(self, time: Duration) -> String {
         let (key, count) = match time.as_secs() {
+            seconds if seconds > DAY && seconds.is_multiple_of(DAY) => ("time-days", seconds / DAY),
             seconds if seconds.is_multiple_of(3600) => ("time-hours", seconds / 3600),
             seconds if seconds.is_multiple_of(60) => ("time-minutes", seconds / 60),
             seconds => ("time-seconds", seconds),
@@ -69,13 +73,19 @@ impl Language {
         one_line(&self.fill("leaving", &[("group", &group), ("cause", &cause)]))
     }
 
-    /// Why something was removed, and how each step went.
-    pub fn removal(self, entry: &Activity, steps: &[(Task, TaskState)]) -> String {
+    /// Why something was removed, with an admin's own reason if they gave one.
+    pub fn cause(self, entry: &Activity) -> String {
         let picture = entry.picture.map(|id| id.to_string()).unwrap_or_default();
         let cause = entry.cause.map_or_else(
             || entry.reason.clone(),
             |cause| self.fill(&format!("cause-{cause}"), &[("picture", &picture)]),
         );
+        entry.remark.iter().fold(cause, |cause, remark| format!("{cause} ({remark})"))
+    }
+
+    /// Why something was removed, and how each step went.
+    pub fn removal(self, entry: &Activity, steps: &[(Task, TaskState)]) -> String {
+        let cause = self.cause(entry);
         let step = |(task, state): &(Task, TaskState)| {
             format!(
                 "{}: {}",
@@ -93,16 +103,29 @@ impl Language {
     }
 }
 
-/// A line that calls people by name. A spammer's name is an advert, so only its first letters are
-/// kept, and nothing that Telegram would make a link of.
+/// A spammer's name is an advert, so only its first letters are kept, and nothing that Telegram would make a link of.
+fn harmless_name(person: &Party) -> String {
+    let words: Vec<_> =
+        person.name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let name: String = words.join(" ").chars().take(LONGEST_NAME).collect();
+    if name.is_empty() { "?" } else { name.trim_end() }.into()
+}
+
+/// For naming someone in a group: a harmless name, and their id.
+pub fn in_public(person: &Party) -> String {
+    if person.name.is_empty() {
+        person.id.to_string()
+    } else {
+        format!("{} ({})", harmless_name(person), person.id)
+    }
+}
+
+/// A line that calls people by name.
 pub fn roll_call(people: &[&Party]) -> (String, Vec<Mention>) {
     let (mut line, mut mentions) = (String::new(), Vec::new());
     let units = |text: &str| text.encode_utf16().count();
     for person in people.iter().take(NAMES_SHOWN) {
-        let words: Vec<_> =
-            person.name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-        let name: String = words.join(" ").chars().take(LONGEST_NAME).collect();
-        let name = if name.is_empty() { "?" } else { name.trim_end() };
+        let name = &harmless_name(person);
         line += if line.is_empty() { "" } else { ", " };
         mentions.push(Mention { who: person.id, start: units(&line), length: units(name) });
         line += name;

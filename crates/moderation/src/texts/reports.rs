@@ -1,6 +1,6 @@
 //! The answers to `/md5add` and `/md5report`.
 
-use ethos_domain::{Action, Picture, commands::NotUnderstood, picture_file::Unreadable};
+use ethos_domain::{Action, Picture, commands::NotUnderstood, picture_file::Unreadable, shortened};
 
 use super::{Language, one_line};
 use crate::list::reports::{self, Filed};
@@ -31,7 +31,11 @@ impl Language {
         let mut lines: Vec<_> = (1..).zip(receipts).map(line).collect();
         let filed = || receipts.iter().flatten();
         lines.extend(filed().find_map(|filed| {
-            if let Filed::Saved(picture) = filed { Some(self.record(picture)) } else { None }
+            if let Filed::Saved(picture) = filed {
+                Some(self.record(picture, DESCRIPTION_SHOWN))
+            } else {
+                None
+            }
         }));
         if filed().any(|filed| filed.picture().is_some()) {
             lines.extend(self.not_understood(unknown));
@@ -94,9 +98,10 @@ impl Language {
         }
     }
 
-    fn record(self, picture: &Picture) -> String {
+    /// With at most so many characters of its description.
+    pub fn record(self, picture: &Picture, most: usize) -> String {
         let details = &picture.details;
-        let description = shortened(&details.description, DESCRIPTION_SHOWN);
+        let description = shortened(&details.description, most);
         let lines = [
             self.fill("record-description", &[("description", &description)]),
             self.fill("record-labels", &[("labels", &details.labels)]),
@@ -104,11 +109,6 @@ impl Language {
         ];
         lines.join("\n")
     }
-}
-
-fn shortened(text: &str, most: usize) -> String {
-    let start: String = text.chars().take(most).collect();
-    if start.len() < text.len() { start + "…" } else { start }
 }
 
 fn md5(picture: &Picture) -> String {

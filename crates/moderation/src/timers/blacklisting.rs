@@ -49,9 +49,12 @@ pub async fn follow(context: &Context, engine: &Engine, census: &Census) {
 async fn enforce_where_due(context: &Context, engine: &Engine) -> Result<()> {
     let mut due = context.store.due_enforcements(context.bot).await?;
     // The rule says the same, but a backlog that it would pass over must cost no queries.
-    due.retain(|(group, _)| {
+    due.retain(|(group, who)| {
         let duty = context.duty(*group);
-        duty.watches_people && duty.rights.ban && context.cache.settings(*group).blacklist
+        duty.watches_people
+            && duty.rights.ban
+            && context.cache.settings(*group).blacklist
+            && !context.directory().has_exempted(*group, *who)
     });
     let done = stream::iter(due)
         .map(|(group, who)| enforce(context, engine, group, who))

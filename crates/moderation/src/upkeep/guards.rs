@@ -1,7 +1,7 @@
 //! Notes when a group's checks of newcomers come into force, by a setting, a default or a run level.
 //! Whoever was a member by then is established.
 
-use ethos_domain::{GroupId, Membership, RunLevel, Timestamp};
+use ethos_domain::{GroupId, Timestamp};
 use ethos_store::{Result, Store};
 
 use crate::{
@@ -28,19 +28,12 @@ pub async fn guarded_since(store: &Store, cache: &Cache, group: GroupId) -> Resu
 }
 
 async fn note_guards(store: &Store, cache: &Cache) -> Result<()> {
-    let is_watching = |member: &Membership| {
-        member.rights.is_present()
-            && cache
-                .directory
-                .bot(member.bot)
-                .is_some_and(|bot| bot.runs_here() && bot.run_level == RunLevel::Watch)
-    };
     let changes: Vec<_> = (cache.groups().into_iter())
         .map(|(state, settings)| {
             (
                 state.group.id,
                 state.guards.0,
-                if state.bots.iter().any(is_watching) { settings.guards() } else { 0 },
+                if cache.directory.is_watched(state.group.id) { settings.guards() } else { 0 },
             )
         })
         .filter(|(_, noted, guards)| noted != guards)

@@ -1,5 +1,6 @@
 //! The work that a server does in the background, apart from any one bot.
 
+mod command_menus;
 mod guards;
 mod trust;
 
@@ -13,7 +14,9 @@ pub(crate) use self::guards::guarded_since;
 use crate::{
     Cache,
     clock::{always, announce_rests, every},
+    ledger::spam_reports,
     list::{fingerprints, sweeps},
+    operator_news,
 };
 
 /// How many of the groups that every bot has left are remembered.
@@ -28,6 +31,13 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
         always("look for changes", || cache.follow()),
         always("note which groups are guarded", || follow_guards(&store, &cache)),
         always("recount the flags", || trust::follow(&store, &cache)),
+        always("keep the menus of commands", || command_menus::follow(&store, &cache)),
+        always("tell the operators of reports", || operator_news::follow(&store, &cache)),
+        every(seconds(3), "note who posted what", || cache.write_down()),
+        every(seconds(30), "drop old exhibits and ids", || prune_short_lived(
+            &store,
+            cache.life_of_exhibits()
+        )),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || sweeps::advance(&store, &cache.list)),
         every(seconds(5), "drop old posts", || prune(&store, cache.list.recent_limit)),
@@ -41,7 +51,21 @@ async fn prune(store: &Store, most_bytes: u64) -> Result<()> {
     tx.prune_recent(Timestamp::now() - Cleanup::REACH, most_bytes).await?;
     tx.prune_traces(Timestamp::now() - Cleanup::REACH).await?;
     tx.end_timed_bans().await?;
+    tx.prune_waiting_commands().await?;
+    spam_reports::end_old_holds(&mut tx).await?;
     tx.commit().await
+}
+
+async fn prune_short_lived(store: &Store, life_of_exhibits: Duration) -> Result<()> {
+    loop {
+        let (mut tx, now) = (store.begin().await?, Timestamp::now());
+        let has_more = tx.prune_exhibits(now - life_of_exhibits).await?
+            | tx.prune_sent_messages(now - Cleanup::REACH).await?;
+        tx.commit().await?;
+        if !has_more {
+            return Ok(());
+        }
+    }
 }
 
 async fn prune_history(store: &Store, kept: Option<Duration>) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ethos_domain::{Group, GroupId, Restriction, SenderId, Timestamp};
+use ethos_domain::{Group, GroupId, Powers, Restriction, SenderId, Timestamp};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tenure {
@@ -13,6 +13,8 @@ pub struct Tenure {
     pub is_in_group: bool,
     /// Telegram does not say for someone who is restricted.
     pub joined_at: Option<Timestamp>,
+    /// What they may do as an admin.
+    pub powers: Powers,
 }
 
 /// Where someone stands in a group.

@@ -30,7 +30,10 @@ fn on_ballot(at: &Situation<'_>, vote: &Vote, is_spam: bool) -> Asking<Vec<Effec
     let (voter, answer) = (at.who(), |key| Ok(vec![Effect::Flow(Flow::Answer(key))]));
     // The suspect is told why not, whatever their rank.
     let is_admin = match if voter == vote.suspect.id { Rank::Established } else { rank(at, voter)? } {
-        Rank::Exempt => true,
+        // An admin's word deletes and bans, and the bot lends nobody a right.
+        Rank::Exempt => {
+            at.facts.tenure(voter)?.as_ref().is_ok_and(|tenure| tenure.powers.delete && tenure.powers.ban)
+        }
         Rank::Established => false,
         Rank::Newcomer => return answer("vote-too-new"),
         Rank::Unknown(_) => return answer("try-again"),

@@ -28,7 +28,7 @@ impl Protection for EarlierCopies {
                 return Ok(vec![Effect::Flow(Flow::Unsure(why.clone()))]);
             }
             (_, Sender::Unknown(_)) => CopyState::Removable,
-            (_, Sender::Admin | Sender::LinkedChannel) => CopyState::Settled,
+            (_, Sender::Admin | Sender::LinkedChannel | Sender::Allowed) => CopyState::Settled,
             (None, _) => CopyState::Gone,
             (Some(post), _) if post.pictures.iter().any(|picture| picture.key() == copy.file_key) => {
                 CopyState::Removable

@@ -3,8 +3,9 @@
 mod admission;
 mod ballots;
 mod blacklist;
-mod catching;
+pub(crate) mod catching;
 mod earlier_copies;
+mod exemptions;
 mod first_pass;
 mod flag_reactions;
 mod join_challenge;
@@ -16,6 +17,7 @@ mod newcomers;
 mod notices;
 mod opening_votes;
 mod reaction_limit;
+mod reported_copies;
 mod request_challenge;
 mod returning;
 mod trust_score;
@@ -31,10 +33,13 @@ use crate::{
 /// In the order in which they look at an event, until one says to stop.
 pub static PROTECTIONS: &[&dyn Protection] = &[
     &listed_picture::ListedPicture,
+    &reported_copies::ReportedCopies,
     &late_album_parts::LateAlbumParts,
     &earlier_copies::EarlierCopies,
     &admission::Admission,
     &notices::Notices,
+    // This stops the posts and joins of those whom an admin has exempted.
+    &exemptions::Exemptions,
     &returning::Returning,
     &blacklist::Blacklist,
     &join_challenge::JoinChallenge,

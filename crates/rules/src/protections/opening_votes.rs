@@ -50,7 +50,10 @@ struct Opening {
 impl Opening {
     fn on(at: &Situation<'_>, post: &Message) -> Asking<Option<Self>> {
         let rank = rank(at, post.sender.id)?;
-        if post.origin == Origin::LinkedChannel || matches!(rank, Rank::Exempt | Rank::Unknown(_)) {
+        if post.origin == Origin::LinkedChannel
+            || matches!(rank, Rank::Exempt | Rank::Unknown(_))
+            || *at.facts.is_exempt(post.sender.id)?
+        {
             return Ok(None);
         }
         let members = at.facts.members()?.unwrap_or(u32::MAX.into());

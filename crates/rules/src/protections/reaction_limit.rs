@@ -26,7 +26,8 @@ impl Protection for ReactionLimit {
         let (who, most) = (at.who(), at.settings.reaction_limit);
         // Neither a channel nor anyone in a basic group can be muted.
         let can_be_muted = who.is_person() && !at.case.group.is_basic();
-        if most == 0 || !at.duty.watches_people || !can_be_muted || at.now.since(at.case.at) > MUTE {
+        let is_on = most > 0 && at.duty.watches_people;
+        if !is_on || !can_be_muted || at.now.since(at.case.at) > MUTE || *at.facts.is_exempt(who)? {
             return NOTHING;
         }
         // Telegram's dates count, so that reactions which come together after an outage are not taken for a burst.

@@ -82,6 +82,7 @@ pub fn step(
                 Sender::Unknown(why) if why.may_pass() && now < vote.deadline + PATIENCE => {
                     return vec![Effect::Flow(Flow::Unsure(why))];
                 }
+                Sender::Allowed => called_off("an admin has exempted them"),
                 _ => called_off("they are, or may be, an admin"),
             }
         }

@@ -112,7 +112,13 @@ fn fetch<'a>(
     let mut found =
         types::messages::Messages { messages: vec![], topics: vec![], chats: vec![], users: vec![] };
     for input in wanted {
-        let id = if let InputMessage::Id(input) = input { input.id } else { 0 };
+        let target_of =
+            |reply| holder(reply).and_then(|view| Some(post(view, reply)?.reply_to? + view.id_offset()));
+        let id = match input {
+            InputMessage::Id(input) => input.id,
+            InputMessage::ReplyTo(reply) => target_of(reply.id).unwrap_or(0),
+            _ => 0,
+        };
         let message = holder(id).and_then(|view| {
             let post = post(view, id)?;
             let (users, chats) = view.peers(&[post.from]);

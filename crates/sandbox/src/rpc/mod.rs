@@ -4,6 +4,7 @@ mod differences;
 mod files;
 mod login;
 mod members;
+mod menus;
 mod messages;
 mod sending;
 
@@ -104,6 +105,11 @@ impl Request<'_> {
             f::messages::GetRichMessage => whole_article,
             f::messages::DeleteMessages => delete_chat_messages,
             f::messages::SendMessage => send_message,
+            f::messages::SendMedia => send_photo,
+            f::messages::EditMessage => edit_message,
+            upload::SaveFilePart => save_part,
+            f::bots::SetBotCommands => set_commands,
+            f::bots::ResetBotCommands => reset_commands,
             f::messages::SetBotCallbackAnswer => answer_press,
             f::messages::HideChatJoinRequest => hide_request,
         }

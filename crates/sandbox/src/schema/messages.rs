@@ -103,6 +103,7 @@ impl View<'_> {
                 Some(MessageMedia::WebPage(minimal!(0, enums::WebPage::Page(page))))
             }
             Content::ExpiredPhoto => Some(MessageMedia::Photo(minimal!(0))),
+            Content::Unsupported => Some(MessageMedia::Unsupported),
             Content::Dice => Some(MessageMedia::Dice(minimal!(0, 6, "🎲".to_owned()))),
         };
         let is_linked = self.group.linked == Some(post.from) && post.is_forward;

@@ -185,6 +185,7 @@ fn admin_rights(group: &Group, who: i64) -> enums::ChatAdminRights {
         ban_users: ban,
         post_messages: delete,
         invite_users: group.may_invite(who),
+        change_info: !group.may_not_change_info.contains(&who),
         other: true,
         ..minimal!(0)
     }

@@ -67,9 +67,18 @@ const TABLES: &[&str] = &[
     "association",
     "peer_event",
     "list_event",
+    "exemption",
+    "sent_messages",
+    "waiting_command",
+    "spam_report",
+    "exhibit",
+    "operator_chat",
+    "alert",
+    "alert_delivery",
 ];
 /// These mean nothing to another installation, or to this one later.
-const LEFT_OUT: &[&str] = &["login", "process", "lease", "seaql_migrations"];
+const LEFT_OUT: &[&str] =
+    &["login", "operator_invitation", "command_menu", "process", "lease", "seaql_migrations"];
 
 #[derive(Serialize, Deserialize)]
 struct Header {

@@ -17,10 +17,12 @@ macro_rules! entity {
     };
 }
 
+mod admins;
 mod federation;
 mod gatekeeper;
 mod people;
 
+pub use admins::*;
 pub use federation::*;
 pub use gatekeeper::*;
 pub use people::*;
@@ -91,6 +93,7 @@ entity!(picture, "picture" {
     pub is_reworking: bool,
     pub was_wrongly_removed: bool,
     pub fell_back_at: Option<i64>,
+    pub is_withdrawn: bool,
 });
 
 macro_rules! bytes_of_picture {
@@ -200,6 +203,7 @@ entity!(group_setting, "group_setting" {
     #[sea_orm(primary_key, auto_increment = false)]
     pub key: String,
     pub value: String,
+    pub set_by: String,
 });
 
 entity!(membership, "membership" {
@@ -238,6 +242,7 @@ entity!(activity, "activity" {
     pub cause: Option<String>,
     pub picture_id: Option<i64>,
     pub reason: String,
+    pub remark: Option<String>,
 });
 
 entity!(outbox, "outbox" {

@@ -30,6 +30,7 @@ entity!(flag, "flag" {
     pub at: i64,
     pub state: String,
     pub is_trusted: bool,
+    pub activity_id: Option<i64>,
 });
 
 entity!(whereabouts, "whereabouts" {

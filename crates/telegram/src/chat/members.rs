@@ -1,6 +1,6 @@
 //! Where someone stands in a group, the bot included.
 
-use ethos_domain::{GroupId, Party, Presence, Restriction, Rights, SenderId, Timestamp};
+use ethos_domain::{GroupId, Party, Powers, Presence, Restriction, Rights, SenderId, Timestamp};
 use ethos_moderation::chat::{Standing, Tenure};
 use grammers_client::{
     InvocationError,
@@ -24,14 +24,21 @@ struct Participant {
     standing: Standing,
     rights: Rights,
     is_owner: bool,
+    may_change_info: bool,
     /// Where Telegram says.
     joined: Option<i32>,
 }
 
-const ABSENT: Participant =
-    Participant { standing: Standing::Absent, rights: Rights::ABSENT, is_owner: false, joined: None };
+const ABSENT: Participant = Participant {
+    standing: Standing::Absent,
+    rights: Rights::ABSENT,
+    is_owner: false,
+    may_change_info: false,
+    joined: None,
+};
 const MEMBER: Participant = Participant { standing: Standing::Member, rights: Rights::MEMBER, ..ABSENT };
-const ADMIN: Participant = Participant { standing: Standing::Admin, rights: Rights::ALL, ..ABSENT };
+const ADMIN: Participant =
+    Participant { standing: Standing::Admin, rights: Rights::ALL, may_change_info: true, ..ABSENT };
 const OWNER: Participant = Participant { is_owner: true, ..ADMIN };
 
 impl TelegramChat {
@@ -44,7 +51,7 @@ impl TelegramChat {
     }
 
     pub(super) async fn tenure_in(&self, group: GroupId, person: SenderId) -> Answer<Tenure> {
-        let (Participant { standing, rights, is_owner, joined }, users) =
+        let (Participant { standing, rights, is_owner, may_change_info, joined }, users) =
             self.participant(group, person).await?;
         let name = Peers::new(&users, &[]).party(person).name;
         Ok(Tenure {
@@ -53,30 +60,41 @@ impl TelegramChat {
             is_owner,
             is_in_group: rights.is_present(),
             joined_at: joined.map(Timestamp::from_seconds),
+            powers: Powers { delete: rights.delete, ban: rights.ban, info: may_change_info },
         })
     }
 
-    pub(super) async fn owner_of(&self, group: GroupId) -> Answer<Option<Party>> {
-        let (owner, users) = if group.is_basic() {
+    /// The admins who are people, each with whether they own the group.
+    pub(super) async fn admins_of(&self, group: GroupId) -> Answer<Vec<(Party, bool)>> {
+        let (admins, users): (Vec<_>, _) = if group.is_basic() {
             let full = self.full(group).await?;
-            let owner =
-                members(&full.full_chat)?.iter().find(|member| matches!(member, ChatParticipant::Creator(_)));
-            (owner.map(ChatParticipant::user_id), full.users)
+            let admin = |member: &ChatParticipant| match member {
+                ChatParticipant::Creator(owner) => Some((owner.user_id, true)),
+                ChatParticipant::Admin(admin) => Some((admin.user_id, false)),
+                ChatParticipant::Participant(_) => None,
+            };
+            (members(&full.full_chat)?.iter().filter_map(admin).collect(), full.users)
         } else {
             let (channel, filter) =
                 (self.link.channel(group).await, enums::ChannelParticipantsFilter::ChannelParticipantsAdmins);
             let request = GetParticipants { channel, filter, offset: 0, limit: 200, hash: 0 };
-            let enums::channels::ChannelParticipants::Participants(admins) = self.link.call(&request).await?
+            let enums::channels::ChannelParticipants::Participants(list) = self.link.call(&request).await?
             else {
-                return Ok(None);
+                return Ok(Vec::new());
             };
-            self.link.remember(&admins.users, &admins.chats);
-            let owner = admins.participants.iter().find_map(|admin| {
-                if let ChannelParticipant::Creator(owner) = admin { Some(owner.user_id) } else { None }
-            });
-            (owner, admins.users)
+            self.link.remember(&list.users, &list.chats);
+            let admin = |member: &ChannelParticipant| match member {
+                ChannelParticipant::Creator(owner) => Some((owner.user_id, true)),
+                ChannelParticipant::Admin(admin) => Some((admin.user_id, false)),
+                _ => None,
+            };
+            (list.participants.iter().filter_map(admin).collect(), list.users)
         };
-        Ok(owner.map(|id| Peers::new(&users, &[]).party(SenderId(id))))
+        let is_a_bot = |id| {
+            users.iter().any(|user| matches!(user, enums::User::User(user) if user.id == id && user.bot))
+        };
+        let (peers, people) = (Peers::new(&users, &[]), admins.into_iter().filter(|(id, _)| !is_a_bot(*id)));
+        Ok(people.map(|(id, is_owner)| (peers.party(SenderId(id)), is_owner)).collect())
     }
 
     async fn participant(&self, group: GroupId, person: SenderId) -> Answer<(Participant, Vec<enums::User>)> {
@@ -130,7 +148,7 @@ fn in_supergroup(participant: ChannelParticipant) -> Participant {
                 post: may.post_messages,
                 invite: may.invite_users,
             };
-            Participant { rights, ..ADMIN }
+            Participant { rights, may_change_info: may.change_info, ..ADMIN }
         }
         ChannelParticipant::Participant(member) => Participant { joined: Some(member.date), ..MEMBER },
         ChannelParticipant::ParticipantSelf(_) => MEMBER,

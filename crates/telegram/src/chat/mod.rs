@@ -1,6 +1,7 @@
 //! The `Chat` trait in raw MTProto calls. grammers' helpers are avoided on purpose: its kick unbans
 //! a banned user, its downloads can loop for ever, and several panic on what a server may send.
 
+mod command_menu;
 mod files;
 mod groups;
 mod members;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use ethos_domain::{BotId, GroupId, MessageId, Party, Restriction, Rights, SenderId};
-use ethos_moderation::chat::{Chat, ChatResult, File, GroupFacts, Message, Outgoing, Tenure};
+use ethos_moderation::chat::{Audience, Chat, ChatResult, File, GroupFacts, Message, Outgoing, Tenure};
 use grammers_client::tl::{
     enums,
     functions::{channels, contacts, messages},
@@ -55,7 +56,12 @@ impl Chat for TelegramChat {
     }
 
     async fn owner(&self, group: GroupId) -> ChatResult<Option<Party>> {
-        self.owner_of(group).await.map_err(explain)
+        let admins = self.admins_of(group).await.map_err(explain)?;
+        Ok(admins.into_iter().find_map(|(admin, is_owner)| is_owner.then_some(admin)))
+    }
+
+    async fn admins(&self, group: GroupId) -> ChatResult<Vec<Party>> {
+        Ok(self.admins_of(group).await.map_err(explain)?.into_iter().map(|(admin, _)| admin).collect())
     }
 
     async fn resolve(&self, username: &str) -> ChatResult<Option<Party>> {
@@ -71,6 +77,14 @@ impl Chat for TelegramChat {
 
     async fn messages(&self, group: GroupId, ids: &[MessageId]) -> ChatResult<Vec<Message>> {
         posts::fetch(&self.link, group, ids).await.map_err(explain)
+    }
+
+    async fn replied_to(&self, group: GroupId, reply: MessageId) -> ChatResult<Option<Message>> {
+        posts::fetch_target(&self.link, group, reply).await.map_err(explain)
+    }
+
+    async fn set_commands(&self, audience: Audience, commands: &[(&str, String)]) -> ChatResult<()> {
+        command_menu::set(&self.link, audience, commands).await.map_err(explain)
     }
 
     async fn is_caught_up(&self) -> bool {

@@ -1,15 +1,31 @@
-//! Sending a message, with its mentions and its buttons.
+//! Sending a message, with its mentions, its buttons and its picture, or changing one.
 
 use ethos_domain::{Button, GroupId, MessageId, SenderId};
 use ethos_moderation::chat::{ChatResult, Outgoing};
 use grammers_client::tl::{
     enums::{self, Update, Updates},
-    functions::messages,
+    functions::{messages, upload},
     types,
 };
 
 use super::TelegramChat;
-use crate::errors::{Aim, explain_for};
+use crate::{
+    errors::{Aim, explain_for},
+    link::Answer,
+};
+
+/// A part must divide 512 KB.
+const UPLOAD_PART: usize = 256 * 1024;
+
+/// What every way of sending has in common.
+struct Parts {
+    peer: enums::InputPeer,
+    text: String,
+    entities: Option<Vec<enums::MessageEntity>>,
+    reply_to: Option<enums::InputReplyTo>,
+    reply_markup: Option<enums::ReplyMarkup>,
+    random_id: i64,
+}
 
 impl TelegramChat {
     pub(super) async fn send_message(
@@ -17,11 +33,36 @@ impl TelegramChat {
         group: GroupId,
         message: Outgoing<'_>,
     ) -> ChatResult<Option<MessageId>> {
-        let mut entities = Vec::new();
+        let parts = self.parts(group, &message).await;
+        let answer = match (message.replaces, message.picture) {
+            (Some(earlier), _) => self.link.call(&edit(parts, earlier)).await,
+            (None, Some(picture)) => {
+                async { self.link.call(&photo(parts, self.upload(picture).await?)).await }.await
+            }
+            (None, None) => self.link.call(&text(parts)).await,
+        };
+        match answer {
+            Ok(answer) => Ok(id_of_sent(&answer, message.nonce).map(MessageId)),
+            Err(error) if error.is("RANDOM_ID_DUPLICATE") || error.is("MESSAGE_NOT_MODIFIED") => Ok(None),
+            Err(error) if SenderId::from(group).is_person() => Err(explain_for(Aim::WriteInPrivate, error)),
+            Err(error) => Err(explain_for(Aim::Write, error)),
+        }
+    }
+
+    async fn parts(&self, group: GroupId, message: &Outgoing<'_>) -> Parts {
+        let (mut text, mut entities) = (message.text.to_owned(), Vec::new());
         for mention in message.mentions {
             let (offset, length, user_id) =
                 (mention.start as i32, mention.length as i32, self.link.user(mention.who).await);
             entities.push(types::InputMessageEntityMentionName { offset, length, user_id }.into());
+        }
+        if !message.quote.is_empty() {
+            // Telegram finds no link, name or command inside code.
+            let units = |text: &str| text.encode_utf16().count() as i32;
+            entities.push(
+                types::MessageEntityCode { offset: units(&text) + 1, length: units(message.quote) }.into(),
+            );
+            text = format!("{text}\n{}", message.quote);
         }
         // Naming the topic keeps an answer in it even if what it answers has been deleted.
         let reply_to = message.reply_to.or(message.topic).map(|target| types::InputReplyToMessage {
@@ -35,36 +76,112 @@ impl TelegramChat {
             todo_item_id: None,
             poll_option: None,
         });
-        let request = messages::SendMessage {
-            no_webpage: true,
-            silent: false,
-            background: false,
-            clear_draft: false,
-            noforwards: false,
-            update_stickersets_order: false,
-            invert_media: false,
-            allow_paid_floodskip: false,
+        Parts {
             peer: self.link.peer(group.into()).await,
-            reply_to: reply_to.map(Into::into),
-            message: message.text.into(),
-            random_id: message.nonce,
-            reply_markup: (!message.buttons.is_empty()).then(|| keyboard(message.buttons)),
+            text,
             entities: (!entities.is_empty()).then_some(entities),
-            schedule_date: None,
-            schedule_repeat_period: None,
-            send_as: None,
-            quick_reply_shortcut: None,
-            effect: None,
-            allow_paid_stars: None,
-            suggested_post: None,
-            rich_message: None,
-        };
-        match self.link.call(&request).await {
-            Ok(answer) => Ok(id_of_sent(&answer, message.nonce).map(MessageId)),
-            Err(error) if error.is("RANDOM_ID_DUPLICATE") => Ok(None),
-            Err(error) if SenderId::from(group).is_person() => Err(explain_for(Aim::WriteInPrivate, error)),
-            Err(error) => Err(explain_for(Aim::Write, error)),
+            reply_to: reply_to.map(Into::into),
+            reply_markup: (!message.buttons.is_empty()).then(|| keyboard(message.buttons)),
+            random_id: message.nonce,
         }
+    }
+
+    async fn upload(&self, bytes: &[u8]) -> Answer<enums::InputFile> {
+        let (id, mut parts) = (rand::random(), 0);
+        for part in bytes.chunks(UPLOAD_PART) {
+            self.link
+                .call(&upload::SaveFilePart { file_id: id, file_part: parts, bytes: part.into() })
+                .await?;
+            parts += 1;
+        }
+        // Telegram goes by the name's ending. The checksum is optional.
+        let name = if bytes.starts_with(b"\x89PNG") { "picture.png" } else { "picture.jpg" };
+        Ok(types::InputFile { id, parts, name: name.into(), md5_checksum: String::new() }.into())
+    }
+}
+
+fn text(Parts { peer, text, entities, reply_to, reply_markup, random_id }: Parts) -> messages::SendMessage {
+    messages::SendMessage {
+        no_webpage: true,
+        silent: false,
+        background: false,
+        clear_draft: false,
+        noforwards: false,
+        update_stickersets_order: false,
+        invert_media: false,
+        allow_paid_floodskip: false,
+        peer,
+        reply_to,
+        message: text,
+        random_id,
+        reply_markup,
+        entities,
+        schedule_date: None,
+        schedule_repeat_period: None,
+        send_as: None,
+        quick_reply_shortcut: None,
+        effect: None,
+        allow_paid_stars: None,
+        suggested_post: None,
+        rich_message: None,
+    }
+}
+
+fn photo(
+    Parts { peer, text, entities, reply_to, reply_markup, random_id }: Parts,
+    file: enums::InputFile,
+) -> messages::SendMedia {
+    let media = types::InputMediaUploadedPhoto {
+        spoiler: true,
+        live_photo: false,
+        file,
+        stickers: None,
+        ttl_seconds: None,
+        video: None,
+    };
+    messages::SendMedia {
+        silent: false,
+        background: false,
+        clear_draft: false,
+        noforwards: false,
+        update_stickersets_order: false,
+        invert_media: false,
+        allow_paid_floodskip: false,
+        peer,
+        reply_to,
+        media: media.into(),
+        message: text,
+        random_id,
+        reply_markup,
+        entities,
+        schedule_date: None,
+        schedule_repeat_period: None,
+        send_as: None,
+        quick_reply_shortcut: None,
+        effect: None,
+        allow_paid_stars: None,
+        suggested_post: None,
+    }
+}
+
+/// A picture stays, and buttons that are not given again go.
+fn edit(
+    Parts { peer, text, entities, reply_markup, .. }: Parts,
+    earlier: MessageId,
+) -> messages::EditMessage {
+    messages::EditMessage {
+        no_webpage: true,
+        invert_media: false,
+        peer,
+        id: earlier.0,
+        message: Some(text),
+        media: None,
+        reply_markup,
+        entities,
+        schedule_date: None,
+        schedule_repeat_period: None,
+        quick_reply_shortcut_id: None,
+        rich_message: None,
     }
 }
 
