@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// The sandbox's groups, as the page plays them. Each is known by its place in [`ChatView::titles`].
+/// The last is there to be the others' log channel.
 pub trait DemoChat: Send + Sync {
     fn view(&self, group: usize) -> Result<ChatView, String>;
 
@@ -49,12 +50,15 @@ pub enum Whereabouts {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Line {
-    /// Its picture, if it has one, is at `/demo/posts/<id>?group=<place>`.
+    /// Its picture, if it has one, is at `/demo/posts/<id>?group=<place>`, or in private `?person=<id>`.
     pub id: i32,
     pub sender: String,
     pub is_bot: bool,
     pub text: String,
     pub has_picture: bool,
+    /// Its picture is blurred until it is touched.
+    #[serde(default)]
+    pub is_spoiler: bool,
     /// The sender of the message that it replies to.
     pub reply_to: Option<String>,
     pub is_deleted: bool,
@@ -92,4 +96,7 @@ pub struct NewPost {
     /// A file keeps its bytes; a photo is re-encoded.
     pub as_file: bool,
     pub reply_to: Option<i32>,
+    /// It is for the bot's private chat.
+    #[serde(default)]
+    pub is_private: bool,
 }

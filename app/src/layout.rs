@@ -2,6 +2,7 @@
 
 use ethos_domain::{Operator, thousands};
 use leptos::{html, prelude::*};
+use leptos_meta::Title;
 use leptos_router::{
     components::{A, Outlet},
     hooks::use_location,
@@ -10,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Problem, access,
-    components::{Brand, refresh_every},
+    components::{Brand, every_while_hidden, refresh_every},
     pages::{account::LogOut, cleanups::Cleanups, review::Decided},
 };
 
@@ -53,6 +54,7 @@ pub fn ConsoleLayout() -> impl IntoView {
     provide_context(Decided(decided));
     let frame = Resource::new(move || path.get(), |_| load_frame());
     refresh_every(3000, frame);
+    every_while_hidden(15_000, move || frame.refetch());
     Effect::watch(move || decided.track(), move |(), _, _| frame.refetch(), false);
 
     // On a phone the menu is a popover, which opens without the wasm. Following a link closes it.
@@ -71,7 +73,14 @@ pub fn ConsoleLayout() -> impl IntoView {
         })
     };
     let waiting = move || frame.get()?.ok().and_then(|frame| count(frame.pending));
+    let in_title = RwSignal::new(0);
+    Effect::new(move || in_title.set(frame.get().and_then(Result::ok).map_or(0, |frame| frame.pending)));
+    let title = move |page: String| match in_title.try_get() {
+        Some(pending @ 1..) => format!("({}) {page} · Ethos", thousands(pending)),
+        _ => format!("{page} · Ethos"),
+    };
     view! {
+        <Title formatter=title />
         <div class="console">
             <a class="skip button" href="#page" target="_self">"Skip to the page"</a>
             <header class="sidebar">

@@ -50,13 +50,22 @@ where
 }
 
 pub fn every(milliseconds: u64, work: impl Fn() + Copy + 'static) {
+    repeat(milliseconds, false, work);
+}
+
+/// For what shows on the tab itself.
+pub fn every_while_hidden(milliseconds: u64, work: impl Fn() + Copy + 'static) {
+    repeat(milliseconds, true, work);
+}
+
+fn repeat(milliseconds: u64, while_hidden: bool, work: impl Fn() + Copy + 'static) {
     Effect::new(move || {
-        let if_in_sight = move || {
-            if !document().hidden() {
+        let if_due = move || {
+            if document().hidden() == while_hidden {
                 work();
             }
         };
-        if let Ok(timer) = set_interval_with_handle(if_in_sight, Duration::from_millis(milliseconds)) {
+        if let Ok(timer) = set_interval_with_handle(if_due, Duration::from_millis(milliseconds)) {
             on_cleanup(move || timer.clear());
         }
     });

@@ -26,7 +26,7 @@ pub use forms::{
 };
 use leptos::prelude::*;
 use leptos_meta::Title;
-pub use loading::{Failure, Loaded, anew, every, for_each_id, refresh_every, successes};
+pub use loading::{Failure, Loaded, anew, every, every_while_hidden, for_each_id, refresh_every, successes};
 pub use marks::{Badge, GroupName, LabelChips, RightsBadge, StatusBadge, Tone, When, file_size};
 pub use paging::Pager;
 pub use pictures::{Shown, Thumbnail, Veiled};

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
 
+use super::linked_account::LinkedAccount;
 #[cfg(feature = "ssr")]
 use crate::backend::{self, backend};
 use crate::{
@@ -104,6 +105,7 @@ pub fn AccountPage() -> impl IntoView {
     let change = ServerAction::<ChangePassword>::new();
     view! {
         <Heading title="Your account" />
+        <LinkedAccount />
         <section class="card narrow">
             <h2>"Change your password"</h2>
             <ActionForm action=change node_ref=clear_when_done(change.value())>

@@ -12,6 +12,7 @@ pub mod dashboard;
 pub mod demo;
 pub mod exchange;
 pub mod groups;
+mod linked_account;
 pub mod operators;
 pub mod people;
 pub mod pictures;

@@ -5,14 +5,14 @@ use ethos_sandbox::{Content, Draft, Refusal};
 
 use super::{
     room::Room,
-    stage::{GROUPS, Stage},
+    stage::{GROUPS, LOG_CHAT, Stage},
 };
 
 impl DemoChat for Stage {
     fn view(&self, place: usize) -> Result<ChatView, String> {
         let room = self.room(place)?;
         Ok(ChatView {
-            titles: GROUPS.map(Into::into).into(),
+            titles: GROUPS.into_iter().chain([LOG_CHAT]).map(Into::into).collect(),
             place,
             id: room.group,
             has_bot: self.sandbox.role(room.group, self.bot.id).is_some(),
@@ -26,9 +26,15 @@ impl DemoChat for Stage {
     fn post(
         &self,
         place: usize,
-        NewPost { from, text, picture, as_file, reply_to }: NewPost,
+        NewPost { from, text, picture, as_file, reply_to, is_private }: NewPost,
     ) -> Result<(), String> {
         self.check_is_cast(from)?;
+        if is_private {
+            return match text.trim() {
+                "" => Err("Write something. The bot takes no pictures in private.".into()),
+                text => self.sandbox.write_to_bot(from, self.bot.id, text).map_err(|refusal| refusal.name),
+            };
+        }
         let content = match picture.and_then(|index| self.gallery.get(index)) {
             Some(offer) if as_file => Content::Media(offer.file(&self.sandbox).clone()),
             Some(offer) => Content::Media(offer.photo(&self.sandbox).map_err(Refusal::to_string)?.clone()),
@@ -47,7 +53,7 @@ impl DemoChat for Stage {
 
 impl Stage {
     fn room(&self, place: usize) -> Result<Room<'_>, String> {
-        Ok(Room { stage: self, group: *self.groups.get(place).ok_or("The demo has no such group.")? })
+        Ok(Room { stage: self, group: self.chat_at(place).ok_or("The demo has no such group.")? })
     }
 
     fn check_is_cast(&self, id: i64) -> Result<(), String> {

@@ -33,7 +33,11 @@ async fn posted(
     Path(id): Path<i32>,
     Query(query): Query<HashMap<String, usize>>,
 ) -> Response {
-    send(stage.posted(query.get("group").copied().unwrap_or(0), id))
+    let chat = match query.get("person") {
+        Some(person) => i64::try_from(*person).ok(),
+        None => stage.chat_at(query.get("group").copied().unwrap_or(0)),
+    };
+    send(chat.and_then(|chat| stage.posted(chat, id)))
 }
 
 fn send(picture: Option<Vec<u8>>) -> Response {

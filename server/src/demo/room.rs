@@ -36,7 +36,7 @@ impl Room<'_> {
             name: sandbox.name(id),
             presence,
             private,
-            told: last.and_then(|(_, press)| sandbox.answer_to(press?)),
+            told: last.and_then(|(_, press)| sandbox.answer_to(press?)).filter(|text| !text.is_empty()),
         }
     }
 
@@ -49,6 +49,7 @@ impl Room<'_> {
             text: if is_notice { format!("{sender} joined the group.") } else { post.text.clone() },
             sender,
             has_picture: matches!(post.content, Content::Media(_)),
+            is_spoiler: post.extras.is_spoiler,
             reply_to: history
                 .iter()
                 .find(|target| post.reply_to == Some(target.id))

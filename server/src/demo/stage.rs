@@ -16,6 +16,7 @@ use crate::config::ServiceUrls;
 /// Three to flag someone in, one for them to turn up in, and one that is too small and has no bot.
 pub const GROUPS: [&str; 5] =
     ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
+pub const LOG_CHAT: &str = "Admins' log";
 const CAST: [&str; 6] = ["Spammer", "Admin", "Member", "Neighbour", "Newcomer", "Scammer"];
 const GALLERY: [(&str, Draw); 10] = [
     ("Advert 1", || drawing::advert(1)),
@@ -37,6 +38,7 @@ type Draw = fn() -> RgbImage;
 pub struct Stage {
     pub bot: Bot,
     pub groups: [i64; GROUPS.len()],
+    log_chat: i64,
     pub(super) sandbox: Sandbox,
     services: Services,
     pub(super) people: [i64; CAST.len()],
@@ -88,11 +90,12 @@ impl Stage {
                 .chain(spammer)
                 .try_for_each(|person| sandbox.join(group, person))?;
         }
+        let log_chat = sandbox.add_group(LOG_CHAT, Kind::Supergroup, admin);
         sandbox.post(first, Draft::text(member, "The first tomatoes are ripe!"))?;
 
         let gallery =
             GALLERY.map(|(shows, draw)| Offer { shows, draw, photo: OnceLock::new(), file: OnceLock::new() });
-        Ok(Self { bot, groups, sandbox, services, people, gallery, last_deeds: Mutex::default() })
+        Ok(Self { bot, groups, log_chat, sandbox, services, people, gallery, last_deeds: Mutex::default() })
     }
 
     pub fn guarded_groups(&self) -> &[i64] {
@@ -113,8 +116,14 @@ impl Stage {
         Some(self.gallery.get(index)?.file(&self.sandbox).bytes().to_vec())
     }
 
-    pub fn posted(&self, place: usize, id: i32) -> Option<Vec<u8>> {
-        match self.sandbox.history(*self.groups.get(place)?).into_iter().find(|post| post.id == id)?.content {
+    pub fn chat_at(&self, place: usize) -> Option<i64> {
+        self.groups.into_iter().chain([self.log_chat]).nth(place)
+    }
+
+    /// In a group, or with a person's id in their private chat.
+    pub fn posted(&self, chat: i64, id: i32) -> Option<Vec<u8>> {
+        let posts = if chat > 0 { self.sandbox.posts(chat) } else { self.sandbox.history(chat) };
+        match posts.into_iter().find(|post| post.id == id)?.content {
             Content::Media(media) => Some(media.bytes().to_vec()),
             _ => None,
         }

@@ -23,6 +23,10 @@ pub fn routes(store: Store) -> Router {
             "/pictures/{id}/original",
             get(async |store: State<Store>, Path(id)| send(store.original(PictureId(id)).await)),
         )
+        .route(
+            "/activity/{id}/thumbnail",
+            get(async |store: State<Store>, Path(id)| send(store.exhibit_thumbnail(id).await)),
+        )
         .with_state(store)
 }
 

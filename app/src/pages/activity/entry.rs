@@ -1,6 +1,6 @@
 //! One entry of the log: who, where, when and why, and how each of its steps went.
 
-use ethos_domain::{Activity, ActivityKind, BanState, Party, Step, TaskState};
+use ethos_domain::{Activity, ActivityKind, BanState, Cause, Party, Step, TaskState};
 use leptos::prelude::*;
 
 use super::{Remedies, Undo};
@@ -28,13 +28,16 @@ pub fn Entry(entry: Activity, remedies: Option<Remedies>) -> impl IntoView {
         | ActivityKind::Undo
         | ActivityKind::Vote
         | ActivityKind::Flag
+        | ActivityKind::NotSpam
         | ActivityKind::Blacklist => Tone::Waiting,
-        ActivityKind::Sighting | ActivityKind::Change | ActivityKind::Challenge | ActivityKind::Check => {
-            Tone::Plain
-        }
+        ActivityKind::Sighting
+        | ActivityKind::Change
+        | ActivityKind::Challenge
+        | ActivityKind::Check
+        | ActivityKind::Exemption => Tone::Plain,
     };
     let undo = remedies.filter(|_| entry.can_be_undone()).map(|remedies| undo_form(&entry, remedies.undo));
-    let id = entry.id;
+    let (id, exhibit) = (entry.id, exhibit(&entry));
     let retry = remedies.filter(|_| entry.can_be_retried()).map(|remedies| {
         view! { <ActionForm action=remedies.retry attr:class="inline"><button class="slight" name="id" value=id>"Retry"</button></ActionForm> }
     });
@@ -53,6 +56,7 @@ pub fn Entry(entry: Activity, remedies: Option<Remedies>) -> impl IntoView {
             <Badge tone text=entry.kind.as_str() />
             <div class="summary">
                 <p>{entry.subject.map(subject)}<bdi>{entry.reason}</bdi></p>
+                {exhibit}
                 <p class="facts">{entry.steps.into_iter().map(step).collect_view()}{ban.map(|ban| view! { <b>{ban}</b> })}</p>
                 <p class="facts">
                     <When at=entry.at />
@@ -67,9 +71,34 @@ pub fn Entry(entry: Activity, remedies: Option<Remedies>) -> impl IntoView {
     }
 }
 
+/// The post itself. Nobody has vetted its picture, so that is blurred until it is asked for.
+fn exhibit(entry: &Activity) -> Option<impl IntoView + use<>> {
+    let kept = entry.exhibit.clone().unwrap_or_default();
+    let listed = entry.picture_posted().filter(|_| entry.kind == ActivityKind::Removal);
+    let source = match kept.has_thumbnail {
+        true => Some(format!("/activity/{}/thumbnail", entry.id)),
+        false => listed.map(|id| format!("/pictures/{id}/thumbnail")),
+    };
+    let picture = source.map(|source| {
+        view! {
+            <label class="thumbnail spoiler" title="Show the picture">
+                <input type="checkbox" class="unseen" aria-label="Show the picture" />
+                <img src=source alt="" loading="lazy" />
+            </label>
+        }
+    });
+    let words = (!kept.text.is_empty())
+        .then(|| view! { <blockquote class="prose" dir="auto">{kept.text}</blockquote> });
+    (picture.is_some() || words.is_some()).then(|| view! { <div class="exhibit">{picture}{words}</div> })
+}
+
 fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<> {
     let (id, is_ban) = (entry.id, entry.ban == Some(BanState::Standing));
     let (effect, button) = match entry.kind {
+        _ if entry.cause == Some(Cause::Spam) => (
+            "This takes back the ban, the flag and the report of its pictures. A deleted post cannot come back.",
+            "Take it back",
+        ),
         _ if is_ban => (
             "They can then join again, but are not put back. A deleted post cannot come back.",
             "Lift the ban",
@@ -78,6 +107,7 @@ fn undo_form(entry: &Activity, undo: ServerAction<Undo>) -> impl IntoView + use<
             "They are unmuted without answering. A request to join is left to the admins.",
             "End the challenge",
         ),
+        ActivityKind::Exemption => ("They are then checked like everyone else.", "End the exemption"),
         ActivityKind::Vote => ("The vote ends without a verdict.", "End the vote"),
         ActivityKind::Removal if entry.is_open => ("They can then write and react again.", "Lift the mute"),
         _ => (

@@ -107,6 +107,7 @@ pub fn ActivityPage() -> impl IntoView {
         (
             entry.id,
             entry.ban,
+            entry.is_open,
             entry.steps.iter().map(|step| (step.state, step.note.is_some())).collect::<Vec<_>>(),
         )
     };

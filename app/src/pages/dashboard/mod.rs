@@ -4,6 +4,7 @@ mod api;
 #[cfg(feature = "ssr")]
 mod campaigns;
 mod figures;
+mod short_commands;
 #[cfg(feature = "ssr")]
 mod survey;
 
@@ -11,6 +12,7 @@ use api::load_dashboard;
 use ethos_domain::Group;
 use figures::{Concern, Dashboard, Step};
 use leptos::prelude::*;
+use short_commands::{DecideShortCommands, ShortCommandsOffer};
 
 use crate::components::{
     Chart, GroupName, Heading, Loaded, Shown, Thumbnail, plural, refresh_every, thousands,
@@ -18,18 +20,27 @@ use crate::components::{
 
 #[component]
 pub fn DashboardPage() -> impl IntoView {
-    let dashboard = Resource::new(|| (), |()| load_dashboard());
+    let decide = ServerAction::<DecideShortCommands>::new();
+    let dashboard = Resource::new(move || decide.version().get(), |_| load_dashboard());
     refresh_every(3000, dashboard);
     view! {
         <Heading title="Dashboard" />
-        <Loaded resource=dashboard let:dashboard><Figures dashboard /></Loaded>
+        <Loaded resource=dashboard let:dashboard><Figures dashboard decide /></Loaded>
     }
 }
 
 #[component]
-fn Figures(dashboard: Dashboard) -> impl IntoView {
-    let Dashboard { concerns, steps, removals, live_pictures, watched_groups, most_seen, busiest } =
-        dashboard;
+fn Figures(dashboard: Dashboard, decide: ServerAction<DecideShortCommands>) -> impl IntoView {
+    let Dashboard {
+        concerns,
+        short_commands_offer,
+        steps,
+        removals,
+        live_pictures,
+        watched_groups,
+        most_seen,
+        busiest,
+    } = dashboard;
     let figures = [
         (removals.latest(), "Removals today"),
         (removals.total(), "Removals in 30 days"),
@@ -37,10 +48,11 @@ fn Figures(dashboard: Dashboard) -> impl IntoView {
         (watched_groups, "Groups being watched"),
     ];
     let figure = |(count, name): (u64, &'static str)| view! { <li class="card"><span class="hint">{name}</span><b>{thousands(count)}</b></li> };
-    let is_calm = concerns.is_empty() && steps.is_empty();
+    let is_calm = concerns.is_empty() && steps.is_empty() && short_commands_offer.is_none();
     view! {
         {is_calm.then(|| view! { <p class="notice good">"Nothing needs your attention."</p> })}
         <ul class="concerns" aria-label="What needs attention">{concerns.into_iter().map(concern).collect_view()}</ul>
+        {short_commands_offer.map(|may_decide| view! { <ShortCommandsOffer decide may_decide /> })}
         {(!steps.is_empty()).then(|| view! { <Steps steps /> })}
         <ul class="figures">{figures.map(figure).collect_view()}</ul>
         <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>

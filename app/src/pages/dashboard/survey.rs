@@ -74,7 +74,18 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
     }
     let (removals, most_seen) = (Series::of(&by_day), Shown::all(backend, most_seen).await?);
     let concerns = lost_secrets.into_iter().chain(concerns).collect();
-    Ok(Dashboard { concerns, steps, removals, live_pictures, watched_groups, most_seen, busiest })
+    let short_commands_offer =
+        store.is_default_undecided("short_commands").await?.then_some(role == Role::Master);
+    Ok(Dashboard {
+        concerns,
+        short_commands_offer,
+        steps,
+        removals,
+        live_pictures,
+        watched_groups,
+        most_seen,
+        busiest,
+    })
 }
 
 const STEPS: [(&str, &str, &str); 7] = [
@@ -183,6 +194,14 @@ async fn concerns(
             "In the last 7 days. Some posts there went unchecked, so an admin should look.",
             format!("/activity?kind=fault&from={since}"),
             true,
+        ),
+        (
+            store.count_entries(ActivityKind::NotSpam, since.start()).await?,
+            "removal",
+            "said to be no spam",
+            "In the last 7 days, by a group's own admins. A listed picture may be an innocent one.",
+            format!("/activity?kind=not+spam&from={since}"),
+            false,
         ),
         (
             store.count_matching(&incomplete).await?,

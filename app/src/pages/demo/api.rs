@@ -8,7 +8,13 @@ use crate::{
 };
 
 /// The settings that the page can switch, each with what to try once it is on.
-pub const SWITCHES: [(&str, &str); 6] = [
+pub const SWITCHES: [(&str, &str); 9] = [
+    ("log_channel", "Have something removed, and open Admins' log. As the admin, press Not spam there."),
+    (
+        "member_reports",
+        "As the member, reply /report to a post. The admin is asked in the log, or in private after pressing Start.",
+    ),
+    ("purge", "Let the newcomer join and write twice. As the admin, reply /ban to one of the two."),
     ("captcha", "Let the newcomer join, or ask to, and press a button."),
     ("known_spammers", "Let the scammer join. The stand-in for CAS lists them."),
     (
@@ -31,6 +37,9 @@ pub async fn view_chat(#[server(default)] group: usize) -> Result<ChatView, Prob
     // From the cache, so that a switch shows as on only once the bot follows it.
     let settings = backend.cache.settings(ethos_domain::GroupId(view.id));
     let states = [
+        settings.log_channel.is_some(),
+        settings.member_reports,
+        settings.purge,
         settings.captcha,
         settings.known_spammers,
         settings.llm,
@@ -55,17 +64,23 @@ pub async fn act(#[server(default)] group: usize, person: i64, deed: Deed) -> Re
 
 #[server(endpoint = "demo_switch")]
 pub async fn switch(#[server(default)] group: usize, key: String, is_on: bool) -> Result<(), Problem> {
-    let (group, backend) = (
-        ethos_domain::GroupId(chat()?.view(group).map_err(Problem::Invalid)?.id),
-        crate::backend::backend()?,
-    );
+    let (chat, backend) = (chat()?, crate::backend::backend()?);
+    let view = chat.view(group).map_err(Problem::Invalid)?;
+    let log = chat.view(view.titles.len() - 1).map_err(Problem::Invalid)?;
     let (key, _) = SWITCHES.iter().find(|(known, _)| *known == key).ok_or(Problem::NotFound)?;
-    ethos_moderation::manage::groups::set(
-        &backend.store,
-        "demo",
-        Some(group),
-        &[format!("{key}={is_on}").parse()?],
-    )
-    .await?;
-    Ok(backend.cache.refresh().await?)
+    let value = match (*key, is_on) {
+        ("log_channel", true) => log.id.to_string(),
+        ("log_channel", false) => "none".into(),
+        _ => is_on.to_string(),
+    };
+    let (group, change) = (ethos_domain::GroupId(view.id), format!("{key}={value}").parse()?);
+    ethos_moderation::manage::groups::set(&backend.store, "demo", Some(group), &[change]).await?;
+    backend.cache.refresh().await?;
+    // Only now would the bot stay in so small a chat.
+    match log.people.iter().find(|person| person.name == "Admin") {
+        Some(admin) if *key == "log_channel" && is_on && !log.has_bot => {
+            chat.act(log.place, admin.id, Deed::AddBot).map_err(Problem::Invalid)
+        }
+        _ => Ok(()),
+    }
 }

@@ -56,6 +56,13 @@ fn bubble(line: Line, composer: Composer, group: Option<usize>) -> AnyView {
             <button class="quiet" aria-label="React with a thumb down" on:click=move |_| act(Deed::ThumbDown { message })>"👎"</button>
         }
     });
+    let chat = group.map_or_else(
+        || format!("person={}", composer.from.get_untracked()),
+        |place| format!("group={place}"),
+    );
+    let picture = line.has_picture.then(|| view! {
+        <img src=format!("/demo/posts/{message}?{chat}") class:covered=line.is_spoiler alt="A posted picture" />
+    });
     view! {
         <li class="bubble" class:bot=line.is_bot>
             <p class="facts">
@@ -63,7 +70,7 @@ fn bubble(line: Line, composer: Composer, group: Option<usize>) -> AnyView {
                 {line.reply_to.map(|sender| view! { <span>"replying to "{sender}</span> })}
                 {reactions}
             </p>
-            {line.has_picture.then(|| view! { <img src=format!("/demo/posts/{}?group={}", line.id, group.unwrap_or(0)) alt="A posted picture" /> })}
+            {picture}
             <p class="prose">{line.text}</p>
             <div class="keyboard">{line.buttons.into_iter().enumerate().map(button).collect_view()}</div>
         </li>

@@ -22,6 +22,7 @@ struct Composer {
     text: RwSignal<String>,
     picture: RwSignal<Option<usize>>,
     as_file: RwSignal<bool>,
+    is_private: RwSignal<bool>,
     reply_to: RwSignal<Option<Line>>,
     act: ServerAction<Act>,
 }
@@ -50,6 +51,7 @@ pub fn DemoPage() -> impl IntoView {
             text: RwSignal::default(),
             picture: RwSignal::new(None),
             as_file: RwSignal::new(false),
+            is_private: RwSignal::new(false),
             reply_to: RwSignal::new(None),
             act,
         };
@@ -89,7 +91,7 @@ fn Groups(titles: Vec<String>, composer: Composer) -> impl IntoView {
 
 #[component]
 fn Compose(gallery: Vec<String>, composer: Composer, send: ServerAction<SendPost>) -> impl IntoView {
-    let Composer { group, from, text, picture, as_file, reply_to, .. } = composer;
+    let Composer { group, from, text, picture, as_file, is_private, reply_to, .. } = composer;
     let submit = move |event: ev::SubmitEvent| {
         event.prevent_default();
         let post = NewPost {
@@ -97,6 +99,7 @@ fn Compose(gallery: Vec<String>, composer: Composer, send: ServerAction<SendPost
             text: text.get(),
             picture: picture.get(),
             as_file: as_file.get(),
+            is_private: is_private.get(),
             reply_to: reply_to.get().map(|line| line.id),
         };
         send.dispatch(SendPost { group: group.get(), post });
@@ -121,6 +124,7 @@ fn Compose(gallery: Vec<String>, composer: Composer, send: ServerAction<SendPost
             <div class="offers">
                 {gallery.into_iter().enumerate().map(offer).collect_view()}
                 <label><input type="checkbox" bind:checked=as_file />"Send as a file"</label>
+                <label><input type="checkbox" bind:checked=is_private />"Write to the bot in private"</label>
             </div>
             {move || reply_to.get().map(|line| view! {
                 <p class="facts">

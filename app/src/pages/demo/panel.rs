@@ -26,12 +26,29 @@ pub fn Story() -> impl IntoView {
             </ol>
         </details>
         <details>
+            <summary>"Then work as an admin"</summary>
+            <ol class="story">
+                <li>"As the admin, press Start, and send "<code>"/help"</code>" and "<code>"/settings"</code>" in the group."</li>
+                <li>"As the spammer, write twice. As the admin, reply "<code>"/spam"</code>" to one of the two."</li>
+                <li>"As the spammer, write to the bot in private, to learn why you are banned."</li>
+                <li>"As the admin, send "<code>"/unban @spammer"</code>"."</li>
+            </ol>
+        </details>
+        <details>
+            <summary>"Then review in the chat"</summary>
+            <ol class="story">
+                <li>"Make a one-time link on "<a href="/account" target="_blank">"your account page"</a>"."</li>
+                <li>"As the neighbour, send its text to the bot in private."</li>
+                <li>"As the admin, report a picture. The neighbour gets it, with Review's buttons."</li>
+            </ol>
+        </details>
+        <details>
             <summary>"Then try three strikes"</summary>
             <ol class="story">
                 <li>"As the admin, press Start, and send "<code>"/flaguser @spammer adverts"</code>" in three groups."</li>
                 <li>"As the spammer, join the fourth."</li>
                 <li>"Pardon them under "<a href="/people" target="_blank">"People"</a>"."</li>
-                <li>"Add the bot to the last group, which is too small."</li>
+                <li>"Add the bot to Window boxes, which is too small."</li>
             </ol>
         </details>
     }

@@ -1,6 +1,7 @@
 //! The groups, one group's page, and the settings of a group or of the defaults.
 
 mod departures;
+mod exemptions;
 mod list;
 mod one;
 mod settings;

@@ -1,12 +1,13 @@
 //! One group: its bots and their rights, what has happened there, and its settings.
 
-use ethos_domain::{Activity, Bot, BotId, GroupId, Membership};
+use ethos_domain::{Activity, Bot, BotId, GroupId, Membership, Party};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
     Summary, bot_and_rights,
     departures::{AllowGroup, departure},
+    exemptions::{EndExemption, Exemptions},
     marks,
     settings::Settings,
 };
@@ -21,6 +22,7 @@ pub struct Profile {
     summary: Summary,
     removals: Series,
     recent: Vec<Activity>,
+    exempted: Vec<Party>,
     may_edit: bool,
 }
 
@@ -36,6 +38,7 @@ async fn load_group(id: GroupId) -> Result<Profile, Problem> {
             .activity(&ethos_store::ActivityFilter { group, ..Default::default() }, 5)
             .await?
             .entries,
+        exempted: store.exemptions(state.group.id).await?,
         may_edit: operator.role.may_edit(),
     })
 }
@@ -51,15 +54,16 @@ async fn leave_group(group: GroupId, bot: BotId) -> Result<String, Problem> {
 pub fn GroupPage() -> impl IntoView {
     for_each_id(|id| {
         let (leave, allow) = (ServerAction::<LeaveGroup>::new(), ServerAction::<AllowGroup>::new());
+        let end = ServerAction::<EndExemption>::new();
         let profile = Resource::new(
-            move || (leave.version().get(), allow.version().get()),
+            move || (leave.version().get(), allow.version().get(), end.version().get()),
             move |_| load_group(GroupId(id)),
         );
         refresh_every(2000, profile);
         view! {
             <a class="back" href="/groups">"← Groups"</a>
             <Heading title="Group" />
-            <Loaded resource=profile let:profile><Overview profile leave allow /></Loaded>
+            <Loaded resource=profile let:profile><Overview profile leave allow end /></Loaded>
             <Settings group=Some(GroupId(id)) />
         }
     })
@@ -70,8 +74,9 @@ fn Overview(
     profile: Profile,
     leave: ServerAction<LeaveGroup>,
     allow: ServerAction<AllowGroup>,
+    end: ServerAction<EndExemption>,
 ) -> impl IntoView {
-    let Profile { summary, removals, recent, may_edit } = profile;
+    let Profile { summary, removals, recent, exempted, may_edit } = profile;
     let (marks, id, departure) =
         (marks(&summary), summary.group.id, departure(&summary, may_edit.then_some(allow)));
     let bot = |(bot, membership): (Bot, Membership)| {
@@ -103,6 +108,7 @@ fn Overview(
             </section>
             <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>
         </div>
+        <Exemptions group=id exempted end=may_edit.then_some(end) />
         <ActivityList title="Recent activity" entries=recent filter=format!("group={id}") />
     }
 }

@@ -3,7 +3,7 @@
 use ethos_domain::{GroupId, settings::Preset};
 use leptos::prelude::*;
 
-use super::sheet::{Line, SaveDefaults, SaveSettings, Sheet, load_sheet};
+use super::sheet::{Line, Lock, SaveDefaults, SaveSettings, Sheet, load_sheet};
 use crate::{
     Problem,
     components::{Badge, Heading, Said, Tone, anew, successes, typed},
@@ -43,7 +43,7 @@ fn fields(
     source: &'static str,
     outcome: Signal<Option<Result<String, Problem>>>,
 ) -> impl IntoView {
-    let Sheet { lines, preset, may_edit } = sheet;
+    let Sheet { lines, preset, may_edit, locked } = sheet;
     let offer = move |(offered, name, meaning): (Preset, &'static str, &'static str)| {
         view! {
             <button class="preset" name="form[preset]" value=offered.as_str() aria-pressed={(preset == Some(offered)).to_string()}>
@@ -69,6 +69,7 @@ fn fields(
             <button hidden></button>
             <div class="choices" role="group" aria-label="Presets">{presets.map(offer)}</div>
             <ul class="rows">{lines.into_iter().map(|line| setting(line, source)).collect_view()}</ul>
+            <input type="hidden" name="form[shown][locked]" value=locked />
             <label class="tick if-act">
                 <input type="checkbox" name="form[confirmed]" value="true" />
                 "I understand that acting on variants will punish look-alikes, innocent ones included"
@@ -80,7 +81,7 @@ fn fields(
 }
 
 fn setting(
-    Line { key, help, choices, own, inherited, idle_until, caveat }: Line,
+    Line { key, help, choices, own, is_by_admin, lock, inherited, idle_until, caveat }: Line,
     source: &'static str,
 ) -> impl IntoView {
     let (id, name, stored) =
@@ -95,6 +96,7 @@ fn setting(
         view! { <select id=id.clone() name=name><option value="">{unset}</option>{options}</select> }
             .into_any()
     };
+    let set_here = if is_by_admin { "set by an admin" } else { "set here" };
     // The help is written for docs/ too, with code between backticks.
     let part = |(index, text): (usize, &str)| match index % 2 {
         0 => text.to_owned().into_any(),
@@ -105,14 +107,26 @@ fn setting(
             <div class="summary">
                 <div class="facts">
                     <label for=id>{key.clone()}</label>
-                    <Badge tone={if own.is_some() { Tone::Good } else { Tone::Plain }} text={if own.is_some() { "set here" } else { source }} />
+                    <Badge tone={if own.is_some() { Tone::Good } else { Tone::Plain }} text={if own.is_some() { set_here } else { source }} />
                     {idle_until.map(|level| view! { <Badge tone=Tone::Waiting text=format!("idle: needs a bot at run level {level}") /> })}
                 </div>
                 <p class="hint">{help.split('`').enumerate().map(part).collect_view()}</p>
                 {caveat.map(|caveat| view! { <p class="notice">{caveat}</p> })}
+                {lock.map(|lock| lock_box(&key, lock))}
             </div>
             {control}
             <input type="hidden" name=format!("form[shown][{key}]") value=stored />
         </li>
+    }
+}
+
+fn lock_box(key: &str, Lock { is_set_here, is_inherited }: Lock) -> impl IntoView + use<> {
+    let name = format!("form[locks][{key}]");
+    view! {
+        <label class="tick">
+            <input type="checkbox" name=name.clone() value="true" checked={is_set_here || typed(&name).is_some()} />
+            "Lock it, so that a group's admins cannot change it"
+            {is_inherited.then_some(". The defaults lock it already")}
+        </label>
     }
 }

@@ -13,6 +13,8 @@ pub struct Sheet {
     pub lines: Vec<Line>,
     pub preset: Option<Preset>,
     pub may_edit: bool,
+    /// The stored value behind the lines' locks.
+    pub locked: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +24,10 @@ pub struct Line {
     /// Empty for a setting that is typed.
     pub choices: Vec<String>,
     pub own: Option<String>,
+    /// Its own value was chosen by one of the group's admins.
+    pub is_by_admin: bool,
+    /// `None` if it is the operators' alone.
+    pub lock: Option<Lock>,
     pub inherited: String,
     /// The run level that it needs, if no active bot there has it.
     pub idle_until: Option<RunLevel>,
@@ -29,22 +35,29 @@ pub struct Line {
     pub caveat: Option<String>,
 }
 
+/// Whether a group's admins may change a setting that is open to them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lock {
+    pub is_set_here: bool,
+    pub is_inherited: bool,
+}
+
 /// With no group, the defaults.
 #[server(endpoint = "settings")]
 pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
     use ethos_domain::{
         Role,
-        settings::{ALL, GroupSettings, Kind, Setting, Values},
+        settings::{ALL, GroupSettings, Kind, LOCKED, Setting, Values, locked_keys},
     };
 
     let (backend, operator) = crate::backend::require(Role::Viewer)?;
     let (defaults, mut bots) = (backend.store.default_settings().await?, backend.store.bots().await?);
-    let mut is_basic = false;
+    let (mut is_basic, mut set_by_admins) = (false, std::collections::BTreeSet::new());
     let (own, defaults, assigned) = match group {
         None => (defaults, Values::new(), None),
         Some(group) => {
             let state = super::find(&backend.store, group).await?;
-            is_basic = state.group.id.is_basic();
+            (is_basic, set_by_admins) = (state.group.id.is_basic(), state.set_by_admins.clone());
             bots.retain(|bot| state.bots.iter().any(|member| member.bot == bot.id && member.is_current()));
             (state.values.clone(), defaults, Some(state.is_assigned()))
         }
@@ -78,12 +91,19 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
             _ => Vec::new(),
         },
         own: own.get(setting.key).cloned(),
+        is_by_admin: set_by_admins.contains(setting.key),
+        lock: setting.section.map(|_| {
+            let [is_set_here, is_inherited] =
+                [&own, &defaults].map(|values| locked_keys(values).any(|key| key == setting.key));
+            Lock { is_set_here, is_inherited }
+        }),
         inherited: setting.inherited(&defaults, assigned).into(),
         idle_until: Some(setting.level).filter(|needed| level < Some(*needed)),
         caveat: caveat(setting.key).map(Into::into),
     };
     Ok(Sheet {
-        lines: ALL.iter().map(line).collect(),
+        lines: ALL.iter().filter(|setting| setting.key != LOCKED).map(line).collect(),
+        locked: own.get(LOCKED).cloned().unwrap_or_default(),
         preset: Preset::of(&own, &defaults),
         may_edit: operator.role >= if group.is_some() { Role::Operator } else { Role::Master },
     })
@@ -99,6 +119,9 @@ pub struct Filled {
     /// other setting stays.
     #[serde(default)]
     shown: BTreeMap<String, String>,
+    /// Has the keys whose locks are ticked.
+    #[serde(default)]
+    locks: BTreeMap<String, bool>,
     #[serde(default)]
     confirmed: bool,
 }
@@ -125,9 +148,13 @@ impl Filled {
         actor: &str,
         group: Option<GroupId>,
     ) -> Result<String, Problem> {
-        use ethos_domain::settings::Assignment;
+        use ethos_domain::settings::{Assignment, LOCKED, locked_keys};
 
-        let Self { preset, values, shown, confirmed } = self;
+        let Self { preset, mut values, shown, locks, confirmed } = self;
+        let ticked: std::collections::BTreeSet<_> = locks.keys().map(String::as_str).collect();
+        if ticked != locked_keys(&shown).collect() {
+            values.insert(LOCKED.into(), Vec::from_iter(ticked).join(","));
+        }
         let changed =
             values.iter().filter(|(key, value)| shown.get(*key).map_or("", String::as_str) != value.trim());
         let assign = |(key, value): (&String, &String)| {

@@ -34,7 +34,9 @@ pub async fn edit_picture(
     let details = Some(ethos_domain::Details::new(&description, labels.into_iter().collect(), action)?);
     let (status, reworkings) = match (status, reworkings) {
         _ if with_reworkings => (Some(Status::Live), Some(Reworkings::Remove)),
-        (Some(Status::Live), None) => (status, reworkings_on_approval(&backend, id).await?),
+        (Some(Status::Live), None) => {
+            (status, ethos_moderation::manage::pictures::reworkings_on_approval(&backend.store, id).await?)
+        }
         given => given,
     };
     edit(&backend.store, &operator.name, id, Edit { details, status, reworkings, punish, revision }).await?;
@@ -46,16 +48,6 @@ pub async fn edit_picture(
         leptos_axum::redirect(&path);
     }
     Ok(())
-}
-
-/// What the plain Approve button means: a variant inherits, and any other picture leaves its reworkings to review.
-#[cfg(feature = "ssr")]
-pub async fn reworkings_on_approval(
-    backend: &crate::backend::Backend,
-    id: PictureId,
-) -> Result<Option<Reworkings>, Problem> {
-    let is_plain = |picture: Picture| picture.status == Status::Pending && picture.variant_of.is_none();
-    Ok(backend.store.picture(id).await?.is_some_and(is_plain).then_some(Reworkings::Review))
 }
 
 #[component]

@@ -10,8 +10,6 @@ mod remedies;
 mod variants;
 
 pub use edit::EditPicture;
-#[cfg(feature = "ssr")]
-pub use edit::reworkings_on_approval;
 pub use list::{PicturesPage, status_tabs};
 pub use one::PicturePage;
 pub use record::{Original, Reports};

@@ -104,7 +104,7 @@ pub async fn decide(
             let details = Some(Details::new(&description, labels, action)?);
             let reworkings = match reworkings {
                 None if status == Status::Live => {
-                    crate::pages::pictures::reworkings_on_approval(&backend, id).await?
+                    ethos_moderation::manage::pictures::reworkings_on_approval(&backend.store, id).await?
                 }
                 given => given,
             };

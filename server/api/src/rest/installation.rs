@@ -25,6 +25,8 @@ pub struct Group {
     trusted: bool,
     /// The ids of the bots that are in it or assigned to it.
     bots: Vec<i64>,
+    /// The ids of the members whom its admins have exempted from every protection there.
+    exempt: Vec<i64>,
 }
 
 /// A bot. Its token is never given out.
@@ -70,6 +72,7 @@ pub async fn list_groups(
         members: state.members,
         trusted: settings.trusted,
         bots: bots_in(&state),
+        exempt: state.exempt.iter().map(|who| who.0).collect(),
     });
     in_order(&paging, groups.filter(|group| !group.bots.is_empty()).map(|group| (-group.id, group)))
 }
