@@ -52,6 +52,13 @@ export class Chat {
     await expect(message).toHaveValue("");
   }
 
+  async sayInPrivate(person: Person, text: string): Promise<void> {
+    const inPrivate = this.page.getByLabel("Write to the bot in private");
+    await inPrivate.check();
+    await this.say(person, text);
+    await inPrivate.uncheck();
+  }
+
   async play(person: Person): Promise<void> {
     await this.page.getByRole("radio", { name: person }).check();
   }

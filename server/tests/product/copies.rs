@@ -154,7 +154,8 @@ async fn the_smallest_size_that_settles_it_is_downloaded_once() {
     let other_blank = scene.spam(&blank(201));
     scene.expect_banned(scene.spam(&plain)).await;
     scene.settle().await;
-    assert!(scene.is_untouched(other_blank) && scene.sandbox.downloads(&plain) == ["y"]);
+    assert!(scene.is_untouched(other_blank));
+    assert_eq!(scene.sandbox.downloads(&plain), ["y", "m"], "the small one is for the exhibit");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -174,21 +175,23 @@ async fn a_record_with_only_a_pdq_hash_gives_a_variant_at_most() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_fingerprint_of_another_version_is_rebuilt_from_the_original() {
-    let mut scene = Scene::start(Kind::Supergroup).await;
+    // Unlike the adverts, it resembles nothing else on the list.
+    let (mut scene, picture) = (Scene::start(Kind::Supergroup).await, drawing::scenery(9));
+    scene.list(&picture, "--live --action ban").await;
     scene.ethos.kill();
     let store = scene.store().await;
     let mut tx = store.begin().await.unwrap();
     let old = NewFingerprint { version: Fingerprint::VERSION + 1, content: Some((vec![1; 50], vec![2; 50])) };
-    tx.set_fingerprint(PictureId(1), old).await.unwrap();
+    tx.set_fingerprint(PictureId(4), old).await.unwrap();
     tx.commit().await.unwrap();
-    scene.write("copy.png", &drawing::png(&advert()));
-    assert_ne!(scene.json("match --json copy.png")[0]["id"], 1);
+    scene.write("copy.jpg", &drawing::jpeg(&picture, 90));
+    assert_eq!(scene.json("match --json copy.jpg")[0]["verdict"], "none");
 
     scene.ethos.serve().await;
     eventually("it is rebuilt", async || {
-        (scene.json("match --json copy.png")[0]["verdict"] == "copy").then_some(())
+        (scene.json("match --json copy.jpg")[0]["verdict"] == "copy").then_some(())
     })
     .await;
-    scene.change("picture list").await;
-    scene.expect_banned(scene.spam(&scene.upload(&advert()))).await;
+    scene.wait_for_rest().await;
+    scene.expect_banned(scene.spam(&scene.upload(&picture))).await;
 }

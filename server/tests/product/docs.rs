@@ -4,9 +4,13 @@ use ethos_domain::{commands::COMMANDS, settings};
 
 #[test]
 fn the_commands_page_has_every_command() {
-    let rows = COMMANDS
-        .iter()
-        .map(|command| format!("| `/{} {}` | {} |\n", command.name, command.arguments, command.help));
+    let rows = COMMANDS.iter().map(|command| {
+        format!(
+            "| `{}` | {} |\n",
+            format!("/{} {}", command.name, command.arguments).trim_end(),
+            command.help
+        )
+    });
     let table = format!("|---|---|\n{}\n", rows.collect::<String>());
     assert!(
         include_str!("../../../docs/commands.md").contains(&table),

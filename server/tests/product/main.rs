@@ -2,8 +2,11 @@
 #![allow(clippy::unwrap_used)]
 
 mod abandoned_groups;
+mod admin_information;
+mod admin_orders;
 mod admission;
 mod album_reports;
+mod alerts;
 mod api_documents;
 mod api_examples;
 mod api_limits;
@@ -36,11 +39,14 @@ mod ids;
 mod join_requests;
 mod known_spammers;
 mod languages;
+mod log_channel;
 mod machines;
+mod member_reports;
 mod model;
 mod newcomers;
 mod notices;
 mod operating;
+mod operator_chats;
 mod operators;
 mod outages;
 mod passing_errors;
@@ -51,6 +57,8 @@ mod reports;
 mod rests;
 mod retries;
 mod reworkings;
+mod settings_menu;
+mod spam_command;
 mod trust_score;
 mod undo;
 mod updates;

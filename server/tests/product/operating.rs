@@ -62,7 +62,7 @@ async fn metrics_are_for_clients_alone_and_count_what_happened() {
     for line in [
         "ethos_posts_total 2",
         "ethos_pictures_judged_total 1",
-        "ethos_jobs_done_total 5",
+        "ethos_jobs_done_total 6",
         "ethos_events_in_hand 0",
         "ethos_pictures{status=\"live\"} 3",
         &online,

@@ -1,6 +1,9 @@
 //! What a release stored opens whole in this one. The fixtures are a database of each release, and a backup of it.
 
-use ethos_sandbox::{Draft, Kind, drawing};
+use ethos_sandbox::{
+    Draft, Kind, Role, drawing,
+    services::{Manner, Service},
+};
 use serde_json::json;
 use sqlx::Connection;
 
@@ -43,6 +46,25 @@ async fn each_releases_database_opens_whole_and_every_page_can_show_it() {
             assert!(!master.page(&path).await.contains("notice bad"), "{path}");
         }
         assert!(!ethos.log().contains("ERROR"));
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_upgraded_install_starts_without_short_commands_and_its_dashboard_offers_them() {
+    const OFFER: &str = "Turn on short commands";
+    assert!(!Ethos::served().await.log_in("master").await.page("/").await.contains(OFFER));
+    for (is_restored, is_on) in [(false, true), (true, false)] {
+        let mut ethos = if is_restored { Ethos::new().await } else { install(RELEASES[0].0).await };
+        if is_restored {
+            ethos.write("older", RELEASES[0].1);
+            ethos.run("restore older");
+        }
+        let (master, store) = (Browser::logged_in(&ethos.serve().await, "master").await, ethos.store().await);
+        assert_eq!(store.default_settings().await.unwrap()["short_commands"], "false");
+        assert!(master.page("/").await.contains(OFFER));
+        master.ask("decide_short_commands", &format!("is_on={is_on}")).await;
+        assert!(!master.page("/").await.contains(OFFER));
+        assert_eq!(store.default_settings().await.unwrap()["short_commands"], is_on.to_string());
     }
 }
 
@@ -113,7 +135,10 @@ async fn a_newer_releases_database_is_refused_untouched() {
 #[tokio::test(flavor = "multi_thread")]
 async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list() {
     let settings = "captcha=true llm=true voting=true established_after=1s";
-    let (mut scene, [elder, voter]) = Scene::with_elders(Ethos::new().await, Kind::Forum, settings).await;
+    let mut ethos = Ethos::new().await;
+    ethos.env.push(("ETHOS_ALERT_URL", ethos.services.url(Service::Alerts)));
+    ethos.services.behave(Service::Alerts, Manner::Says(503, "busy"));
+    let (mut scene, [elder, voter, friend]) = Scene::with_elders(ethos, Kind::Forum, settings).await;
     let (master, client) =
         (scene.log_in("master").await, scene.client("Partner --rights query,report,trusted"));
     master.ask("set_api_credentials", &format!("api_id=1&api_hash={}", ethos_sandbox::API_HASH)).await;
@@ -140,6 +165,18 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
     scene.post(Draft::media(voter, &small));
     scene.expect_kept(2).await;
     scene.run("picture approve 4");
+    scene.linked("viewer").await;
+    scene.command(&format!("/allow {friend}")).await;
+    scene.ask_in(scene.group, Draft::text(scene.group, "/settings")).await;
+    let (demoting, its_owner) = scene.another_group(Kind::Supergroup, "").await;
+    let spammer = scene.member_of(demoting);
+    let spam = scene.sandbox.post(demoting, Draft::media(spammer, &scene.photo(7))).unwrap();
+    scene.ask_in(demoting, Draft::reply(its_owner, "/spam", spam)).await;
+    scene.wait_for_rest().await;
+    scene
+        .sandbox
+        .set_role(demoting, its_owner, scene.bot.id, Some(Role::Admin { delete: true, ban: false }))
+        .unwrap();
     let (basic, _) = scene.another_group(Kind::Basic, "").await;
     scene.sandbox.post(basic, Draft::media(scene.member_of(basic), &scene.banned)).unwrap();
 
@@ -187,6 +224,10 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
         "association",
         "peer_event",
         "whereabouts",
+        "sent_messages",
+        "waiting_command",
+        "exhibit",
+        "alert_delivery",
     ];
     let left =
         async || Some(scene.dump().0).filter(|tables| gone.iter().all(|table| tables[*table].is_empty()));
@@ -194,7 +235,7 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
     let ids = |table: &str, column: &str| {
         tables[table].iter().map(|row| row[column].as_i64().unwrap()).collect::<Vec<_>>()
     };
-    assert_eq!(ids("person", "id"), [voter]);
+    assert_eq!(ids("person", "id"), [voter, spammer]);
     assert_eq!(ids("activity", "id").len(), ids("ban", "activity_id").len());
     assert!(!ids("bot_peer", "peer_id").contains(&newcomer) && ids("bot_peer", "peer_id").contains(&elder));
 }

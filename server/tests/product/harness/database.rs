@@ -53,10 +53,17 @@ impl Dump {
         Self(tables)
     }
 
-    /// Every row and value of `earlier` is here, and no row besides. Later columns and tables may have been added.
+    /// Every row and value of `earlier` is here, and no row besides but the defaults that keep an upgrade's
+    /// behaviour. Later columns and tables may have been added.
     pub fn assert_holds(&self, earlier: &Self) {
         for (table, rows) in &earlier.0 {
-            assert_eq!(self.0[table].len(), rows.len(), "{table}");
+            let is_by_upgrade =
+                |row: &&Map<_, _>| row.get("set_by").is_some_and(|by| by == "upgrade") && !rows.contains(row);
+            assert_eq!(
+                self.0[table].len() - self.0[table].iter().filter(is_by_upgrade).count(),
+                rows.len(),
+                "{table}"
+            );
             for row in rows {
                 let is_it =
                     |later: &Map<_, _>| row.iter().all(|(column, value)| later.get(column) == Some(value));

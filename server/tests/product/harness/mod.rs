@@ -1,6 +1,7 @@
 //! One installation of Ethos for each test, with a sandbox and services of its own. Every run of the
 //! program is pointed at those, so none can dial Telegram or anything else outside.
 
+mod admins;
 mod browser;
 mod client;
 mod database;
