@@ -49,6 +49,7 @@ async fn an_admin_picks_a_group_and_a_section_and_switches_or_chooses() {
     scene.another_group(Kind::Supergroup, "").await;
     let link = format!("https://t.me/guard_bot?start=settings{}", scene.group);
     assert!(scene.command("/settings").await.ends_with(&link));
+    scene.wait_for_rest().await;
 
     let groups = scene.write_in_private(scene.owner, "/settings").await;
     assert_eq!(Scene::labels(&groups), ["Gardeners"]);

@@ -11,7 +11,7 @@ use super::{
     Error, Result, Upload,
     changing::{self, Amendment, EarlierPosts, removes},
 };
-use crate::Cache;
+use crate::{Cache, ledger::spam_reports};
 
 pub enum Added {
     /// With the record of which it is a copy, if it is one.
@@ -192,6 +192,7 @@ pub async fn rule_on_cleanup(store: &Store, actor: &str, id: PictureId, ruling: 
     if ruling == Ruling::TakeBack {
         if tx.cleanup(id).await?.is_none_or(|cleanup| !cleanup.only_reworkings) {
             tx.set_status(&[id], Status::Pending, actor).await?;
+            spam_reports::follow_decision(&mut tx, &[id], Status::Pending).await?;
         }
         tx.set_reworkings(&[id], Reworkings::Review).await?;
     }
