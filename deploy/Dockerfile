@@ -5,6 +5,7 @@ COPY . .
 RUN make build
 
 FROM debian:bookworm-slim
+RUN apt-get update && apt-get install -y --no-install-recommends ffmpeg && rm -rf /var/lib/apt/lists/*
 RUN useradd --system --user-group ethos && install -d -o ethos -g ethos -m 700 /data
 COPY --from=build /source/dist/ethos /usr/bin/ethos
 USER ethos

@@ -8,7 +8,7 @@ use leptos_meta::MetaTags;
 use crate::App;
 
 /// Nothing from another host, no inline style, and no script at all. A page adds its own scripts to this.
-pub const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; img-src 'self' blob:; \
+pub const CONTENT_POLICY: &str = "default-src 'none'; style-src 'self'; img-src 'self' blob:; media-src 'self' blob:; \
     form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 pub fn shell(options: LeptosOptions) -> impl IntoView {

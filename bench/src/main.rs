@@ -11,6 +11,7 @@ mod raid;
 mod removal;
 mod score;
 mod traffic;
+mod videos;
 
 use std::{path::PathBuf, process::ExitCode, time::Instant};
 
@@ -34,8 +35,19 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 10] =
-    ["removal", "matching", "console", "raid", "bombs", "score", "api", "load", "saturation", "machines"];
+const PARTS: [&str; 11] = [
+    "removal",
+    "matching",
+    "videos",
+    "console",
+    "raid",
+    "bombs",
+    "score",
+    "api",
+    "load",
+    "saturation",
+    "machines",
+];
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
@@ -51,6 +63,7 @@ async fn main() -> Result<ExitCode> {
         figures.extend(match part.as_str() {
             "removal" => removal::measure(&program).await?,
             "matching" => matching::measure(&program).await?,
+            "videos" => videos::measure(&program).await?,
             "console" => console::measure(&program).await?,
             "raid" => raid::measure(&program).await?,
             "bombs" => bombs::measure(&program).await?,

@@ -61,9 +61,13 @@ pub fn draw_list(count: usize) -> Result<Vec<Listing>> {
         let picture = Decoded::read(&drawing::bmp(&drawing::advert(seed as u64)))?;
         Listing::of(&picture).context("an advert was too plain")
     };
+    on_two_cores(count, list)
+}
+
+pub fn on_two_cores<T: Send>(count: usize, draw: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
     std::thread::scope(|scope| {
-        let second_half = scope.spawn(|| (count / 2..count).map(list).collect::<Vec<_>>());
-        let first_half: Vec<_> = (0..count / 2).map(list).collect();
+        let second_half = scope.spawn(|| (count / 2..count).map(&draw).collect::<Vec<_>>());
+        let first_half: Vec<_> = (0..count / 2).map(&draw).collect();
         first_half.into_iter().chain(second_half.join().ok().context("drawing panicked")?).collect()
     })
 }
@@ -131,7 +135,7 @@ pub async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
 }
 
 /// The time until the server is ready, and its memory soon after.
-async fn start(install: &Install) -> Result<(f64, f64)> {
+pub async fn start(install: &Install) -> Result<(f64, f64)> {
     let began = Instant::now();
     let server = install.serve().await?;
     let ready = milliseconds(began);

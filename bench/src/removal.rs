@@ -32,27 +32,14 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let sandbox = &install.sandbox;
     list_hashes(&install).await?;
-    let photos = (0..POSTS).map(|seed| photo(sandbox, seed)).collect::<Result<Vec<_>>>()?;
-    let listed = install.folder.path().join("listed");
-    std::fs::create_dir(&listed)?;
-    for (index, photo) in photos.iter().enumerate() {
-        std::fs::write(listed.join(format!("{index}.jpg")), photo.bytes())?;
-    }
-    install.run("picture add --live --action ban listed", "").await?;
-
-    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
-    let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
-    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
-    install
-        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
-        .await?;
+    let Watched { bot, owner, group, photos } = watch_a_group(&install).await?;
 
     let mut starts = Vec::new();
     let server = loop {
         let began = Instant::now();
         let server = install.serve().await?;
         starts.push(milliseconds(began));
-        ensure!(sandbox.wait_until(PATIENCE, || sandbox.is_online(bot.id)).await, "the bot never logged in");
+        ensure!(sandbox.wait_until(PATIENCE, || sandbox.is_online(bot)).await, "the bot never logged in");
         if starts.len() == STARTS {
             break server;
         }
@@ -63,20 +50,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 
     let mut delays = Vec::new();
     for photo in &photos {
-        let spammer = sandbox.add_person("Spammer");
-        sandbox.join(group, spammer)?;
-        tokio::time::sleep(BETWEEN_POSTS).await;
-        let began = Instant::now();
-        let post = sandbox.post(group, Draft::media(spammer, photo))?;
-        ensure!(
-            sandbox.wait_until(PATIENCE, || !sandbox.has_post(group, post)).await,
-            "a post was not deleted"
-        );
-        delays.push(milliseconds(began));
-        ensure!(
-            sandbox.wait_until(PATIENCE, || sandbox.ban(group, spammer).is_some()).await,
-            "a sender was not banned"
-        );
+        delays.push(time_to_deletion(sandbox, group, photo).await?);
     }
     for seed in 0..INNOCENT_POSTS {
         let photo = sandbox.upload_photo(&drawing::bmp(&imageops::resize(
@@ -103,6 +77,49 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
         Figure::new("Post to deletion, median", percentile(&mut delays, 0.5), "ms", Some(15.0)),
         Figure::new("Post to deletion, 99th percentile", percentile(&mut delays, 0.99), "ms", None),
     ])
+}
+
+/// A group with a bot in it, and photos that are listed.
+pub struct Watched {
+    pub bot: i64,
+    pub owner: i64,
+    pub group: i64,
+    pub photos: Vec<Media>,
+}
+
+pub async fn watch_a_group(install: &Install) -> Result<Watched> {
+    let sandbox = &install.sandbox;
+    let photos = (0..POSTS).map(|seed| photo(sandbox, seed)).collect::<Result<Vec<_>>>()?;
+    let listed = install.folder.path().join("listed");
+    std::fs::create_dir(&listed)?;
+    for (index, photo) in photos.iter().enumerate() {
+        std::fs::write(listed.join(format!("{index}.jpg")), photo.bytes())?;
+    }
+    install.run("picture add --live --action ban listed", "").await?;
+
+    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
+    let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
+    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
+    install
+        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
+        .await?;
+    Ok(Watched { bot: bot.id, owner, group, photos })
+}
+
+/// In milliseconds. A new member posts it, and is waited for until they are banned.
+pub async fn time_to_deletion(sandbox: &Sandbox, group: i64, photo: &Media) -> Result<f64> {
+    let spammer = sandbox.add_person("Spammer");
+    sandbox.join(group, spammer)?;
+    tokio::time::sleep(BETWEEN_POSTS).await;
+    let began = Instant::now();
+    let post = sandbox.post(group, Draft::media(spammer, photo))?;
+    ensure!(sandbox.wait_until(PATIENCE, || !sandbox.has_post(group, post)).await, "a post was not deleted");
+    let delay = milliseconds(began);
+    ensure!(
+        sandbox.wait_until(PATIENCE, || sandbox.ban(group, spammer).is_some()).await,
+        "a sender was not banned"
+    );
+    Ok(delay)
 }
 
 pub async fn list_hashes(install: &Install) -> Result<()> {

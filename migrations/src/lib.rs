@@ -11,6 +11,7 @@ mod m0006_production;
 mod m0007_real_telegram;
 mod m0008_reworkings;
 mod m0009_admins;
+mod m0010_videos;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -29,6 +30,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0007_real_telegram::Migration),
             Box::new(m0008_reworkings::Migration),
             Box::new(m0009_admins::Migration),
+            Box::new(m0010_videos::Migration),
         ]
     }
 }

@@ -33,6 +33,7 @@ fn run(cli: cli::Cli) -> Result<()> {
     // Before any thread starts, since it changes the environment.
     config::load_dotenv()?;
     config::load_language()?;
+    config::find_ffmpeg()?;
     logging::start()?;
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(cli.run());

@@ -3,7 +3,7 @@
 use ethos_domain::{Picture, PictureId, Placement, Status};
 use leptos::prelude::*;
 
-use super::{Badge, Shown, StatusBadge, Thumbnail, Tone, Veiled, comparison::Panel, plural};
+use super::{Badge, Shown, StatusBadge, Thumbnail, Tone, Veiled, comparison::Panel, plural, still_of};
 
 /// `label` is what stands under each variant's picture: a link to it, and perhaps a box to tick. `children` are the
 /// buttons that decide them.
@@ -33,7 +33,11 @@ pub fn Campaign(
             true => view! { <Badge tone=Tone::Plain text="being removed" /> }.into_any(),
             false => view! { <StatusBadge status /> }.into_any(),
         };
-        let (found, source) = (evidence(&shown), format!("/pictures/{id}/thumbnail"));
+        let found = evidence(&shown);
+        let source = match found.as_ref().and_then(|found| found.moment?.posted) {
+            Some(at) => still_of(&shown.picture, Some(at)),
+            None => format!("/pictures/{id}/thumbnail"),
+        };
         let finding = found.as_ref().map(|found| found.finding.as_str());
         let picture = match (size, file, found.and_then(|found| found.placement.zip(Some(found.differences))))
         {
@@ -45,8 +49,9 @@ pub fn Campaign(
         };
         view! { <li><figure>{picture}</figure>{label(id, status)}<span class="facts">{badge}<small>{finding}</small></span></li> }
     };
+    let source =
+        still_of(&original, variants.iter().filter_map(evidence).find_map(|found| found.moment?.listed));
     let variants: Vec<_> = variants.into_iter().map(variant).collect();
-    let source = format!("/pictures/{id}/original");
     view! {
         <section class="card campaign" aria-label=format!("Picture {id} and its variants")>
             <h2>{title}" of "<a href=format!("/pictures/{id}")>"picture "{id.0}</a>": "<bdi>{original.details.description}</bdi></h2>

@@ -1,11 +1,11 @@
 //! A post beside the listed picture that it matched: lined up with it, and with the differences marked.
 
-use ethos_domain::{Evidence, Picture, Placement, Region, Verdict};
+use ethos_domain::{Evidence, Picture, Placement, Region, Verdict, picture_file::Media};
 use leptos::prelude::*;
 
-use super::{Badge, Tone};
+use super::{Badge, Tone, clock, still_of};
 
-/// `posted` is the address of the post's picture. `children` are further panels.
+/// `posted` is the address of the post's picture, or of the frame that matched. `children` are further panels.
 #[component]
 pub fn Comparison(
     listed: Picture,
@@ -13,14 +13,15 @@ pub fn Comparison(
     evidence: Evidence,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let Evidence { finding, placement, differences } = evidence;
+    let Evidence { finding, placement, differences, moment } = evidence;
+    let (listed_at, posted_at) = moment.map_or((None, None), |moment| (moment.listed, moment.posted));
     let (id, verdict) = (listed.id, finding.verdict());
-    let original = format!("/pictures/{id}/original");
-    let panel = |caption: &'static str, source: String, placement: Placement| {
+    let original = still_of(&listed, listed_at);
+    let panel = |caption: &'static str, at: Option<u32>, source: String, placement: Placement| {
         listed.file.map(|file| view! {
             <figure>
                 <Panel caption size=[file.width, file.height] source placement differences=differences.clone() />
-                <figcaption class="hint">{caption}</figcaption>
+                <figcaption class="hint">{caption}{at.map(|at| format!(", at {}", clock(at)))}</figcaption>
             </figure>
         })
     };
@@ -33,8 +34,8 @@ pub fn Comparison(
             </h2>
             <p>{finding.explanation()}{(!differences.is_empty()).then_some(" They are marked in red.")}{mirrored}</p>
             <div class="comparison">
-                {panel("The listed picture", original, Placement::SAME)}
-                {placement.map(|placement| panel("The post, lined up with it", posted.clone(), placement.inverse()))}
+                {panel(if listed.media == Media::Video { "The listed video" } else { "The listed picture" }, listed_at, original, Placement::SAME)}
+                {placement.map(|placement| panel("The post, lined up with it", posted_at, posted.clone(), placement.inverse()))}
                 {children.map(|children| children())}
             </div>
         </section>

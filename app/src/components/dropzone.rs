@@ -28,7 +28,7 @@ pub fn Dropzone(
         <label class="dropzone" class:active=is_dragging>
             <b>{prompt}</b>
             <span class="button">{if several { "Choose files" } else { "Choose a file" }}</span>
-            <small>"JPEG, PNG, GIF, WebP or BMP, up to 20 MB"</small>
+            <small>"JPEG, PNG, GIF, WebP or BMP, or an MP4, MOV or WebM video of up to 3 minutes. Up to 20 MB."</small>
             <input class="unseen" type="file" multiple=several node_ref=chooser on:change=move |_| take_chosen() />
         </label>
     }

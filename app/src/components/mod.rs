@@ -11,6 +11,7 @@ mod marks;
 mod paging;
 mod pictures;
 mod reworkings;
+mod videos;
 
 pub use campaign::Campaign;
 pub use chart::{Chart, Series};
@@ -31,6 +32,7 @@ pub use marks::{Badge, GroupName, LabelChips, RightsBadge, StatusBadge, Tone, Wh
 pub use paging::Pager;
 pub use pictures::{Shown, Thumbnail, Veiled};
 pub use reworkings::{ActionTaken, ReworkingsChoice, WITH_REWORKINGS, WhenNot};
+pub use videos::{Player, clock, needs_player, still_of};
 
 #[component]
 pub fn Brand() -> impl IntoView {

@@ -73,7 +73,11 @@ pub fn Thumbnail(shown: Shown) -> impl IntoView {
             view! { <small>{if picture.is_forgotten { "Forgotten" } else { "Hash only" }}</small> }.into_any()
         }
     };
-    view! { <span class="thumbnail" class:blurred=veil.is_some()>{content}</span> }
+    let length = picture.file.and_then(|file| file.milliseconds).map(|length| {
+        let length = (length > 0).then(|| format!(" {}", super::clock(length.max(1000))));
+        view! { <span class="length">"Video"{length}</span> }
+    });
+    view! { <span class="thumbnail" class:blurred=veil.is_some()>{content}{length}</span> }
 }
 
 /// Blurs the pictures inside it until a box is ticked, which needs no wasm.

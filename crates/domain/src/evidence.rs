@@ -9,6 +9,16 @@ pub struct Evidence {
     pub placement: Option<Placement>,
     /// The parts of the listed picture that the post shows otherwise.
     pub differences: Vec<Region>,
+    /// Where either is a video: the two frames that the rest is about.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub moment: Option<Moment>,
+}
+
+/// In milliseconds from the start of each, and `None` for a still picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Moment {
+    pub listed: Option<u32>,
+    pub posted: Option<u32>,
 }
 
 word! {
@@ -43,7 +53,7 @@ word! {
 word! {
     /// How a message shows a picture.
     ShownAs, "a way to show a picture" {
-        /// A photo, a picture file or a still sticker.
+        /// A photo, a picture file, a sticker, or a video whose own frames are checked.
         Itself = "picture",
         /// Of a video, a GIF or a moving sticker.
         Thumbnail = "thumbnail",
@@ -76,7 +86,7 @@ impl Finding {
             Self::TextAdded => "It has the same content, with something added beside it.",
             Self::Differs => "It is clearly derived from it, but some parts differ.",
             Self::PartMissing => "It shows only part of it, and the part cut off may be the advert.",
-            Self::Embedded => "It shows it among other things, as a screenshot does.",
+            Self::Embedded => "It shows it among other things, as a screenshot or a longer video does.",
             Self::TooSmall => "It looks the same, but is too small to be sure.",
             Self::SimilarHash => "Its PDQ hash is close, but there are not two pictures to compare.",
         }
@@ -85,7 +95,7 @@ impl Finding {
 
 impl From<Finding> for Evidence {
     fn from(finding: Finding) -> Self {
-        Self { finding, placement: None, differences: Vec::new() }
+        Self { finding, placement: None, differences: Vec::new(), moment: None }
     }
 }
 

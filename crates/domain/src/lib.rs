@@ -36,7 +36,7 @@ pub use bot::{ApiCredentials, Bot, BotStatus, BotToken, Connection, Modules, New
 pub use card::{Button, Card, LogLine};
 pub use cleanup::{Cleanup, CleanupState, Reach};
 pub use client::{Client, Grant, Right, Usage};
-pub use evidence::{Evidence, Finding, Placement, Region, ShownAs, Verdict};
+pub use evidence::{Evidence, Finding, Moment, Placement, Region, ShownAs, Verdict};
 pub use group::{Greeting, Group, GroupKind, Membership, Presence, Rights};
 pub use hashes::{Md5, Pdq};
 pub use ids::{BotId, ClientId, GroupId, MessageId, OperatorId, PictureId, SenderId};

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Evidence, Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp, picture_file::FileFacts,
+    Evidence, Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp,
+    picture_file::{FileFacts, Media},
 };
 
 word! {
@@ -121,6 +122,8 @@ pub struct Picture {
     pub status: Status,
     #[serde(default)]
     pub reworkings: Reworkings,
+    #[serde(default)]
+    pub media: Media,
     /// Absent from a record that has only a hash.
     pub file: Option<FileFacts>,
     pub matching: Matching,

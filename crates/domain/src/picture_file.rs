@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 pub const MAX_BYTES: u64 = 20 * 1024 * 1024;
+pub const MAX_VIDEO_SECONDS: u32 = 180;
 pub const MAX_PIXELS: u64 = 50_000_000;
 /// What large pictures may take between them while they are decoded.
 pub const MAX_DECODED_BYTES: u64 = 256 * 1024 * 1024;
@@ -14,16 +15,42 @@ word! {
         Gif = "GIF",
         WebP = "WebP",
         Bmp = "BMP",
+        /// QuickTime's MOV too.
+        Mp4 = "MP4",
+        /// Any Matroska file.
+        WebM = "WebM",
+        /// Telegram's drawn stickers, which have no frames to read.
+        Tgs = "TGS",
+    }
+}
+
+word! {
+    /// An animated GIF or WebP is a video.
+    #[derive(Default)]
+    Media, "a kind of media" {
+        #[default]
+        Picture = "picture",
+        Video = "video",
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FileFacts {
     pub format: Format,
-    /// As displayed, after any turn that EXIF asks for.
+    /// As displayed, after any turn that EXIF asks for. A video's are those at which it is compared.
     pub width: u32,
     pub height: u32,
     pub bytes: u64,
+    /// Only a video has a length. It is 0 if its frames could not be read.
+    #[serde(default)]
+    pub milliseconds: Option<u32>,
+}
+
+impl FileFacts {
+    /// It is a video, and there was no way to read its frames when it was listed.
+    pub fn lacks_frames(self) -> bool {
+        self.milliseconds == Some(0)
+    }
 }
 
 /// Why a file cannot be used as a picture.
@@ -31,7 +58,9 @@ pub struct FileFacts {
 pub enum Unreadable {
     #[error("The file is empty.")]
     Empty,
-    #[error("The file is not a picture. Ethos reads JPEG, PNG, GIF, WebP and BMP.")]
+    #[error(
+        "The file is not a picture or a video. Ethos reads JPEG, PNG, GIF, WebP, BMP, MP4, MOV and WebM."
+    )]
     NotAPicture,
     #[error("The file is in the {0} format, which Ethos does not read. Save it as JPEG or PNG.")]
     Unsupported(&'static str),
@@ -47,6 +76,16 @@ pub enum Unreadable {
     CutShort(Format),
     #[error("The {0} file is damaged: {1}.")]
     Damaged(Format, String),
+    #[error("The file is a video, and not a picture.")]
+    IsAVideo,
+    #[error("The video is too long: the limit is 3 minutes.")]
+    TooLong,
+    #[error("The video takes more time or memory to read than is allowed. Save it in a smaller size.")]
+    TooCostly,
+    #[error("The video cannot be read, because ffmpeg is not installed or does not work.")]
+    NoDecoder,
+    #[error("The video could not be handed to ffmpeg: {0}. `ethos doctor` may say more.")]
+    NotStarted(String),
 }
 
 pub fn check_size(bytes: u64) -> Result<(), Unreadable> {
@@ -72,6 +111,29 @@ impl Format {
         }
     }
 
+    /// Likewise, but for videos too.
+    pub fn sniff_any(bytes: &[u8]) -> Result<Self, Unreadable> {
+        let first_box = bytes.get(4..8).unwrap_or_default();
+        let is_sound = matches!(bytes.get(8..11), Some(b"M4A" | b"M4B"));
+        match Self::sniff(bytes) {
+            Err(Unreadable::NotAPicture)
+                if matches!(first_box, b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free")
+                    && bytes[0] < 2
+                    && !is_sound =>
+            {
+                Ok(Self::Mp4)
+            }
+            Err(Unreadable::NotAPicture) if bytes.starts_with(&[0x1a, 0x45, 0xdf, 0xa3]) => Ok(Self::WebM),
+            Err(Unreadable::NotAPicture) if is_tgs(bytes) => Ok(Self::Tgs),
+            sniffed => sniffed,
+        }
+    }
+
+    /// Whether every file in it is a video.
+    pub fn is_for_videos(self) -> bool {
+        matches!(self, Self::Mp4 | Self::WebM | Self::Tgs)
+    }
+
     pub fn media_type(self) -> &'static str {
         match self {
             Self::Jpeg => "image/jpeg",
@@ -79,8 +141,21 @@ impl Format {
             Self::Gif => "image/gif",
             Self::WebP => "image/webp",
             Self::Bmp => "image/bmp",
+            Self::Mp4 => "video/mp4",
+            Self::WebM => "video/webm",
+            Self::Tgs => "application/x-tgsticker",
         }
     }
+}
+
+/// A sticker is a gzipped JSON object that has a frame rate among its first fields.
+fn is_tgs(bytes: &[u8]) -> bool {
+    use std::io::Read;
+
+    let mut opening = Vec::new();
+    // The file may be only its first bytes, so an error at its end means nothing.
+    let _ = flate2::read::GzDecoder::new(bytes).take(1024).read_to_end(&mut opening);
+    opening.starts_with(b"{") && opening.windows(4).any(|word| word == b"\"fr\"")
 }
 
 /// HEIC, AVIF and MP4 share a container, whose first box lists what it holds.

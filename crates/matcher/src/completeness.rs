@@ -4,7 +4,7 @@ use ethos_domain::picture_file::{self, Format, Unreadable};
 
 pub fn check_is_whole(bytes: &[u8]) -> Result<(), Unreadable> {
     picture_file::check_size(bytes.len() as u64)?;
-    let format = Format::sniff(bytes)?;
+    let format = Format::sniff_any(bytes)?;
     if is_complete(format, bytes) { Ok(()) } else { Err(Unreadable::CutShort(format)) }
 }
 
@@ -15,7 +15,9 @@ pub fn is_complete(format: Format, bytes: &[u8]) -> bool {
         Format::Gif => gif_end(bytes),
         Format::WebP => riff_end(bytes),
         // Its header's length is often wrong in good files, and its decoder does notice.
-        Format::Bmp => Some(()),
+        Format::Bmp | Format::Tgs => Some(()),
+        Format::Mp4 => mp4_end(bytes),
+        Format::WebM => matroska_end(bytes),
     }
     .is_some()
 }
@@ -84,4 +86,49 @@ fn gif_end(bytes: &[u8]) -> Option<()> {
 fn riff_end(bytes: &[u8]) -> Option<()> {
     let length = u64::from(u32::from_le_bytes(array(bytes, 4)?));
     (bytes.len() as u64 >= length + 8).then_some(())
+}
+
+/// It has its index, and all of its frames. Players pass over anything else after those, so that may be of any length.
+fn mp4_end(bytes: &[u8]) -> Option<()> {
+    let (mut at, mut has_index, mut has_frames) = (0usize, false, false);
+    while let Some((length, name)) = array(bytes, at).map(u32::from_be_bytes).zip(array::<4>(bytes, at + 4)) {
+        let length = match length {
+            0 => bytes.len() - at,
+            1 => array(bytes, at + 8)
+                .map(u64::from_be_bytes)
+                .and_then(|long| long.try_into().ok())
+                .unwrap_or(usize::MAX),
+            short => short as usize,
+        };
+        match at.checked_add(length.max(8)).filter(|end| *end <= bytes.len()) {
+            Some(end) => at = end,
+            None if matches!(&name, b"mdat" | b"moof") && !(has_index && has_frames && &name == b"mdat") => {
+                return None;
+            }
+            None => break,
+        }
+        (has_index, has_frames) = (has_index || &name == b"moov", has_frames || &name == b"mdat");
+    }
+    (has_index && has_frames).then_some(())
+}
+
+/// A header and then one segment, each of which says how long it is. A recording may leave that open.
+fn matroska_end(bytes: &[u8]) -> Option<()> {
+    let mut at = 0usize;
+    for _ in 0..2 {
+        let digits = bytes.get(at + 4)?.leading_zeros() as usize + 1;
+        let number = bytes
+            .get(at + 4..at + 4 + digits)
+            .filter(|_| digits <= 8)?
+            .iter()
+            .fold(0, |sum, byte| sum << 8 | u64::from(*byte));
+        let open = (1 << (7 * digits)) - 1;
+        if number & open == open {
+            return Some(());
+        }
+        at = (at + 4 + digits)
+            .checked_add((number & open).try_into().ok()?)
+            .filter(|end| *end <= bytes.len())?;
+    }
+    Some(())
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use ethos_domain::{Evidence, Finding, Pdq, PictureId, Verdict};
+use ethos_domain::{Evidence, Finding, Moment, Pdq, PictureId, Verdict};
 
 use crate::{
-    Decoded, Fingerprint, Post, Sketch, decode,
+    Clip, Decoded, Fingerprint, Post, Reel, Sketch,
+    clip::Key,
+    decode,
     find::{self, Candidate, Table},
     judge::{self, FirstLook},
     pdq::PdqHash,
@@ -20,6 +22,21 @@ const PDQ_QUALITY: u8 = 50;
 pub enum Record {
     Picture(Arc<Fingerprint>),
     HashOnly(Pdq),
+    Video(Arc<Clip>),
+}
+
+impl Record {
+    /// From what is stored of a picture or a video. `None` for a fingerprint of a later version.
+    pub fn from_fingerprint(bytes: &[u8]) -> Option<Self> {
+        match Clip::from_bytes(bytes) {
+            Some(clip) => Some(Self::Video(Arc::new(clip))),
+            None => Fingerprint::from_bytes(bytes).map(|picture| Self::Picture(Arc::new(picture))),
+        }
+    }
+
+    pub fn has_content(&self) -> bool {
+        !matches!(self, Self::HashOnly(_))
+    }
 }
 
 /// Where the listed pictures' pixels are kept.
@@ -29,12 +46,39 @@ pub trait Pictures {
 
     /// The picture as it was listed. It is asked for only when the reference shows a copy.
     fn original(&mut self, id: PictureId) -> Option<Decoded>;
+
+    /// The video as it was listed. It is asked for only when a reference shows one of its frames.
+    fn video(&mut self, _id: PictureId) -> Option<Box<dyn Reel>> {
+        None
+    }
+}
+
+/// Hides the records that are not wanted, which then match nothing.
+pub struct Only<'a> {
+    pub is_wanted: &'a dyn Fn(PictureId) -> bool,
+    pub pictures: &'a mut dyn Pictures,
+}
+
+impl Pictures for Only<'_> {
+    fn reference(&mut self, id: PictureId) -> Option<Vec<u8>> {
+        (self.is_wanted)(id).then(|| self.pictures.reference(id))?
+    }
+
+    fn original(&mut self, id: PictureId) -> Option<Decoded> {
+        self.pictures.original(id)
+    }
+
+    fn video(&mut self, id: PictureId) -> Option<Box<dyn Reel>> {
+        self.pictures.video(id)
+    }
 }
 
 /// It never changes: a new one is built when the list does, while posts go on using the old.
 pub struct Index {
     table: Table,
+    /// A video has a slot for each of its key frames.
     ids: Vec<PictureId>,
+    keys: Vec<Option<Key>>,
     fingerprints: Vec<Arc<Fingerprint>>,
     hashes: Vec<Pdq>,
     hash_only: (Vec<PictureId>, Vec<Pdq>),
@@ -54,16 +98,19 @@ impl Match {
 
 impl Index {
     pub fn new(records: impl IntoIterator<Item = (PictureId, Record)>) -> Self {
-        let (mut pictures, mut hash_only): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = Default::default();
+        let (mut pictures, mut hash_only): ((Vec<_>, Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = Default::default();
         for (id, record) in records {
             match record {
-                Record::Picture(fingerprint) => pictures.extend([(id, fingerprint)]),
+                Record::Picture(fingerprint) => pictures.extend([(id, None, fingerprint)]),
+                Record::Video(clip) => {
+                    pictures.extend(clip.keys().map(|(key, frame)| (id, Some(key), Arc::clone(frame))))
+                }
                 Record::HashOnly(hash) => hash_only.extend([(id, hash)]),
             }
         }
-        let (ids, fingerprints) = pictures;
+        let (ids, keys, fingerprints) = pictures;
         let hashes = fingerprints.iter().map(|fingerprint| fingerprint.hash).collect();
-        Self { table: Table::new(&fingerprints), ids, fingerprints, hashes, hash_only }
+        Self { table: Table::new(&fingerprints), ids, keys, fingerprints, hashes, hash_only }
     }
 
     /// The closest match by content; `None` is the verdict `none`. Only `copy` is held to the original, so an
@@ -77,12 +124,13 @@ impl Index {
         let mut settled = Vec::new();
         self.candidates(&post.sketch).into_iter().filter_map(move |candidate| {
             let picture = Some(self.ids[candidate.slot]).filter(|picture| !settled.contains(picture))?;
-            let look = first_look(&pictures.reference(picture)?, post, &candidate)?;
+            let look = self.first_look(&pictures.reference(picture)?, post, &candidate)?;
+            settled.extend(self.keys[candidate.slot].map(|_| picture));
             if look.evidence.finding.verdict() != Verdict::Copy {
                 return Some(Match { picture, evidence: look.evidence });
             }
             settled.push(picture);
-            Some(Match { picture, evidence: look.look_again(pictures.original(picture), post) })
+            Some(Match { picture, evidence: look.look_again(pictures.original(picture), &post.pixels) })
         })
     }
 
@@ -100,7 +148,10 @@ impl Index {
     ) -> impl Iterator<Item = Match> {
         self.candidates(&post.sketch).into_iter().filter_map(move |candidate| {
             let picture = self.ids[candidate.slot];
-            Some(Match { picture, evidence: first_look(&reference(picture)?, post, &candidate)?.evidence })
+            Some(Match {
+                picture,
+                evidence: self.first_look(&reference(picture)?, post, &candidate)?.evidence,
+            })
         })
     }
 
@@ -121,7 +172,28 @@ impl Index {
         !self.candidates(sketch).is_empty()
     }
 
-    fn candidates(&self, sketch: &Sketch) -> Vec<Candidate> {
+    /// The record in a candidate's slot, and which of its frames that is if it is a video.
+    pub(crate) fn listed(&self, candidate: &Candidate) -> (PictureId, Option<Key>) {
+        (self.ids[candidate.slot], self.keys[candidate.slot])
+    }
+
+    /// One frame is never all of a video.
+    pub(crate) fn first_look(
+        &self,
+        reference: &[u8],
+        post: &Post,
+        candidate: &Candidate,
+    ) -> Option<FirstLook> {
+        let Some(key) = self.keys[candidate.slot] else {
+            return judge::compare(decode::luma(reference).ok()?, &post.pixels, candidate);
+        };
+        let mut look = judge::compare(key.picture_in(reference)?, &post.pixels, candidate)?;
+        look.evidence.finding = Finding::PartMissing;
+        look.evidence.moment = Some(Moment { listed: Some(key.at), posted: None });
+        Some(look)
+    }
+
+    pub(crate) fn candidates(&self, sketch: &Sketch) -> Vec<Candidate> {
         find::candidates(sketch, &self.table, &self.fingerprints, &self.hashes)
     }
 
@@ -145,8 +217,4 @@ impl Index {
             usable.filter_map(|hash| hash.closest(hashes)).min_by_key(|(_, distance)| *distance)?;
         (distance <= PDQ_MATCHES).then(|| Match { picture: ids[slot], evidence: Finding::SimilarHash.into() })
     }
-}
-
-fn first_look(reference: &[u8], post: &Post, candidate: &Candidate) -> Option<FirstLook> {
-    judge::compare(decode::luma(reference).ok()?, post, candidate)
 }

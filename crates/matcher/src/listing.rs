@@ -1,5 +1,7 @@
 //! Makes from a listed picture what posts are matched with.
 
+use image::GrayImage;
+
 use crate::{
     Decoded, Fingerprint, Sketch,
     fingerprint::Point,
@@ -28,10 +30,15 @@ impl Listing {
 
     /// `None` for a picture too plain to judge, which can match by MD5 only.
     pub fn of(picture: &Decoded) -> Option<Self> {
-        let grey = picture.grey();
-        let plane = Sketch::searched(&grey, SEARCHED_PIXELS);
+        Self::of_grey(&picture.grey(), true)
+    }
+
+    /// Without `is_found_squeezed` it takes half the room.
+    pub(crate) fn of_grey(grey: &GrayImage, is_found_squeezed: bool) -> Option<Self> {
+        let plane = Sketch::searched(grey, SEARCHED_PIXELS);
         let Sketch { size, hashes, keypoints } = Sketch::of(&plane, DENSITY);
-        let squeezed = view::squeezed(&plane).map(|(view, keypoint)| Point::seen_in(view, &keypoint));
+        let squeezed = is_found_squeezed.then(|| view::squeezed(&plane)).into_iter().flatten();
+        let squeezed = squeezed.map(|(view, keypoint)| Point::seen_in(view, &keypoint));
         let blobs = keypoints.iter().filter(|keypoint| keypoint.lean.is_none()).count();
         let is_judgeable = blobs >= FEWEST_BLOBS && grey.width().min(grey.height()) >= SHORTEST_SIDE;
         is_judgeable.then(|| Self {
@@ -40,7 +47,7 @@ impl Listing {
                 hash: hashes[0].hash,
                 points: keypoints.iter().map(Point::from).chain(squeezed).collect(),
             },
-            reference: grey::to_jpeg(&grey::fit(&grey, Self::PIXELS as f32), REFERENCE_QUALITY),
+            reference: grey::to_jpeg(&grey::fit(grey, Self::PIXELS as f32), REFERENCE_QUALITY),
         })
     }
 }

@@ -22,17 +22,20 @@ status-rejected = rejected
 not-saved = Nothing was saved. { $cause }
 must-reply = Send /{ $command } as a reply to the picture.
 message-gone = I cannot see that message; it may have been deleted.
-no-picture = That message has no picture: reply to a photo or a picture file.
+no-picture = That message has no picture: reply to a photo, a video or a picture file.
 download-failed = The picture could not be downloaded. Try again in a moment.
 group-full = This group has reached its limit of { $limit } pending reports. Try again once they have been reviewed.
 strangers-full = Groups that are not trusted have reached their shared limit of pending reports. Try again later, or ask an operator to trust this group.
 file-empty = The file is empty.
-file-not-a-picture = The file is not a picture. Ethos reads JPEG, PNG, GIF, WebP and BMP.
+file-not-a-picture = The file is not a picture or a video. Ethos reads JPEG, PNG, GIF, WebP, BMP, MP4, MOV and WebM.
 file-unsupported = The file is in the { $format } format, which Ethos does not read. Save it as JPEG or PNG.
 file-too-large = The file is too large: the limit is 20 MB.
 file-too-many-pixels = The picture is too large: { $width } x { $height } pixels, and the limit is 50 megapixels.
 file-cut-short = The { $format } file is cut short (truncated). Save or download it again.
 file-damaged = The { $format } file is damaged.
+file-videos-off = Videos are not checked in this group, and this one has no thumbnail.
+file-too-long = The video is too long: the limit is 3 minutes.
+file-too-costly = The video takes more time or memory to read than is allowed.
 
 ## /lang
 

@@ -126,14 +126,14 @@ impl Cache {
     }
 
     /// The list's turn to file, with all that was filed before it taken in.
-    pub(crate) async fn turn_to_file(&self) -> Result<MutexGuard<'_, ()>> {
-        let turn = self.list.turn_to_file().await;
+    pub(crate) async fn turn_to_file(&self, is_video: bool) -> Result<MutexGuard<'_, ()>> {
+        let turn = self.list.turn_to_file(is_video).await;
         self.refresh().await.map(|()| turn)
     }
 
     /// Against the live pictures: by MD5 first, then by content.
     pub async fn judge(&self, bytes: Arc<Vec<u8>>) -> error::Result<Judged> {
-        Ok(self.list.judge(bytes, false).await??)
+        Ok(self.list.judge(bytes, crate::list::TakenFor::Anything, false).await??)
     }
 
     /// Whether a bot would delete a member's post of it: in a group, or with `None` under the default settings.

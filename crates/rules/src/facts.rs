@@ -94,6 +94,10 @@ facts! {
         SmallestSize = smallest_size(place: usize) -> Comparison;
         /// The picture from a `/spam` in this group of which the post's picture at this place is a copy.
         HeldCopy = held_copy(place: usize) -> Option<PictureId>;
+        /// The post's video at this place, against the list. It waits for its turn, which comes sooner if it is urgent.
+        Video = video(place: usize, is_urgent: bool) -> Comparison;
+        /// As `HeldCopy`, for a video.
+        HeldVideoCopy = held_video_copy(place: usize) -> Option<PictureId>;
         /// An earlier post's picture, by its file's key, against the list as it is now. A variant is filed.
         SecondLook = second_look(post: MessageId, file: String) -> Comparison;
         /// Fetches a post's picture, to be filed as a report along with the effects.

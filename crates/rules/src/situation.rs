@@ -96,6 +96,8 @@ pub struct EarlierCopy {
     pub shown_as: ShownAs,
     pub picture: PictureId,
     pub finding: Finding,
+    /// Only a few of its frames were kept, so its finding is no more than a guess.
+    pub is_video: bool,
 }
 
 /// What this bot is there for, in the case's group.

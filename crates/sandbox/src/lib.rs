@@ -7,6 +7,7 @@
 pub mod drawing;
 mod faults;
 mod feed;
+pub mod filming;
 mod gestures;
 mod joining;
 mod line;

@@ -45,11 +45,13 @@ impl Transaction<'_> {
 
     /// Their posts stay known, so that a clean-up can still delete them.
     pub async fn blank_recent_files(&mut self, files: Vec<i64>) -> Result<()> {
-        let blank = recent_picture::ActiveModel {
-            sketch: Set(Vec::new()),
-            grey: Set(Vec::new()),
-            ..Default::default()
-        };
+        self.blank_recent_files_but_for(files, Vec::new()).await
+    }
+
+    /// Likewise, leaving this in place of each sketch.
+    pub async fn blank_recent_files_but_for(&mut self, files: Vec<i64>, mark: Vec<u8>) -> Result<()> {
+        let blank =
+            recent_picture::ActiveModel { sketch: Set(mark), grey: Set(Vec::new()), ..Default::default() };
         let update = recent_picture::Entity::update_many().set(blank);
         update.filter(recent_picture::Column::FileId.is_in(files)).exec(&self.db).await?;
         Ok(())

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use ethos_domain::{
     Details, Evidence, Matching, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp,
-    picture_file::FileFacts,
+    picture_file::{FileFacts, Format, Media},
 };
 use sea_orm::{
     ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
@@ -104,6 +104,15 @@ impl Store {
         rows.into_iter().map(|(status, count)| Ok((parse(&status)?, count.unsigned_abs()))).collect()
     }
 
+    /// Those that were added while there was no ffmpeg.
+    pub async fn unread_videos(&self) -> Result<Vec<PictureId>> {
+        let query =
+            picture::Entity::find().select_only().column(Column::Id).filter(Column::Milliseconds.eq(0));
+        let ids: Vec<i64> =
+            query.filter(Column::Format.ne(Format::Tgs.as_str())).into_tuple().all(&self.db).await?;
+        Ok(ids.into_iter().map(PictureId).collect())
+    }
+
     pub async fn original(&self, id: PictureId) -> Result<Option<Vec<u8>>> {
         Ok(original::Entity::find_by_id(id.0).one(&self.db).await?.map(|row| row.bytes))
     }
@@ -153,12 +162,12 @@ impl Transaction<'_> {
         &mut self,
         id: PictureId,
         md5: Md5,
-        pdq: Pdq,
+        pdq: impl Into<Option<Pdq>>,
         file: NewFile,
     ) -> Result<Picture> {
         let hashes = picture::ActiveModel {
             md5: Set(Some(md5.into())),
-            pdq: Set(Some(pdq.into())),
+            pdq: Set(pdq.into().map(String::from)),
             ..Default::default()
         };
         self.change_picture(Column::Id.eq(id.0), hashes).await?;
@@ -173,13 +182,27 @@ impl Transaction<'_> {
         let facts = picture::ActiveModel {
             id: Set(id.0),
             source: Set(Source::Operator.as_str().into()),
-            format: Set(Some(file.facts.format.to_string())),
-            width: Set(file.facts.width.cast_signed()),
-            height: Set(file.facts.height.cast_signed()),
-            byte_size: Set(file.facts.bytes.cast_signed()),
-            ..Default::default()
+            ..facts_columns(file.facts)
         };
         to_picture(facts.update(&self.db).await?)
+    }
+
+    /// For a video that has been read anew. Does nothing if it has been forgotten meanwhile.
+    pub async fn set_video_facts(
+        &mut self,
+        id: PictureId,
+        facts: FileFacts,
+        thumbnail: Vec<u8>,
+    ) -> Result<()> {
+        self.change_picture(Column::Id.eq(id.0).and(Column::Forgotten.eq(false)), facts_columns(facts))
+            .await?;
+        let change = thumbnail::ActiveModel { bytes: Set(thumbnail), ..Default::default() };
+        thumbnail::Entity::update_many()
+            .set(change)
+            .filter(thumbnail::Column::PictureId.eq(id.0))
+            .exec(&self.db)
+            .await?;
+        Ok(())
     }
 
     pub async fn count_pending_variants(&self, of: PictureId) -> Result<u64> {
@@ -294,17 +317,30 @@ fn details_columns(details: &Details) -> picture::ActiveModel {
     }
 }
 
+fn facts_columns(facts: FileFacts) -> picture::ActiveModel {
+    picture::ActiveModel {
+        format: Set(Some(facts.format.to_string())),
+        width: Set(facts.width.cast_signed()),
+        height: Set(facts.height.cast_signed()),
+        byte_size: Set(facts.bytes.cast_signed()),
+        milliseconds: Set(facts.milliseconds.map(u32::cast_signed)),
+        ..Default::default()
+    }
+}
+
 fn to_picture(row: picture::Model) -> Result<Picture> {
     let facts = |format| FileFacts {
         format,
         width: row.width.unsigned_abs(),
         height: row.height.unsigned_abs(),
         bytes: row.byte_size.unsigned_abs(),
+        milliseconds: row.milliseconds.map(i32::unsigned_abs),
     };
     Ok(Picture {
         id: PictureId(row.id),
         md5: parse_optional(row.md5.as_deref())?,
         pdq: parse_optional(row.pdq.as_deref())?,
+        media: if row.milliseconds.is_some() { Media::Video } else { Media::Picture },
         file: parse_optional(row.format.as_deref())?.map(facts),
         details: Details {
             description: row.description,

@@ -102,6 +102,20 @@ impl Store {
         Ok(query.select_only().column(recent_file::Column::Key).into_tuple().all(&self.db).await?)
     }
 
+    /// By its file's key.
+    pub async fn recent_sketch(&self, key: &str) -> Result<Option<Vec<u8>>> {
+        let file = recent_file::Entity::find()
+            .select_only()
+            .column(recent_file::Column::Id)
+            .filter(recent_file::Column::Key.eq(key));
+        let query = recent_picture::Entity::find().select_only().column(recent_picture::Column::Sketch);
+        Ok(query
+            .filter(recent_picture::Column::FileId.in_subquery(file.into_query()))
+            .into_tuple()
+            .one(&self.db)
+            .await?)
+    }
+
     pub async fn recent_pixels(&self, file: i64) -> Result<Option<Vec<u8>>> {
         Ok(recent_picture::Entity::find_by_id(file).one(&self.db).await?.map(|row| row.grey))
     }

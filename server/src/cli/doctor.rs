@@ -6,6 +6,7 @@ use std::{net::ToSocketAddrs, time::Duration};
 use anyhow::{Context, Result, bail};
 use ethos_domain::{Bot, Connection, Membership, Presence, RunLevel, Timestamp, plural};
 use ethos_matcher::Fingerprint;
+use ethos_moderation::manage::videos;
 use ethos_store::{Rebuilding, Store};
 
 use super::print;
@@ -48,6 +49,7 @@ impl Findings {
 pub async fn run() -> Result<()> {
     let mut findings = Findings::default();
     let (telegram, storage) = settings(&mut findings);
+    ffmpeg(&mut findings).await;
     match storage {
         Some(storage) if storage.is_new() => {
             findings.note(
@@ -98,6 +100,21 @@ fn settings(findings: &mut Findings) -> (Option<Telegram>, Option<Storage>) {
         findings.note(TOPIC, "ETHOS_TELEGRAM_TEST_DC is set, so the bots use a stand-in and not Telegram.");
     }
     (telegram, storage)
+}
+
+async fn ffmpeg(findings: &mut Findings) {
+    const TOPIC: &str = "Videos";
+    let Some(program) = videos::ffmpeg() else { return findings.note(TOPIC, videos::NO_FFMPEG) };
+    match videos::try_ffmpeg().await {
+        Ok(()) => findings.ok(TOPIC, format!("{} reads them.", program.display())),
+        Err(cause) => findings.problem(
+            TOPIC,
+            format!(
+                "{} does not work: {cause}. Install ffmpeg 5 or later, or set ETHOS_FFMPEG to another.",
+                program.display()
+            ),
+        ),
+    }
 }
 
 async fn installation(findings: &mut Findings, storage: &Storage, telegram: Option<&Telegram>) -> Result<()> {

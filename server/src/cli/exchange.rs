@@ -102,7 +102,7 @@ pub async fn print(mut export: Export) -> Result<()> {
         io::stdout().write_all(&part)?;
     }
     if export.left_out > 0 {
-        eprintln!("Left out {} without a PDQ hash.", plural(export.left_out, "record"));
+        eprintln!("Left out {} without a PDQ hash of a still picture.", plural(export.left_out, "record"));
     }
     Ok(io::stdout().flush()?)
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::Result;
-use ethos_domain::{Md5, Verdict};
+use ethos_domain::{Md5, Verdict, picture_file::Format};
 use ethos_matcher::{Decoded, Fingerprint};
 use ethos_moderation::{Cache, Judged, manage};
 use ethos_store::Store;
@@ -23,8 +23,10 @@ pub async fn hash(paths: &[PathBuf], as_json: bool) -> Result<()> {
         if !as_json {
             return Ok(md5sum_line(md5, path));
         }
-        let pdq =
-            Decoded::read(&bytes).inspect_err(|cause| mention(path, cause)).ok().map(|picture| picture.pdq());
+        let is_video = Format::sniff_any(&bytes).is_ok_and(Format::is_for_videos);
+        let picture =
+            (!is_video).then(|| Decoded::read(&bytes).inspect_err(|cause| mention(path, cause)).ok());
+        let pdq = picture.flatten().map(|picture| picture.pdq());
         let (hash, quality) = (pdq.map(|pdq| pdq.hash), pdq.map(|pdq| pdq.quality));
         Ok(json!({ "path": path.to_string_lossy(), "md5": md5, "pdq": hash, "quality": quality }).to_string())
     };

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use clap::{ArgGroup, Args, Subcommand};
 use ethos_domain::{
     Action, Details, Labels, Matching, Picture, PictureId, Reworkings, Status, exchange::ExportFormat,
+    picture_file::Format,
 };
 use ethos_moderation::{
     Cache,
@@ -13,6 +14,7 @@ use ethos_moderation::{
     manage::{
         Upload,
         pictures::{self, Added, Edit, Ruling},
+        videos,
     },
 };
 use ethos_store::{Page, PictureFilter, Sort, Store};
@@ -28,7 +30,7 @@ const REFRESH_EVERY: u64 = 200;
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Put pictures on the list, as pending unless --live is given
+    /// Put pictures or videos on the list, as pending unless --live is given
     Add(Add),
     /// Change what is given, and leave the rest as it is
     Edit(Amend),
@@ -197,12 +199,18 @@ fn describe(outcome: &Added) -> (String, bool) {
         }
         Added::New(new, copy_of) => {
             let copy = copy_of.map(|other| format!("; it is a copy of picture {other}"));
-            let plain = (new.matching == Matching::Plain)
-                .then(|| "; too plain to judge, so it matches by MD5 only".into());
+            let plain = match new.file {
+                Some(file) if file.format == Format::Tgs => {
+                    Some("; a drawn sticker, so it matches by MD5 only".into())
+                }
+                Some(file) if file.lacks_frames() => Some(format!(". {}", videos::NO_FFMPEG)),
+                _ => (new.matching == Matching::Plain)
+                    .then(|| "; too plain to judge, so it matches by MD5 only".into()),
+            };
             let unstored = new
                 .is_forgotten
                 .then(|| "; it resembles a forgotten picture, so only its hashes are kept".into());
-            let warnings: String = copy.into_iter().chain(plain).chain(unstored).collect();
+            let warnings: String = copy.into_iter().chain(unstored).chain(plain).collect();
             (format!("added as picture {}, {}{warnings}", new.id, new.status), !warnings.is_empty())
         }
     }

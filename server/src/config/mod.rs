@@ -64,6 +64,15 @@ pub fn load_language() -> Result<()> {
     ethos_domain::settings::set_default_language(&code).context("ETHOS_LANG")
 }
 
+/// Unlike the others, this variable means something when it is empty: there is to be no ffmpeg.
+pub fn find_ffmpeg() -> Result<()> {
+    const NAME: &str = "ETHOS_FFMPEG";
+    let name =
+        if env::var_os(NAME).is_some() { variable(NAME)?.unwrap_or_default() } else { "ffmpeg".into() };
+    ethos_moderation::manage::videos::use_ffmpeg(&name);
+    Ok(())
+}
+
 pub fn listen_address() -> Result<String> {
     Ok(variable("ETHOS_LISTEN")?.unwrap_or_else(|| "127.0.0.1:3000".into()))
 }

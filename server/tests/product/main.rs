@@ -63,4 +63,5 @@ mod trust_score;
 mod undo;
 mod updates;
 mod upgrades;
+mod videos;
 mod voting;

@@ -47,7 +47,7 @@ fn arguments(function: &str) -> &'static str {
             "name=a&client=b&grant[rate_limit]=1"
         }
         "end_exemption" => "group=-7&person=9",
-        "decide_short_commands" => "is_on=true",
+        "decide_offer" => "offer=videos&is_on=true",
         "set_public" => "is_public=false",
         "save_settings" | "save_defaults" | "leave_group" => "group=-7&bot=5&form[confirmed]=true",
         "add_bot" => "token=6:a&name=a&run_level=1",
@@ -108,7 +108,11 @@ async fn every_page_and_file_keeps_to_its_row() {
     for (rank, browser) in callers(&url).await.iter().enumerate() {
         for (pattern, may) in rows().iter().filter(|(path, _)| !path.starts_with("/api/")) {
             let path = pattern.replace("/bots/{id}", "/bots/5").replace("/groups/{id}", "/groups/-7");
-            let path = path.replace("{id}", "1").replace("{index}", "1").replace("{*file}", "ethos.js");
+            let path = path
+                .replace("{id}", "1")
+                .replace("{index}", "1")
+                .replace("{milliseconds}", "0")
+                .replace("{*file}", "ethos.js");
             let expected = match (may[rank], rank) {
                 (true, _) if path.starts_with("/demo") || path.starts_with("/activity/") => 404,
                 (true, _) => 200,

@@ -50,9 +50,10 @@ async fn each_releases_database_opens_whole_and_every_page_can_show_it() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn an_upgraded_install_starts_without_short_commands_and_its_dashboard_offers_them() {
-    const OFFER: &str = "Turn on short commands";
-    assert!(!Ethos::served().await.log_in("master").await.page("/").await.contains(OFFER));
+async fn an_upgraded_install_starts_without_short_commands_or_videos_and_its_dashboard_offers_them() {
+    const OFFERS: [(&str, &str); 2] =
+        [("short_commands", "Turn on short commands"), ("videos", "Turn on video checks")];
+    assert!(!Ethos::served().await.log_in("master").await.page("/").await.contains("Turn on "));
     for (is_restored, is_on) in [(false, true), (true, false)] {
         let mut ethos = if is_restored { Ethos::new().await } else { install(RELEASES[0].0).await };
         if is_restored {
@@ -60,11 +61,13 @@ async fn an_upgraded_install_starts_without_short_commands_and_its_dashboard_off
             ethos.run("restore older");
         }
         let (master, store) = (Browser::logged_in(&ethos.serve().await, "master").await, ethos.store().await);
-        assert_eq!(store.default_settings().await.unwrap()["short_commands"], "false");
-        assert!(master.page("/").await.contains(OFFER));
-        master.ask("decide_short_commands", &format!("is_on={is_on}")).await;
-        assert!(!master.page("/").await.contains(OFFER));
-        assert_eq!(store.default_settings().await.unwrap()["short_commands"], is_on.to_string());
+        for (setting, offer) in OFFERS {
+            assert_eq!(store.default_settings().await.unwrap()[setting], "false");
+            assert!(master.page("/").await.contains(offer));
+            master.ask("decide_offer", &format!("offer={setting}&is_on={is_on}")).await;
+            assert!(!master.page("/").await.contains(offer));
+            assert_eq!(store.default_settings().await.unwrap()[setting], is_on.to_string());
+        }
     }
 }
 

@@ -23,6 +23,7 @@ pub struct Uploaded {
     pub is_new: bool,
     pub copy_of: Option<PictureId>,
     pub is_plain: bool,
+    pub file: Option<ethos_domain::picture_file::FileFacts>,
     pub is_forgotten: bool,
 }
 
@@ -88,6 +89,7 @@ pub async fn add_picture(data: MultipartData) -> Result<Uploaded, Problem> {
         is_new,
         copy_of,
         is_plain: picture.matching == Matching::Plain,
+        file: picture.file,
         is_forgotten: picture.is_forgotten,
     })
 }

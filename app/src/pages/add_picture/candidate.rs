@@ -10,14 +10,15 @@ use md5::Digest;
 
 use super::api::{Record, Uploaded, add_picture, find_picture};
 use crate::{
-    components::{StatusBadge, file_size},
-    pages::pictures::{FORGOTTEN, TOO_PLAIN},
+    components::{StatusBadge, file_size, needs_player},
+    pages::pictures::{FORGOTTEN, limit_to_matching},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Candidate {
     state: RwSignal<State>,
     md5: RwSignal<Option<Md5>>,
+    format: RwSignal<Option<Format>>,
     source: RwSignal<Source, LocalStorage>,
 }
 
@@ -44,7 +45,12 @@ impl Candidate {
         let file = File::from(file);
         let source =
             RwSignal::new_local(Source { preview: ObjectUrl::from(file.clone()), file: file.clone() });
-        let candidate = Self { state: RwSignal::new(State::Checking), md5: RwSignal::new(None), source };
+        let candidate = Self {
+            state: RwSignal::new(State::Checking),
+            md5: RwSignal::new(None),
+            format: RwSignal::new(None),
+            source,
+        };
         spawn_local(async move {
             let state = candidate.look_up(&file).await.unwrap_or_else(State::Refused);
             candidate.state.try_set(state);
@@ -56,7 +62,7 @@ impl Candidate {
         picture_file::check_size(file.size()).map_err(|cause| cause.to_string())?;
         let bytes =
             read_as_bytes(file).await.map_err(|_| "The browser could not read this. Is it a folder?")?;
-        Format::sniff(&bytes).map_err(|cause| cause.to_string())?;
+        self.format.try_set(Some(Format::sniff_any(&bytes).map_err(|cause| cause.to_string())?));
         let md5 = Md5(md5::Md5::digest(&bytes).into());
         self.md5.try_set(Some(md5));
         Ok(match find_picture(md5).await {
@@ -112,15 +118,24 @@ pub fn CandidateRow(candidate: Candidate, on_remove: impl Fn() + 'static) -> imp
             let copy = saved.copy_of.map(|id| view! {
                 <span class="notice waiting">"It is a copy of "<a href=format!("/pictures/{id}")>"picture "{id.0}</a>"."</span>
             });
-            let plain = saved.is_plain.then(|| view! { <span class="notice waiting">{TOO_PLAIN}</span> });
+            let plain = limit_to_matching(saved.file, saved.is_plain)
+                .map(|limit| view! { <span class="notice waiting">{limit}</span> });
             let unstored =
                 saved.is_forgotten.then(|| view! { <span class="notice waiting">{FORGOTTEN}</span> });
             (record("Saved", saved.record), copy, plain, unstored).into_any()
         }
     };
+    let show = move |format| match format {
+        Format::Tgs => view! { <small>"Sticker"</small> }.into_any(),
+        _ if needs_player(format) => {
+            view! { <video src=preview.clone() muted prop:muted=true aria-label="Preview"></video> }
+                .into_any()
+        }
+        _ => view! { <img src=preview.clone() alt="Preview" /> }.into_any(),
+    };
     view! {
         <li class="card">
-            <span class="thumbnail">{move || candidate.md5.get().map(|_| view! { <img src=preview.clone() alt="Preview" /> })}</span>
+            <span class="thumbnail">{move || candidate.format.get().map(&show)}</span>
             <span class="summary">
                 <span class="facts"><b class="clipped">{name.clone()}</b><span>{size}</span></span>
                 {move || candidate.md5.get().map(|md5| view! { <code>{md5.to_string()}</code> })}

@@ -52,7 +52,7 @@ pub fn AddPicturePage() -> impl IntoView {
         <Heading title="Add a picture" />
         <div class="columns">
             <div>
-                <Dropzone prompt="Drop pictures here, or paste them anywhere on this page" several=true on_file=take />
+                <Dropzone prompt="Drop pictures or videos here, or paste them anywhere on this page" several=true on_file=take />
                 <ul class="candidates" aria-live="polite">
                     <For each=move || candidates.get() key=|candidate| *candidate let:candidate>
                         <CandidateRow candidate on_remove=move || remove(candidate) />

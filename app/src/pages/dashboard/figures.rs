@@ -8,8 +8,9 @@ use crate::components::{Series, Shown};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dashboard {
     pub concerns: Vec<Concern>,
-    /// After an upgrade, until the master has decided about `short_commands`. It says whether this is the master.
-    pub short_commands_offer: Option<bool>,
+    /// After an upgrade, until the master has decided about each.
+    pub offers: Vec<super::offers::Offer>,
+    pub may_decide: bool,
     /// Empty once something has been removed.
     pub steps: Vec<Step>,
     pub removals: Series,

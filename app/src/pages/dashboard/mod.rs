@@ -4,7 +4,7 @@ mod api;
 #[cfg(feature = "ssr")]
 mod campaigns;
 mod figures;
-mod short_commands;
+mod offers;
 #[cfg(feature = "ssr")]
 mod survey;
 
@@ -12,7 +12,7 @@ use api::load_dashboard;
 use ethos_domain::Group;
 use figures::{Concern, Dashboard, Step};
 use leptos::prelude::*;
-use short_commands::{DecideShortCommands, ShortCommandsOffer};
+use offers::{DecideOffer, OfferCard};
 
 use crate::components::{
     Chart, GroupName, Heading, Loaded, Shown, Thumbnail, plural, refresh_every, thousands,
@@ -20,7 +20,7 @@ use crate::components::{
 
 #[component]
 pub fn DashboardPage() -> impl IntoView {
-    let decide = ServerAction::<DecideShortCommands>::new();
+    let decide = ServerAction::<DecideOffer>::new();
     let dashboard = Resource::new(move || decide.version().get(), |_| load_dashboard());
     refresh_every(3000, dashboard);
     view! {
@@ -30,10 +30,11 @@ pub fn DashboardPage() -> impl IntoView {
 }
 
 #[component]
-fn Figures(dashboard: Dashboard, decide: ServerAction<DecideShortCommands>) -> impl IntoView {
+fn Figures(dashboard: Dashboard, decide: ServerAction<DecideOffer>) -> impl IntoView {
     let Dashboard {
         concerns,
-        short_commands_offer,
+        offers,
+        may_decide,
         steps,
         removals,
         live_pictures,
@@ -48,11 +49,11 @@ fn Figures(dashboard: Dashboard, decide: ServerAction<DecideShortCommands>) -> i
         (watched_groups, "Groups being watched"),
     ];
     let figure = |(count, name): (u64, &'static str)| view! { <li class="card"><span class="hint">{name}</span><b>{thousands(count)}</b></li> };
-    let is_calm = concerns.is_empty() && steps.is_empty() && short_commands_offer.is_none();
+    let is_calm = concerns.is_empty() && steps.is_empty() && offers.is_empty();
     view! {
         {is_calm.then(|| view! { <p class="notice good">"Nothing needs your attention."</p> })}
         <ul class="concerns" aria-label="What needs attention">{concerns.into_iter().map(concern).collect_view()}</ul>
-        {short_commands_offer.map(|may_decide| view! { <ShortCommandsOffer decide may_decide /> })}
+        {offers.into_iter().map(|offer| view! { <OfferCard offer decide may_decide /> }).collect_view()}
         {(!steps.is_empty()).then(|| view! { <Steps steps /> })}
         <ul class="figures">{figures.map(figure).collect_view()}</ul>
         <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>

@@ -5,9 +5,13 @@ use std::time::Duration;
 use ethos_domain::{
     ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural, thousands,
 };
+use ethos_moderation::manage::videos;
 use ethos_store::{Page, PictureFilter, Rebuilding, Sort};
 
-use super::figures::{Concern, Dashboard, Step};
+use super::{
+    figures::{Concern, Dashboard, Step},
+    offers::Offer,
+};
 use crate::{
     Problem, access,
     backend::{Backend, query::Query},
@@ -73,12 +77,24 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
         }));
     }
     let (removals, most_seen) = (Series::of(&by_day), Shown::all(backend, most_seen).await?);
-    let concerns = lost_secrets.into_iter().chain(concerns).collect();
-    let short_commands_offer =
-        store.is_default_undecided("short_commands").await?.then_some(role == Role::Master);
+    let mut offers = Vec::new();
+    for offer in Offer::ALL {
+        offers.extend(store.is_default_undecided(offer.setting()).await?.then_some(offer));
+    }
+    let wants_videos = offers.contains(&Offer::Videos)
+        || groups.is_empty()
+        || groups.iter().any(|(_, settings)| settings.videos);
+    let no_ffmpeg = (wants_videos && videos::ffmpeg().is_none()).then(|| Concern {
+        what: "Videos cannot be read".into(),
+        detail: videos::NO_FFMPEG.into(),
+        path: "/check".into(),
+        is_fault: false,
+    });
+    let concerns = lost_secrets.into_iter().chain(concerns).chain(no_ffmpeg).collect();
     Ok(Dashboard {
         concerns,
-        short_commands_offer,
+        offers,
+        may_decide: role == Role::Master,
         steps,
         removals,
         live_pictures,

@@ -1,19 +1,19 @@
 //! The parts of a picture's page that only show.
 
-use ethos_domain::{Matching, Picture, Report, SeenIn};
+use ethos_domain::{Matching, Picture, Report, SeenIn, picture_file::Format};
 use leptos::prelude::*;
 
-use super::{FORGOTTEN, TOO_PLAIN};
+use super::{FORGOTTEN, limit_to_matching};
 use crate::components::{
-    Chart, Comparison, Empty, GroupName, LabelChips, Series, Shown, StatusBadge, Veiled, When, file_size,
-    plural,
+    Chart, Comparison, Empty, GroupName, LabelChips, Player, Series, Shown, StatusBadge, Veiled, When, clock,
+    file_size, needs_player, plural, still_of,
 };
 
 /// The picture itself, and for a variant its comparison with the `original`.
 #[component]
 pub fn Original(shown: Shown, original: Option<Picture>) -> impl IntoView {
     let Shown { picture, veil } = shown;
-    if picture.file.is_none() {
+    let Some(file) = picture.file else {
         let why = if picture.is_forgotten {
             FORGOTTEN
         } else {
@@ -22,15 +22,23 @@ pub fn Original(shown: Shown, original: Option<Picture>) -> impl IntoView {
         let hash = picture.md5.map(String::from).or(picture.pdq.map(String::from));
         let like = original.map(|like| view! { <br /><a href=format!("/pictures/{}", like.id)>"It resembles picture "{like.id.0}</a> });
         return view! { <Empty>{why}<br /><code>{hash}</code>{like}</Empty> }.into_any();
-    }
-    let source = format!("/pictures/{}/original", picture.id);
-    let comparison = original.zip(picture.variant_of);
-    let comparison = comparison
-        .map(|(listed, (_, evidence))| view! { <Comparison listed posted=source.clone() evidence /> });
-    let image = view! { <img src=source.clone() alt="The picture; opens at full size" /> };
+    };
+    let [source, thumbnail] =
+        ["original", "thumbnail"].map(|part| format!("/pictures/{}/{part}", picture.id));
+    let comparison = original.zip(picture.variant_of.clone()).map(|(listed, (_, evidence))| {
+        let posted = still_of(&picture, evidence.moment.and_then(|moment| moment.posted));
+        view! { <Comparison listed posted evidence /> }
+    });
+    let whole = if needs_player(file.format) {
+        view! { <div class="original"><Player source poster=thumbnail autoplay=veil.is_none() /></div> }
+            .into_any()
+    } else {
+        let shown = if file.format == Format::Tgs { thumbnail } else { source.clone() };
+        view! { <a class="original" href=source target="_blank"><img src=shown alt="The picture; opens at full size" /></a> }.into_any()
+    };
     view! {
-        <Veiled veil><a class="original" href=source target="_blank">{image}</a>{comparison}</Veiled>
-        {(picture.matching == Matching::Plain).then(|| view! { <p class="notice waiting">{TOO_PLAIN}</p> })}
+        <Veiled veil>{whole}{comparison}</Veiled>
+        {limit_to_matching(Some(file), picture.matching == Matching::Plain).map(|limit| view! { <p class="notice waiting">{limit}</p> })}
     }
     .into_any()
 }
@@ -72,6 +80,7 @@ pub fn Facts(picture: Picture) -> impl IntoView {
                 {file.map(|file| view! {
                     <dt>"File"</dt><dd>{format!("{}, {} × {}, {}", file.format, file.width, file.height, file_size(file.bytes))}</dd>
                 })}
+                {file.and_then(|file| file.milliseconds).filter(|length| *length > 0).map(|length| view! { <dt>"Length"</dt><dd>{clock(length.max(1000))}</dd> })}
                 <dt>"Added"</dt><dd>{by(created_at, created_by)}</dd>
                 {picture.reviewed_at.zip(picture.reviewed_by).map(|(at, who)| view! { <dt>"Reviewed"</dt><dd>{by(at, who)}</dd> })}
                 <dt>"Seen"</dt>

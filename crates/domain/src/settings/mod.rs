@@ -100,6 +100,7 @@ pub const ALL: &[Setting] = &[
         .open(Section::Commands, &[]),
     setting(LOCKED, Kind::OpenKeys, "none", Commands, "The settings that the group's admins may not change. What the defaults lock is locked in every group"),
     setting("variants", Kind::OneOf(&["review", "keep", "delete", "act"]), "review", Watch, "`review`: queue a variant, and delete a reworking if its picture says so. `keep`: never delete a variant. `delete`: delete every one. `act`: treat it as a copy"),
+    setting("videos", Kind::Switch, "true", Watch, "Download and check videos, not only their thumbnails. An install that is upgraded starts with it off"),
     setting("purge", Kind::Switch, "false", Watch, "A newcomer's ban also deletes their posts of the last 48 hours")
         .open(Section::Spam, &[]),
     setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit")

@@ -50,6 +50,7 @@ fn header(bytes: &[u8]) -> Option<(u32, u32, u64)> {
         Format::Gif => (size()?, 9),
         Format::WebP if bytes.get(12..16) == Some(b"VP8X") && bytes.get(20)? & 2 != 0 => (size()?, 12),
         Format::WebP => (size()?, 7),
+        Format::Mp4 | Format::WebM | Format::Tgs => return None,
     };
     Some((width, height, decoders_own))
 }

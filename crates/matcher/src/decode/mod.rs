@@ -41,9 +41,24 @@ impl Decoded {
         let (format, pixels) = guarded(bytes, |format| {
             Ok((format, decode(format, bytes, true, |rgb| rgb)?.upright().into_rgb8()))
         })?;
-        let facts =
-            FileFacts { format, width: pixels.width(), height: pixels.height(), bytes: bytes.len() as u64 };
+        let facts = FileFacts {
+            format,
+            width: pixels.width(),
+            height: pixels.height(),
+            bytes: bytes.len() as u64,
+            milliseconds: None,
+        };
         Ok(Self { facts, pixels })
+    }
+
+    /// A video's frame. `facts` are its file's.
+    pub fn of_frame(pixels: RgbImage, facts: FileFacts) -> Self {
+        Self { facts: FileFacts { width: pixels.width(), height: pixels.height(), ..facts }, pixels }
+    }
+
+    /// A grey square, for a video of which there is nothing to show.
+    pub fn blank(facts: FileFacts) -> Self {
+        Self::of_frame(RgbImage::from_pixel(64, 64, [128; 3].into()), facts)
     }
 
     pub fn pdq(&self) -> PdqHash {
@@ -66,8 +81,13 @@ impl Decoded {
 
     /// A small JPEG.
     pub fn thumbnail(&self) -> Result<Vec<u8>, Unreadable> {
+        self.jpeg_within(THUMBNAIL_SIDE)
+    }
+
+    /// No side of it is longer than this.
+    pub fn jpeg_within(&self, longest: u32) -> Result<Vec<u8>, Unreadable> {
         let (width, height) = self.pixels.dimensions();
-        let scale = (f64::from(THUMBNAIL_SIDE) / f64::from(width.max(height))).min(1.0);
+        let scale = (f64::from(longest) / f64::from(width.max(height))).min(1.0);
         let shrink = |side: u32| ((f64::from(side) * scale).round() as u32).max(1);
         let small = image::imageops::thumbnail(&self.pixels, shrink(width), shrink(height));
         let mut jpeg = Vec::new();
@@ -194,15 +214,7 @@ fn decode_whole<const N: usize>(
 
 /// Reads only the header.
 fn open(format: Format, bytes: &[u8]) -> Result<impl ImageDecoder, ImageError> {
-    ImageReader::with_format(Cursor::new(bytes), image_format(format)).into_decoder()
-}
-
-fn image_format(format: Format) -> ImageFormat {
-    match format {
-        Format::Jpeg => ImageFormat::Jpeg,
-        Format::Png => ImageFormat::Png,
-        Format::Gif => ImageFormat::Gif,
-        Format::WebP => ImageFormat::WebP,
-        Format::Bmp => ImageFormat::Bmp,
-    }
+    let mut reader = ImageReader::new(Cursor::new(bytes));
+    ImageFormat::from_mime_type(format.media_type()).into_iter().for_each(|format| reader.set_format(format));
+    reader.into_decoder()
 }

@@ -28,7 +28,7 @@ pub fn shapes(listed: &GrayImage, posted: &GrayImage, placement: Placement) -> O
         let mut part = square(&scaled, corner([x, y]), corner([x + 1, y + 1]))?;
         // One that cannot be lined up counts as it lies.
         part.line_up(true);
-        Some(Shapes::of(&Difference::of(&part).0).total())
+        Some(Shapes::of(&Difference::of(&part, super::difference::FAINT).0).total())
     };
     Some(Count::of(&(0..parts[0] * parts[1]).filter_map(count).collect::<Vec<_>>()))
 }

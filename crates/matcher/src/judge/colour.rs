@@ -6,8 +6,9 @@ use image::GrayImage;
 
 use super::{align, difference, tiles, tones::Tones};
 use crate::{
-    Post, grey,
+    grey,
     plane::{Plane, middle},
+    post::Posted,
 };
 
 const MOST_PIXELS: f32 = 640.0 * 640.0;
@@ -46,7 +47,7 @@ impl Colours {
 pub fn differences(
     original: impl Fn(usize) -> GrayImage,
     size: [u32; 2],
-    post: &Post,
+    post: &Posted,
     placement: Placement,
     tones: &Tones,
     wear: f32,

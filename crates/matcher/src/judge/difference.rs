@@ -9,7 +9,7 @@ const BLUR: f32 = 0.7;
 /// The most by which noise all over the post raises the bar of `FAINT`.
 const MOST_NOISE: f32 = 32.0;
 /// In squared grey levels: detail this faint does not count, since compression alone makes it.
-const FAINT: f32 = 20.0;
+pub const FAINT: f32 = 20.0;
 /// The post's outermost pixels may be blended with a frame or a turned corner's fill.
 const EDGE: f32 = 1.5;
 /// How much contrast is evened out after the tones. With more, loud text in one picture would fade all of the other.
@@ -27,13 +27,13 @@ pub struct Difference {
 }
 
 impl Difference {
-    pub fn of(aligned: &Aligned) -> (Self, Tones) {
+    pub fn of(aligned: &Aligned, faint: f32) -> (Self, Tones) {
         let (ours, theirs, shown) = overlaid(aligned);
         let tones = Tones::between(&ours, &theirs, &shown);
         let [ours, theirs] = details([tones.apply(&ours), theirs], &shown);
         let (ours, theirs) = equally_sharp(ours, theirs);
         let gain = (dot(&theirs, &theirs) / dot(&ours, &ours).max(1.0)).sqrt().clamp(GAIN.0, GAIN.1);
-        (Self::between(ours.map(|value| value * gain), theirs, FAINT), tones)
+        (Self::between(ours.map(|value| value * gain), theirs, faint), tones)
     }
 
     /// With the tones of the whole: fitted to a part that holds only an address, they would fade it away.

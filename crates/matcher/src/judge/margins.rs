@@ -6,7 +6,7 @@ use ethos_domain::Placement;
 use image::GrayImage;
 
 use super::align::Aligned;
-use crate::{Post, grey, plane::Plane};
+use crate::{grey, plane::Plane, post::Posted};
 
 /// Under this share, a strip has no room for words.
 pub const SLIVER: f32 = 0.015;
@@ -20,7 +20,7 @@ const TILE: usize = 32;
 
 /// If anything is drawn in the post outside the listed picture: the picture's share of the box
 /// around both. A plain border is nothing drawn.
-pub fn share_beside_drawing(aligned: &Aligned, post: &Post) -> Option<f32> {
+pub fn share_beside_drawing(aligned: &Aligned, post: &Posted) -> Option<f32> {
     let posted = &aligned.posted;
     let has_room = aligned.placement().determinant().abs() < 1.0 - SLIVER;
     share_beside_ink(aligned, posted).or_else(|| {

@@ -22,8 +22,9 @@ use shapes::Shapes;
 use tones::Tones;
 
 use crate::{
-    Decoded, Post,
+    Decoded,
     find::{Candidate, SURE},
+    post::Posted,
 };
 
 /// No window of a copy is more unlike than a limit in this range. It rises with the wear on the
@@ -39,17 +40,27 @@ const SMALL: (f32, f32) = (160.0 * 160.0, 0.2);
 /// What a look at the reference showed.
 pub struct FirstLook {
     pub evidence: Evidence,
-    inverted: bool,
+    pub inverted: bool,
     tones: Tones,
 }
 
 /// `None` if the post is not derived from it.
-pub fn compare(mut listed: GrayImage, post: &Post, candidate: &Candidate) -> Option<FirstLook> {
+pub fn compare(listed: GrayImage, post: &Posted, candidate: &Candidate) -> Option<FirstLook> {
+    compare_above(difference::FAINT, listed, post, candidate)
+}
+
+/// Likewise, but detail under `faint`, in squared grey levels, does not count.
+pub fn compare_above(
+    faint: f32,
+    mut listed: GrayImage,
+    post: &Posted,
+    candidate: &Candidate,
+) -> Option<FirstLook> {
     if candidate.inverted {
         imageops::invert(&mut listed);
     }
     let aligned = Aligned::new(&listed, &post.grey, candidate.placement, candidate.agreeing < SURE)?;
-    let (mut difference, tones) = Difference::of(&aligned);
+    let (mut difference, tones) = Difference::of(&aligned, faint);
     let shapes = Shapes::of(&difference);
     let in_parts = || bent::shapes(&listed, &post.grey, aligned.placement());
     if !derived::is_derived(candidate.agreeing, &difference, shapes.total(), in_parts) {
@@ -85,14 +96,14 @@ pub fn compare(mut listed: GrayImage, post: &Post, candidate: &Candidate) -> Opt
     } else {
         Finding::SameContent
     };
-    let evidence = Evidence { finding, placement: Some(aligned.placement()), differences };
+    let evidence = Evidence { finding, placement: Some(aligned.placement()), differences, moment: None };
     Some(FirstLook { evidence, inverted: candidate.inverted, tones })
 }
 
 impl FirstLook {
     /// Holds what looked like a copy to the original's small print and colours. Without the original there is no
     /// telling, and nobody is punished.
-    pub fn look_again(self, original: Option<Decoded>, post: &Post) -> Evidence {
+    pub fn look_again(self, original: Option<Decoded>, post: &Posted) -> Evidence {
         let differences = original.zip(self.evidence.placement).and_then(|(original, placement)| {
             let seen = |mut picture: GrayImage| {
                 if self.inverted {

@@ -20,7 +20,7 @@ use crate::{
     chat::{Attachment, ChatResult, Message, patiently},
     context::Context,
     ledger::albums::Albums,
-    media::{Downloads, Examiner, Reported, Thumbnails},
+    media::{Downloads, Examiner, Look, Reported, Thumbnails},
     services::Services,
     upkeep::guarded_since,
 };
@@ -101,7 +101,8 @@ impl<'a> Finder<'a> {
 
     pub async fn examine(&mut self, place: usize, is_smallest: bool) -> Result<Fact> {
         self.stand_ins.extend(is_smallest.then_some(place));
-        let comparison = self.sources.examiner.examine(self.post(), &self.picture(place)).await?;
+        let comparison =
+            self.sources.examiner.examine(self.post(), &self.picture(place), Look::Picture).await?;
         Ok(if is_smallest { Fact::SmallestSize(comparison) } else { Fact::Picture(comparison) })
     }
 
@@ -140,14 +141,26 @@ impl<'a> Finder<'a> {
             }
             Need::SecondLook(id, file) => Fact::SecondLook(match chat.message(group, id).await {
                 Ok(Some(post)) => match post.pictures.iter().find(|picture| picture.key() == file) {
-                    Some(picture) => sources.examiner.examine(&post, picture).await?,
+                    Some(picture) => sources.examiner.examine_either(&post, picture).await?,
                     None => Comparison::Unlisted,
                 },
                 Ok(None) => Comparison::Unlisted,
                 Err(why) => Comparison::NotDownloaded(why),
             }),
-            Need::HeldCopy(place) => {
-                Fact::HeldCopy(sources.examiner.held_copy(self.post(), &self.picture(place)).await?)
+            Need::HeldCopy(place) => Fact::HeldCopy(
+                sources.examiner.held_copy(self.post(), &self.picture(place), Look::Picture).await?,
+            ),
+            Need::Video(place, is_urgent) => Fact::Video(
+                sources
+                    .examiner
+                    .examine(self.post(), &self.picture(place), Look::Video { is_urgent })
+                    .await?,
+            ),
+            Need::HeldVideoCopy(place) => {
+                let look = Look::Video { is_urgent: false };
+                Fact::HeldVideoCopy(
+                    sources.examiner.held_copy(self.post(), &self.picture(place), look).await?,
+                )
             }
             Need::Thumbnail(post) => Fact::Thumbnail(sources.thumbnails.of(&post).await?),
             Need::PictureReported(post) => {

@@ -93,7 +93,7 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn run_on(mut self, track: Track) -> impl Future<Output = Result<Conclusion>> {
-        self.held.queues_to_write = track == Track::Pictures;
+        self.held.queues_to_write = track != Track::Sender;
         Box::new(self).run_those(Some(track))
     }
 

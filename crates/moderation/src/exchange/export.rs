@@ -1,6 +1,6 @@
 //! Writes records out, oldest first and a part at a time.
 
-use ethos_domain::{Picture, SeenIn, Status, Timestamp, exchange::ExportFormat};
+use ethos_domain::{Pdq, Picture, SeenIn, Status, Timestamp, exchange::ExportFormat, picture_file::Media};
 use ethos_store::{Page, PictureFilter, Result, Sort, Store};
 use serde_json::json;
 
@@ -29,7 +29,7 @@ pub struct Export {
     format: ExportFormat,
     /// `None` once everything has been written.
     filter: Option<PictureFilter>,
-    /// The records that a PDQ list could not hold, since they have no such hash.
+    /// The records that a PDQ list could not hold, since they are videos or have no such hash.
     pub left_out: u64,
 }
 
@@ -63,12 +63,8 @@ impl Export {
                 pictures.iter().map(line).collect::<String>().into()
             }
             ExportFormat::Pdq => {
-                self.left_out += pictures.iter().filter(|picture| picture.pdq.is_none()).count() as u64;
-                pictures
-                    .iter()
-                    .filter_map(|picture| Some(format!("pdq {}\n", picture.pdq?)))
-                    .collect::<String>()
-                    .into()
+                self.left_out += pictures.iter().filter(|picture| pdq(picture).is_none()).count() as u64;
+                pictures.iter().filter_map(pdq).map(|hash| format!("pdq {hash}\n")).collect::<String>().into()
             }
         }))
     }
@@ -84,12 +80,17 @@ pub(super) fn csv(pictures: &[Picture], with_header: bool) -> Vec<u8> {
     writer.into_inner().expect("it is written to memory")
 }
 
+/// A video's hash is that of one frame, which may be an innocent one.
+fn pdq(picture: &Picture) -> Option<Pdq> {
+    picture.pdq.filter(|_| picture.media == Media::Picture)
+}
+
 fn csv_row(picture: &Picture) -> [String; COLUMNS.len()] {
     let details = &picture.details;
     let needs = [("description", details.lacks_description()), ("labels", details.labels.is_empty())];
     [
         guard(&picture.md5.map(String::from).unwrap_or_default()),
-        guard(&picture.pdq.map(String::from).unwrap_or_default()),
+        guard(&pdq(picture).map(String::from).unwrap_or_default()),
         guard(&details.description),
         details.labels.to_string(),
         details.action.to_string(),
@@ -107,11 +108,12 @@ pub(super) fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
     let object = json!({
         "id": picture.id,
         "md5": picture.md5,
-        "pdq": picture.pdq,
+        "pdq": pdq(picture),
         "description": picture.details.description,
         "labels": picture.details.labels.names(),
         "action": picture.details.action,
         "status": picture.status,
+        "media": picture.media,
         "reworkings": picture.reworkings,
         "matching": picture.matching,
         "forgotten": picture.is_forgotten,

@@ -192,6 +192,7 @@ fn a_file_that_is_no_list_is_refused_whole() {
 
 fn picture(md5: Option<Md5>, pdq: Pdq, details: Details) -> Picture {
     Picture {
+        media: Default::default(),
         id: PictureId(1),
         md5,
         pdq: Some(pdq),

@@ -80,6 +80,9 @@ fn refuse_other_files(bytes: &[u8]) -> Result<(), Invalid> {
         _ if Format::sniff(bytes).is_ok() => {
             "The file is a picture, not a list of hashes. Add it as a picture instead."
         }
+        _ if Format::sniff_any(bytes).is_ok() => {
+            "The file is a video, not a list of hashes. Add it as you would a picture instead."
+        }
         _ => return Ok(()),
     }))
 }

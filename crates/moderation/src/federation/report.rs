@@ -82,7 +82,7 @@ async fn file(
                 Ok(upload) => upload,
                 Err(cause) => return Ok((Outcome::Unreadable(cause.to_string()), None)),
             };
-            _turn = cache.turn_to_file().await?;
+            _turn = cache.turn_to_file(upload.is_video).await?;
             let closest = cache.list.prepare_to_file(&mut upload).await?;
             tx = store.begin().await?;
             let known = reports::same_record(&tx, &upload, closest.as_ref()).await?;

@@ -89,7 +89,15 @@ impl Posts {
         let inquire = || self.engine.inquire(Occasion::Post(news), &case);
         let pictures = inquire().late_part(is_late_part).run_on(Track::Pictures);
         let sender = inquire().in_place(place).run_on(Track::Sender);
-        let (pictures, sender) = futures::join!(pictures, sender);
-        pictures.and(sender).map(drop)
+        let videos = async {
+            let has_files = news.pictures.iter().any(|picture| picture.largest.is_as_uploaded());
+            if has_files {
+                Box::pin(async { inquire().run_on(Track::Videos).await.map(drop) }).await
+            } else {
+                Ok(())
+            }
+        };
+        let (pictures, sender, videos) = futures::join!(pictures, sender, videos);
+        pictures.and(sender).and(videos)
     }
 }

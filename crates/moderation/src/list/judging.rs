@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ethos_domain::{
     Action, Evidence, Finding, LabelBits, Md5, PictureId, Reworkings, Status, Verdict,
-    picture_file::{MAX_DECODED_BYTES, Unreadable},
+    picture_file::Unreadable,
 };
 use ethos_matcher::Match;
 use ethos_rules::facts::Comparison;
@@ -13,9 +13,8 @@ use parking_lot::RwLock;
 use tokio::sync::Semaphore;
 
 use super::{
-    decoding::Effort,
-    medium,
-    pixels::with_pictures,
+    medium::{Likeness, TakenFor},
+    pixels::with_pictures_for,
     records::{Entry, Records},
 };
 use crate::blocking;
@@ -42,8 +41,18 @@ impl Listed {
     }
 
     pub(crate) fn comparison(&self) -> Comparison {
-        let &Self { id: picture, action, reworkings, is_spared, evidence: Evidence { finding, .. }, .. } =
-            self;
+        let &Self {
+            id: picture,
+            action,
+            reworkings,
+            is_spared,
+            evidence: Evidence { finding, moment, .. },
+            ..
+        } = self;
+        // A listed video has innocent parts, so not even `variants=act` punishes for some of it.
+        let is_an_excerpt =
+            finding == Finding::PartMissing && moment.is_some_and(|moment| moment.listed.is_some());
+        let action = if is_an_excerpt && action != Action::Nothing { Action::Delete } else { action };
         if is_spared {
             Comparison::Unlisted
         } else {
@@ -81,13 +90,6 @@ pub struct Judged {
     pub(crate) likeness: Option<Likeness>,
 }
 
-/// Enough to recognise a picture later. Both parts are empty for one that has been forgotten.
-#[derive(Default)]
-pub(crate) struct Likeness {
-    pub sketch: Vec<u8>,
-    pub grey: Vec<u8>,
-}
-
 /// What a file turned out to be.
 #[derive(Clone, Debug)]
 pub(crate) enum Seen {
@@ -101,50 +103,49 @@ pub async fn judge(
     store: &Store,
     records: &RwLock<Records>,
     bytes: Arc<Vec<u8>>,
+    taken_for: TakenFor,
     is_kept: bool,
 ) -> ethos_store::Result<Result<Judged, Unreadable>> {
-    let medium = medium::of(&bytes);
-    let (md5, cost) = {
+    let (md5, medium) = {
         let (bytes, _core) = (Arc::clone(&bytes), HASHING.acquire().await);
-        blocking(move || (ethos_matcher::md5(&bytes), medium.cost(&bytes))).await
+        blocking(move || {
+            let medium = taken_for.medium(&bytes);
+            (ethos_matcher::md5(&bytes), medium.effort_to_judge(&bytes).map(|effort| (medium, effort)))
+        })
+        .await
     };
     if let listed @ Some(_) = Listed::by_md5(&records.read(), md5) {
         return Ok(Ok(Judged { md5, listed, held: Vec::new(), likeness: None }));
     }
-    if cost.bytes_to_judge > MAX_DECODED_BYTES {
-        return Ok(Err(Unreadable::TooMuchMemory { width: cost.width, height: cost.height }));
-    }
+    let (medium, effort) = match medium {
+        Ok(affordable) => affordable,
+        Err(cause) => return Ok(Err(cause)),
+    };
     let (live, others, instructions) = {
         let records = records.read();
         (Arc::clone(&records.live.index), Arc::clone(&records.others.index), records.instructions.clone())
     };
-    let judged = with_pictures(store, Effort::to_judge(cost), move |pictures| {
-        let mut compare = |post: &_| {
-            let closest = live.judge_closely(post, pictures)?;
-            Some(instructions.prefer_removal(closest, &live, post, &mut |id| pictures.reference(id)))
-        };
-        medium.judge(&bytes, &mut compare).map(|(found, post)| {
-            let verdict = found.as_ref().map(Match::verdict);
-            let is_spared = verdict == Some(Verdict::Variant)
-                && instructions.spares(md5, &others, &post, &mut |id| pictures.reference(id));
-            let held = match verdict {
-                Some(Verdict::Copy) => Vec::new(),
-                _ => instructions.held_copies(md5, &others, &post, pictures),
-            };
-            (
-                found,
-                is_spared,
-                held,
-                (is_kept && verdict != Some(Verdict::Copy)).then(|| post.small_grey_jpeg()),
-                post.sketch,
-            )
-        })
+    let judged = with_pictures_for(taken_for, store, effort, move |pictures| {
+        let post = medium.read_post(&bytes)?;
+        let found = post
+            .closest(&live, pictures)
+            .map(|closest| instructions.prefer_removal(closest, &live, &*post, pictures));
+        let verdict = found.as_ref().map_or(Verdict::None, Match::verdict);
+        let is_spared = verdict == Verdict::Variant && instructions.spares(md5, &others, &*post, pictures);
+        if verdict == Verdict::Copy {
+            return Ok((found, is_spared, Vec::new(), None));
+        }
+        let sketches: Vec<_> = post.frames().iter().map(|frame| frame.sketch.clone()).collect();
+        let kept = is_kept.then(|| (post.likeness(), sketches));
+        Ok((found, is_spared, instructions.held_copies(md5, &others, &*post, pictures), kept))
     });
-    Ok(judged.await?.map(|(found, is_spared, held, grey, sketch)| {
+    Ok(judged.await?.map(|(found, is_spared, held, kept)| {
         let records = records.read();
-        let likeness = grey.map(|grey| match records.forgotten.includes(md5, &sketch) {
-            true => Likeness::default(),
-            false => Likeness { sketch: sketch.to_bytes(), grey },
+        let likeness = kept.map(|(likeness, sketches)| {
+            match sketches.iter().any(|sketch| records.forgotten.includes(md5, sketch)) {
+                true => Likeness::default(),
+                false => likeness,
+            }
         });
         let listed = found.and_then(|found| Listed::by_match(&records, found));
         Judged { md5, listed: listed.map(|listed| Listed { is_spared, ..listed }), held, likeness }

@@ -21,13 +21,14 @@ use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, OnceCell};
 
 use self::{decoding::Effort, records::Records, variants::Instructions};
+pub(crate) use self::{
+    judging::Seen,
+    medium::{Likeness, TakenFor},
+    pixels::with_pictures,
+};
 pub use self::{
     judging::{Judged, Listed},
     upload::Upload,
-};
-pub(crate) use self::{
-    judging::{Likeness, Seen},
-    pixels::{with_pictures, with_references},
 };
 use crate::{batches::Batches, turns::begin_in_turn};
 
@@ -45,6 +46,7 @@ pub struct List {
     cursor: Mutex<ListCursor>,
     verdicts: parking_lot::Mutex<Verdicts>,
     filing: Mutex<()>,
+    filing_videos: Mutex<()>,
     recent_writes: Batches<Recent>,
     /// The most bytes of recent pictures to keep for clean-ups.
     pub recent_limit: u64,
@@ -58,6 +60,7 @@ impl List {
             cursor: Mutex::default(),
             verdicts: LruCache::new(VERDICTS_REMEMBERED).into(),
             filing: Mutex::default(),
+            filing_videos: Mutex::default(),
             recent_writes: Batches::new(),
             recent_limit,
         }
@@ -78,11 +81,7 @@ impl List {
     }
 
     pub fn has_pixels(&self, id: PictureId) -> bool {
-        self.records
-            .read()
-            .entries
-            .get(&id)
-            .is_some_and(|entry| matches!(entry.record, ethos_matcher::Record::Picture(_)))
+        self.records.read().entries.get(&id).is_some_and(|entry| entry.record.has_content())
     }
 
     /// Names the pending pictures whose copies some group deletes, so that a post is compared with those too.
@@ -96,9 +95,10 @@ impl List {
     pub async fn judge(
         &self,
         bytes: Arc<Vec<u8>>,
+        taken_for: TakenFor,
         is_kept: bool,
     ) -> Result<std::result::Result<Judged, Unreadable>> {
-        judging::judge(&self.store, &self.records, bytes, is_kept).await
+        judging::judge(&self.store, &self.records, bytes, taken_for, is_kept).await
     }
 
     pub fn by_md5(&self, md5: Md5) -> Option<Listed> {
@@ -132,26 +132,28 @@ impl List {
         (records.instructions.clone(), Arc::clone(&records.others.index))
     }
 
-    /// Held while looking for a copy and filing a picture, so that two copies make one record.
-    pub async fn turn_to_file(&self) -> MutexGuard<'_, ()> {
-        self.filing.lock().await
+    /// Held while looking for a copy and filing a picture, so that two copies make one record. A video takes long, so
+    /// videos have a turn of their own.
+    pub async fn turn_to_file(&self, is_video: bool) -> MutexGuard<'_, ()> {
+        if is_video { &self.filing_videos } else { &self.filing }.lock().await
     }
 
     /// What every upload passes before it is filed. It loses its bytes if it is a forgotten picture,
     /// and the closest record by content is returned, whatever its status.
     pub async fn prepare_to_file(&self, upload: &mut Upload) -> Result<Option<Match>> {
-        let post = Arc::clone(&upload.post);
+        let (post, effort) =
+            (Arc::clone(&upload.post), Effort { is_video: upload.is_video, ..Effort::default() });
         let indexes = {
             let records = self.records.read();
-            if records.forgotten.has_close_hash(upload.pdq)
-                || records.forgotten.includes(upload.md5, &post.sketch)
+            if upload.pdq.is_some_and(|pdq| records.forgotten.has_close_hash(pdq))
+                || post.frames().iter().any(|frame| records.forgotten.includes(upload.md5, &frame.sketch))
             {
                 upload.file = None;
             }
             [&records.live, &records.others].map(|part| Arc::clone(&part.index))
         };
-        with_pictures(&self.store, Effort::default(), move |pictures| {
-            indexes.iter().filter_map(|index| index.judge_closely(&post, pictures)).min_by_key(Match::verdict)
+        with_pictures(&self.store, effort, move |pictures| {
+            indexes.iter().filter_map(|index| post.closest(index, pictures)).min_by_key(Match::verdict)
         })
         .await
     }

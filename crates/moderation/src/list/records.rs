@@ -97,8 +97,8 @@ impl Records {
             };
             // An earlier version's goes on matching until it has been rebuilt.
             let readable = fingerprint.filter(|_| version <= Fingerprint::VERSION);
-            let content = readable.and_then(|bytes| Fingerprint::from_bytes(&bytes)).map(Arc::new);
-            let record = content.map(Record::Picture).or(pdq.map(Record::HashOnly));
+            let content = readable.and_then(|bytes| Record::from_fingerprint(&bytes));
+            let record = content.or(pdq.map(Record::HashOnly));
             let before = self.entries.remove(&id);
             // Queuing a variant must not make the bots forget the verdict that led to it.
             self.changes_verdicts |= was_live
@@ -129,8 +129,7 @@ impl Records {
         }
         let mut list = list.write();
         if std::mem::take(&mut list.changes_verdicts) {
-            let by_content =
-                |entry: &&Entry| entry.status == Status::Live && matches!(entry.record, Record::Picture(_));
+            let by_content = |entry: &&Entry| entry.status == Status::Live && entry.record.has_content();
             list.needs_exact_bytes =
                 list.live_by_md5.len() > list.entries.values().filter(by_content).count();
             list.generation += 1;

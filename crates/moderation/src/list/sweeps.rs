@@ -8,10 +8,10 @@ use ethos_domain::{
     CleanupState::{Done, Held, Running, Waiting},
     Finding, Md5, PictureId, Timestamp, Verdict,
 };
-use ethos_matcher::{Index, Post, Sketch};
+use ethos_matcher::{Index, Match, Pictures, Post, Sketch};
 use ethos_store::{RecentFile, Result, Store, Unswept};
 
-use super::{List, decoding::Effort, with_pictures};
+use super::{Likeness, List, decoding::Effort, with_pictures};
 use crate::blocking;
 
 const PICTURES_A_SWEEP: u64 = 2000;
@@ -90,7 +90,8 @@ async fn sweep(store: &Store, list: &List, pictures: &[Unswept], last_file: i64)
 async fn suspects(index: &Arc<Index>, files: Vec<RecentFile>) -> Vec<(i64, Md5)> {
     let index = Arc::clone(index);
     let is_suspect = move |file: &&RecentFile| {
-        Sketch::from_bytes(&file.sketch).is_none_or(|sketch| index.may_match(&sketch))
+        let may_match = |sketch| Sketch::from_bytes(sketch).is_none_or(|sketch| index.may_match(&sketch));
+        Likeness::frames(&file.sketch).into_iter().any(may_match)
     };
     blocking(move || files.iter().filter(is_suspect).map(|file| (file.id, file.md5)).collect()).await
 }
@@ -106,17 +107,36 @@ async fn pictures_in(
     let (index, pixels) = (Arc::clone(index), store.recent_pixels(file).await?.unwrap_or_default());
     let (instructions, not_live) = list.instructions();
     with_pictures(store, Effort::default(), move |pictures| {
+        if Likeness::is_of_a_video(&pixels) {
+            return guesses(&index, &Likeness::frames(&pixels), pictures);
+        }
         let Ok(post) = Post::read(&pixels) else { return Vec::new() };
         let mut found: Vec<_> = index
             .close_matches(&post, pictures)
             .map(|found| (found.picture, found.evidence.finding))
             .collect();
         let takes_reworkings = found.iter().any(|(_, finding)| finding.is_reworking())
-            && !instructions.spares(md5, &not_live, &post, &mut |id| pictures.reference(id));
+            && !instructions.spares(md5, &not_live, &post, pictures);
         found.retain(|(_, finding)| {
             finding.verdict() == Verdict::Copy || (takes_reworkings && finding.is_reworking())
         });
         found
     })
     .await
+}
+
+/// What a few frames suggest of a video. It is downloaded and judged in full before anything is done about it.
+fn guesses(index: &Index, frames: &[&[u8]], pictures: &mut dyn Pictures) -> Vec<(PictureId, Finding)> {
+    // For each record, the frames that may be part of a copy.
+    let mut shown = HashMap::<PictureId, usize>::new();
+    for frame in frames.iter().filter_map(|frame| Post::read(frame).ok()) {
+        for Match { picture, evidence } in index.close_matches(&frame, pictures) {
+            let may_be_a_copy = evidence.moment.is_some() || evidence.finding.verdict() == Verdict::Copy;
+            if may_be_a_copy || evidence.finding.is_reworking() {
+                *shown.entry(picture).or_default() += usize::from(may_be_a_copy);
+            }
+        }
+    }
+    let guess = |count| if 2 * count >= frames.len() { Finding::SameContent } else { Finding::Embedded };
+    shown.into_iter().map(|(picture, count)| (picture, guess(count))).collect()
 }

@@ -3,41 +3,51 @@
 use std::sync::Arc;
 
 use ethos_domain::{Md5, Pdq, Picture, PictureId, picture_file::Unreadable};
-use ethos_matcher::{Decoded, Fingerprint, Listing, Post};
+use ethos_matcher::Fingerprint;
 use ethos_store::{NewFile, NewFingerprint, NewPicture, Transaction};
 
-use super::{decoding::Effort, medium};
+use super::medium::{Listable, Posted, TakenFor};
 
-/// A file that has been read as a picture, and hashed here: no caller's hash is trusted.
+/// A file that has been read as a picture or a video, and hashed here: no caller's hash is trusted.
 pub struct Upload {
     pub md5: Md5,
-    pub(crate) pdq: Pdq,
+    /// A video's is that of one frame, if any could be read.
+    pub(crate) pdq: Option<Pdq>,
+    pub(crate) is_video: bool,
     /// `None` for a forgotten picture.
     pub(crate) file: Option<NewFile>,
     /// For finding the records of which it is a copy.
-    pub(crate) post: Arc<Post>,
+    pub(crate) post: Arc<dyn Posted>,
 }
 
 impl Upload {
     pub async fn read(bytes: Vec<u8>) -> Result<Self, Unreadable> {
-        let medium = medium::of(&bytes);
-        Effort::to_list(medium.cost(&bytes))
-            .run(move || {
-                let decoded = medium.picture(&bytes)?;
-                let (md5, pdq, post) = (
-                    ethos_matcher::md5(&bytes),
-                    decoded.pdq().hash,
-                    Arc::new(Post::of_file(&decoded, &bytes)),
-                );
-                let (thumbnail, fingerprint) = (decoded.thumbnail()?, fingerprint(Some(&decoded)));
-                Ok(Self {
-                    md5,
-                    pdq,
-                    post,
-                    file: Some(NewFile { facts: decoded.facts, original: bytes, thumbnail, fingerprint }),
-                })
-            })
-            .await
+        Self::read_as(TakenFor::Anything, bytes, None).await
+    }
+
+    /// `thumbnail` stands in for a video whose frames there is no way to read.
+    pub(crate) async fn read_as(
+        taken_for: TakenFor,
+        bytes: Vec<u8>,
+        thumbnail: Option<Vec<u8>>,
+    ) -> Result<Self, Unreadable> {
+        let (medium, bytes) = (taken_for.medium(&bytes), Arc::new(bytes));
+        let effort = medium.effort_to_list(&bytes);
+        let read = move || {
+            let Listable { picture, is_blank, content, posted } =
+                medium.read_record(&bytes, thumbnail.as_deref())?;
+            let (md5, pdq) = (ethos_matcher::md5(&bytes), (!is_blank).then(|| picture.pdq().hash));
+            let (thumbnail, fingerprint) =
+                (picture.thumbnail()?, NewFingerprint { version: Fingerprint::VERSION, content });
+            let file = NewFile {
+                facts: picture.facts,
+                original: Arc::unwrap_or_clone(bytes),
+                thumbnail,
+                fingerprint,
+            };
+            Ok(Self { md5, pdq, is_video: effort.is_video, post: posted.into(), file: Some(file) })
+        };
+        effort.run(read).await
     }
 
     /// What filing it would add to the database.
@@ -53,7 +63,7 @@ impl Upload {
         record: NewPicture,
     ) -> Result<Picture, ethos_store::Error> {
         let family = tx.pictures_by_id(closest.as_slice()).await?.pop().map(|relative| relative.family);
-        let (md5, pdq, is_forgotten) = (Some(self.md5), Some(self.pdq), self.file.is_none());
+        let (md5, pdq, is_forgotten) = (Some(self.md5), self.pdq, self.file.is_none());
         tx.insert_picture(NewPicture { md5, pdq, file: self.file, family, is_forgotten, ..record }).await
     }
 
@@ -68,11 +78,4 @@ impl Upload {
             None => Ok(None),
         }
     }
-}
-
-/// A picture that cannot be read gets no content, as one that is too plain does.
-pub(crate) fn fingerprint(picture: Option<&Decoded>) -> NewFingerprint {
-    let content =
-        picture.and_then(Listing::of).map(|listing| (listing.fingerprint.to_bytes(), listing.reference));
-    NewFingerprint { version: Fingerprint::VERSION, content }
 }

@@ -7,11 +7,10 @@ use std::{
 };
 
 use ethos_domain::{Action, Md5, PictureId, Reworkings, Status, Verdict};
-use ethos_matcher::{Index, Match, Pictures, Post};
+use ethos_matcher::{Index, Match, Pictures};
 use ethos_store::ListChange;
 
-/// Fetches a listed picture's pixels.
-pub type References<'a> = &'a mut dyn FnMut(PictureId) -> Option<Vec<u8>>;
+use super::medium::Posted;
 
 /// Cheap to clone, so that it can go off the async threads with a post.
 #[derive(Clone, Default)]
@@ -44,23 +43,15 @@ impl Instructions {
         &self,
         md5: Md5,
         not_live: &Index,
-        post: &Post,
+        post: &dyn Posted,
         pictures: &mut dyn Pictures,
     ) -> Vec<PictureId> {
-        let same_bytes: Vec<_> =
-            self.held.iter().filter(|(_, held)| **held == Some(md5)).map(|(id, _)| *id).collect();
-        let is_held_copy =
-            |found: &Match| found.verdict() == Verdict::Copy && self.held.contains_key(&found.picture);
-        let only_held = |id| self.held.contains_key(&id).then(|| pictures.reference(id))?;
-        if self.held.is_empty() || !not_live.matches(post, only_held).any(|found| is_held_copy(&found)) {
-            return same_bytes;
+        if self.held.is_empty() {
+            return Vec::new();
         }
-        not_live
-            .close_matches(post, pictures)
-            .filter(is_held_copy)
-            .map(|found| found.picture)
-            .chain(same_bytes)
-            .collect()
+        let same_bytes = self.held.iter().filter(|(_, held)| **held == Some(md5)).map(|(id, _)| *id);
+        let found = post.close_matches(not_live, &|id| self.held.contains_key(&id), pictures);
+        found.into_iter().filter(is_a_copy).map(|found| found.picture).chain(same_bytes).collect()
     }
 
     /// A post may be a variant of several live pictures. One whose reworkings are removed counts before the closest.
@@ -68,26 +59,30 @@ impl Instructions {
         &self,
         closest: Match,
         live: &Index,
-        post: &Post,
-        references: References<'_>,
+        post: &dyn Posted,
+        pictures: &mut dyn Pictures,
     ) -> Match {
         let is_removed =
             |found: &Match| found.evidence.finding.is_reworking() && self.removing.contains(&found.picture);
         if closest.verdict() != Verdict::Variant || is_removed(&closest) || self.removing.is_empty() {
             return closest;
         }
-        let others = |id| (id != closest.picture && self.removing.contains(&id)).then(|| references(id))?;
-        let removed = live.matches(post, others).find(is_removed);
-        removed.unwrap_or(closest)
+        let is_another = |id| id != closest.picture && self.removing.contains(&id);
+        post.first_match(live, &is_another, &is_removed, pictures).unwrap_or(closest)
     }
 
     /// Whether the post is a picture that an operator has turned down, or a copy of one.
-    pub fn spares(&self, md5: Md5, not_live: &Index, post: &Post, references: References<'_>) -> bool {
-        let turned_down = |id| self.turned_down.contains(&id).then(|| references(id))?;
+    pub fn spares(&self, md5: Md5, not_live: &Index, post: &dyn Posted, pictures: &mut dyn Pictures) -> bool {
         self.turned_down_md5s.contains(&md5)
             || (!self.turned_down.is_empty()
-                && not_live.matches(post, turned_down).any(|found| found.verdict() == Verdict::Copy))
+                && post
+                    .first_match(not_live, &|id| self.turned_down.contains(&id), &is_a_copy, pictures)
+                    .is_some())
     }
+}
+
+fn is_a_copy(found: &Match) -> bool {
+    found.verdict() == Verdict::Copy
 }
 
 /// Says whether that changed anything.

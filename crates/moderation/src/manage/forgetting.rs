@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use ethos_domain::{Invalid, Md5, PictureId, Verdict};
-use ethos_matcher::{Cost, Index, Post, Record, Sketch};
+use ethos_matcher::{Index, Match, Record, Sketch, parts};
 use ethos_store::Store;
 
 use super::{Result, pictures};
 use crate::{
     Cache, blocking,
-    list::{decoding::Effort, with_references},
+    list::{Likeness, medium, with_pictures},
 };
 
 const FILES_A_QUERY: u64 = 200;
@@ -21,13 +21,12 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     cache.refresh().await?;
     let picture = pictures::find(&store.begin().await?, id).await?;
     let records = cache.list.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
-    let likeness =
-        Likeness { md5: picture.md5, index: Arc::new(Index::new(records.map(|record| (id, record)))) };
+    let sought = Sought { md5: picture.md5, index: Arc::new(Index::new(records.map(|record| (id, record)))) };
 
     // Its altered copies can be recognised only while its own pixels are still there.
-    let searched_to = likeness.blank_recent_files(store, 0).await?;
-    let exhibits_to = likeness.blank_exhibits(store, id, 0).await?;
-    let turn = cache.turn_to_file().await?;
+    let searched_to = sought.blank_recent_files(store, 0).await?;
+    let exhibits_to = sought.blank_exhibits(store, id, 0).await?;
+    let turn = (cache.turn_to_file(true).await?, cache.turn_to_file(false).await?);
     let (mut copies, mut variants) = (vec![picture.clone()], Vec::new());
     for relative in store
         .relatives(&picture, MOST_RELATIVES)
@@ -35,7 +34,7 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
         .into_iter()
         .filter(|relative| relative.file.is_some())
     {
-        match likeness.verdict(store, store.original(relative.id).await?).await? {
+        match sought.verdict(store, store.original(relative.id).await?).await? {
             Verdict::Copy => copies.push(relative),
             _ => variants.push(relative.id),
         }
@@ -49,8 +48,8 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     tx.commit().await?;
     cache.refresh().await?;
     drop(turn);
-    likeness.blank_recent_files(store, searched_to).await?;
-    likeness.blank_exhibits(store, id, exhibits_to).await?;
+    sought.blank_recent_files(store, searched_to).await?;
+    sought.blank_exhibits(store, id, exhibits_to).await?;
 
     if store.scrub().await? {
         return Ok(variants);
@@ -62,26 +61,29 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     .into())
 }
 
-struct Likeness {
+struct Sought {
     md5: Option<Md5>,
     index: Arc<Index>,
 }
 
-impl Likeness {
+impl Sought {
     /// Erases every recent picture after `after` that shows this one, and returns the last looked at.
     async fn blank_recent_files(&self, store: &Store, mut after: i64) -> Result<i64> {
         loop {
             let files = store.recent_files(after, FILES_A_QUERY).await?;
             let Some(last) = files.last() else { return Ok(after) };
             after = last.id;
-            let mut showing = Vec::new();
+            let (mut pictures, mut videos) = (Vec::new(), Vec::new());
             for file in files {
+                let showing = if Likeness::is_of_a_video(&file.sketch) { &mut videos } else { &mut pictures };
                 if Some(file.md5) == self.md5 || self.is_shown_in(store, file.id, file.sketch).await? {
                     showing.push(file.id);
                 }
             }
             let mut tx = store.begin().await?;
-            tx.blank_recent_files(showing).await?;
+            tx.blank_recent_files(pictures).await?;
+            // A clean-up must still know that what it found in a video was a guess.
+            tx.blank_recent_files_but_for(videos, parts::join([])).await?;
             tx.commit().await?;
         }
     }
@@ -110,20 +112,29 @@ impl Likeness {
     async fn is_shown_in(&self, store: &Store, file: i64, sketch: Vec<u8>) -> Result<bool> {
         let index = Arc::clone(&self.index);
         let is_suspect = move || {
-            Sketch::from_bytes(&sketch)
-                .is_none_or(|sketch| index.by_hash_alone(&sketch).is_some() || index.may_match(&sketch))
+            let is_like = |sketch: Sketch| index.by_hash_alone(&sketch).is_some() || index.may_match(&sketch);
+            Likeness::frames(&sketch).into_iter().any(|frame| Sketch::from_bytes(frame).is_none_or(is_like))
         };
         if !blocking(is_suspect).await {
             return Ok(false);
         }
-        Ok(self.verdict(store, store.recent_pixels(file).await?).await? != Verdict::None)
+        for frame in Likeness::frames(&store.recent_pixels(file).await?.unwrap_or_default()) {
+            if self.verdict(store, Some(frame.into())).await? != Verdict::None {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     async fn verdict(&self, store: &Store, bytes: Option<Vec<u8>>) -> Result<Verdict> {
-        let (index, need) =
-            (Arc::clone(&self.index), Effort::to_judge(Cost::of(bytes.as_deref().unwrap_or_default())));
-        let found =
-            with_references(store, need, move |reference| index.judge(&Post::read(&bytes?).ok()?, reference));
+        let (index, bytes) = (Arc::clone(&self.index), Arc::new(bytes.unwrap_or_default()));
+        let medium = medium::of(&bytes);
+        let found = with_pictures(store, medium.effort_to_list(&bytes), move |pictures| {
+            let post = medium.read_post(&bytes).ok()?;
+            let is_a_copy = |found: &Match| found.verdict() == Verdict::Copy;
+            post.first_match(&index, &|_| true, &is_a_copy, pictures)
+                .or_else(|| post.closest(&index, pictures))
+        });
         Ok(found.await?.map_or(Verdict::None, |found| found.verdict()))
     }
 }

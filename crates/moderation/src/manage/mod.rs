@@ -16,6 +16,7 @@ pub mod pictures;
 pub mod retry;
 pub mod undo;
 mod variants;
+pub mod videos;
 
 pub use crate::{
     error::{Error, Result},

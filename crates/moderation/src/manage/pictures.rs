@@ -50,9 +50,11 @@ fn added(what: &str, picture: &Picture) -> String {
 pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, edit: Edit) -> Result<Added> {
     let closest = cache.list.prepare_to_file(&mut upload).await?;
     let mut tx = store.begin().await?;
-    let known = match tx.picture_by_md5(upload.md5).await? {
-        None if upload.file.is_some() => tx.picture_by_pdq_alone(upload.pdq).await?,
-        exact => exact,
+    let known = match (tx.picture_by_md5(upload.md5).await?, upload.pdq) {
+        (None, Some(pdq)) if upload.file.is_some() && !upload.is_video => {
+            tx.picture_by_pdq_alone(pdq).await?
+        }
+        (exact, _) => exact,
     };
     if let Some(known) = known {
         let Some(completed) = upload.complete(&mut tx, &known).await? else {

@@ -3,18 +3,21 @@
 use std::sync::Arc;
 
 use ethos_domain::{
-    ActivityKind, GroupId, Party, PictureId, Report, Timestamp, Verdict, picture_file::Unreadable,
+    ActivityKind, GroupId, Party, PictureId, Report, ShownAs, Timestamp, Verdict, picture_file::Unreadable,
 };
 use ethos_matcher::{Listing, Match};
 use ethos_rules::{Case, facts::Comparison};
 use ethos_store::{NewRecentFile, Recent, RecentPost};
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::downloads::{Download, Downloads, NoPicture};
+use super::{
+    downloads::{Download, Downloads, NoPicture},
+    video_queue::VIDEOS,
+};
 use crate::{
     chat::{Attachment, ChatError, File, Message, Origin},
     context::Context,
-    list::{Judged, Likeness, Listed, Seen, Upload, reports},
+    list::{Judged, Likeness, Listed, Seen, TakenFor, Upload, reports},
     turns::Turns,
 };
 
@@ -24,6 +27,18 @@ enum Unjudged {
     Download(ChatError),
     #[error(transparent)]
     Store(#[from] ethos_store::Error),
+}
+
+type Fetched = Result<(Download, Judged), Unreadable>;
+
+/// What a file is taken for.
+#[derive(Clone, Copy)]
+pub enum Look {
+    Picture,
+    /// Only for a file that has turned out to be one.
+    Video {
+        is_urgent: bool,
+    },
 }
 
 pub struct Examiner {
@@ -37,8 +52,13 @@ impl Examiner {
         Self { context, downloads, file_decodings: Turns::new(1) }
     }
 
-    pub async fn examine(&self, message: &Message, picture: &Attachment) -> ethos_store::Result<Comparison> {
-        Ok(match self.look_at(message, picture).await? {
+    pub async fn examine(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+        look: Look,
+    ) -> ethos_store::Result<Comparison> {
+        Ok(match self.look_at(message, picture, look).await? {
             Ok(Seen::Picture { listed, .. }) => {
                 listed.as_ref().map_or(Comparison::Unlisted, Listed::comparison)
             }
@@ -47,17 +67,36 @@ impl Examiner {
         })
     }
 
+    /// As whatever it turns out to be.
+    pub async fn examine_either(
+        &self,
+        message: &Message,
+        file: &Attachment,
+    ) -> ethos_store::Result<Comparison> {
+        match self.examine(message, file, Look::Picture).await? {
+            Comparison::Unreadable(Unreadable::IsAVideo)
+                if self.context.cache.settings(message.group.id).videos =>
+            {
+                self.examine(message, file, Look::Video { is_urgent: false }).await
+            }
+            found => Ok(found),
+        }
+    }
+
     /// The picture from a `/spam` in the post's group of which this is a copy.
     pub async fn held_copy(
         &self,
         message: &Message,
         picture: &Attachment,
+        look: Look,
     ) -> ethos_store::Result<Option<PictureId>> {
         let holds = self.context.directory().holds(message.group.id);
         if let Some(same_file) = holds.iter().find(|hold| hold.file_key == picture.key()) {
             return Ok(Some(same_file.picture));
         }
-        let Ok(Seen::Picture { held, .. }) = self.look_at(message, picture).await? else { return Ok(None) };
+        let Ok(Seen::Picture { held, .. }) = self.look_at(message, picture, look).await? else {
+            return Ok(None);
+        };
         Ok(held.into_iter().find(|copied| holds.iter().any(|hold| hold.picture == *copied)))
     }
 
@@ -65,10 +104,32 @@ impl Examiner {
         &self,
         message: &Message,
         picture: &Attachment,
+        look: Look,
     ) -> ethos_store::Result<Result<Seen, ChatError>> {
-        let verdict = self.context.cache.list.verdict_of(picture.key());
-        match verdict.get_or_try_init(|| Box::pin(self.examine_anew(message, picture))).await {
-            Ok(seen) => Ok(Ok(seen.clone())),
+        let list = &self.context.cache.list;
+        let seen = match look {
+            Look::Picture => {
+                let taken_for = self.taken_for(message, picture);
+                let is_first_frame = taken_for == TakenFor::Picture && picture.largest.is_as_uploaded();
+                list.verdict_of(if is_first_frame {
+                    format!("still {}", picture.key())
+                } else {
+                    picture.key()
+                })
+                .get_or_try_init(|| Box::pin(self.examine_anew(message, picture, taken_for)))
+                .await
+                .cloned()
+            }
+            Look::Video { is_urgent } => {
+                let verdict = list.verdict_of(format!("video {}", picture.key()));
+                verdict
+                    .get_or_try_init(|| Box::pin(self.examine_video(message, picture, is_urgent)))
+                    .await
+                    .cloned()
+            }
+        };
+        match seen {
+            Ok(seen) => Ok(Ok(seen)),
             Err(Unjudged::Download(cause)) => Ok(Err(cause)),
             Err(Unjudged::Store(error)) => Err(error),
         }
@@ -104,19 +165,63 @@ impl Examiner {
         }
     }
 
-    async fn examine_anew(&self, message: &Message, picture: &Attachment) -> Result<Seen, Unjudged> {
+    /// Where videos are not checked, an animation counts as its first frame.
+    fn taken_for(&self, message: &Message, picture: &Attachment) -> TakenFor {
+        if picture.largest.is_as_uploaded() && self.context.cache.settings(message.group.id).videos {
+            TakenFor::Anything
+        } else if picture.shown_as == ShownAs::Thumbnail {
+            TakenFor::Thumbnail
+        } else {
+            TakenFor::Picture
+        }
+    }
+
+    async fn examine_anew(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+        taken_for: TakenFor,
+    ) -> Result<Seen, Unjudged> {
         let is_enough = |size: &&File| {
             size.pixels >= Listing::PIXELS.into() && !self.context.cache.list.needs_exact_bytes()
         };
         let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
-        let mut fetched = self.fetch_and_judge(message, size).await?;
+        let mut fetched = self.fetch_and_judge(message, size, taken_for).await?;
         if *size != picture.largest
             && let Ok((_, Judged { listed: Some(listed), .. })) = &fetched
             && !self.is_settled(listed, size).await?
         {
             drop(fetched);
-            fetched = self.fetch_and_judge(message, &picture.largest).await?;
+            fetched = self.fetch_and_judge(message, &picture.largest, taken_for).await?;
         }
+        self.conclude(message, picture, fetched).await
+    }
+
+    async fn examine_video(
+        &self,
+        message: &Message,
+        video: &Attachment,
+        is_urgent: bool,
+    ) -> Result<Seen, Unjudged> {
+        let for_now = |cause: String| Unjudged::Download(ChatError::Unavailable(cause));
+        let turn = VIDEOS.turn(message.group.id, is_urgent).await;
+        let _turn = turn.ok_or_else(|| for_now("Too many videos are waiting".into()))?;
+        let download = self.downloads.download_video(message, &video.largest).await;
+        match self.judge(download, TakenFor::Anything).await? {
+            Err(Unreadable::NotStarted(cause)) => {
+                Err(for_now(format!("ffmpeg could not be started: {cause}")))
+            }
+            fetched => self.conclude(message, video, fetched).await,
+        }
+    }
+
+    /// Keeps what may be approved later, and queues a variant.
+    async fn conclude(
+        &self,
+        message: &Message,
+        picture: &Attachment,
+        fetched: Fetched,
+    ) -> Result<Seen, Unjudged> {
         let (download, Judged { md5, listed, held, likeness }) = match fetched {
             Ok(judged) => judged,
             Err(cause) => return Ok(Seen::Unreadable(cause)),
@@ -129,7 +234,12 @@ impl Examiner {
                 .keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey }))
                 .await?;
         }
-        if let Some(original) = listed.as_ref().filter(|original| is_variant(&listed) && !original.is_spared)
+        // Each copy of a listed video has a frame of it as its thumbnail.
+        let is_its_cover =
+            |original: &Listed| picture.shown_as == ShownAs::Thumbnail && original.evidence.moment.is_some();
+        if let Some(original) = listed
+            .as_ref()
+            .filter(|original| is_variant(&listed) && !original.is_spared && !is_its_cover(original))
         {
             Box::pin(self.queue_variant(message, &picture.largest, download, original)).await?;
         }
@@ -151,20 +261,39 @@ impl Examiner {
         &self,
         message: &Message,
         file: &File,
-    ) -> Result<Result<(Download, Judged), Unreadable>, Unjudged> {
-        let download = match self.downloads.download(message, file).await {
+        taken_for: TakenFor,
+    ) -> Result<Fetched, Unjudged> {
+        let download = self.downloads.download(message, file).await;
+        let _turn = match &download {
+            // An animation waits among the videos, and gives its room back meanwhile.
+            Ok(download)
+                if taken_for == TakenFor::Anything && ethos_video::format_of(&download.bytes).is_some() =>
+            {
+                return Ok(Err(Unreadable::IsAVideo));
+            }
+            Ok(_) => self.turn_to_decode(message, file).await,
+            Err(_) => None,
+        };
+        self.judge(download, taken_for).await
+    }
+
+    async fn judge(
+        &self,
+        download: Result<Download, NoPicture>,
+        taken_for: TakenFor,
+    ) -> Result<Fetched, Unjudged> {
+        let download = match download {
             Ok(download) => download,
             Err(NoPicture::Unreadable(cause)) => return Ok(Err(cause)),
             Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
-        let _turn = self.turn_to_decode(message, file).await;
         let list = &self.context.cache.list;
-        let judged = list.judge(Arc::clone(&download.bytes), list.recent_limit > 0).await?;
+        let judged = list.judge(Arc::clone(&download.bytes), taken_for, list.recent_limit > 0).await?;
         crate::vitals::PICTURES_JUDGED.add_one();
         Ok(judged.map(|judged| (download, judged)))
     }
 
-    /// A group's files are decoded one at a time, so that another group's file waits for one of them at most.
+    /// A group's picture files are decoded one at a time, so that another group's file waits for one of them at most.
     async fn turn_to_decode(&self, message: &Message, file: &File) -> Option<OwnedSemaphorePermit> {
         if file.is_as_uploaded() { self.file_decodings.take(message.group.id).await } else { None }
     }
@@ -180,9 +309,10 @@ impl Examiner {
         if self.context.store.count_pending_variants(original.id).await? >= reports::PENDING_VARIANTS {
             return Ok(());
         }
-        let _decoding = self.turn_to_decode(message, file).await;
+        let is_video = ethos_video::format_of(&download.bytes).is_some();
+        let _decoding = if is_video { None } else { self.turn_to_decode(message, file).await };
         let Ok(mut upload) = Upload::read(download.into_bytes()).await else { return Ok(()) };
-        let _turn = self.context.cache.turn_to_file().await?;
+        let _turn = self.context.cache.turn_to_file(upload.is_video).await?;
         let closest = self.context.cache.list.prepare_to_file(&mut upload).await?;
 
         let mut tx = self.context.store.begin().await?;

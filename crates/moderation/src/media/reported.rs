@@ -1,16 +1,18 @@
 //! Takes a message's picture to the review queue, for an admin's command or after a vote.
 
-use ethos_domain::{Details, GroupId, MessageId, Party, Picture, Report, Timestamp};
+use ethos_domain::{
+    Details, GroupId, MessageId, Party, Picture, Report, ShownAs, Timestamp, picture_file::Unreadable,
+};
 use ethos_matcher::Match;
 use ethos_store::{Result, Transaction};
 use tokio::sync::MutexGuard;
 
 use super::downloads::{Downloads, NoPicture};
 use crate::{
-    chat::{Message, patiently},
+    chat::{Attachment, Message, patiently},
     context::Context,
     list::{
-        Upload,
+        TakenFor, Upload,
         reports::{self, Filed},
     },
     texts::NotSaved,
@@ -44,11 +46,12 @@ impl<'a> Reported<'a> {
         downloads: &Downloads,
         post: Message,
     ) -> Result<std::result::Result<Self, NotSaved>> {
-        let (file_key, mut upload) = match first_picture(downloads, &post).await {
-            Ok(picture) => picture,
-            Err(why) => return Ok(Err(why)),
-        };
-        let _turn = context.cache.turn_to_file().await?;
+        let (file_key, mut upload) =
+            match first_picture(downloads, &post, context.cache.settings(post.group.id).videos).await {
+                Ok(picture) => picture,
+                Err(why) => return Ok(Err(why)),
+            };
+        let _turn = context.cache.turn_to_file(upload.is_video).await?;
         let closest = context.cache.list.prepare_to_file(&mut upload).await?;
         let is_trusted = context.cache.settings(post.group.id).trusted;
         Ok(Ok(Self { post, file_key, upload: Some(upload), closest, is_trusted, _turn }))
@@ -102,15 +105,22 @@ pub async fn find_post(
         .ok_or(NotSaved::MessageGone)
 }
 
-/// With its file's key. A video is no picture, but its thumbnail is.
+/// With its file's key. A video that is not taken, or cannot be, is reported by its thumbnail.
 async fn first_picture(
     downloads: &Downloads,
     post: &Message,
+    takes_videos: bool,
 ) -> std::result::Result<(String, Upload), NotSaved> {
     let mut first_failure = None;
     for picture in &post.pictures {
-        let read =
-            async { Ok(Upload::read(downloads.download(post, &picture.largest).await?.into_bytes()).await?) };
+        let read = async {
+            match downloads.download(post, &picture.largest).await {
+                Err(NoPicture::Unreadable(Unreadable::IsAVideo)) if takes_videos => {
+                    video(downloads, post, picture).await
+                }
+                download => Ok(Upload::read(download?.into_bytes()).await?),
+            }
+        };
         let failure = match read.await {
             Ok(upload) => return Ok((picture.key(), upload)),
             Err(NoPicture::Unreadable(cause)) => NotSaved::Unreadable(cause),
@@ -122,4 +132,23 @@ async fn first_picture(
         first_failure.get_or_insert(failure);
     }
     Err(first_failure.unwrap_or(NotSaved::NoPicture))
+}
+
+async fn video(
+    downloads: &Downloads,
+    post: &Message,
+    video: &Attachment,
+) -> std::result::Result<Upload, NoPicture> {
+    let thumbnail = match post.pictures.iter().find(|picture| picture.shown_as == ShownAs::Thumbnail) {
+        Some(thumbnail) => {
+            downloads.download(post, &thumbnail.largest).await.ok().map(|download| download.into_bytes())
+        }
+        None => None,
+    };
+    Ok(Upload::read_as(
+        TakenFor::Anything,
+        downloads.download_video(post, &video.largest).await?.into_bytes(),
+        thumbnail,
+    )
+    .await?)
 }

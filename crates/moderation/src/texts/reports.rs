@@ -93,6 +93,10 @@ impl Language {
             Unreadable::TooManyPixels { width, height } | Unreadable::TooMuchMemory { width, height } => {
                 self.fill("file-too-many-pixels", &[("width", width), ("height", height)])
             }
+            Unreadable::IsAVideo | Unreadable::NoDecoder => self.say("file-videos-off"),
+            Unreadable::NotStarted(_) => self.say("download-failed"),
+            Unreadable::TooLong => self.say("file-too-long"),
+            Unreadable::TooCostly => self.say("file-too-costly"),
             Unreadable::CutShort(format) => self.fill("file-cut-short", &[("format", format)]),
             Unreadable::Damaged(format, _) => self.fill("file-damaged", &[("format", format)]),
         }

@@ -7,7 +7,7 @@ use ethos_rules::{Case, EarlierCopy, EventKey, Occasion};
 use ethos_store::{RecentPost, Result};
 use parking_lot::Mutex;
 
-use crate::{chat::ChatError, context::Context, engine::Engine};
+use crate::{chat::ChatError, context::Context, engine::Engine, list::Likeness};
 
 const AT_A_TIME: u64 = 50;
 const LONGEST_REST: Duration = Duration::from_secs(60);
@@ -74,7 +74,10 @@ impl<'a> Cleanups<'a> {
         let (picture, punish) = cleanup.map(|cleanup| (cleanup.picture, cleanup.punish)).unzip();
         for stored in store.copies_to_deal_with(*bot, picture, &self.resting.ids(), AT_A_TIME).await? {
             let RecentPost { group, message, sender, file_key, shown_as, posted_at, .. } = stored.post;
+            let is_video =
+                store.recent_sketch(&file_key).await?.is_some_and(|sketch| Likeness::is_of_a_video(&sketch));
             let copy = EarlierCopy {
+                is_video,
                 id: stored.id,
                 message,
                 file_key,

@@ -42,7 +42,9 @@ pub async fn post(
     post.pictures.retain(|picture| files.is_empty() || files.contains(&picture.largest.id));
     let post = Message { is_edit: true, edited_at, ..post };
     let case = Case::of_post(context.bot, &post);
-    engine.inquire(Occasion::PostAgain(&post), &case).run_on(Track::Pictures).await.map(reply)
+    let check = |track| engine.inquire(Occasion::PostAgain(&post), &case).run_on(track);
+    let (pictures, videos) = futures::try_join!(check(Track::Pictures), check(Track::Videos))?;
+    Ok(reply(if pictures.unsure.is_some() { pictures } else { videos }))
 }
 
 pub async fn return_of(

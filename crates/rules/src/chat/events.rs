@@ -197,6 +197,7 @@ pub struct Attachment {
     pub uploaded_at: Timestamp,
     /// By the type that it claims. If it then cannot be read, that is worth a line in the log.
     pub is_sent_as_picture: bool,
+    pub is_sent_as_video: bool,
 }
 
 impl Attachment {
@@ -208,6 +209,7 @@ impl Attachment {
             smaller: Vec::new(),
             uploaded_at,
             is_sent_as_picture: true,
+            is_sent_as_video: false,
         }
     }
 

@@ -38,8 +38,10 @@ impl Protection for EarlierCopies {
         let Some(mut punish) = punish else { return Ok(vec![Effect::SettleCopy(copy.id, state)]) };
         let (mut picture, mut finding) = (copy.picture, copy.finding);
         // What was kept of it is small and grey, which is enough only for deleting a copy.
+        let is_a_guess = copy.is_video && finding != Finding::SameBytes;
+        punish &= !(is_a_guess && state == CopyState::Gone);
         if state == CopyState::Removable
-            && (finding.is_reworking() || (punish && finding != Finding::SameBytes))
+            && (is_a_guess || finding.is_reworking() || (punish && finding != Finding::SameBytes))
         {
             match *at.facts.second_look(copy.message, copy.file_key.clone())? {
                 Comparison::Listed { picture: closest, action, reworkings, finding: found }
@@ -105,6 +107,7 @@ mod tests {
     fn a_copy_that_still_stands_goes_and_its_sender_only_if_the_operator_asked() {
         let (picture, finding, file_key) = (PictureId(1), Finding::SameContent, photo(1).key());
         let copy = EarlierCopy {
+            is_video: false,
             id: 1,
             message: MessageId(9),
             file_key,
@@ -150,6 +153,7 @@ mod tests {
         ] {
             let (picture, file_key) = (PictureId(1), photo(1).key());
             let copy = EarlierCopy {
+                is_video: false,
                 id: 1,
                 message: MessageId(9),
                 file_key,

@@ -37,12 +37,13 @@ pub enum Posted {
 
 /// What has come of a post's pictures so far.
 #[derive(Default)]
-struct Findings {
-    effects: Vec<Effect>,
+pub(super) struct Findings {
+    pub effects: Vec<Effect>,
     counted: Vec<PictureId>,
     /// Why the post could not be judged.
     unsure: Option<(String, ChatError)>,
-    is_removed: bool,
+    pub is_removed: bool,
+    is_of_videos: bool,
 }
 
 impl Protection for ListedPicture {
@@ -66,42 +67,14 @@ impl Protection for ListedPicture {
                     (examined, shown_as) = (at.facts.smallest_size(place)?, ShownAs::Thumbnail);
                 }
             }
-            match *examined {
-                Comparison::Unreadable(_) => continue,
-                Comparison::NotDownloaded(ref cause) => {
-                    found.effects.push(Effect::Flow(Flow::CountUnjudged));
-                    found.unsure =
-                        Some((format!("The picture could not be downloaded. {cause}"), cause.clone()));
-                    continue;
-                }
-                Comparison::Listed { picture, action, reworkings, finding }
-                    if is_close_enough(finding, reworkings, at.settings.variants)
-                        && is_news(at, post, place, picture)? =>
-                {
-                    let sighting = Sighting {
-                        picture,
-                        action,
-                        finding,
-                        shown_as,
-                        message: post.id,
-                        sender_id: post.sender.id,
-                    };
-                    found.add(at, post, &sighting)?;
-                }
-                _ => found.effects.push(Effect::Flow(Flow::KeepPicture(place))),
+            if found.take_in(at, post, place, shown_as, examined)? {
+                last_read = file;
             }
             if found.is_removed {
-                return Ok(found.effects);
-            }
-            last_read = file;
-        }
-        if let Some((why, cause)) = found.unsure {
-            found.effects.push(Effect::Flow(Flow::Unsure(cause)));
-            if matches!(at.occasion, Occasion::Post(_)) {
-                found.effects.extend(check_again(at, post, ActivityKind::Unjudged, why)?);
+                break;
             }
         }
-        Ok(found.effects)
+        found.into_effects(at, post)
     }
 }
 
@@ -121,9 +94,8 @@ pub fn check_again(
 
 /// Most files are no pictures, and are not sent as such.
 fn unreadable(at: &Situation<'_>, cause: &Unreadable, is_sent_as_picture: bool) -> Asking<Vec<Effect>> {
-    if !is_sent_as_picture
-        && matches!(cause, Unreadable::Empty | Unreadable::NotAPicture | Unreadable::TooManyBytes)
-    {
+    let is_usual = matches!(cause, Unreadable::Empty | Unreadable::NotAPicture | Unreadable::TooManyBytes);
+    if (is_usual && !is_sent_as_picture) || *cause == Unreadable::IsAVideo {
         return NOTHING;
     }
     let logged = at.unjudged(format!(
@@ -149,6 +121,63 @@ fn is_news(at: &Situation<'_>, post: &Message, place: usize, picture: PictureId)
 }
 
 impl Findings {
+    pub fn of_videos() -> Self {
+        Self { is_of_videos: true, ..Self::default() }
+    }
+
+    /// What the post's file at this place has turned out to be. Says whether it could be read.
+    pub fn take_in(
+        &mut self,
+        at: &Situation<'_>,
+        post: &Message,
+        place: usize,
+        shown_as: ShownAs,
+        examined: &Comparison,
+    ) -> Asking<bool> {
+        match *examined {
+            Comparison::Unreadable(_) => return Ok(false),
+            Comparison::NotDownloaded(ref cause) => {
+                let why = if self.is_of_videos {
+                    "The video could not be checked"
+                } else {
+                    "The picture could not be downloaded"
+                };
+                self.effects.push(Effect::Flow(Flow::CountUnjudged));
+                self.unsure = Some((format!("{why}. {cause}"), cause.clone()));
+                return Ok(false);
+            }
+            Comparison::Listed { picture, action, reworkings, finding }
+                if is_close_enough(finding, reworkings, at.settings.variants)
+                    && is_news(at, post, place, picture)? =>
+            {
+                self.add(
+                    at,
+                    post,
+                    &Sighting {
+                        picture,
+                        action,
+                        finding,
+                        shown_as,
+                        message: post.id,
+                        sender_id: post.sender.id,
+                    },
+                )?;
+            }
+            _ => self.effects.push(Effect::Flow(Flow::KeepPicture(place))),
+        }
+        Ok(true)
+    }
+
+    pub fn into_effects(mut self, at: &Situation<'_>, post: &Message) -> Asking<Vec<Effect>> {
+        if let Some((why, cause)) = self.unsure.filter(|_| !self.is_removed) {
+            self.effects.push(Effect::Flow(Flow::Unsure(cause)));
+            if matches!(at.occasion, Occasion::Post(_)) {
+                self.effects.extend(check_again(at, post, ActivityKind::Unjudged, why)?);
+            }
+        }
+        Ok(self.effects)
+    }
+
     fn add(&mut self, at: &Situation<'_>, post: &Message, sighting: &Sighting) -> Asking<()> {
         let picture = sighting.picture;
         let sender = if sighting.action == Action::Nothing { Sender::Other } else { poster(at, post)? };
@@ -170,7 +199,11 @@ impl Findings {
             effects.push(Effect::CountSighting);
         }
         let is_open = is_new || *at.facts.release(undecided.clone())?;
+        // A video's thumbnail may have had it deleted already, but only its own frames can punish.
+        let goes_further =
+            self.is_of_videos && decision.sanction.is_some() && at.is_first(Once::By("video"))?;
         match sender {
+            _ if goes_further => effects.push(Effect::Decide(decision)),
             Sender::Unknown(why) if is_open => {
                 at.facts.is_first(undecided)?;
                 self.unsure = Some((decision.reason, ChatError::Unavailable(why.to_string())));

@@ -12,6 +12,7 @@ mod join_challenge;
 mod known_spammers;
 mod late_album_parts;
 mod listed_picture;
+mod listed_video;
 mod model_check;
 mod newcomers;
 mod notices;
@@ -33,7 +34,9 @@ use crate::{
 /// In the order in which they look at an event, until one says to stop.
 pub static PROTECTIONS: &[&dyn Protection] = &[
     &listed_picture::ListedPicture,
-    &reported_copies::ReportedCopies,
+    &reported_copies::ReportedCopies(Track::Pictures),
+    &listed_video::ListedVideo,
+    &reported_copies::ReportedCopies(Track::Videos),
     &late_album_parts::LateAlbumParts,
     &earlier_copies::EarlierCopies,
     &admission::Admission,
@@ -65,11 +68,12 @@ pub trait Protection: Sync {
     }
 }
 
-/// A post goes down both tracks side by side, so that a slow service never delays the removal of a picture.
+/// A post goes down the tracks side by side, so that neither a slow service nor a video delays the removal of a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Track {
     Pictures,
     Sender,
+    Videos,
 }
 
 /// Asks `question` until `find` has supplied all that it needs. For whoever has every fact at hand. The error is a

@@ -3,18 +3,19 @@
 
 use ethos_domain::{Action, Cause, ShownAs};
 
-use super::{NOTHING, Protection, Track, listed_picture::is_close_enough};
+use super::{NOTHING, Protection, Track, listed_picture::is_close_enough, listed_video::video_at};
 use crate::{
     Decision, Effect, Once, Situation,
     facts::{Asking, Comparison},
     senders::poster,
 };
 
-pub struct ReportedCopies;
+/// For a post's pictures, or for its videos.
+pub struct ReportedCopies(pub Track);
 
 impl Protection for ReportedCopies {
     fn track(&self) -> Track {
-        Track::Pictures
+        self.0
     }
 
     fn decide(&self, at: &Situation<'_>) -> Asking<Vec<Effect>> {
@@ -26,9 +27,16 @@ impl Protection for ReportedCopies {
         for (place, _) in
             post.pictures.iter().enumerate().filter(|(_, picture)| picture.shown_as != ShownAs::Quote)
         {
-            let Some(picture) = *at.facts.held_copy(place)? else { continue };
+            let (held, compared) = match self.0 {
+                Track::Videos => match video_at(at, post, place)? {
+                    Some(compared) => (at.facts.held_video_copy(place)?, compared),
+                    None => continue,
+                },
+                _ => (at.facts.held_copy(place)?, at.facts.picture(place)?),
+            };
+            let Some(picture) = *held else { continue };
             let is_removed_anyway = matches!(
-                *at.facts.picture(place)?,
+                *compared,
                 Comparison::Listed { action, reworkings, finding, .. }
                     if action != Action::Nothing && is_close_enough(finding, reworkings, at.settings.variants)
             );
@@ -85,7 +93,11 @@ mod tests {
             ];
             let post = Message { pictures: vec![Attachment::unnamed(shown_as, NOW)], ..testing::message("") };
             let scene = Scene::new(settings).knowing(fact.clone().into_iter().chain(usual));
-            assert_eq!(scene.deeds(&ReportedCopies, Occasion::Post(&post)), expected, "{shown_as} {fact:?}");
+            assert_eq!(
+                scene.deeds(&ReportedCopies(Track::Pictures), Occasion::Post(&post)),
+                expected,
+                "{shown_as} {fact:?}"
+            );
         }
     }
 }

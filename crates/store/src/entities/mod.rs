@@ -94,6 +94,7 @@ entity!(picture, "picture" {
     pub was_wrongly_removed: bool,
     pub fell_back_at: Option<i64>,
     pub is_withdrawn: bool,
+    pub milliseconds: Option<i32>,
 });
 
 macro_rules! bytes_of_picture {

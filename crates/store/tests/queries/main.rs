@@ -72,7 +72,7 @@ async fn new_postgres() -> Location {
 }
 
 fn new_picture(number: u8, status: Status) -> NewPicture {
-    let facts = FileFacts { format: Format::Png, width: 4, height: 3, bytes: 2 };
+    let facts = FileFacts { format: Format::Png, width: 4, height: 3, bytes: 2, milliseconds: None };
     let fingerprint = NewFingerprint { version: 1, content: Some((vec![number, 1], vec![number, 2])) };
     let file = NewFile { facts, original: vec![number, 0], thumbnail: vec![number], fingerprint };
     NewPicture {

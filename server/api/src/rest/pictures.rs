@@ -26,7 +26,7 @@ use crate::{
     callers::Caller,
     files::Attachment,
     intake::{Params, Payload},
-    words::{self, Action, Base64, Label, Md5, Pdq, Reworkings, Status, Time},
+    words::{self, Action, Base64, Label, Md5, Media, Pdq, Reworkings, Status, Time},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -41,6 +41,7 @@ pub struct Picture {
     action: Action,
     reworkings: Reworkings,
     status: Status,
+    media: Media,
     /// False for a record that has only a hash.
     has_thumbnail: bool,
     created_at: Time,
@@ -145,7 +146,7 @@ pub async fn read_thumbnail(
     Ok(([(header::CONTENT_TYPE, Format::sniff(&bytes).map_err(ApiError::internal)?.media_type())], bytes))
 }
 
-/// Add a picture or a hash
+/// Add a picture, a video or a hash
 ///
 /// A record that has the same MD5 is left as it is, or is given its picture if it had only the hash.
 #[utoipa::path(post, path = "/api/v1/pictures", tag = "Pictures", request_body = NewPicture, responses((status = 201, description = "The new record", body = Picture), (status = 200, description = "It was listed already", body = Picture)))]
@@ -269,6 +270,7 @@ async fn describe(api: &Api, pictures: Vec<domain::Picture>) -> Result<Vec<Pictu
         action: Action(picture.details.action),
         reworkings: Reworkings(picture.reworkings),
         status: Status(picture.status),
+        media: Media(picture.media),
         has_thumbnail: picture.file.is_some(),
         created_at: Time(picture.created_at),
         last_seen_at: picture.last_seen_at.map(Time),

@@ -42,6 +42,7 @@ pub fn document(document: &Document) -> Vec<Attachment> {
         smaller: Vec::new(),
         uploaded_at: Timestamp::from_seconds(document.date),
         is_sent_as_picture: document.mime_type.to_ascii_lowercase().starts_with("image/"),
+        is_sent_as_video: document.mime_type.to_ascii_lowercase().starts_with("video/"),
     };
     [itself].into_iter().chain(thumbnail).collect()
 }
@@ -90,5 +91,12 @@ fn in_sizes(shown_as: ShownAs, file: &File, date: i32, sizes: &[PhotoSize]) -> O
     let mut smaller: Vec<_> = sizes.iter().filter_map(downloadable).collect();
     smaller.sort_by_key(|size| size.pixels);
     let (largest, uploaded_at) = (smaller.pop()?, Timestamp::from_seconds(date));
-    Some(Attachment { shown_as, largest, smaller, uploaded_at, is_sent_as_picture: true })
+    Some(Attachment {
+        shown_as,
+        largest,
+        smaller,
+        uploaded_at,
+        is_sent_as_video: false,
+        is_sent_as_picture: true,
+    })
 }

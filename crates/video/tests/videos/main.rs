@@ -1,0 +1,14 @@
+//! Clips that are made here, read through the real ffmpeg and judged.
+#![allow(clippy::unwrap_used)]
+
+mod confinement;
+mod reading;
+mod verdicts;
+
+use ethos_domain::picture_file::Unreadable;
+use ethos_matcher::Reel;
+
+fn open(file: &[u8]) -> Result<Box<dyn Reel>, Unreadable> {
+    let ffmpeg = ethos_video::confined::find("ffmpeg").expect("ffmpeg is installed: `make ffmpeg` does that");
+    ethos_video::open(file.to_vec().into(), Some(&ffmpeg))
+}
