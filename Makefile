@@ -5,17 +5,17 @@ export CARGO_TARGET_DIR
 RUST := scripts/with-rust
 CARGO := $(RUST) cargo
 
-.PHONY: run demo ffmpeg build package watch test tools lint test-rust test-browser test-schema test-install fuzz bench screenshots
+.PHONY: run demo programs build package watch test tools lint test-rust test-browser test-schema test-install fuzz bench screenshots
 .NOTPARALLEL:
 
-run: build ffmpeg
+run: build programs
 	dist/ethos serve
 
-demo: build ffmpeg
+demo: build programs
 	dist/ethos demo
 
-ffmpeg:
-	bash -c 'source scripts/install.sh && need ffmpeg ffmpeg'
+programs:
+	bash -c 'source scripts/install.sh && need_programs'
 
 # Building with --workspace gives the benchmark the same features, and so the same built libraries.
 build:
@@ -27,7 +27,7 @@ package: build
 	scripts/package
 
 # cargo-leptos adds flags of its own, so a shared target folder would be rebuilt each time.
-watch: ffmpeg
+watch: programs
 	CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)/watch $(RUST) scripts/watch
 
 test: lint test-rust test-browser
@@ -60,7 +60,7 @@ test-install: tools package
 fuzz:
 	$(RUST) scripts/fuzz $(or $(SECONDS_EACH),60)
 
-bench: build ffmpeg
+bench: build programs
 	$(CARGO) build --locked --release --workspace --bin ethos-bench
 	FSYNC=on scripts/with-postgres $(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos $(PARTS)
 

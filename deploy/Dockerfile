@@ -5,7 +5,8 @@ COPY . .
 RUN make build
 
 FROM debian:bookworm-slim
-RUN apt-get update && apt-get install -y --no-install-recommends ffmpeg && rm -rf /var/lib/apt/lists/*
+RUN apt-get update && apt-get install -y --no-install-recommends ffmpeg tesseract-ocr tesseract-ocr-eng tesseract-ocr-rus \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --system --user-group ethos && install -d -o ethos -g ethos -m 700 /data
 COPY --from=build /source/dist/ethos /usr/bin/ethos
 USER ethos

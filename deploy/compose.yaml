@@ -21,7 +21,7 @@ services:
         condition: service_healthy
     restart: unless-stopped
     read_only: true
-    # ffmpeg is given each video in a temporary file.
+    # ffmpeg and tesseract are given their input in a temporary file.
     tmpfs: ["/tmp:size=512m"]
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]

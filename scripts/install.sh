@@ -24,3 +24,9 @@ install_packages() {
 need() {
   command -v "$1" >/dev/null || install_packages "${@:2}"
 }
+
+# What Ethos itself runs, for videos and for the words in pictures.
+need_programs() {
+  need ffmpeg ffmpeg
+  need tesseract tesseract-ocr tesseract-ocr-eng tesseract-ocr-rus
+}

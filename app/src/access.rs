@@ -13,7 +13,7 @@ pub fn required_role(path: &str) -> Option<Role> {
         "/add" | "/bots/add" => Some(Role::Operator),
         "/operators" | "/clients" | "/settings" => Some(Role::Master),
         // The server holds an upload in memory, so it is refused before it is read.
-        "/api/upload_list" | "/api/add_picture" => Some(Role::Operator),
+        "/api/upload_list" | "/api/teach" | "/api/add_picture" => Some(Role::Operator),
         _ => Some(Role::Viewer),
     }
 }

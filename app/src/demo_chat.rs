@@ -11,6 +11,11 @@ pub trait DemoChat: Send + Sync {
     fn post(&self, group: usize, post: NewPost) -> Result<(), String>;
 
     fn act(&self, group: usize, person: i64, deed: Deed) -> Result<(), String>;
+
+    /// Enough made-up messages of one kind to teach the classifier, one on each line.
+    fn lessons(&self, _is_spam: bool) -> String {
+        String::new()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Each page's path, its name, and the strokes of its icon on a grid of 20.
-const LINKS: [(&str, &str, &str); 15] = [
+const LINKS: [(&str, &str, &str); 16] = [
     ("/", "Dashboard", "M3 3h6v8H3zM11 3h6v4h-6zM11 9h6v8h-6zM3 13h6v4H3z"),
     ("/review", "Review", "M3 11l2-7h10l2 7v5H3zM3 11h4l1 2h4l1-2h4"),
     ("/pictures", "Pictures", "M3 4h14v12H3zM3 14l4-5 4 4 2-2 4 4M13 7.5h.01"),
@@ -27,6 +27,7 @@ const LINKS: [(&str, &str, &str); 15] = [
     ("/activity", "Activity", "M2 10h4l2-6 4 12 2-6h4"),
     ("/people", "People", "M5 17V3M5 4h11l-3 3.5 3 3.5H5"),
     ("/score", "Trust score", "M3 15a7 7 0 1 1 14 0zM10 15l3-5"),
+    ("/classifier", "Classifier", "M2 8l8-4 8 4-8 4zM5.5 10v4c2 2 7 2 9 0v-4"),
     ("/groups", "Groups", "M3 4h14v10H9l-4 3v-3H3z"),
     ("/bots", "Bots", "M4 7h12v9H4zM10 3v4M7.5 11v1M12.5 11v1"),
     ("/operators", "Operators", "M7 6a3 3 0 1 0 6 0a3 3 0 1 0-6 0M4 17c0-7 12-7 12 0"),

@@ -29,6 +29,7 @@ use pages::{
     attention::AttentionPage,
     bots::{AddBotPage, BotPage, BotsPage},
     check::CheckPage,
+    classifier::ClassifierPage,
     clients::ClientsPage,
     dashboard::DashboardPage,
     demo::DemoPage,
@@ -77,6 +78,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/people") view=PeoplePage />
                     <Route path=path!("/people/:id") view=PersonPage />
                     <Route path=path!("/score") view=ScorePage />
+                    <Route path=path!("/classifier") view=ClassifierPage />
                     <Route path=path!("/account") view=AccountPage />
                     <Route path=path!("/bots") view=BotsPage />
                     <Route path=path!("/bots/add") view=AddBotPage />

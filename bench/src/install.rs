@@ -84,6 +84,8 @@ impl Install {
         command.args(line.split_whitespace()).current_dir(&self.folder).kill_on_drop(true).env_clear().envs(
             [
                 ("ETHOS_DATA_DIR", "."),
+                // A new list is read in the background, which would go on through the figures for an idle server.
+                ("ETHOS_TESSERACT", ""),
                 ("ETHOS_SECRET_KEY", &self.key.expose_hex()),
                 ("ETHOS_TELEGRAM_API_ID", &API_ID.to_string()),
                 ("ETHOS_TELEGRAM_API_HASH", API_HASH),

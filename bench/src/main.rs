@@ -4,6 +4,7 @@ mod api;
 mod bombs;
 mod console;
 mod install;
+mod learning;
 mod load;
 mod machines;
 mod matching;
@@ -35,7 +36,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 11] = [
+const PARTS: [&str; 12] = [
     "removal",
     "matching",
     "videos",
@@ -43,6 +44,7 @@ const PARTS: [&str; 11] = [
     "raid",
     "bombs",
     "score",
+    "learning",
     "api",
     "load",
     "saturation",
@@ -68,6 +70,7 @@ async fn main() -> Result<ExitCode> {
             "raid" => raid::measure(&program).await?,
             "bombs" => bombs::measure(&program).await?,
             "score" => score::measure(),
+            "learning" => learning::measure(&program).await?,
             "api" => api::measure(&program).await?,
             "load" => load::measure(&program).await?,
             "saturation" => load::measure_saturation(&program).await?,

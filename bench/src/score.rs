@@ -7,7 +7,7 @@ use ethos_score::{Countries, Scorer};
 use crate::Figure;
 
 /// Half are in Russian, and a quarter are spam.
-const MESSAGES: [&str; 8] = [
+pub const MESSAGES: [&str; 8] = [
     "Does anyone know whether the library is open on Sunday? The web site says one thing and the door another.",
     "I moved the tomatoes indoors last night, and this morning there was frost on the whole allotment.",
     "Here is the timetable that we talked about: https://example.org/trains/night?from=wien, see the second page",

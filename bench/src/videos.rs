@@ -119,7 +119,7 @@ impl Pictures for Stored<'_> {
 }
 
 fn open(file: &Arc<Vec<u8>>) -> Result<Box<dyn Reel>, Unreadable> {
-    ethos_video::open(Arc::clone(file), ethos_video::confined::find("ffmpeg").as_deref())
+    ethos_video::open(Arc::clone(file), ethos_confined::find("ffmpeg").as_deref())
 }
 
 /// The mean time from a file's bytes to its verdict, with few listed and with many. The two take turns.

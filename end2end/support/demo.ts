@@ -7,8 +7,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
 
-/** `bare` has no bot and no API id, as a new installation does. `busy` has something on every page. */
-export type Kind = "plain" | "bare" | "busy";
+/** `bare` has no bot and no API id, as a new installation does. `busy` has something on every page.
+ * Only `reading` has tesseract, which takes a second for each picture. */
+export type Kind = "plain" | "reading" | "bare" | "busy";
 
 export class Demo {
   output = "";
@@ -18,8 +19,8 @@ export class Demo {
   private ahead = 0;
 
   private constructor(kind: Kind) {
-    const env = { ETHOS_LISTEN: "127.0.0.1:0", ETHOS_TEST_CLOCK: this.clock };
-    this.child = spawn(process.env.ETHOS ?? "../target/debug/ethos", kind === "plain" ? ["demo"] : ["demo", `--${kind}`], { env });
+    const env = { ETHOS_LISTEN: "127.0.0.1:0", ETHOS_TEST_CLOCK: this.clock, ETHOS_TESSERACT: kind === "reading" ? "tesseract" : "" };
+    this.child = spawn(process.env.ETHOS ?? "../target/debug/ethos", kind === "bare" || kind === "busy" ? ["demo", `--${kind}`] : ["demo"], { env });
     this.child.stderr.on("data", (chunk) => (this.output += String(chunk)));
   }
 

@@ -7,7 +7,7 @@ import { expect, type Page } from "@playwright/test";
 import { axe, goTo, logIn, open, PHONE, test } from "../support/fixtures";
 
 const ROLES = ["viewer", "operator", "master"];
-const FILES = /^\/(api|pkg|demo\/|export|healthz|favicon)|thumbnail|original|\.csv/;
+const FILES = /^\/(api|pkg|demo\/|export|healthz|favicon)|thumbnail|original|frame|\.csv/;
 
 /** The pages in PERMISSIONS.md, each with whether this role may open it. */
 function pagesFor(role: string): [string, boolean][] {

@@ -12,6 +12,7 @@ mod m0007_real_telegram;
 mod m0008_reworkings;
 mod m0009_admins;
 mod m0010_videos;
+mod m0011_new_spam;
 mod tables;
 
 pub use sea_orm_migration::MigratorTrait;
@@ -31,6 +32,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0008_reworkings::Migration),
             Box::new(m0009_admins::Migration),
             Box::new(m0010_videos::Migration),
+            Box::new(m0011_new_spam::Migration),
         ]
     }
 }

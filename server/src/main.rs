@@ -33,7 +33,7 @@ fn run(cli: cli::Cli) -> Result<()> {
     // Before any thread starts, since it changes the environment.
     config::load_dotenv()?;
     config::load_language()?;
-    config::find_ffmpeg()?;
+    config::find_programs()?;
     logging::start()?;
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(cli.run());

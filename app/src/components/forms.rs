@@ -209,3 +209,9 @@ pub fn clear_when_done<T: Send + Sync + 'static>(
     });
     form
 }
+
+/// What a plain form was refused comes back in the URL. `path` is its server function's.
+pub fn refused_upload(path: &str) -> Option<Problem> {
+    let refused = use_context::<leptos::server::ServerActionError>().filter(|error| error.path() == path)?;
+    Some(leptos::server_fn::error::ServerFnUrlError::<Problem>::decode_err(refused.err()))
+}

@@ -12,6 +12,7 @@ mod paging;
 mod pictures;
 mod reworkings;
 mod videos;
+mod words;
 
 pub use campaign::Campaign;
 pub use chart::{Chart, Series};
@@ -23,7 +24,7 @@ pub use ethos_domain::{plural, thousands};
 pub use filters::{FilterForm, GroupPick, GroupSelect, Options, Pick, Search, use_search, with_param, words};
 pub use forms::{
     Choices, Confirm, DetailsFields, Feedback, Field, PunishBox, RecordFields, Said, TYPED_PREFIX,
-    clear_when_done, run_levels, typed,
+    clear_when_done, refused_upload, run_levels, typed,
 };
 use leptos::prelude::*;
 use leptos_meta::Title;
@@ -33,6 +34,7 @@ pub use paging::Pager;
 pub use pictures::{Shown, Thumbnail, Veiled};
 pub use reworkings::{ActionTaken, ReworkingsChoice, WITH_REWORKINGS, WhenNot};
 pub use videos::{Player, clock, needs_player, still_of};
+pub use words::Words;
 
 #[component]
 pub fn Brand() -> impl IntoView {

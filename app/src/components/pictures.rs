@@ -1,6 +1,6 @@
 //! Pictures on a page, blurred where an operator should not meet them unawares.
 
-use ethos_domain::Picture;
+use ethos_domain::{Picture, Reading};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +9,23 @@ pub struct Shown {
     pub picture: Picture,
     /// Why it is blurred, if it is.
     pub veil: Option<String>,
+    #[serde(default)]
+    pub reading: Reading,
+    /// Why Ethos suspects it, if it is a proposal.
+    #[serde(default)]
+    pub suspicion: Option<String>,
+}
+
+impl Shown {
+    /// Its words stand in for a missing description.
+    pub fn title(&self) -> String {
+        let details = &self.picture.details;
+        details
+            .lacks_description()
+            .then(|| self.reading.gist())
+            .flatten()
+            .unwrap_or_else(|| details.description.clone())
+    }
 }
 
 #[cfg(feature = "ssr")]
@@ -34,7 +51,26 @@ impl Shown {
                 .into()
             }),
         };
-        Self { picture, veil }
+        Self { picture, veil, reading: Reading::default(), suspicion: None }
+    }
+
+    /// Gives each what has been read in it, and why it was proposed.
+    pub async fn annotate(
+        backend: &crate::backend::Backend,
+        shown: Vec<&mut Self>,
+    ) -> ethos_store::Result<()> {
+        let ids: Vec<_> =
+            shown.iter().filter(|shown| shown.picture.file.is_some()).map(|shown| shown.picture.id).collect();
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let (mut readings, mut proposals) =
+            tokio::try_join!(backend.store.readings(&ids), backend.store.proposals(&ids))?;
+        for shown in shown {
+            shown.reading = readings.remove(&shown.picture.id).unwrap_or_default();
+            shown.suspicion = proposals.remove(&shown.picture.id).map(|proposal| proposal.reason);
+        }
+        Ok(())
     }
 
     /// A variant is shown beside its original, whose labels then count too.
@@ -55,7 +91,8 @@ impl Shown {
             let reports = reports.remove(&picture.id).unwrap_or_default();
             Self::new(backend, picture, &reports)
         };
-        Ok(pictures.into_iter().map(show).collect())
+        let mut all: Vec<_> = pictures.into_iter().map(show).collect();
+        Self::annotate(backend, all.iter_mut().collect()).await.map(|()| all)
     }
 
     fn is_unvetted(picture: &Picture) -> bool {
@@ -65,7 +102,7 @@ impl Shown {
 
 #[component]
 pub fn Thumbnail(shown: Shown) -> impl IntoView {
-    let Shown { picture, veil } = shown;
+    let Shown { picture, veil, .. } = shown;
     let content = match picture.file {
         Some(_) => view! { <img src=format!("/pictures/{}/thumbnail", picture.id) alt="" loading="lazy" /> }
             .into_any(),

@@ -68,6 +68,7 @@ fn list(Backlog { query, pictures, total, may_edit }: Backlog) -> AnyView {
     };
     let item = |(place, shown): (usize, Shown)| {
         let Picture { id, status, details, .. } = shown.picture.clone();
+        let title = shown.title();
         if place == 0 && may_edit {
             return view! { <Editor shown next=after(id) /> }.into_any();
         }
@@ -76,7 +77,7 @@ fn list(Backlog { query, pictures, total, may_edit }: Backlog) -> AnyView {
             <li>
                 <Thumbnail shown />
                 <span class="summary">
-                    <a class="clipped" href=path><bdi>{details.description}</bdi></a>
+                    <a class="clipped" href=path><bdi>{title}</bdi></a>
                     <span class="facts"><span>"Picture "{id.0}</span><StatusBadge status /><LabelChips labels=details.labels /></span>
                 </span>
             </li>

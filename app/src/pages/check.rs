@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Problem,
-    components::{Badge, Comparison, Dropzone, Heading, Player, Tone},
+    components::{Badge, Comparison, Dropzone, Heading, Player, Tone, Words},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,11 +47,31 @@ async fn check_picture(data: MultipartData) -> Result<Checked, Problem> {
     Ok(Checked { md5: judged.md5, found, is_deleted, needs_player, frame })
 }
 
-async fn check(file: &web_sys::File) -> Result<Checked, Problem> {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Read {
+    reading: ethos_domain::Reading,
+    /// With none it is not suspect.
+    reasons: Vec<String>,
+    /// Why no words were looked for, if none were.
+    limit: Option<String>,
+}
+
+/// Apart from the verdict, which need not wait the second that this takes.
+#[server(endpoint = "read_picture", input = MultipartFormData)]
+async fn read_picture(data: MultipartData) -> Result<Read, Problem> {
+    use ethos_moderation::manage::reading;
+
+    let (backend, _) = crate::backend::require(ethos_domain::Role::Viewer)?;
+    let file = crate::components::read_fields(data).await?.into_iter().find(|field| field.name == "file");
+    let file = file.map(|file| file.bytes).unwrap_or_default();
+    let (reading, reasons) = reading::read_in_turn(&backend.store, &backend.cache, file.into()).await?;
+    Ok(Read { reading, reasons, limit: reading::tesseract().await.err().map(ToString::to_string) })
+}
+
+fn as_form(file: &web_sys::File) -> Result<MultipartData, Problem> {
     picture_file::check_size(file.size() as u64).map_err(|cause| Problem::Invalid(cause.to_string()))?;
-    let data = web_sys::FormData::new().and_then(|data| data.append_with_blob("file", file).map(|()| data));
-    check_picture(data.map_err(|_| Problem::Invalid("The browser could not read this file.".into()))?.into())
-        .await
+    let form = web_sys::FormData::new().and_then(|form| form.append_with_blob("file", file).map(|()| form));
+    Ok(form.map_err(|_| Problem::Invalid("The browser could not build the upload.".into()))?.into())
 }
 
 /// The latest file, by its address in the browser, and what came of it.
@@ -64,7 +84,7 @@ struct Latest {
 
 #[component]
 pub fn CheckPage() -> impl IntoView {
-    let latest = RwSignal::new(None::<Latest>);
+    let (latest, read) = (RwSignal::new(None::<Latest>), RwSignal::new(None::<Result<Read, Problem>>));
     // The browser keeps a file in memory for as long as it has an address.
     let held = StoredValue::new(Vec::<StoredValue<ObjectUrl, LocalStorage>>::new());
     let hold = move |url: ObjectUrl| {
@@ -73,11 +93,13 @@ pub fn CheckPage() -> impl IntoView {
         address
     };
     let take = move |file: web_sys::File| {
+        read.set(None);
         held.write_value().drain(..).for_each(Dispose::dispose);
         let address = hold(gloo_file::File::from(file.clone()).into());
         latest.set(Some(Latest { posted: address.clone(), frame: None, outcome: None }));
         spawn_local(async move {
-            let mut outcome = check(&file).await;
+            let mut outcome = async { check_picture(as_form(&file)?).await }.await;
+            let is_readable = outcome.is_ok();
             latest.try_update(|latest| {
                 if let Some(latest) = latest.as_mut().filter(|latest| latest.posted == address) {
                     let frame = outcome.as_mut().ok().and_then(|checked| checked.frame.take());
@@ -87,12 +109,21 @@ pub fn CheckPage() -> impl IntoView {
                     latest.outcome = Some(outcome);
                 }
             });
+            let is_latest = || {
+                latest.try_with_untracked(|latest| {
+                    latest.as_ref().is_some_and(|latest| latest.posted == address)
+                }) == Some(true)
+            };
+            if is_readable && is_latest() {
+                let words = async { read_picture(as_form(&file)?).await }.await;
+                read.try_update(|read| is_latest().then(|| read.replace(words)));
+            }
         });
     };
     view! {
         <Heading title="Check a picture" />
         <Dropzone prompt="Drop or paste a picture or a video to see its verdict. Nothing is recorded." several=false on_file=take />
-        <div aria-live="polite">{move || latest.get().map(show)}</div>
+        <div aria-live="polite">{move || latest.get().map(show)}{move || read.get().map(show_words)}</div>
     }
 }
 
@@ -124,6 +155,27 @@ fn show(Latest { posted, frame, outcome }: Latest) -> AnyView {
         <Comparison listed posted=frame.unwrap_or(posted) evidence>
             <figure>{whole}<figcaption class="hint">"The whole post"</figcaption></figure>
         </Comparison>
+    }
+    .into_any()
+}
+
+fn show_words(read: Result<Read, Problem>) -> AnyView {
+    let Read { reading, reasons, limit } = match read {
+        Ok(read) => read,
+        Err(problem) => {
+            return view! { <p class="notice waiting">"Its words were not read. "{problem.to_string()}</p> }
+                .into_any();
+        }
+    };
+    let (tone, text) = if reasons.is_empty() { (Tone::Good, "not suspect") } else { (Tone::Bad, "suspect") };
+    view! {
+        <section class="card">
+            <h2>"Read in the picture "<Badge tone text /></h2>
+            {limit.map(|limit| view! { <p class="notice waiting">{limit}</p> })}
+            {reasons.into_iter().map(|reason| view! { <p><bdi>{reason}</bdi></p> }).collect_view()}
+            {reading.is_empty().then(|| view! { <p class="hint">"No word and no QR code was found."</p> })}
+            <Words reading />
+        </section>
     }
     .into_any()
 }

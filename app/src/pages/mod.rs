@@ -6,6 +6,7 @@ pub mod add_picture;
 pub mod attention;
 pub mod bots;
 pub mod check;
+pub mod classifier;
 pub mod cleanups;
 pub mod clients;
 pub mod dashboard;

@@ -12,8 +12,8 @@ use crate::{
 pub struct Scored {
     value: u32,
     is_flagged: bool,
-    /// Each signal's name, its points and what was found.
-    reasons: Vec<(String, u32, String)>,
+    /// Each signal's name, what it did to the score, and what was found.
+    reasons: Vec<(String, i64, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,8 +34,10 @@ async fn try_score(
     let group: Option<ethos_domain::GroupId> = (!group.is_empty()).then(|| group.parse()).transpose()?;
     backend.cache.refresh().await?;
     let (score, is_flagged) = backend.cache.score(group, &text.replace('\r', "").as_str().into());
-    let reasons =
-        score.reasons.into_iter().map(|reason| (reason.signal.name().into(), reason.points, reason.evidence));
+    let reasons = score
+        .reasons
+        .into_iter()
+        .map(|reason| (reason.signal.name().into(), reason.change(), reason.evidence));
     Ok(Scored { value: score.value, is_flagged, reasons: reasons.collect() })
 }
 
@@ -110,8 +112,8 @@ pub fn ScorePage() -> impl IntoView {
 
 fn verdict(Scored { value, is_flagged, reasons }: Scored) -> impl IntoView {
     let (tone, text) = if is_flagged { (Tone::Bad, "flagged") } else { (Tone::Good, "not flagged") };
-    let reason = |(signal, points, evidence): (String, u32, String)| {
-        view! { <li><div class="summary"><b>{signal}</b><bdi class="hint">{evidence}</bdi></div><b>"−"{points}</b></li> }
+    let reason = |(signal, points, evidence): (String, i64, String)| {
+        view! { <li><div class="summary"><b>{signal}</b><bdi class="hint">{evidence}</bdi></div><b>{if points < 0 { "−" } else { "+" }}{points.abs()}</b></li> }
     };
     view! {
         <p class="score"><b>{value}</b>" of 100 "<Badge tone text /></p>

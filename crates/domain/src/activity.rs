@@ -58,6 +58,8 @@ word! {
         Admin = "admin",
         /// A copy of a picture from a `/spam`, which no operator has reviewed yet.
         ReportedCopy = "reported-copy",
+        /// A low trust score, where `trust_action` says so.
+        Score = "score",
     }
 }
 

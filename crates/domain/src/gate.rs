@@ -64,6 +64,8 @@ pub struct Newcomer {
     pub passed_at: Option<Timestamp>,
     /// When they were found to be a spammer.
     pub caught_at: Option<Timestamp>,
+    /// How many of their messages have passed, where one is not enough.
+    pub messages_passed: u32,
 }
 
 impl Newcomer {

@@ -20,11 +20,13 @@ mod hashes;
 mod ids;
 mod job_key;
 mod label;
+mod learning;
 mod operator;
 mod party;
 pub mod people;
 mod picture;
 pub mod picture_file;
+mod reading;
 pub mod settings;
 mod task;
 mod timestamp;
@@ -42,11 +44,13 @@ pub use hashes::{Md5, Pdq};
 pub use ids::{BotId, ClientId, GroupId, MessageId, OperatorId, PictureId, SenderId};
 pub use job_key::JobKey;
 pub use label::{Label, LabelBits, Labels};
+pub use learning::{Lesson, LessonSource, Training};
 pub use operator::{Name, News, Operator, OperatorChat, Password, Role};
 pub use party::Party;
 pub use picture::{
     Action, Details, ListEvent, ListEventKind, Matching, Picture, Report, Reworkings, SeenIn, Status,
 };
+pub use reading::{Proposals, Reading};
 pub use task::{CommandMenu, Imposed, Mention, PlacedBan, Question, Restriction, ShortBan, Task, TaskState};
 pub use timestamp::{Day, Timestamp};
 pub use visitor::Visitor;

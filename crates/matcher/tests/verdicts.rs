@@ -250,3 +250,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_copys_silhouette_resembles_its_originals_and_another_pictures_does_not() {
+    let of = |picture: &image::RgbImage| {
+        ethos_matcher::Silhouette::of(&Post::read(&drawing::jpeg(picture, 80)).unwrap().sketch)
+    };
+    for picture in [drawing::advert(1), drawing::scenery(1)] {
+        let copies = [
+            imageops::thumbnail(&picture, 520, 390),
+            imageops::flip_horizontal(&picture),
+            imageops::crop_imm(&picture, 20, 10, 760, 570).to_image(),
+            drawing::with_grain(&picture, 10, 1),
+        ];
+        for (place, copy) in copies.iter().enumerate() {
+            assert!(of(&picture).resemblance(&of(copy)).is_some(), "{place}");
+        }
+        assert_eq!(of(&picture).resemblance(&of(&drawing::scenery(2))), None);
+    }
+}

@@ -87,6 +87,7 @@ cause-unchallenged = Zpráva odeslána před splněním vstupního ověření.
 cause-known-spammer = Je na seznamu známých spamerů.
 cause-model = Jazykový model vyhodnotil zprávu jako spam.
 cause-vote = Zpráva byla hlasováním označena za spam.
+cause-score = Text tohoto uživatele měl nízké skóre důvěry.
 cause-reactions = Reakce na příliš mnoho zpráv.
 
 step-delete = smazání
@@ -278,6 +279,9 @@ setting-short_commands-help = Plním /ban a podobné příkazy, i když za nimi 
 setting-known_spammers = Seznamy známých spamerů
 setting-llm = AI kontrola prvních zpráv
 setting-trust_score = Skóre důvěry
+setting-learn = Učení z této skupiny
+setting-read_pictures = Čtení textu v obrázcích
+setting-propose = Rozpoznání stejného obrázku v mnoha skupinách
 setting-discreet = Ve skupině mlčet
 setting-log_only = Jen zaznamenávat, nezasahovat
 
@@ -286,6 +290,7 @@ operator-link-bad = Tento odkaz už byl použit, nebo mu vypršela platnost. Vyt
 operator-not-allowed = To může udělat jen operátor s propojeným účtem, který smí kontrolovat obrázky.
 operator-not-spam = { $admin } ze skupiny { $group } uvádí, že odstraněný obsah nebyl spam. Odstranění se týkalo osoby { $who }: { $cause }
 review-reported = { $reporter } ze skupiny { $group } hlásí obrázek č. { $picture }.
+review-proposed = Ethos navrhuje obrázek č. { $picture }, který byl odeslán ve skupině { $group }. Žádný člověk ho nenahlásil. Důvod, v angličtině: { $reason }
 review-waiting = Obrázek č. { $picture } čeká na kontrolu.
 review-hidden = Obrázek se neposílá do žádného chatu. Než rozhodnete, prohlédněte si ho v konzoli.
 review-reach = Schválením by se smazaly tyto zprávy za posledních 48 hodin. Kopie: { $posts }. Skupiny: { $groups }. Upravené verze, pokud je zahrnete: { $reworkings }.

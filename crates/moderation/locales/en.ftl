@@ -103,6 +103,7 @@ cause-unchallenged = Posted before passing the join challenge.
 cause-known-spammer = Is on a list of known spammers.
 cause-model = The model took the message for spam.
 cause-vote = The message was voted spam.
+cause-score = Their words had a low trust score.
 cause-reactions = Reacted to too many messages.
 
 # A line ends with what was done and how it went, as in "delete: done, ban: failed".
@@ -329,6 +330,9 @@ setting-short_commands-help = I obey /ban and the like without my name after the
 setting-known_spammers = Lists of known spammers
 setting-llm = AI check of first messages
 setting-trust_score = Trust score
+setting-learn = Learning from this group
+setting-read_pictures = Reading the words in pictures
+setting-propose = Noticing one picture in many groups
 setting-discreet = Silent in the group
 setting-log_only = Record only, touch nobody
 
@@ -339,6 +343,7 @@ operator-link-bad = That link has been used, or it has expired. Make a new one o
 operator-not-allowed = Only a linked operator who may review pictures can do that.
 operator-not-spam = { $admin } in { $group } has said that a removal was not spam. It was of { $who }: { $cause }
 review-reported = { $reporter } in { $group } has reported picture no. { $picture }.
+review-proposed = Ethos proposes picture no. { $picture }, which was posted in { $group }. No person has reported it. Its reason, in English: { $reason }
 review-waiting = Picture no. { $picture } waits for review.
 review-hidden = The picture is not sent to any chat. Look at it in the console before you decide.
 # A reworking is a listed picture that a spammer has changed a little.

@@ -87,6 +87,7 @@ cause-unchallenged = Parašė, nors prisijungimo patikros dar neįveikė.
 cause-known-spammer = Yra žinomų šlamšto siuntėjų sąraše.
 cause-model = Kalbos modelis žinutę palaikė šlamštu.
 cause-vote = Balsavimu žinutė pripažinta šlamštu.
+cause-score = Šio nario žodžių patikimumo įvertis buvo žemas.
 cause-reactions = Sureagavo į per daug žinučių.
 
 step-delete = ištrynimas
@@ -278,6 +279,9 @@ setting-short_commands-help = Vykdau /ban ir panašias komandas, net jei po jų 
 setting-known_spammers = Žinomų šlamšto siuntėjų sąrašai
 setting-llm = Pirmųjų žinučių DI patikra
 setting-trust_score = Patikimumo įvertis
+setting-learn = Mokymasis iš šios grupės
+setting-read_pictures = Teksto skaitymas paveikslėliuose
+setting-propose = To paties paveikslėlio aptikimas daugelyje grupių
 setting-discreet = Tylėti grupėje
 setting-log_only = Tik registruoti, nieko neliesti
 
@@ -286,6 +290,7 @@ operator-link-bad = Ši nuoroda jau panaudota arba nebegalioja. Naują sukurkite
 operator-not-allowed = Tai gali padaryti tik paskyrą susiejęs operatorius, turintis teisę peržiūrėti paveikslėlius.
 operator-not-spam = { $admin } grupėje { $group } nurodė, kad pašalintas turinys nebuvo šlamštas. Pašalinimas susijęs su asmeniu { $who }: { $cause }
 review-reported = { $reporter } grupėje { $group } pranešė apie paveikslėlį Nr. { $picture }.
+review-proposed = Ethos siūlo paveikslėlį Nr. { $picture }, paskelbtą grupėje { $group }. Joks žmogus apie jį nepranešė. Priežastis anglų kalba: { $reason }
 review-waiting = Paveikslėlis Nr. { $picture } laukia peržiūros.
 review-hidden = Paveikslėlis nesiunčiamas į jokį pokalbį. Prieš priimdami sprendimą, peržiūrėkite jį konsolėje.
 review-reach = Jį patvirtinus būtų ištrintos šios pastarųjų 48 valandų žinutės. Kopijų: { $posts }. Grupių: { $groups }. Pakeistų versijų, jei jas įtrauksite: { $reworkings }.

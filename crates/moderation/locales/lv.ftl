@@ -87,6 +87,7 @@ cause-unchallenged = Rakstīja pirms pievienošanās pārbaudes izturēšanas.
 cause-known-spammer = Ir zināmo spama sūtītāju sarakstā.
 cause-model = Valodas modelis uzskatīja ziņu par spamu.
 cause-vote = Balsojumā ziņa atzīta par spamu.
+cause-score = Šī dalībnieka vārdiem bija zems uzticamības vērtējums.
 cause-reactions = Reaģēja uz pārāk daudzām ziņām.
 
 step-delete = dzēšana
@@ -278,6 +279,9 @@ setting-short_commands-help = Es izpildu /ban un līdzīgas komandas arī tad, j
 setting-known_spammers = Zināmo spama sūtītāju saraksti
 setting-llm = Pirmo ziņu pārbaude ar MI
 setting-trust_score = Uzticamības vērtējums
+setting-learn = Mācīšanās no šīs grupas
+setting-read_pictures = Teksta lasīšana attēlos
+setting-propose = Viena attēla pamanīšana daudzās grupās
 setting-discreet = Klusēt grupā
 setting-log_only = Tikai reģistrēt, neiejaukties
 
@@ -286,6 +290,7 @@ operator-link-bad = Šī saite jau ir izmantota, vai arī tai beidzies derīguma
 operator-not-allowed = To var izdarīt tikai operators ar saistītu kontu un tiesībām pārbaudīt attēlus.
 operator-not-spam = { $admin } grupā { $group } norādīja, ka izdzēstais saturs nebija spams. Tas attiecās uz personu { $who }: { $cause }
 review-reported = { $reporter } grupā { $group } ziņoja par attēlu Nr. { $picture }.
+review-proposed = Ethos ierosina attēlu Nr. { $picture }, kas publicēts grupā { $group }. Neviens cilvēks par to nav ziņojis. Pamatojums angļu valodā: { $reason }
 review-waiting = Attēls Nr. { $picture } gaida pārbaudi.
 review-hidden = Attēls netiek sūtīts ne uz vienu saraksti. Pirms izlemjat, apskatiet to konsolē.
 review-reach = To apstiprinot, tiktu izdzēstas šīs pēdējo 48 stundu ziņas. Kopijas: { $posts }. Grupas: { $groups }. Pārveidotās versijas, ja tās iekļausiet: { $reworkings }.

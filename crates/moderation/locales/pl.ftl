@@ -87,6 +87,7 @@ cause-unchallenged = Wysłano wiadomość przed przejściem weryfikacji przy do�
 cause-known-spammer = Jest na liście znanych spamerów.
 cause-model = Model językowy uznał wiadomość za spam.
 cause-vote = Wiadomość uznano za spam w głosowaniu.
+cause-score = Słowa tej osoby miały niski poziom zaufania.
 cause-reactions = Reakcje na zbyt wiele wiadomości.
 
 step-delete = usunięcie
@@ -278,6 +279,9 @@ setting-short_commands-help = Wykonuję /ban i podobne polecenia także bez dopi
 setting-known_spammers = Listy znanych spamerów
 setting-llm = Ocena pierwszych wiadomości (AI)
 setting-trust_score = Poziom zaufania
+setting-learn = Uczenie się na tej grupie
+setting-read_pictures = Odczytywanie tekstu z obrazów
+setting-propose = Wykrywanie tego samego obrazu w wielu grupach
 setting-discreet = Milczenie w grupie
 setting-log_only = Tylko dziennik, bez działań
 
@@ -286,6 +290,7 @@ operator-link-bad = Ten link został już użyty albo wygasł. Utwórz nowy na s
 operator-not-allowed = Może to zrobić tylko operator z połączonym kontem i prawem sprawdzania obrazów.
 operator-not-spam = { $admin } z grupy { $group } informuje, że usunięto coś, co nie było spamem. Dotyczyło to osoby { $who }: { $cause }
 review-reported = { $reporter } z grupy { $group } zgłasza obraz nr { $picture }.
+review-proposed = Ethos proponuje obraz nr { $picture }, wysłany w grupie { $group }. Nie zgłosił go żaden człowiek. Powód, po angielsku: { $reason }
 review-waiting = Obraz nr { $picture } czeka na sprawdzenie.
 review-hidden = Ten obraz nie jest wysyłany do żadnego czatu. Obejrzyj go w konsoli, zanim zdecydujesz.
 review-reach = Zatwierdzenie go usunie następujące wiadomości z ostatnich 48 godzin. Kopie: { $posts }. Grupy: { $groups }. Zmienione wersje, jeśli je uwzględnisz: { $reworkings }.

@@ -87,6 +87,7 @@ cause-unchallenged = Správa odoslaná pred splnením vstupného overenia.
 cause-known-spammer = Je v zozname známych spamerov.
 cause-model = Jazykový model vyhodnotil správu ako spam.
 cause-vote = Správa bola hlasovaním označená za spam.
+cause-score = Text tohto používateľa mal nízke skóre dôvery.
 cause-reactions = Reakcie na príliš veľa správ.
 
 step-delete = vymazanie
@@ -278,6 +279,9 @@ setting-short_commands-help = Plním /ban a podobné príkazy, aj keď za nimi n
 setting-known_spammers = Zoznamy známych spamerov
 setting-llm = AI kontrola prvých správ
 setting-trust_score = Skóre dôvery
+setting-learn = Učenie sa z tejto skupiny
+setting-read_pictures = Čítanie textu v obrázkoch
+setting-propose = Rozpoznanie rovnakého obrázka v mnohých skupinách
 setting-discreet = V skupine mlčať
 setting-log_only = Len zaznamenávať, nezasahovať
 
@@ -286,6 +290,7 @@ operator-link-bad = Tento odkaz už bol použitý, alebo mu vypršala platnosť.
 operator-not-allowed = To môže urobiť len operátor s prepojeným účtom, ktorý smie kontrolovať obrázky.
 operator-not-spam = { $admin } zo skupiny { $group } uvádza, že odstránený obsah nebol spam. Odstránenie sa týkalo osoby { $who }: { $cause }
 review-reported = { $reporter } zo skupiny { $group } nahlasuje obrázok č. { $picture }.
+review-proposed = Ethos navrhuje obrázok č. { $picture }, ktorý bol odoslaný v skupine { $group }. Žiadny človek ho nenahlásil. Dôvod, v angličtine: { $reason }
 review-waiting = Obrázok č. { $picture } čaká na kontrolu.
 review-hidden = Obrázok sa neposiela do žiadneho četu. Skôr než rozhodnete, pozrite si ho v konzole.
 review-reach = Schválením by sa vymazali tieto správy za posledných 48 hodín. Kópie: { $posts }. Skupiny: { $groups }. Upravené verzie, ak ich zahrniete: { $reworkings }.

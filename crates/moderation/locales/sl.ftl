@@ -87,6 +87,7 @@ cause-unchallenged = Objava pred opravljenim preverjanjem ob pridružitvi.
 cause-known-spammer = Je na seznamu znanih pošiljateljev neželene vsebine.
 cause-model = Jezikovni model je sporočilo ocenil kot neželeno.
 cause-vote = Sporočilo je bilo z glasovanjem označeno kot neželeno.
+cause-score = Besede te osebe so imele nizko oceno zaupanja.
 cause-reactions = Odzivi na preveč sporočil.
 
 step-delete = izbris
@@ -278,6 +279,9 @@ setting-short_commands-help = Ukaz /ban in podobne izvedem, tudi če za njimi ni
 setting-known_spammers = Znani pošiljatelji neželenega
 setting-llm = Pregled prvih sporočil z UI
 setting-trust_score = Ocena zaupanja
+setting-learn = Učenje iz te skupine
+setting-read_pictures = Branje besedila na slikah
+setting-propose = Zaznavanje iste slike v več skupinah
 setting-discreet = Brez oglašanja v skupini
 setting-log_only = Samo beleženje, brez ukrepov
 
@@ -286,6 +290,7 @@ operator-link-bad = Ta povezava je že uporabljena ali pa je potekla. Novo ustva
 operator-not-allowed = To lahko stori le operater s povezanim računom, ki sme pregledovati slike.
 operator-not-spam = { $admin } iz skupine { $group } sporoča, da odstranjena vsebina ni bila neželena. Odstranitev je zadevala osebo { $who }: { $cause }
 review-reported = { $reporter } iz skupine { $group } prijavlja sliko št. { $picture }.
+review-proposed = Ethos predlaga sliko št. { $picture }, ki je bila objavljena v skupini { $group }. Prijavil je ni noben človek. Razlog, v angleščini: { $reason }
 review-waiting = Slika št. { $picture } čaka na pregled.
 review-hidden = Slike ne pošiljam v noben klepet. Preden se odločite, si jo oglejte v konzoli.
 review-reach = S potrditvijo bi izbrisali te objave iz zadnjih 48 ur. Kopije: { $posts }. Skupine: { $groups }. Spremenjene različice, če jih vključite: { $reworkings }.

@@ -19,8 +19,10 @@ use crate::{
     directory::Directory,
     error,
     list::{Judged, List, Listed},
+    reading::Reader,
     scoring::{Scoring, Yardstick},
     sent_messages::SentMessages,
+    spread::Spread,
     versions::Versions,
 };
 
@@ -33,7 +35,9 @@ pub struct Cache {
     store: Store,
     revision: Mutex<i64>,
     refreshed: watch::Sender<()>,
-    scoring: Scoring,
+    pub(crate) scoring: Scoring,
+    pub(crate) reader: Reader,
+    pub(crate) spread: Spread,
     pub(crate) list: List,
     pub(crate) directory: Directory,
     pub(crate) versions: Versions,
@@ -50,6 +54,8 @@ impl Cache {
             revision: Mutex::default(),
             refreshed: watch::Sender::default(),
             scoring: Scoring::default(),
+            reader: Reader::default(),
+            spread: Spread::default(),
             directory: Directory::default(),
             versions: Versions::default(),
             sent: SentMessages::default(),
@@ -103,6 +109,11 @@ impl Cache {
         let groups = self.store.groups_since(if changes_all { 0 } else { *revision }).await?;
         let listings = self.store.listings_since(*revision).await?;
         self.scoring.follow(self.store.phrases().await?);
+        self.scoring.follow_model(&self.store).await?;
+        let by_default = GroupSettings::resolve(&Values::new(), &defaults, false);
+        if by_default.propose || groups.values().any(|group| group.settings(&defaults).propose) {
+            self.spread.turn_on();
+        }
         self.directory.take_in(bots, defaults, groups, listings);
         self.list.hold(self.directory.held_pictures());
         *revision = latest;

@@ -39,6 +39,7 @@ impl Moderator {
     ) -> Arc<Self> {
         let context = Context { bot, chat: ChatView::of(chat), store, cache };
         let engine = Arc::new(Engine::new(context.clone(), services));
+        context.cache.spread.introduce(bot, Arc::<Engine>::downgrade(&engine));
         let (groups, census) = (Arc::new(Groups::new(context.clone())), Arc::<Census>::default());
         let intake = Arc::new(Intake::new(context.clone(), engine.clone(), groups.clone(), census.clone()));
         Arc::new(Self { context, engine, groups, census, intake })

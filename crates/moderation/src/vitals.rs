@@ -2,14 +2,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::clock::{self, Busy};
-
 pub static EVENTS_BEGUN: Count = Count::new();
 /// Those that were cut off by a lost connection too.
 pub static EVENTS_ENDED: Count = Count::new();
 pub static POSTS: Count = Count::new();
 pub static PICTURES_JUDGED: Count = Count::new();
 pub static PICTURES_UNJUDGED: Count = Count::new();
+pub static PICTURES_READ: Count = Count::new();
+pub static READINGS_DROPPED: Count = Count::new();
 pub static JOBS_DONE: Count = Count::new();
 pub static JOBS_FAILED: Count = Count::new();
 pub static FAULTS: Count = Count::new();
@@ -27,25 +27,5 @@ impl Count {
 
     pub fn get(&self) -> u64 {
         self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Counts an event from its making until it is dropped.
-pub(crate) struct InHand {
-    _busy: Busy,
-}
-
-impl InHand {
-    pub fn begin() -> Self {
-        EVENTS_BEGUN.add_one();
-        let in_hand = Self { _busy: Busy::begin() };
-        clock::note_work();
-        in_hand
-    }
-}
-
-impl Drop for InHand {
-    fn drop(&mut self) {
-        EVENTS_ENDED.add_one();
     }
 }

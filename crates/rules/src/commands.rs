@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    ActivityKind, AdminRight, Cause, Imposed, Party, Powers, Restriction, Task, commands::Command,
-    people::Enforcement,
+    ActivityKind, AdminRight, Cause, Imposed, LessonSource, Party, Powers, Restriction, Task,
+    commands::Command, people::Enforcement,
 };
 
 use crate::{
@@ -13,7 +13,10 @@ use crate::{
     chat::{Message, Standing},
     facts::Asking,
     log_only::touches_nobody,
-    protections::catching::{end_challenge, tell_challenge},
+    protections::{
+        catching::{end_challenge, tell_challenge},
+        learning::lesson,
+    },
     restrictions::{LONGEST, SHORTEST, end_in, gives_way},
     senders::{MAY_BE_TRICKED, Sender, poster, sender},
 };
@@ -95,12 +98,16 @@ fn spam(at: &Situation<'_>, wish: &Wish, post: &Message, target: &Sender) -> Res
     }
     let decision = Decision::delete(post.id, Cause::Spam, wish.reason("Their post was marked as spam"));
     let decision = Decision { album: post.album, ..decision.and(Sanction::Ban) };
-    match target {
+    let response = match target {
         Sender::Summoner => {
             punish(at, wish, decision.sparing_sender(MAY_BE_TRICKED), "spam-sender-spared", None)
         }
         _ => punish(at, wish, decision, "spam-done", None),
-    }
+    };
+    Ok(response?.map(|mut granted| {
+        granted.effects.extend(lesson(at, post, true, LessonSource::Spam));
+        granted
+    }))
 }
 
 fn restrict(at: &Situation<'_>, wish: &Wish) -> Response {
@@ -271,7 +278,7 @@ mod tests {
             ("", Mute, Some(HOUR), Some(under(short_mute)), "order-muted-for: mute"),
             ("", Mute, Some(HOUR), Some(under(mute)), "order-stronger-stays"),
             ("", Mute, None, Some(under(short_ban)), "order-stronger-stays"),
-            ("", Unban, None, Some(under(ban)), "order-unbanned: undo, unban"),
+            ("", Unban, None, Some(under(ban)), "order-unbanned: undo, pass, unban"),
             ("", Unban, None, Some(under(mute)), "order-not-banned"),
             ("", Unmute, None, Some(under(mute)), "order-unmuted: undo, unmute"),
             ("", Unmute, None, Some(under(ban)), "order-not-muted"),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    ActivityKind, BotId, Cause, Imposed, JobKey, MessageId, SenderId, Task, Timestamp,
+    ActivityKind, BotId, Cause, Imposed, JobKey, LessonSource, MessageId, SenderId, Task, Timestamp,
     gate::{Ballot, Challenge, Newcomer, Prompt},
     people::{Enforcement, Flag},
 };
@@ -42,6 +42,13 @@ pub enum Effect {
         thumbnail: Option<Thumbnail>,
     },
     KeepRemark(String),
+
+    /// A lesson for the classifier. It goes with the last entry, if there is one.
+    Teach {
+        text: String,
+        is_spam: bool,
+        source: LessonSource,
+    },
 
     CountSighting,
     /// The parts of the album that are still to come go too.

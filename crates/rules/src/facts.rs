@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use ethos_domain::{
-    Action, Cause, Finding, MessageId, Party, PictureId, Reworkings, SenderId, Timestamp,
+    Action, Cause, Finding, GroupId, MessageId, Party, PictureId, Reworkings, SenderId, Timestamp,
     gate::{Ballot, Challenge, Newcomer, Vote},
     people::{Enforcement, Flag},
     picture_file::Unreadable,
@@ -117,6 +117,12 @@ facts! {
         Lookup = lookup() -> Lookup;
         /// Of the post's own picture. It is given up after a moment, since a deletion is waiting.
         Thumbnail = thumbnail(post: Box<Message>) -> Option<Thumbnail>;
+        /// Why what can be read in the post's picture at this place is suspect. It is empty too if there was no time to read it.
+        Suspicion = suspicion(place: usize) -> Vec<String>;
+        /// The recent posts of that picture's copies, its own included.
+        Copies = recent_copies(place: usize) -> Vec<RecentCopy>;
+        /// Files it as a proposal, which was also seen in these posts. False if an operator has turned it down.
+        Proposal = propose(place: usize, reason: String, also: Vec<RecentCopy>) -> bool;
         /// The error is a sentence that says why there is no verdict.
         Judgement = judgement(specimen: Box<Specimen>) -> Result<Judgement, String>;
     }
@@ -124,8 +130,10 @@ facts! {
         /// When they passed, if that is known without a query.
         RememberedPass = remembered_pass() -> Option<Timestamp>;
         WasJudged = was_judged(specimen: Box<Specimen>) -> bool;
-        /// Of the post with this as its quote, and whether that is under the group's threshold.
+        /// Of the post with this as its quote and with its sender's name, and whether that is under the group's threshold.
         Score = score(quote: String) -> (Score, bool);
+        /// Likewise, of the name and the bio of someone who asks to join.
+        ProfileScore = profile_score() -> (Score, bool);
         /// Whether one of the reactions opens a vote there.
         IsAFlag = is_a_flag(emojis: Vec<String>) -> bool;
         IsOurBot = is_our_bot(who: SenderId) -> bool;
@@ -151,6 +159,8 @@ facts! {
     Counted {
         /// Counts one more, for a person or with `None` for the group, unless the limit is reached. A message counts once.
         IsWithin = is_within(limit: Limit, who: Option<SenderId>, message: Option<(MessageId, Timestamp)>) -> bool;
+        /// Notes the post of its picture at this place. Gives the recent posts of whatever resembles that, with no rank known.
+        Lookalikes = recent_lookalikes(place: usize) -> Vec<RecentCopy>;
         /// Whether one more post may wait for the checks of first messages.
         HasRoom = has_room() -> bool;
     }
@@ -228,6 +238,19 @@ pub struct Thumbnail {
     pub jpeg: Arc<[u8]>,
     /// The record that it is most like, whatever that record's status.
     pub like: Option<PictureId>,
+}
+
+/// A post of an unlisted picture.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecentCopy {
+    pub group: GroupId,
+    pub sender: Party,
+    pub at: Timestamp,
+    /// These two are the group's settings.
+    pub is_trusted: bool,
+    pub proposes: bool,
+    /// Admins count too. `None` if it is not known.
+    pub is_established: Option<bool>,
 }
 
 /// Why an album was removed.

@@ -95,6 +95,8 @@ impl Scene {
             Effect::Enqueue(order) => vec![order.task.summary()],
             Effect::KeepExhibit { thumbnail: Some(_), .. } => vec!["exhibit with thumbnail"],
             Effect::KeepExhibit { .. } => vec!["exhibit"],
+            Effect::Teach { is_spam, .. } => vec![if is_spam { "teach spam" } else { "teach innocent" }],
+            Effect::PassNewcomer => vec!["pass"],
             Effect::UndoBan => vec!["undo"],
             Effect::SetExempt(true) => vec!["exempt"],
             Effect::BeginChallenge { .. } => vec!["begin"],

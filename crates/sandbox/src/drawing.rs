@@ -103,6 +103,32 @@ pub fn with_label(picture: &RgbImage, text: &str) -> RgbImage {
     canvas
 }
 
+/// The picture with lines of white words on a dark panel.
+pub fn with_panel(picture: &RgbImage, lines: &[&str]) -> RgbImage {
+    let (mut canvas, panel) =
+        (picture.clone(), RgbImage::from_pixel(720, 40 + 56 * lines.len() as u32, Rgb([25, 25, 45])));
+    image::imageops::replace(&mut canvas, &panel, 40, 40);
+    for (place, line) in lines.iter().enumerate() {
+        write(&mut canvas, line, (64.0, 62.0 + 56.0 * place as f32), 40.0, WHITE);
+    }
+    canvas
+}
+
+/// The picture with a QR code at its bottom right.
+pub fn with_code(picture: &RgbImage, text: &str) -> RgbImage {
+    const DOT: u32 = 6;
+    const MARGIN: i32 = 4;
+    let code = qrcodegen::QrCode::encode_text(text, qrcodegen::QrCodeEcc::Medium).expect("the text is short");
+    let side = (code.size() + 2 * MARGIN).unsigned_abs() * DOT;
+    let is_dark = |x: u32, y: u32| code.get_module((x / DOT) as i32 - MARGIN, (y / DOT) as i32 - MARGIN);
+    let (mut canvas, code) =
+        (picture.clone(), RgbImage::from_fn(side, side, |x, y| if is_dark(x, y) { BLACK } else { WHITE }));
+    let [left, top] =
+        [picture.width(), picture.height()].map(|length| i64::from(length) - i64::from(side) - 20);
+    image::imageops::replace(&mut canvas, &code, left, top);
+    canvas
+}
+
 /// Writes one line of bold text, with its top left corner at `corner`.
 pub fn write(canvas: &mut RgbImage, text: &str, corner: (f32, f32), size: f32, ink: Rgb<u8>) {
     let font = FontRef::try_from_slice(dejavu::sans::bold()).expect("the font is built in");

@@ -114,7 +114,7 @@ pub fn ffmpeg(arguments: &str, frames: &[RgbImage]) -> Vec<u8> {
         .arg(made.path())
         .stdin(Stdio::piped())
         .spawn()
-        .expect("ffmpeg is installed: `make ffmpeg` does that");
+        .expect("ffmpeg is installed: `make programs` does that");
     let mut input = child.stdin.take().expect("its input is piped");
     frames.iter().try_for_each(|frame| input.write_all(frame)).expect("ffmpeg takes every frame");
     drop(input);

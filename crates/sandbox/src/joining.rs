@@ -20,12 +20,16 @@ impl Sandbox {
 
     /// They follow a link that needs an admin's approval. For five minutes a bot may then write to them.
     pub fn ask_to_join(&self, group: i64, who: i64) -> Result<(), Refusal> {
+        self.ask_to_join_with_bio(group, who, "")
+    }
+
+    pub fn ask_to_join_with_bio(&self, group: i64, who: i64, bio: &str) -> Result<(), Refusal> {
         self.shared.change(|world| {
             world.check_may_join(group, who)?;
             let date = world.now();
             world.group_mut(group)?.requests.insert(who, date);
             world.tell_admin_bots(group, who, Group::may_invite, |qts| {
-                let (peer, about) = (peer(group), String::new());
+                let (peer, about) = (peer(group), bio.into());
                 types::UpdateBotChatInviteRequester {
                     peer,
                     date,

@@ -19,6 +19,7 @@ mod schema;
 pub mod services;
 mod wire;
 mod world;
+pub mod writing;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 

@@ -21,6 +21,7 @@ pub struct Media {
     /// Smallest first. A file has one, with no letter.
     pub(crate) sizes: Arc<[Size]>,
     pub(crate) thumbnail: Option<Arc<Size>>,
+    pub(crate) is_sticker: bool,
 }
 
 #[derive(Debug)]
@@ -46,7 +47,15 @@ impl Media {
                 break;
             }
         }
-        Ok(Self { id: 0, date: 0, dc: HOME_DC, claimed_type: None, sizes: sizes.into(), thumbnail: None })
+        Ok(Self {
+            id: 0,
+            date: 0,
+            dc: HOME_DC,
+            claimed_type: None,
+            sizes: sizes.into(),
+            thumbnail: None,
+            is_sticker: false,
+        })
     }
 
     /// A file's bytes, or those of a photo's largest size.
@@ -69,7 +78,12 @@ impl Sandbox {
             claimed_type: Some(claimed_type.into()),
             sizes: [size].into(),
             thumbnail: None,
+            is_sticker: false,
         })
+    }
+
+    pub fn upload_sticker(&self, bytes: &[u8]) -> Media {
+        self.keep(Media { is_sticker: true, ..self.upload_file(bytes, "image/webp") })
     }
 
     /// A video whose thumbnail shows `frame`. Its own bytes are only the start of an MP4 file.

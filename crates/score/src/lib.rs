@@ -1,7 +1,9 @@
 //! Gives a message a trust score from 0 to 100, and says why. No I/O, and time linear in its length.
 //!
-//! Each signal takes points off 100. It nearly always takes two to go under the default threshold of 50.
+//! Each signal takes points off 100. It nearly always takes two to go under the default threshold of 50. A [`Model`]
+//! that has been taught then moves that score.
 
+mod classifier;
 mod letters;
 mod links;
 mod phones;
@@ -12,6 +14,7 @@ mod words;
 
 use std::fmt;
 
+pub use classifier::{Features, Lessons, Model, Trial};
 pub use phones::Countries;
 pub use phrases::{BadPhrase, check_phrase};
 pub use signal::{LISTS, List, Signal};
@@ -38,6 +41,9 @@ pub struct Text<'a> {
     pub preview: &'a str,
     /// The number of a shared contact.
     pub contact: &'a str,
+    /// Words that come with it: its sender's name or bio, or what was read in a picture. Only what they say counts, and
+    /// not their lettering, since names are often fancy and a reader makes mistakes.
+    pub aside: &'a str,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,6 +82,11 @@ impl Scorer {
         // A chat's name counts as if it stood beside the link to it. Any other page's title is not the sender's.
         if links.leads_to_a_chat() {
             words.read(text.preview, |_| None);
+        }
+        if !text.aside.is_empty() {
+            let mut aside = Words::default();
+            aside.read(text.aside, |chunk| links.take(chunk));
+            words.text.push_str(aside.text.trim_start());
         }
         let mut reasons = self.phrases.find(&words.text);
         let speaks_of = |signal| reasons.iter().any(|reason| reason.signal == signal);
@@ -124,6 +135,11 @@ impl Score {
 }
 
 impl Reason {
+    /// To the score. Only the classifier gives points back.
+    pub fn change(&self) -> i64 {
+        if self.signal == Signal::LikeTalk { self.points.into() } else { -i64::from(self.points) }
+    }
+
     fn new(signal: Signal, points: u32, evidence: &str) -> Self {
         Self { signal, points, evidence: evidence.chars().take(80).collect() }
     }
@@ -131,6 +147,6 @@ impl Reason {
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} (-{}): {}", self.signal.name(), self.points, self.evidence)
+        write!(f, "{} ({:+}): {}", self.signal.name(), self.change(), self.evidence)
     }
 }

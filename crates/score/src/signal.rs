@@ -21,6 +21,9 @@ pub enum Signal {
     Loudness,
     LookAlikes,
     Invisible,
+    /// These two are the classifier's.
+    LikeSpam,
+    LikeTalk,
 }
 
 /// A signal that comes from a list of phrases under `lists/`.
@@ -92,6 +95,7 @@ impl Signal {
             Self::Loudness => "emojis, capitals and hashtags",
             Self::LookAlikes => "look-alike letters",
             Self::Invisible => "invisible characters",
+            Self::LikeSpam | Self::LikeTalk => "classifier",
         }
     }
 }

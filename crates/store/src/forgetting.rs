@@ -5,7 +5,7 @@ use sea_orm::{ColumnTrait, ConnectionTrait, DbBackend, EntityTrait, QueryFilter,
 
 use crate::{
     Result, Store, Transaction,
-    entities::{fingerprint, original, picture, recent_picture, reference, thumbnail},
+    entities::{fingerprint, original, picture, reading, recent_picture, reference, thumbnail},
 };
 
 impl Store {
@@ -14,7 +14,7 @@ impl Store {
         if self.writer.get_database_backend() == DbBackend::Postgres {
             self.writer
                 .execute_unprepared(
-                    "VACUUM FULL original, thumbnail, fingerprint, reference, recent_picture, exhibit",
+                    "VACUUM FULL original, thumbnail, fingerprint, reference, recent_picture, exhibit, reading",
                 )
                 .await?;
             return Ok(true);
@@ -33,6 +33,7 @@ impl Transaction<'_> {
         thumbnail::Entity::delete_by_id(id.0).exec(&self.db).await?;
         fingerprint::Entity::delete_by_id(id.0).exec(&self.db).await?;
         reference::Entity::delete_by_id(id.0).exec(&self.db).await?;
+        reading::Entity::delete_by_id(id.0).exec(&self.db).await?;
         let change = picture::ActiveModel {
             forgotten: Set(true),
             format: Set(None),

@@ -23,9 +23,16 @@ impl Transaction<'_> {
     pub async fn save_newcomer(&mut self, group: GroupId, who: SenderId, state: Newcomer) -> Result<()> {
         let [joined_at, passed_at, caught_at] =
             [state.joined_at, state.passed_at, state.caught_at].map(|at| at.map(|at| at.0));
-        let row = newcomer::Model { group_id: group.0, user_id: who.0, joined_at, passed_at, caught_at };
+        let row = newcomer::Model {
+            group_id: group.0,
+            user_id: who.0,
+            joined_at,
+            passed_at,
+            caught_at,
+            messages_passed: state.messages_passed.cast_signed(),
+        };
         let mut renew = OnConflict::columns([Column::GroupId, Column::UserId]);
-        renew.update_columns([Column::JoinedAt, Column::PassedAt, Column::CaughtAt]);
+        renew.update_columns([Column::JoinedAt, Column::PassedAt, Column::CaughtAt, Column::MessagesPassed]);
         newcomer::Entity::insert(newcomer::ActiveModel::from(row))
             .on_conflict(renew)
             .exec_without_returning(&self.db)
@@ -65,5 +72,6 @@ async fn find(db: &impl ConnectionTrait, group: GroupId, who: SenderId) -> Resul
         joined_at: row.joined_at.map(Timestamp),
         passed_at: row.passed_at.map(Timestamp),
         caught_at: row.caught_at.map(Timestamp),
+        messages_passed: row.messages_passed.unsigned_abs(),
     }))
 }

@@ -11,7 +11,7 @@ use sea_orm::{
 use crate::{
     Page, Result, Store,
     conditions::{containing, unindexed},
-    entities::{picture, picture::Column, report, seen_in},
+    entities::{picture, picture::Column, reading, report, seen_in},
     fold,
 };
 
@@ -22,7 +22,7 @@ const FEW: u64 = 5000;
 /// Every part that is given must hold.
 #[derive(Clone, Debug, Default)]
 pub struct PictureFilter {
-    /// Part of the description, or the start of a hash.
+    /// Part of the description or of what was read in it, or the start of a hash.
     pub text: Option<String>,
     /// Any of these; with none, any status.
     pub statuses: Vec<Status>,
@@ -150,7 +150,12 @@ impl PictureFilter {
 
 fn has_text(text: &str) -> Expr {
     let text = fold(text);
-    let in_description = Column::FoldedDescription.like(containing(&text));
+    let read = reading::Entity::find()
+        .select_only()
+        .column(reading::Column::PictureId)
+        .filter(reading::Column::FoldedText.like(containing(&text)));
+    let in_description =
+        Column::FoldedDescription.like(containing(&text)).or(Column::Id.in_subquery(read.into_query()));
     if !text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         return in_description;
     }

@@ -104,11 +104,20 @@ impl Store {
 
     /// By its file's key.
     pub async fn recent_sketch(&self, key: &str) -> Result<Option<Vec<u8>>> {
+        self.kept_of(key, recent_picture::Column::Sketch).await
+    }
+
+    /// Likewise.
+    pub async fn recent_grey(&self, key: &str) -> Result<Option<Vec<u8>>> {
+        self.kept_of(key, recent_picture::Column::Grey).await
+    }
+
+    async fn kept_of(&self, key: &str, part: recent_picture::Column) -> Result<Option<Vec<u8>>> {
         let file = recent_file::Entity::find()
             .select_only()
             .column(recent_file::Column::Id)
             .filter(recent_file::Column::Key.eq(key));
-        let query = recent_picture::Entity::find().select_only().column(recent_picture::Column::Sketch);
+        let query = recent_picture::Entity::find().select_only().column(part);
         Ok(query
             .filter(recent_picture::Column::FileId.in_subquery(file.into_query()))
             .into_tuple()

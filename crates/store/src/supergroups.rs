@@ -8,8 +8,8 @@ use sea_orm::{
 use crate::{
     Result, Transaction,
     entities::{
-        activity, ban, chat_group, exemption, flag, group_day, group_setting, membership, newcomer, outbox,
-        report, seen_in, sighting, spam_report, standing_ban, whereabouts,
+        activity, ban, chat_group, exemption, flag, group_day, group_setting, lesson, membership, newcomer,
+        outbox, report, seen_in, sighting, spam_report, standing_ban, talker, whereabouts,
     },
 };
 
@@ -77,6 +77,8 @@ impl Transaction<'_> {
         }
         self.move_rows::<newcomer::ActiveModel>(newcomer::Column::GroupId, from, to).await?;
         self.move_rows::<whereabouts::ActiveModel>(whereabouts::Column::GroupId, from, to).await?;
+        self.move_rows::<talker::ActiveModel>(talker::Column::GroupId, from, to).await?;
+        self.renumber::<lesson::Entity>(lesson::Column::GroupId, from, to).await?;
         self.renumber::<flag::Entity>(flag::Column::GroupId, from, to).await?;
         self.renumber::<ban::Entity>(ban::Column::GroupId, from, to).await?;
         self.renumber::<sighting::Entity>(sighting::Column::GroupId, from, to).await?;

@@ -8,20 +8,18 @@ use std::{
     time::Duration,
 };
 
+use ethos_confined::{self as confined, Ending, Limits};
 use ethos_domain::{
     picture_file::{Format, MAX_VIDEO_SECONDS, Unreadable},
     shortened,
 };
 use ethos_matcher::{Frame, Pace, Reel};
 
-use crate::{
-    confined::{self, Ending, Limits},
-    stream::{self, Stop},
-};
+use crate::stream::{self, Stop};
 
 /// Its libraries alone take most of 512 MB of address space.
 const LIMITS: Limits =
-    Limits { memory: 768 << 20, processor_seconds: 45, wall_time: Duration::from_secs(60) };
+    Limits { memory: 768 << 20, processor_seconds: 45, wall_time: Duration::from_secs(60), variables: &[] };
 /// A little more than a 4K frame has.
 const MOST_PIXELS: u32 = 9_000_000;
 const MOST_FRAMES_A_SECOND: u32 = 60;

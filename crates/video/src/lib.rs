@@ -2,7 +2,6 @@
 //! and WebP are read here. Everything blocks, so callers run it off the async threads.
 
 mod animation;
-pub mod confined;
 mod ffmpeg;
 mod stream;
 

@@ -6,7 +6,7 @@ use std::{net::ToSocketAddrs, time::Duration};
 use anyhow::{Context, Result, bail};
 use ethos_domain::{Bot, Connection, Membership, Presence, RunLevel, Timestamp, plural};
 use ethos_matcher::Fingerprint;
-use ethos_moderation::manage::videos;
+use ethos_moderation::manage::{reading, videos};
 use ethos_store::{Rebuilding, Store};
 
 use super::print;
@@ -50,6 +50,7 @@ pub async fn run() -> Result<()> {
     let mut findings = Findings::default();
     let (telegram, storage) = settings(&mut findings);
     ffmpeg(&mut findings).await;
+    tesseract(&mut findings).await;
     match storage {
         Some(storage) if storage.is_new() => {
             findings.note(
@@ -114,6 +115,29 @@ async fn ffmpeg(findings: &mut Findings) {
                 program.display()
             ),
         ),
+    }
+}
+
+async fn tesseract(findings: &mut Findings) {
+    const TOPIC: &str = "Words in pictures";
+    match reading::tesseract().await {
+        Ok(found) => {
+            findings.ok(
+                TOPIC,
+                format!("{} reads them in {}.", found.program.display(), found.languages.join("+")),
+            );
+            if !found.lacking.is_empty() {
+                findings.note(
+                    TOPIC,
+                    format!(
+                        "It lacks {}. On Debian each is a package, such as tesseract-ocr-rus.",
+                        found.lacking.join("+")
+                    ),
+                );
+            }
+        }
+        Err(missing @ reading::Missing::NotFound) => findings.note(TOPIC, missing.to_string()),
+        Err(missing) => findings.problem(TOPIC, missing.to_string()),
     }
 }
 

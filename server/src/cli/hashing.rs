@@ -77,7 +77,7 @@ pub async fn judge(store: &Store, paths: &[PathBuf], as_json: bool) -> Result<()
 }
 
 /// Works on several files at once, and prints their lines in order.
-async fn for_each_file(paths: &[PathBuf], line: impl AsyncFn(PathBuf) -> Result<String>) -> Result<()> {
+pub async fn for_each_file(paths: &[PathBuf], line: impl AsyncFn(PathBuf) -> Result<String>) -> Result<()> {
     let mut failures = Failures::default();
     let paths = files::find(paths, &mut failures);
     let mut lines =

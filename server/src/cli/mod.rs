@@ -8,8 +8,10 @@ mod doctor;
 mod exchange;
 mod files;
 mod hashing;
+mod learn;
 mod operators;
 mod pictures;
+mod read;
 mod score;
 
 use std::{
@@ -73,6 +75,8 @@ enum Command {
         #[arg(required = true)]
         paths: Vec<PathBuf>,
     },
+    /// Read the words and QR codes in pictures, and say whether they are suspect
+    Read(read::Args),
     /// Add, list and review pictures
     #[command(subcommand)]
     Picture(pictures::Command),
@@ -94,6 +98,8 @@ enum Command {
     Export(exchange::ExportArgs),
     /// Give the trust score of each line on standard input
     Score(score::Args),
+    /// Teach the classifier that moves the trust score
+    Learn(learn::Args),
     /// Write a copy of the whole database to a file, without the secret key. The server may be running
     Backup { file: PathBuf },
     /// Load a backup into an empty database, SQLite or Postgres
@@ -150,6 +156,8 @@ impl Cli {
             Command::Import(import) => with_store(async |store| import.run(store).await).await,
             Command::Export(export) => with_store(async |store| export.run(store).await).await,
             Command::Score(score) => with_store(async |store| score.run(store).await).await,
+            Command::Learn(learn) => with_store(async |store| learn.run(store).await).await,
+            Command::Read(read) => with_store(async |store| read.run(store).await).await,
             Command::Backup { file } => backup::back_up(&file).await,
             Command::Restore { file } => backup::restore(&file).await,
             Command::Doctor => doctor::run().await,

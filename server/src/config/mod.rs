@@ -64,12 +64,17 @@ pub fn load_language() -> Result<()> {
     ethos_domain::settings::set_default_language(&code).context("ETHOS_LANG")
 }
 
-/// Unlike the others, this variable means something when it is empty: there is to be no ffmpeg.
-pub fn find_ffmpeg() -> Result<()> {
-    const NAME: &str = "ETHOS_FFMPEG";
-    let name =
-        if env::var_os(NAME).is_some() { variable(NAME)?.unwrap_or_default() } else { "ffmpeg".into() };
-    ethos_moderation::manage::videos::use_ffmpeg(&name);
+pub fn find_programs() -> Result<()> {
+    use ethos_moderation::manage::{reading, videos};
+
+    // Unlike the others, these variables mean something when they are empty: there is to be no such program.
+    let program = |name, usual: &str| match env::var_os(name) {
+        Some(_) => variable(name).map(Option::unwrap_or_default),
+        None => Ok(usual.into()),
+    };
+    videos::use_ffmpeg(&program("ETHOS_FFMPEG", "ffmpeg")?);
+    let languages = variable("ETHOS_OCR_LANGUAGES")?.unwrap_or_else(|| "eng+rus".into());
+    reading::use_tesseract(&program("ETHOS_TESSERACT", "tesseract")?, &languages);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! Answers the demo's chat page.
 
 use ethos_app::demo::{ChatView, Deed, DemoChat, NewPost};
-use ethos_sandbox::{Content, Draft, Refusal};
+use ethos_sandbox::{Content, Draft, Refusal, writing};
 
 use super::{
     room::Room,
@@ -48,6 +48,12 @@ impl DemoChat for Stage {
     fn act(&self, place: usize, person: i64, deed: Deed) -> Result<(), String> {
         self.check_is_cast(person)?;
         self.room(place)?.act(person, deed)
+    }
+
+    fn lessons(&self, is_spam: bool) -> String {
+        let (write, count) =
+            if is_spam { (writing::spam as fn(usize) -> String, 30) } else { (writing::talk as _, 520) };
+        (0..count).map(|number| write(number) + "\n").collect()
     }
 }
 

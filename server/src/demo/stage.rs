@@ -18,7 +18,7 @@ pub const GROUPS: [&str; 5] =
     ["Allotment gardeners", "Seed swap", "Beekeepers", "Tool library", "Window boxes"];
 pub const LOG_CHAT: &str = "Admins' log";
 const CAST: [&str; 6] = ["Spammer", "Admin", "Member", "Neighbour", "Newcomer", "Scammer"];
-const GALLERY: [(&str, Draw); 10] = [
+const GALLERY: [(&str, Draw); 11] = [
     ("Advert 1", || drawing::advert(1)),
     ("Advert 2", || drawing::advert(2)),
     ("Advert 3", || drawing::advert(3)),
@@ -31,6 +31,13 @@ const GALLERY: [(&str, Draw); 10] = [
     ("The first advert, with another name", || drawing::with_label(&drawing::advert(1), "@ask_bob")),
     ("The first advert, with a third name", || drawing::with_label(&drawing::advert(1), "@win_eve")),
     ("The first advert, turned on its side", || image::imageops::rotate90(&drawing::advert(1))),
+    ("A notice with a QR code", || {
+        let notice = drawing::with_panel(
+            &drawing::scenery(3),
+            &["Earn $500 a day from home", "No experience needed", "Write to me in private"],
+        );
+        drawing::with_code(&notice, "https://win.example/join")
+    }),
 ];
 
 type Draw = fn() -> RgbImage;

@@ -11,7 +11,7 @@ use axum::{
 };
 use ethos_app::{Problem, TYPED_PREFIX};
 use ethos_domain::{
-    exchange,
+    Lesson, exchange,
     picture_file::{self, Unreadable},
 };
 
@@ -84,10 +84,11 @@ pub fn refuse(request: &Request, problem: Problem) -> Response {
 /// How large a file a server function takes, and what to say of a larger one.
 fn upload_limit(path: &str) -> Option<(u64, String)> {
     match path {
-        "/api/add_picture" | "/api/check_picture" => {
+        "/api/add_picture" | "/api/check_picture" | "/api/read_picture" => {
             Some((picture_file::MAX_BYTES, Unreadable::TooManyBytes.to_string()))
         }
         "/api/upload_list" => Some((exchange::MAX_BYTES, exchange::too_large().0)),
+        "/api/teach" => Some((Lesson::MOST_BYTES, Lesson::TOO_LARGE.into())),
         _ => None,
     }
 }

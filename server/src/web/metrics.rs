@@ -42,6 +42,12 @@ fn of_this_process(registry: &mut Registry) {
             "Posted pictures that they could not download or read",
             &vitals::PICTURES_UNJUDGED,
         ),
+        ("pictures_read", "Pictures whose words and codes have been read", &vitals::PICTURES_READ),
+        (
+            "readings_dropped",
+            "Posted pictures that went unread because too many were waiting",
+            &vitals::READINGS_DROPPED,
+        ),
         (
             "jobs_done",
             "Deletions, bans and messages that they have carried out or found needless",

@@ -137,8 +137,9 @@ async fn a_newer_releases_database_is_refused_untouched() {
 /// With ETHOS_WRITE_FIXTURE set to a release's number, it also writes that release's fixtures.
 #[tokio::test(flavor = "multi_thread")]
 async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list() {
-    let settings = "captcha=true llm=true voting=true established_after=1s";
+    let settings = "captcha=true llm=true voting=true established_after=1s learn=true read_pictures=true";
     let mut ethos = Ethos::new().await;
+    ethos.teach(20, 500);
     ethos.env.push(("ETHOS_ALERT_URL", ethos.services.url(Service::Alerts)));
     ethos.services.behave(Service::Alerts, Manner::Says(503, "busy"));
     let (mut scene, [elder, voter, friend]) = Scene::with_elders(ethos, Kind::Forum, settings).await;
@@ -168,6 +169,17 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
     scene.post(Draft::media(voter, &small));
     scene.expect_kept(2).await;
     scene.run("picture approve 4");
+    scene.say(friend, "My leeks have come up at last");
+    let coded = |seed: u64| {
+        drawing::with_code(
+            &drawing::scenery(seed),
+            &format!("https://win.example/?ref={}", "7".repeat(seed as usize)),
+        )
+    };
+    scene.list(&coded(1), "--live").await;
+    scene.set("captcha=false").await;
+    scene.spam(&scene.upload(&coded(60)));
+    scene.wait_for_rest().await;
     scene.linked("viewer").await;
     scene.command(&format!("/allow {friend}")).await;
     scene.ask_in(scene.group, Draft::text(scene.group, "/settings")).await;
@@ -231,6 +243,7 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
         "waiting_command",
         "exhibit",
         "alert_delivery",
+        "talker",
     ];
     let left =
         async || Some(scene.dump().0).filter(|tables| gone.iter().all(|table| tables[*table].is_empty()));
@@ -239,6 +252,7 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
         tables[table].iter().map(|row| row[column].as_i64().unwrap()).collect::<Vec<_>>()
     };
     assert_eq!(ids("person", "id"), [voter, spammer]);
-    assert_eq!(ids("activity", "id").len(), ids("ban", "activity_id").len());
+    // One entry is new, and says that the proposal has been deleted.
+    assert_eq!(ids("activity", "id").len(), ids("ban", "activity_id").len() + 1);
     assert!(!ids("bot_peer", "peer_id").contains(&newcomer) && ids("bot_peer", "peer_id").contains(&elder));
 }

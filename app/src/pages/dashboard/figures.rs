@@ -1,6 +1,6 @@
 //! What the dashboard shows.
 
-use ethos_domain::Group;
+use ethos_domain::{Group, Proposals};
 use serde::{Deserialize, Serialize};
 
 use crate::components::{Series, Shown};
@@ -18,6 +18,7 @@ pub struct Dashboard {
     pub watched_groups: u64,
     pub most_seen: Vec<Shown>,
     pub busiest: Vec<(Group, u64)>,
+    pub proposals: Proposals,
 }
 
 /// Something that needs an operator.

@@ -9,7 +9,7 @@ mod offers;
 mod survey;
 
 use api::load_dashboard;
-use ethos_domain::Group;
+use ethos_domain::{Group, Proposals};
 use figures::{Concern, Dashboard, Step};
 use leptos::prelude::*;
 use offers::{DecideOffer, OfferCard};
@@ -41,6 +41,7 @@ fn Figures(dashboard: Dashboard, decide: ServerAction<DecideOffer>) -> impl Into
         watched_groups,
         most_seen,
         busiest,
+        proposals,
     } = dashboard;
     let figures = [
         (removals.latest(), "Removals today"),
@@ -57,6 +58,7 @@ fn Figures(dashboard: Dashboard, decide: ServerAction<DecideOffer>) -> impl Into
         {(!steps.is_empty()).then(|| view! { <Steps steps /> })}
         <ul class="figures">{figures.map(figure).collect_view()}</ul>
         <section class="card"><h2>"Removals a day"</h2><Chart series=removals noun="removal" /></section>
+        {(proposals != Proposals::default()).then(|| proposed(proposals))}
         <div class="columns">
             <Ranking
                 title="Most-seen pictures"
@@ -71,6 +73,16 @@ fn Figures(dashboard: Dashboard, decide: ServerAction<DecideOffer>) -> impl Into
                 rows=busiest.into_iter().map(busy).collect()
             />
         </div>
+    }
+}
+
+fn proposed(Proposals { waiting, approved, rejected, expired }: Proposals) -> impl IntoView {
+    let all = waiting + approved + rejected + expired;
+    view! {
+        <section class="card">
+            <h2>{format!("{} of {} approved", thousands(approved), plural(all, "proposal"))}</h2>
+            <p class="hint">{format!("These are the pictures that Ethos filed by itself. Waiting: {waiting}. Rejected: {rejected}. Deleted because nobody decided them: {expired}.")}</p>
+        </section>
     }
 }
 
@@ -117,11 +129,11 @@ fn Ranking(
 }
 
 fn seen(shown: Shown) -> AnyView {
-    let picture = shown.picture.clone();
+    let (picture, title) = (shown.picture.clone(), shown.title());
     view! {
         <li>
             <Thumbnail shown />
-            <a class="clipped" href=format!("/pictures/{}", picture.id)><bdi>{picture.details.description}</bdi></a>
+            <a class="clipped" href=format!("/pictures/{}", picture.id)><bdi>{title}</bdi></a>
             <span class="hint">{plural(picture.times_seen, "time")}</span>
         </li>
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ethos_domain::{
     ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural, thousands,
 };
-use ethos_moderation::manage::videos;
+use ethos_moderation::manage::{reading, videos};
 use ethos_store::{Page, PictureFilter, Rebuilding, Sort};
 
 use super::{
@@ -90,8 +90,19 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
         path: "/check".into(),
         is_fault: false,
     });
-    let concerns = lost_secrets.into_iter().chain(concerns).chain(no_ffmpeg).collect();
+    let no_tesseract = match groups.iter().any(|(_, settings)| settings.read_pictures) {
+        true => reading::tesseract().await.err(),
+        false => None,
+    };
+    let no_tesseract = no_tesseract.map(|missing| Concern {
+        what: "The words in pictures cannot be read".into(),
+        detail: missing.to_string(),
+        path: "/check".into(),
+        is_fault: false,
+    });
+    let concerns = lost_secrets.into_iter().chain(concerns).chain(no_ffmpeg).chain(no_tesseract).collect();
     Ok(Dashboard {
+        proposals: store.count_proposals().await?,
         concerns,
         offers,
         may_decide: role == Role::Master,

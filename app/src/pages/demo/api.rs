@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// The settings that the page can switch, each with what to try once it is on.
-pub const SWITCHES: [(&str, &str); 9] = [
+pub const SWITCHES: [(&str, &str); 12] = [
     ("log_channel", "Have something removed, and open Admins' log. As the admin, press Not spam there."),
     (
         "member_reports",
@@ -23,6 +23,18 @@ pub const SWITCHES: [(&str, &str); 9] = [
     ),
     ("voting", "As the member, press 👎 on a message. Then vote as the member and the neighbour."),
     ("trust_score", "Let the newcomer join and write: Earn $500 a day, write to me in private."),
+    (
+        "learn",
+        "The classifier has been given made-up lessons. With trust_score on, let the newcomer join and write: Rare lucky amulets from Madam Zora. As the admin, reply /spam to a post to teach it more.",
+    ),
+    (
+        "read_pictures",
+        "Let the newcomer join and post the notice with a QR code. It is proposed under Review.",
+    ),
+    (
+        "propose",
+        "Turn this on in three groups. Let the newcomer join each and post Advert 2. It is proposed under Review.",
+    ),
     ("discreet", "As the admin, press Start and send a command. It is deleted, and answered in private."),
 ];
 
@@ -45,6 +57,9 @@ pub async fn view_chat(#[server(default)] group: usize) -> Result<ChatView, Prob
         settings.llm,
         settings.voting,
         settings.trust_score,
+        settings.learn,
+        settings.read_pictures,
+        settings.propose,
         settings.discreet,
     ];
     view.protections
@@ -75,6 +90,13 @@ pub async fn switch(#[server(default)] group: usize, key: String, is_on: bool) -
     };
     let (group, change) = (ethos_domain::GroupId(view.id), format!("{key}={value}").parse()?);
     ethos_moderation::manage::groups::set(&backend.store, "demo", Some(group), &[change]).await?;
+    if *key == "learn" && is_on {
+        use ethos_moderation::manage::lessons::{self, Messages};
+
+        let file = async |is_spam| Messages::read(chat.lessons(is_spam).into(), is_spam).await;
+        lessons::teach(&backend.store, "demo", vec![file(false).await?, file(true).await?]).await?;
+        lessons::train(&backend.store).await?;
+    }
     backend.cache.refresh().await?;
     // Only now would the bot stay in so small a chat.
     match log.people.iter().find(|person| person.name == "Admin") {

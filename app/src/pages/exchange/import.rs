@@ -6,7 +6,6 @@ use wasm_bindgen::JsCast;
 
 use super::api::{SettleImport, UploadList, import_progress, upload_list};
 use crate::{
-    Problem,
     components::{Feedback, LabelChips, every, plural, thousands},
     import_progress::{Phase, Progress},
 };
@@ -44,11 +43,7 @@ pub fn Import() -> impl IntoView {
 
 #[component]
 fn Upload(on_done: impl Fn() + Copy + 'static) -> impl IntoView {
-    // What a plain form was refused comes back in the URL.
-    let refused =
-        use_context::<leptos::server::ServerActionError>().filter(|error| error.path() == UploadList::PATH);
-    let refused =
-        refused.map(|error| leptos::server_fn::error::ServerFnUrlError::<Problem>::decode_err(error.err()));
+    let refused = crate::components::refused_upload(UploadList::PATH);
     let (outcome, is_sending) = (RwSignal::new(refused.map(Err::<(), _>)), RwSignal::new(false));
     let submit = move |event: ev::SubmitEvent| {
         event.prevent_default();

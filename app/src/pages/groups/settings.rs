@@ -72,7 +72,7 @@ fn fields(
             <input type="hidden" name="form[shown][locked]" value=locked />
             <label class="tick if-act">
                 <input type="checkbox" name="form[confirmed]" value="true" />
-                "I understand that acting on variants will punish look-alikes, innocent ones included"
+                "I understand that acting on variants, or banning by the trust score, will punish some innocent people"
             </label>
             <Said of=outcome />
             {may_edit.then(|| view! { <button class="primary">"Save settings"</button> })}

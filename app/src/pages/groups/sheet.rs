@@ -64,6 +64,7 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
     };
     let level = bots.iter().filter(|bot| bot.runs_here()).map(|bot| bot.run_level).max();
     let is_discreet = GroupSettings::resolve(&own, &defaults, false).discreet;
+    let lacks_tesseract = ethos_moderation::manage::reading::tesseract().await.is_err();
     let caveat = |key| match key {
         "captcha" if is_discreet => Some(
             "While the bot is discreet, the challenge works only for join requests, which get it in private.",
@@ -79,6 +80,15 @@ pub async fn load_sheet(group: Option<GroupId>) -> Result<Sheet, Problem> {
         }
         "llm" if backend.services.model.describe().is_none() => {
             Some("No model is set up: see Settings. With this on and no model, no newcomer ever passes.")
+        }
+        "learn"
+            if assigned
+                .is_some_and(|assigned| !GroupSettings::resolve(&own, &defaults, assigned).trusted) =>
+        {
+            Some("This group is not trusted, so it teaches nothing.")
+        }
+        "read_pictures" if lacks_tesseract => {
+            Some("The server has no working tesseract, so only QR codes are read.")
         }
         _ => None,
     };

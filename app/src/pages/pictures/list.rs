@@ -147,11 +147,12 @@ fn Found(listing: Listing, change: ServerAction<ChangePictures>) -> impl IntoVie
 
 fn tile(select: Option<AnyView>, shown: Shown) -> AnyView {
     let Picture { id, status, details, reworkings, times_seen, .. } = shown.picture.clone();
+    let title = shown.title();
     view! {
         <li>
             <a class=format!("tile is-{status}") href=format!("/pictures/{id}")>
                 <Thumbnail shown />
-                <b class="clipped"><bdi>{details.description}</bdi></b>
+                <b class="clipped"><bdi>{title}</bdi></b>
                 <LabelChips labels=details.labels />
                 <span class="facts"><StatusBadge status /><ActionTaken action=details.action reworkings /><span>"seen "{plural(times_seen, "time")}</span></span>
             </a>
@@ -164,11 +165,12 @@ fn tile(select: Option<AnyView>, shown: Shown) -> AnyView {
 fn row(select: Option<AnyView>, shown: Shown) -> AnyView {
     let Picture { id, md5, status, details, reworkings, times_seen, last_seen_at, created_at, .. } =
         shown.picture.clone();
+    let title = shown.title();
     view! {
         <tr>
             <td><div class="pick">{select}<Thumbnail shown /></div></td>
             <td class="description">
-                <a class="clipped" href=format!("/pictures/{id}")><bdi>{details.description}</bdi></a>
+                <a class="clipped" href=format!("/pictures/{id}")><bdi>{title}</bdi></a>
                 <code class="hint clipped">{md5.map(String::from)}</code>
             </td>
             <td><StatusBadge status /></td>

@@ -61,9 +61,11 @@ async fn load_picture(id: PictureId) -> Result<Dossier, Problem> {
     let mut seen_in = seen_in.remove(&id).unwrap_or_default();
     seen_in.sort_by_key(|seen| std::cmp::Reverse(seen.times_seen));
     let own_variants = Shown::all(&backend, own_variants).await?.into_iter();
+    let mut shown = Shown::new(&backend, picture.clone(), &reports).beside(original.as_ref());
+    Shown::annotate(&backend, vec![&mut shown]).await?;
     Ok(Dossier {
         own_variants: own_variants.map(|variant| variant.beside(Some(&picture))).collect(),
-        shown: Shown::new(&backend, picture, &reports).beside(original.as_ref()),
+        shown,
         original,
         variants: Shown::all(&backend, variants).await?,
         reports: (reports.iter().rev().take(LATEST).cloned().collect(), reports.len() as u64),

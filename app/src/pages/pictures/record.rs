@@ -1,18 +1,18 @@
 //! The parts of a picture's page that only show.
 
-use ethos_domain::{Matching, Picture, Report, SeenIn, picture_file::Format};
+use ethos_domain::{Matching, Picture, Report, SeenIn, Status, picture_file::Format};
 use leptos::prelude::*;
 
 use super::{FORGOTTEN, limit_to_matching};
 use crate::components::{
-    Chart, Comparison, Empty, GroupName, LabelChips, Player, Series, Shown, StatusBadge, Veiled, When, clock,
-    file_size, needs_player, plural, still_of,
+    Chart, Comparison, Empty, GroupName, LabelChips, Player, Series, Shown, StatusBadge, Veiled, When, Words,
+    clock, file_size, needs_player, plural, still_of,
 };
 
 /// The picture itself, and for a variant its comparison with the `original`.
 #[component]
 pub fn Original(shown: Shown, original: Option<Picture>) -> impl IntoView {
-    let Shown { picture, veil } = shown;
+    let Shown { picture, veil, reading, suspicion } = shown;
     let Some(file) = picture.file else {
         let why = if picture.is_forgotten {
             FORGOTTEN
@@ -36,8 +36,14 @@ pub fn Original(shown: Shown, original: Option<Picture>) -> impl IntoView {
         let shown = if file.format == Format::Tgs { thumbnail } else { source.clone() };
         view! { <a class="original" href=source target="_blank"><img src=shown alt="The picture; opens at full size" /></a> }.into_any()
     };
+    let expiry = (picture.status == Status::Pending)
+        .then_some(" Unless somebody decides it or reports it, it is deleted after 7 days.");
+    let words = (!reading.is_empty())
+        .then(|| view! { <section class="card"><h2>"Read in the picture"</h2><Words reading /></section> });
     view! {
+        {suspicion.map(|reason| view! { <p class="notice waiting"><b>"Ethos proposed this picture by itself. "</b><bdi>{reason}</bdi>{expiry}</p> })}
         <Veiled veil>{whole}{comparison}</Veiled>
+        {words}
         {limit_to_matching(Some(file), picture.matching == Matching::Plain).map(|limit| view! { <p class="notice waiting">{limit}</p> })}
     }
     .into_any()

@@ -68,11 +68,9 @@ pub async fn review_queue(take: u64, also: Option<PictureId>) -> Result<Queue, P
             reports: reports.into_iter().rev().take(REPORTS_SHOWN).collect(),
         }
     };
-    Ok(Queue {
-        waiting: pictures.into_iter().map(waiting).collect(),
-        total,
-        may_edit: operator.role.may_edit(),
-    })
+    let mut waiting: Vec<_> = pictures.into_iter().map(waiting).collect();
+    Shown::annotate(&backend, waiting.iter_mut().map(|waiting| &mut waiting.shown).collect()).await?;
+    Ok(Queue { waiting, total, may_edit: operator.role.may_edit() })
 }
 
 /// One picture, in the version that the operator saw and with the details that they gave it.

@@ -14,6 +14,7 @@ pub fn QueueColumn(desk: Desk) -> impl IntoView {
             waiting.id(),
             waiting.shown.picture.revision,
             waiting.shown.veil.is_some(),
+            waiting.shown.reading.is_empty(),
             waiting.is_being_removed(),
         )
     };
@@ -80,6 +81,7 @@ fn Row(waiting: Waiting, desk: Desk) -> impl IntoView {
             }
         })
     };
+    let (title, is_proposal) = (waiting.shown.title(), waiting.shown.suspicion.is_some());
     let select = desk.may_edit.then(|| {
         let is_selected = move || desk.selected.read().contains(&id);
         view! { <input type="checkbox" aria-label=format!("Select picture {id}") prop:checked=is_selected on:change=move |_| desk.toggle(id) /> }
@@ -92,8 +94,9 @@ fn Row(waiting: Waiting, desk: Desk) -> impl IntoView {
                 <a href=format!("/review/{id}") aria-current=move || is_current.get().then_some("true") on:click=open>
                     <Thumbnail shown=waiting.shown />
                     <span class="summary">
-                        <span class="clipped"><bdi>{details.description}</bdi></span>
+                        <span class="clipped"><bdi>{title}</bdi></span>
                         <small class="clipped">{format!("{} · {}", details.action, details.labels)}</small>
+                        {is_proposal.then(|| view! { <small class="clipped">"Proposed by Ethos"</small> })}
                         {is_being_removed.then(|| view! { <small class="clipped">"Being removed"</small> })}
                     </span>
                 </a>

@@ -101,6 +101,8 @@ pub const ALL: &[Setting] = &[
     setting(LOCKED, Kind::OpenKeys, "none", Commands, "The settings that the group's admins may not change. What the defaults lock is locked in every group"),
     setting("variants", Kind::OneOf(&["review", "keep", "delete", "act"]), "review", Watch, "`review`: queue a variant, and delete a reworking if its picture says so. `keep`: never delete a variant. `delete`: delete every one. `act`: treat it as a copy"),
     setting("videos", Kind::Switch, "true", Watch, "Download and check videos, not only their thumbnails. An install that is upgraded starts with it off"),
+    setting("read_pictures", Kind::Switch, "false", Watch, "Read the words and QR codes in newcomers' pictures, and propose the suspect ones for the list"),
+    setting("propose", Kind::Switch, "false", Watch, "Propose a picture for the list when newcomers post it in three groups within an hour"),
     setting("purge", Kind::Switch, "false", Watch, "A newcomer's ban also deletes their posts of the last 48 hours")
         .open(Section::Spam, &[]),
     setting("reaction_limit", COUNT, "0", Watch, "The most messages that someone new may react to in a minute, or they are muted for an hour. 0 is no limit")
@@ -136,6 +138,9 @@ pub const ALL: &[Setting] = &[
         .open(Section::Spam, &[]),
     setting("trust_score", Kind::Switch, "false", Watch, "Score messages, and flag those under the threshold"),
     setting("trust_threshold", PERCENT, "50", Watch, "The lowest score that is not flagged"),
+    setting("trust_action", Kind::OneOf(&["flag", "delete", "ban"]), "flag", Watch, "What a newcomer's message under the threshold gets. `flag`: only a flag. `delete`: it is deleted too. `ban`: its sender is banned as well"),
+    setting("checked_messages", Kind::Number { min: 1, max: 100 }, "1", Watch, "How many real messages a newcomer must pass"),
+    setting("learn", Kind::Switch, "false", Watch, "Teach the classifier with what this group's admins and members do. Only a trusted group does"),
     setting("home_countries", Kind::CallingCodes, "none", Watch, "The group's own calling codes, as `1,44`. A phone number from elsewhere lowers the score"),
     setting("country_weights", Kind::CallingCodeWeights, "none", Watch, "How many times a number from these countries counts, as `234:3,62:2`"),
 ];
@@ -239,7 +244,11 @@ pub struct Assignment {
 impl Assignment {
     /// What whoever chooses this must confirm.
     pub fn warning(&self) -> Option<&'static str> {
-        (self.setting.key == "variants" && self.value.as_deref() == Some("act")).then_some(Variants::WARNING)
+        match (self.setting.key, self.value.as_deref()?) {
+            ("variants", "act") => Some(Variants::WARNING),
+            ("trust_action", "ban") => Some(TrustAction::WARNING),
+            _ => None,
+        }
     }
 }
 
@@ -290,6 +299,22 @@ impl Variants {
             Self::Delete | Self::Act => true,
         }
     }
+}
+
+word! {
+    /// What a newcomer's message gets when its trust score is under the threshold.
+    #[derive(Default)]
+    TrustAction, "a way to treat a low score" {
+        #[default]
+        Flag = "flag",
+        Delete = "delete",
+        Ban = "ban",
+    }
+}
+
+impl TrustAction {
+    pub const WARNING: &str = "Banning by the trust score, Ethos will ban some innocent newcomers: the score flags a few innocent \
+        messages in a thousand, and many more in a group whose own talk the classifier has not learnt.";
 }
 
 /// The values given to one group, or to `default`.

@@ -3,7 +3,8 @@
 use super::{ALL, Assignment, Setting, Values};
 
 /// What full protection turns on. Every other setting is left as it is.
-const PROTECTIONS: [&str; 5] = ["captcha", "known_spammers", "llm", "voting", "trust_score"];
+const PROTECTIONS: [&str; 8] =
+    ["captcha", "known_spammers", "llm", "voting", "trust_score", "learn", "read_pictures", "propose"];
 
 word! {
     Preset, "a preset" {

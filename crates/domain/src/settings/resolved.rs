@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Values, Variants, find, language};
+use super::{TrustAction, Values, Variants, find, language};
 use crate::GroupId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,11 @@ pub struct GroupSettings {
     pub notice_timeout: Duration,
     pub blacklist: bool,
     pub trust_score: bool,
+    pub trust_action: TrustAction,
+    pub checked_messages: u32,
+    pub learn: bool,
+    pub read_pictures: bool,
+    pub propose: bool,
 }
 
 impl GroupSettings {
@@ -78,6 +83,11 @@ impl GroupSettings {
             notice_timeout: duration("notice_timeout"),
             blacklist: switch("blacklist"),
             trust_score: switch("trust_score"),
+            trust_action: value("trust_action").parse().unwrap_or_default(),
+            checked_messages: number("checked_messages"),
+            learn: switch("learn"),
+            read_pictures: switch("read_pictures"),
+            propose: switch("propose"),
         }
     }
 
@@ -87,6 +97,11 @@ impl GroupSettings {
             | (u8::from(self.llm) << 1)
             | (u8::from(self.voting) << 2)
             | (u8::from(self.trust_score) << 3)
+    }
+
+    /// Anyone can start a group, and every group shares the classifier.
+    pub fn teaches(&self) -> bool {
+        self.learn && self.trusted
     }
 
     /// A vote is a message in the group.

@@ -65,7 +65,7 @@ impl Decoded {
         pdq::hash(&self.pixels)
     }
 
-    pub(crate) fn grey(&self) -> GrayImage {
+    pub fn grey(&self) -> GrayImage {
         grey::from_pixels(&self.pixels, grey::luma)
     }
 

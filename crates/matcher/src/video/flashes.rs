@@ -39,11 +39,7 @@ pub fn find<'a>(frames: &'a [Listed], shots: &[Range<usize>], shown: &[bool]) ->
         let lasts =
             |first: usize, last: usize| frames[last].at - frames[first].at + 2 * frames[0].at >= SHORTEST;
         let flash = |first: usize| {
-            Flash::of(
-                &frames[first].glance,
-                &frames[(first..run.end).find(|last| lasts(first, *last))?].glance,
-                &sides,
-            )
+            Flash::of(&frames[first..=(first..run.end).find(|last| lasts(first, *last))?], &sides)
         };
         starts.filter_map(flash).max_by_key(|flash| flash.contrast)
     };
@@ -59,7 +55,7 @@ pub fn are_all_in(
     if !unseen.is_empty() {
         post.play(Pace::EveryFrame, &mut |frame| {
             let posted = glance(&Small::of(&frame.grey()));
-            unseen.retain(|flash| 2 * change(&flash.places, flash.frame, &posted) > flash.contrast);
+            unseen.retain(|flash| 4 * change(&flash.places, flash.frame, &posted) > 3 * flash.contrast);
             if unseen.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
     }
@@ -67,10 +63,11 @@ pub fn are_all_in(
 }
 
 impl<'a> Flash<'a> {
-    fn of(first: &'a Glance, last: &Glance, sides: &[&Glance]) -> Option<Self> {
+    fn of(frames: &'a [Listed], sides: &[&Glance]) -> Option<Self> {
+        let first = &frames.first()?.glance;
         let stands_out = |place: &usize| {
-            first.change_at(*place, last) <= UNCHANGED
-                && sides.iter().all(|side| first.change_at(*place, side) >= STANDS_OUT.0)
+            sides.iter().all(|side| first.change_at(*place, side) >= STANDS_OUT.0)
+                && frames.iter().all(|frame| first.change_at(*place, &frame.glance) <= UNCHANGED)
         };
         let places: Vec<_> = (0..Glance::PLACES).filter(stands_out).collect();
         let contrast = sides.iter().map(|side| change(&places, first, side)).min()?;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Footage;
 use crate::{Clip, Listing, parts};
 
-/// A video has room for this many key frames, and for one more every two seconds past 24, up to the second number.
-const KEYS: (usize, usize) = (12, 40);
+/// A video has room for this many key frames, and for one more every two seconds past 20, up to the second number.
+const KEYS: (usize, usize) = (10, 40);
 const MILLISECONDS_A_KEY: u32 = 2000;
 
 /// A listed video's clip, and its reference, which holds a small grey JPEG of each key frame.

@@ -1,7 +1,7 @@
 //! *Not spam* under a line in a log channel. It frees the person in that one group, and never changes the list.
 
 use ethos_domain::{
-    Activity, ActivityKind, AdminRight, Group, News, Party, Rights, Task, people::Enforcement,
+    Activity, ActivityKind, AdminRight, Group, LessonSource, News, Party, Rights, Task, people::Enforcement,
 };
 use ethos_rules::{EventKey, Once};
 use ethos_store::{NewActivity, Result, Transaction};
@@ -10,7 +10,7 @@ use super::{EXPIRED, Presser, Reaction};
 use crate::{
     authority,
     context::Context,
-    ledger::{able_bot, log_channel, operators, pardons, undo::Undone},
+    ledger::{able_bot, lessons, log_channel, operators, pardons, undo::Undone},
     texts::one_line,
 };
 
@@ -60,6 +60,7 @@ async fn free(
     who: &Party,
 ) -> Result<()> {
     let actor = admin.to_string();
+    lessons::acquit(tx, entry, LessonSource::NotSpam, &actor).await?;
     pardons::undo_removal(tx, &actor, entry, &mut Undone::default()).await?;
     // Of several posts in a row only the first has the ban. One that came later has other grounds.
     if tx.standing_ban_on(group.id, who.id).await?.is_some_and(|ban| ban.activity < entry) {

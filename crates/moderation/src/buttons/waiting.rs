@@ -1,13 +1,13 @@
 //! An anonymous admin's confirmation, and *Spam* and *Not spam* on a member's report.
 
 use ethos_domain::{
-    ActivityKind, AdminRight, Card, GroupId, Party,
+    ActivityKind, AdminRight, Card, GroupId, LessonSource, Party,
     commands::{Invocation, WaitingCommand},
 };
 use ethos_store::{NewActivity, Result};
 
 use super::{Change, EXPIRED, Presser, Reaction};
-use crate::{authority, commands::Commands, context::Context, texts::one_line};
+use crate::{authority, commands::Commands, context::Context, ledger::lessons, texts::one_line};
 
 pub(super) async fn decide(
     context: &Context,
@@ -66,13 +66,14 @@ pub(super) async fn decide(
     Ok(Reaction::Done(text, Some(Change::Replace(Card::new(replacement, Vec::new())))))
 }
 
-/// The post was innocent, so nothing is kept of it. False if another admin was quicker.
+/// The post was innocent, so its words and its picture are not kept. False if another admin was quicker.
 async fn dismiss(context: &Context, entry: i64, admin: &Party) -> Result<bool> {
     let mut tx = context.store.begin().await?;
     let (true, Some(report)) = (tx.close_waiting_command(entry).await?, tx.activity_entry(entry).await?)
     else {
         return Ok(false);
     };
+    lessons::acquit(&mut tx, entry, LessonSource::NotSpam, &admin.to_string()).await?;
     tx.drop_exhibit(entry).await?;
     let change = NewActivity::change(
         &admin.to_string(),

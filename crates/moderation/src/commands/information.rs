@@ -16,7 +16,7 @@ use crate::{context::Context, ledger::cards, settings_menu::pages::Pages, texts:
 /// What follows `/start` in the link to a group's settings, before the group's id.
 pub const SETTINGS_LINK: &str = "settings";
 /// The settings that `/status` names when they are on.
-const WORTH_NAMING: [&str; 14] = [
+const WORTH_NAMING: [&str; 17] = [
     "log_only",
     "discreet",
     "captcha",
@@ -24,6 +24,9 @@ const WORTH_NAMING: [&str; 14] = [
     "known_spammers",
     "llm",
     "trust_score",
+    "learn",
+    "read_pictures",
+    "propose",
     "blacklist",
     "purge",
     "reaction_limit",

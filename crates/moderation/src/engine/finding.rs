@@ -20,7 +20,7 @@ use crate::{
     chat::{Attachment, ChatResult, Message, patiently},
     context::Context,
     ledger::albums::Albums,
-    media::{Downloads, Examiner, Look, Reported, Thumbnails},
+    media::{Downloads, Examiner, Look, Proposer, Reported, Thumbnails},
     services::Services,
     upkeep::guarded_since,
 };
@@ -50,13 +50,15 @@ pub struct Finder<'a> {
     pub case: &'a Case,
     /// Known when the post arrived, and no longer.
     pub is_late_part: bool,
+    /// Of someone who asks to join.
+    pub bio: &'a str,
     /// The places of the pictures for which their smallest size has stood in.
     stand_ins: Vec<usize>,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(sources: &'a Sources, occasion: Occasion<'a>, case: &'a Case) -> Self {
-        Self { sources, occasion, case, is_late_part: false, stand_ins: Vec::new() }
+        Self { sources, occasion, case, is_late_part: false, bio: "", stand_ins: Vec::new() }
     }
 
     /// What is in memory is found with no future at all, since nearly every post asks for some of it.
@@ -75,9 +77,21 @@ impl<'a> Finder<'a> {
             Need::Score(quote) => {
                 let (body, Message { links, buttons, preview, contact, .. }) =
                     (&self.post().words(), self.post());
-                let text = Text { body, links: &[&links[..], buttons].concat(), quote, preview, contact };
+                let text = Text {
+                    body,
+                    links: &[&links[..], buttons].concat(),
+                    quote,
+                    preview,
+                    contact,
+                    aside: &self.case.subject.name,
+                };
                 Fact::Score(context.cache.score(Some(group), &text))
             }
+            Need::ProfileScore => {
+                let aside = &format!("{}\n{}", self.case.subject.name, self.bio);
+                Fact::ProfileScore(context.cache.score(Some(group), &Text { aside, ..Text::default() }))
+            }
+            Need::Lookalikes(place) => Fact::Lookalikes(self.proposer(*place).note_post()),
             Need::IsAFlag(emojis) => Fact::IsAFlag(context.directory().is_a_flag(group, emojis)),
             Need::IsOurBot(id) => Fact::IsOurBot(context.directory().is_our_bot(*id)),
             Need::IsExempt(who) => Fact::IsExempt(context.directory().has_exempted(group, *who)),
@@ -189,6 +203,13 @@ impl<'a> Finder<'a> {
                 held.arriving = None;
                 Fact::Lookup(sources.services.lists.look_up(who).await)
             }
+            Need::Suspicion(place) => Fact::Suspicion(self.proposer(place).suspicion().await?),
+            Need::Copies(place) => {
+                Fact::Copies(cache.spread.copies(store, group, &self.picture(place).key()).await?)
+            }
+            Need::Proposal(place, reason, also) => {
+                Fact::Proposal(self.proposer(place).propose(&reason, also).await?)
+            }
             Need::Judgement(specimen) => Fact::Judgement(
                 sources.services.model.judge(store, &specimen, cache.settings(group).trusted).await?,
             ),
@@ -279,6 +300,11 @@ impl<'a> Finder<'a> {
             | Occasion::EarlierCopy { .. } => question().await,
             _ => patiently(question).await,
         }
+    }
+
+    fn proposer(&self, place: usize) -> Proposer<'a> {
+        let (Sources { context, downloads, .. }, post) = (self.sources, self.post());
+        Proposer { context, downloads, post, picture: &post.pictures[place] }
     }
 
     pub fn post(&self) -> &'a Message {

@@ -87,6 +87,12 @@ impl<'a> Inquiry<'a> {
         self
     }
 
+    /// For a request to join.
+    pub fn with_bio(mut self, bio: &'a str) -> Self {
+        self.finder.bio = bio;
+        self
+    }
+
     /// Runs every protection.
     pub fn run(self) -> impl Future<Output = Result<Conclusion>> {
         Box::new(self).run_those(None)

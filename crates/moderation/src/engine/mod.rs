@@ -9,7 +9,13 @@ mod passes;
 
 use std::sync::Arc;
 
-use ethos_rules::{Case, Occasion};
+use async_trait::async_trait;
+use ethos_domain::{GroupId, Party, Timestamp};
+use ethos_rules::{
+    Case, EventKey, Occasion,
+    senders::{Rank, rank},
+};
+use ethos_store::Result;
 
 pub use self::{arrivals::Arriving, inquiry::Conclusion};
 use self::{
@@ -25,6 +31,7 @@ use crate::{
     ledger::albums::Albums,
     media::{Downloads, Examiner, Thumbnails},
     services::Services,
+    spread::Ranks,
 };
 
 pub struct Engine(Sources);
@@ -65,5 +72,16 @@ impl Engine {
 
     pub fn presses(&self) -> &Presses {
         &self.0.presses
+    }
+}
+
+#[async_trait]
+impl Ranks for Engine {
+    async fn is_established(&self, group: GroupId, who: &Party) -> Result<Option<bool>> {
+        let case = Case::new(group, who.clone(), Timestamp::now(), EventKey::Stored(String::new()));
+        Ok(match self.inquire(Occasion::Named, &case).ask(|at| rank(at, who.id)).await? {
+            Rank::Unknown(_) => None,
+            rank => Some(rank != Rank::Newcomer),
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 mod additions;
 mod faults;
+mod in_hand;
 mod posts;
 mod presses;
 
@@ -16,6 +17,7 @@ pub use self::faults::panic_on;
 use self::{
     additions::Additions,
     faults::{About, Faults},
+    in_hand::InHand,
     posts::Posts,
 };
 use crate::{
@@ -28,7 +30,7 @@ use crate::{
     groups::Groups,
     settings_menu::SettingsMenu,
     turns::Queues,
-    vitals::{self, InHand},
+    vitals,
 };
 
 pub struct Intake {
@@ -101,9 +103,9 @@ impl Intake {
             Event::Private { from, message, text, at } => {
                 alongside!(About::Bot, this.private_chats.answer(&from, message, &text, at))
             }
-            Event::AskedToJoin { group, who, at } => {
+            Event::AskedToJoin { group, who, bio, at } => {
                 let case = Case::new(group, who.clone(), at, EventKey::Request(group, who.id, at));
-                alongside!(About::Group(group), this.run(Occasion::Request, &case))
+                alongside!(About::Group(group), this.take_request(&case, &bio))
             }
             Event::Notice { group, who, by, message, at } => {
                 let case = Case::new(group, unnamed(who), at, EventKey::Post(group, message));
@@ -146,6 +148,10 @@ impl Intake {
 
     async fn run(&self, occasion: Occasion<'_>, case: &Case) -> Result<()> {
         self.engine.inquire(occasion, case).run().await.map(drop)
+    }
+
+    async fn take_request(&self, case: &Case, bio: &str) -> Result<()> {
+        self.engine.inquire(Occasion::Request, case).with_bio(bio).run().await.map(drop)
     }
 
     async fn take_join(&self, join: &Join, arriving: Option<Arriving>) -> Result<()> {

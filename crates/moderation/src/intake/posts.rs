@@ -87,7 +87,16 @@ impl Posts {
         }
         let case = Case::of_post(self.context.bot, news);
         let inquire = || self.engine.inquire(Occasion::Post(news), &case);
-        let pictures = inquire().late_part(is_late_part).run_on(Track::Pictures);
+        let pictures = async {
+            inquire().late_part(is_late_part).run_on(Track::Pictures).await?;
+            let cache = &self.context.cache;
+            if !news.pictures.is_empty()
+                && (cache.spread.is_on() || cache.settings(news.group.id).read_pictures)
+            {
+                Box::pin(async { inquire().run_on(Track::Proposals).await }).await?;
+            }
+            Ok(())
+        };
         let sender = inquire().in_place(place).run_on(Track::Sender);
         let videos = async {
             let has_files = news.pictures.iter().any(|picture| picture.largest.is_as_uploaded());
@@ -98,6 +107,6 @@ impl Posts {
             }
         };
         let (pictures, sender, videos) = futures::join!(pictures, sender, videos);
-        pictures.and(sender).and(videos)
+        sender.and(pictures).and(videos)
     }
 }

@@ -10,6 +10,7 @@ pub mod challenges;
 mod decisions;
 mod exhibits;
 pub mod flags;
+pub mod lessons;
 pub mod log_channel;
 pub mod operators;
 pub mod pardons;
@@ -23,7 +24,7 @@ pub mod votes;
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use ethos_domain::{
-    ActivityKind, BanState, BotId, Cause, GroupId, JobKey, Party, Task, Timestamp,
+    ActivityKind, BanState, BotId, Cause, GroupId, JobKey, LessonSource, Party, Task, Timestamp,
     people::{Enforcement, Flag, FlagState},
     settings::GroupSettings,
 };
@@ -144,6 +145,15 @@ impl<'t, 's> Ledger<'t, 's> {
                 exhibits::keep(self.tx, entry, case.picture, text, thumbnail).await?
             }
             Effect::KeepRemark(remark) => self.tx.set_remark(self.last_entry(), &remark).await?,
+
+            Effect::Teach { text, source: LessonSource::Talk, .. } => {
+                lessons::teach_talk(self.tx, group, who, &text).await?
+            }
+            Effect::Teach { text, is_spam, source } => {
+                let verdict =
+                    lessons::Verdict { group, is_spam, source, given_by: &self.actor, entry: self.entry };
+                lessons::teach(self.tx, verdict, &text).await?
+            }
 
             Effect::CountSighting => {
                 if let Some(picture) = case.picture {

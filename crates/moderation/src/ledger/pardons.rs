@@ -1,11 +1,13 @@
 //! Undoes a removal with all that came with it, for an operator or for the group's own admins.
 
-use ethos_domain::{Activity, BotId, Cause, GroupId, JobKey, SenderId, Task, people::Enforcement};
+use ethos_domain::{
+    Activity, ActivityKind, BotId, Cause, GroupId, JobKey, LessonSource, SenderId, Task, people::Enforcement,
+};
 use ethos_store::{NewActivity, NewJob, Result, Transaction};
 
 use super::{
     able_bots::able_bot,
-    blacklist,
+    blacklist, lessons,
     undo::{Undone, take_back},
 };
 
@@ -16,11 +18,17 @@ pub async fn undo_removal(
     undone: &mut Undone,
 ) -> Result<()> {
     take_back(tx, actor, activity, undone).await?;
-    let Some(Activity { cause, group: Some(group), subject: Some(who), .. }) =
+    let Some(Activity { kind, cause, group: Some(group), subject: Some(who), .. }) =
         tx.activity_entry(activity).await?
     else {
         return Ok(());
     };
+    // Only these were about the words. A ban for anything else may be lifted out of mercy.
+    if kind == ActivityKind::Removal
+        && matches!(cause, Some(Cause::Spam | Cause::Vote | Cause::Model | Cause::Score))
+    {
+        lessons::acquit(tx, activity, LessonSource::Undo, actor).await?;
+    }
     match cause {
         // The blacklist would otherwise place its ban again.
         Some(Cause::Blacklist)

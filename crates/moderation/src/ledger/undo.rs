@@ -148,7 +148,7 @@ async fn log(tx: &mut Transaction<'_>, actor: &str, decision: i64, reason: &str)
         entry.group = decision.group.map(|group| group.id);
         (entry.subject, entry.picture) = (decision.subject, decision.picture);
         if let (
-            Some(Cause::KnownSpammer | Cause::Model | Cause::Vote | Cause::Spam),
+            Some(Cause::KnownSpammer | Cause::Model | Cause::Vote | Cause::Spam | Cause::Score),
             Some(group),
             Some(who),
         ) = (decision.cause, entry.group, &entry.subject)

@@ -5,6 +5,7 @@ pub mod fingerprints;
 mod judging;
 pub mod medium;
 mod pixels;
+pub(crate) mod proposals;
 mod records;
 pub mod reports;
 pub mod sweeps;
@@ -43,7 +44,8 @@ type Verdicts = LruCache<(String, u64, i64), Arc<OnceCell<Seen>>>;
 pub struct List {
     store: Store,
     records: RwLock<Records>,
-    cursor: Mutex<ListCursor>,
+    /// With the revision of the last deletion.
+    cursor: Mutex<(ListCursor, i64)>,
     verdicts: parking_lot::Mutex<Verdicts>,
     filing: Mutex<()>,
     filing_videos: Mutex<()>,
@@ -68,7 +70,11 @@ impl List {
 
     /// Takes in what has changed in the database.
     pub async fn catch_up(&self) -> Result<()> {
-        let (mut cursor, mut page) = (self.cursor.lock().await, PICTURES_A_QUERY);
+        let ((cursor, deleted_up_to), mut page) = (&mut *self.cursor.lock().await, PICTURES_A_QUERY);
+        for (picture, revision) in self.store.pictures_gone_since(*deleted_up_to).await? {
+            self.records.write().drop_pending(picture);
+            *deleted_up_to = revision.max(*deleted_up_to);
+        }
         loop {
             let changes = self.store.list_changes(*cursor, page).await?;
             let Some(last) = changes.last() else { break };

@@ -120,6 +120,10 @@ impl Records {
         }
     }
 
+    pub fn drop_pending(&mut self, id: PictureId) {
+        self.others.is_stale |= self.entries.remove(&id).is_some();
+    }
+
     /// Builds what is stale off the async threads, while posts go on using the old indexes.
     pub async fn reindex(list: &RwLock<Self>) {
         for is_live in [true, false] {

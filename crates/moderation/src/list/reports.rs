@@ -146,7 +146,7 @@ pub async fn same_record(
     }
 }
 
-async fn save(
+pub(super) async fn save(
     tx: &mut Transaction<'_>,
     upload: Upload,
     variant_of: Option<Match>,

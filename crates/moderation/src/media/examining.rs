@@ -1,6 +1,6 @@
 //! Finds out what a posted file is, at the least cost in downloads, and once however often it is posted.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ethos_domain::{
     ActivityKind, GroupId, Party, PictureId, Report, ShownAs, Timestamp, Verdict, picture_file::Unreadable,
@@ -10,16 +10,17 @@ use ethos_rules::{Case, facts::Comparison};
 use ethos_store::{NewRecentFile, Recent, RecentPost};
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::{
-    downloads::{Download, Downloads, NoPicture},
-    video_queue::VIDEOS,
-};
+use super::downloads::{Download, Downloads, NoPicture};
 use crate::{
     chat::{Attachment, ChatError, File, Message, Origin},
     context::Context,
-    list::{Judged, Likeness, Listed, Seen, TakenFor, Upload, reports},
+    fair_queue::FairQueue,
+    list::{Judged, Likeness, Listed, Seen, TakenFor, Upload, decoding::cores, reports},
     turns::Turns,
 };
+
+/// For all bots together. One more than are decoded at a time, so that a download keeps no core idle.
+static VIDEOS: LazyLock<FairQueue> = LazyLock::new(|| FairQueue::new(cores().div_ceil(2) + 1, 400, 100));
 
 #[derive(Debug, thiserror::Error)]
 enum Unjudged {
@@ -228,6 +229,7 @@ impl Examiner {
         };
 
         if let Some(Likeness { sketch, grey }) = likeness {
+            self.context.cache.spread.note_file(picture.key(), md5, &sketch);
             self.context
                 .cache
                 .list

@@ -2,11 +2,12 @@
 
 mod downloads;
 mod examining;
+mod proposing;
 mod reported;
 mod thumbnails;
-mod video_queue;
 
 pub use downloads::Downloads;
 pub use examining::{Examiner, Look};
+pub use proposing::Proposer;
 pub use reported::{Reported, find_post};
 pub use thumbnails::Thumbnails;

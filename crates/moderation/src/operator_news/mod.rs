@@ -1,4 +1,4 @@
-//! Tells the linked operators of what waits for them: trusted groups' reports, and clean-ups that need their word.
+//! Tells the linked operators of what waits for them: trusted groups' reports and proposals, and clean-ups that need their word.
 
 pub mod review_cards;
 
@@ -62,10 +62,14 @@ impl Newsroom<'_> {
     async fn tell_reports(&self, chat: &OperatorChat) -> Result<()> {
         let mut reports = self.store.reports_after(chat.told_up_to, REPORTS_AT_A_TIME).await?;
         let Some(&(last, ..)) = reports.last() else { return Ok(()) };
-        // A variant that a bot has queued has no command.
-        let is_news =
-            |report: &Report| report.command.is_some() && self.cache.settings(report.group.id).trusted;
-        reports.retain(|(_, _, report)| chat.wants(News::Reports) && is_news(report));
+        let proposals =
+            self.store.proposals(&reports.iter().map(|(_, id, _)| *id).collect::<Vec<_>>()).await?;
+        // What a bot has filed has no command. Of that only a proposal is news, and only once.
+        reports.retain(|(number, id, report)| {
+            let is_news = report.command.is_some()
+                || proposals.get(id).is_some_and(|proposal| proposal.report == *number);
+            is_news && chat.wants(News::Reports) && self.cache.settings(report.group.id).trusted
+        });
         let mut pictures =
             self.store.pictures_by_id(&reports.iter().map(|(_, id, _)| *id).collect::<Vec<_>>()).await?;
         pictures.retain(|picture| picture.status == Status::Pending);

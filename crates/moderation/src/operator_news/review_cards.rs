@@ -14,6 +14,7 @@ use crate::{
 
 /// These keep a card within a picture's caption.
 const NAME_SHOWN: usize = 50;
+const REASON_SHOWN: usize = 150;
 const DESCRIPTION_SHOWN: usize = 120;
 
 pub struct ReviewCards<'a> {
@@ -33,7 +34,13 @@ impl<'a> ReviewCards<'a> {
     pub async fn of(&self, picture: &Picture, report: Option<&Report>) -> Result<Card> {
         let (language, id, short) =
             (self.language, picture.id, |name: String| one_line(&shortened(&name, NAME_SHOWN)));
+        let proposal = self.store.proposals(&[id]).await?.remove(&id);
         let heading = match report {
+            Some(Report { group, command: None, .. }) if let Some(proposal) = proposal => {
+                let (group, reason) =
+                    (short(group.name()), one_line(&shortened(&proposal.reason, REASON_SHOWN)));
+                language.fill("review-proposed", &[("group", &group), ("picture", &id), ("reason", &reason)])
+            }
             Some(Report { reporter, group, .. }) => {
                 let (reporter, group) = (short(reporter.to_string()), short(group.name()));
                 language

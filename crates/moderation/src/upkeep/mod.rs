@@ -14,8 +14,9 @@ pub(crate) use self::guards::guarded_since;
 use crate::{
     Cache,
     clock::{always, announce_rests, every},
-    ledger::spam_reports,
-    list::{fingerprints, sweeps},
+    learning::training,
+    ledger::{lessons, spam_reports},
+    list::{fingerprints, proposals, sweeps},
     operator_news,
 };
 
@@ -40,6 +41,9 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
         )),
         every(seconds(60), "rebuild fingerprints", || fingerprints::rebuild(&store)),
         every(seconds(1), "search the recent posts", || sweeps::advance(&store, &cache.list)),
+        every(seconds(1), "read the listed pictures", || cache.reader.read_the_list(&store)),
+        every(seconds(1), "train the classifier", || training::train_if_due(&store)),
+        every(seconds(30), "delete undecided proposals", || proposals::delete_undecided(&store)),
         every(seconds(5), "drop old posts", || prune(&store, cache.list.recent_limit)),
         every(seconds(5), "forget abandoned groups", || cache.forget_abandoned_groups(ABANDONED_GROUPS)),
         every(seconds(3600), "drop old activity", || prune_history(&store, history)),
@@ -71,6 +75,7 @@ async fn prune_short_lived(store: &Store, life_of_exhibits: Duration) -> Result<
 async fn prune_history(store: &Store, kept: Option<Duration>) -> Result<()> {
     loop {
         let (mut tx, before) = (store.begin().await?, kept.map(|kept| Timestamp::now() - kept));
+        tx.prune_talkers(Timestamp::now() - lessons::TALK_COUNTED_FOR).await?;
         let mut has_more = tx.prune_people(before).await?;
         if let Some(before) = before {
             has_more |= tx.prune_history(before).await?;

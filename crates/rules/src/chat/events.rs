@@ -27,6 +27,8 @@ pub enum Event {
     AskedToJoin {
         group: GroupId,
         who: Party,
+        /// What they say of themselves in their profile.
+        bio: String,
         at: Timestamp,
     },
     /// Telegram's own message that someone has joined, left or been removed.
@@ -198,6 +200,7 @@ pub struct Attachment {
     /// By the type that it claims. If it then cannot be read, that is worth a line in the log.
     pub is_sent_as_picture: bool,
     pub is_sent_as_video: bool,
+    pub is_sticker: bool,
 }
 
 impl Attachment {
@@ -210,6 +213,7 @@ impl Attachment {
             uploaded_at,
             is_sent_as_picture: true,
             is_sent_as_video: false,
+            is_sticker: false,
         }
     }
 

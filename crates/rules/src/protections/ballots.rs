@@ -1,13 +1,14 @@
 //! Tells an open [vote](crate::vote) of its ballots, and of the time.
 
 use ethos_domain::{
-    RunLevel,
+    LessonSource, RunLevel,
     gate::{Ballot, Vote},
 };
 
-use super::{NOTHING, Protection, catching::after_a_ban};
+use super::{NOTHING, Protection, catching::after_a_ban, learning::lesson};
 use crate::{
     Effect, Flow, Occasion, Situation,
+    chat::Message,
     facts::Asking,
     log_only,
     senders::{Rank, Sender, rank, sender},
@@ -53,7 +54,13 @@ fn tend(at: &Situation<'_>, vote: &Vote) -> Asking<Vec<Effect>> {
     match count(ballots, vote.quorum).is_spam {
         Some(true) => convict(at, vote),
         None if at.now < vote.deadline || !*at.facts.is_caught_up()? => NOTHING,
-        _ => tell(at, vote, Input::Count),
+        Some(false) => {
+            let lesson = lesson_of(at, vote, false)?;
+            let effects = tell(at, vote, Input::Count)?;
+            let lesson = lesson.filter(|_| !effects.is_empty());
+            Ok(effects.into_iter().chain(lesson).collect())
+        }
+        None => tell(at, vote, Input::Count),
     }
 }
 
@@ -70,12 +77,24 @@ fn convict(at: &Situation<'_>, vote: &Vote) -> Asking<Vec<Effect>> {
         // The picture is fetched before the post goes.
         at.facts.report_picture(post.id)?;
     }
+    let lesson = lesson_of(at, vote, true)?;
     let mut effects = tell(at, vote, Input::Convict { suspect, album })?;
+    effects.extend(lesson.filter(|_| effects.iter().any(|effect| matches!(effect, Effect::Decide(_)))));
     if effects.iter().any(|effect| matches!(effect, Effect::Decide(decision) if decision.sanction.is_some()))
     {
         effects.push(after_a_ban(at)?);
     }
     Ok(effects)
+}
+
+/// The verdict is on the words that were voted on, so a post that has been edited since teaches nothing.
+fn lesson_of(at: &Situation<'_>, vote: &Vote, is_spam: bool) -> Asking<Option<Effect>> {
+    if !at.settings.teaches() {
+        return Ok(None);
+    }
+    let post = at.facts.message(vote.message)?.as_ref().ok().and_then(Option::as_deref);
+    let is_as_it_was = |post: &&Message| post.is_edit_hidden || post.changed_at() <= vote.opened_at;
+    Ok(post.filter(is_as_it_was).and_then(|post| lesson(at, post, is_spam, LessonSource::Vote)))
 }
 
 fn tell(at: &Situation<'_>, vote: &Vote, input: Input) -> Asking<Vec<Effect>> {

@@ -27,7 +27,7 @@ pub fn catch(at: &Situation<'_>, decision: Decision) -> Asking<Vec<Effect>> {
 
 /// They are a newcomer again, and nothing of theirs is left.
 pub fn after_a_ban(at: &Situation<'_>) -> Asking<Effect> {
-    let caught = Newcomer { joined_at: Some(at.now), passed_at: None, caught_at: Some(at.now) };
+    let caught = Newcomer { joined_at: Some(at.now), caught_at: Some(at.now), ..Newcomer::default() };
     Ok(Effect::touch(
         [vec![Effect::SaveNewcomer(caught)], end_challenge(at)?, vec![Effect::EraseTraces]].concat(),
     ))

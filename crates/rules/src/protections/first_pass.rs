@@ -1,9 +1,9 @@
-//! A newcomer's first real message that no check has objected to is their pass.
+//! A newcomer's first real messages that no check has objected to are their pass. One is usually enough.
 
-use ethos_domain::ActivityKind;
+use ethos_domain::{ActivityKind, gate::Newcomer};
 
 use super::{NOTHING, Protection};
-use crate::{Effect, Situation, facts::Asking};
+use crate::{Effect, Once, Situation, facts::Asking};
 
 const FEWEST_WORDS: usize = 3;
 const FEWEST_LETTERS: usize = 12;
@@ -19,7 +19,28 @@ impl Protection for FirstPass {
         if !is_their_own || at.is_suspect || at.facts.newcomer(at.who())?.passed_at.is_some() {
             return NOTHING;
         }
-        Ok(vec![Effect::PassNewcomer, Effect::log(ActivityKind::Check, "Their first message passed.")])
+        let needed = at.settings.checked_messages;
+        if needed <= 1 {
+            return Ok(vec![
+                Effect::PassNewcomer,
+                Effect::log(ActivityKind::Check, "Their first message passed."),
+            ]);
+        }
+        // An edit of a message that has passed is not another.
+        if !at.is_first(Once::By("pass"))? {
+            return NOTHING;
+        }
+        let known = *at.facts.newcomer(at.who())?;
+        let messages_passed = known.messages_passed + 1;
+        let logged = Effect::log(
+            ActivityKind::Check,
+            format!("Their message passed, which makes {messages_passed} of {needed}."),
+        );
+        let counted = Effect::SaveNewcomer(Newcomer { messages_passed, ..known });
+        Ok([counted, logged]
+            .into_iter()
+            .chain((messages_passed >= needed).then_some(Effect::PassNewcomer))
+            .collect())
     }
 }
 
@@ -37,6 +58,30 @@ pub fn is_real(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{
+        Occasion,
+        facts::Fact,
+        testing::{Scene, message},
+    };
+
+    #[test]
+    fn a_newcomer_passes_with_the_last_of_the_checked_messages_and_each_counts_once() {
+        for (settings, messages_passed, is_first, expected) in [
+            ("", 0, true, "pass, check"),
+            ("checked_messages=3", 1, true, "check"),
+            ("checked_messages=3", 2, true, "check, pass"),
+            ("checked_messages=3", 2, false, ""),
+        ] {
+            let facts = [
+                Fact::Newcomer(Newcomer { messages_passed, ..Newcomer::default() }),
+                Fact::IsFirst(is_first),
+            ];
+            let deeds = Scene::new(settings)
+                .knowing(facts)
+                .deeds(&FirstPass, Occasion::Post(&message("When do you sow beans?")));
+            assert_eq!(deeds, expected, "{settings} {messages_passed}");
+        }
+    }
 
     #[test]
     fn a_greeting_is_no_real_message() {

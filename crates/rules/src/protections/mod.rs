@@ -11,6 +11,7 @@ mod flag_reactions;
 mod join_challenge;
 mod known_spammers;
 mod late_album_parts;
+pub(crate) mod learning;
 mod listed_picture;
 mod listed_video;
 mod model_check;
@@ -21,6 +22,8 @@ mod reaction_limit;
 mod reported_copies;
 mod request_challenge;
 mod returning;
+mod spreading_picture;
+mod suspect_words;
 mod trust_score;
 
 pub use listed_picture::check_again;
@@ -37,6 +40,8 @@ pub static PROTECTIONS: &[&dyn Protection] = &[
     &reported_copies::ReportedCopies(Track::Pictures),
     &listed_video::ListedVideo,
     &reported_copies::ReportedCopies(Track::Videos),
+    &spreading_picture::SpreadingPicture,
+    &suspect_words::SuspectWords,
     &late_album_parts::LateAlbumParts,
     &earlier_copies::EarlierCopies,
     &admission::Admission,
@@ -50,6 +55,7 @@ pub static PROTECTIONS: &[&dyn Protection] = &[
     &flag_reactions::FlagReactions,
     &ballots::Ballots,
     &trust_score::TrustScore,
+    &learning::MembersTalk,
     // This stops the posts and joins of everyone who need not be checked by those below.
     &newcomers::Newcomers,
     &known_spammers::KnownSpammers,
@@ -74,6 +80,8 @@ pub enum Track {
     Pictures,
     Sender,
     Videos,
+    /// It begins when the pictures have been judged.
+    Proposals,
 }
 
 /// Asks `question` until `find` has supplied all that it needs. For whoever has every fact at hand. The error is a

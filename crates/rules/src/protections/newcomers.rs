@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use ethos_domain::{Cause, Timestamp, gate::Newcomer};
+use ethos_domain::{
+    Cause, Timestamp,
+    gate::Newcomer,
+    settings::{GroupSettings, TrustAction},
+};
 
 use super::{NOTHING, Protection, catching::catch_post, join_challenge::SAME_JOIN};
 use crate::{
@@ -65,7 +69,11 @@ fn on_post(at: &Situation<'_>, post: &Message) -> Asking<Vec<Effect>> {
             stop_after(vec![Effect::SaveNewcomer(Newcomer::passed(Newcomer::ALWAYS))])
         }
         _ if known.caught_at.is_some_and(|caught_at| post.sent_at <= caught_at + BURST) => {
-            let cause = if at.settings.llm { Cause::Model } else { Cause::KnownSpammer };
+            let cause = match at.settings {
+                GroupSettings { llm: true, .. } => Cause::Model,
+                GroupSettings { known_spammers: false, trust_action: TrustAction::Ban, .. } => Cause::Score,
+                _ => Cause::KnownSpammer,
+            };
             stop_after(catch_post(
                 at,
                 post,

@@ -130,8 +130,8 @@ mod tests {
         for (tenure, added_by, expected) in [
             (member_for(0), None, "ban"),
             (member_for(0), Some(SenderId(6)), "ban"),
-            (member_for(0), Some(GROUP.into()), "change"),
-            (admin(), None, "change"),
+            (member_for(0), Some(GROUP.into()), "pass, change"),
+            (admin(), None, "pass, change"),
             (stranger(), None, ""),
             (unknown(), None, "unjudged, check again"),
         ] {

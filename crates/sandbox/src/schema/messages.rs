@@ -176,7 +176,14 @@ impl View<'_> {
             return types::MessageMediaPhoto { photo: Some(self.photo(media)), ..minimal!(0) }.into();
         };
         let (hash, reference) = self.keys(media);
-        let (length, attributes) = (media.bytes().len() as i64, Vec::<enums::DocumentAttribute>::new());
+        let stickerset = enums::InputStickerSet::Empty;
+        let sticker =
+            types::DocumentAttributeSticker {
+                mask: false, alt: "👍".into(), stickerset, mask_coords: None
+            };
+        let attributes: Vec<enums::DocumentAttribute> =
+            media.is_sticker.then(|| sticker.into()).into_iter().collect();
+        let length = media.bytes().len() as i64;
         let document = types::Document {
             thumbs: media.thumbnail.as_deref().map(|size| vec![photo_size(size, false)]),
             ..minimal!(0, media.id, hash, reference, media.date, *claimed_type, length, media.dc, attributes)

@@ -75,6 +75,12 @@ const TABLES: &[&str] = &[
     "operator_chat",
     "alert",
     "alert_delivery",
+    "lesson",
+    "talker",
+    "learning",
+    "classifier",
+    "reading",
+    "proposal",
 ];
 /// These mean nothing to another installation, or to this one later.
 const LEFT_OUT: &[&str] =

@@ -58,6 +58,7 @@ entity!(newcomer, "newcomer" {
     pub joined_at: Option<i64>,
     pub passed_at: Option<i64>,
     pub caught_at: Option<i64>,
+    pub messages_passed: i32,
 });
 
 entity!(vote, "vote" {

@@ -20,11 +20,13 @@ macro_rules! entity {
 mod admins;
 mod federation;
 mod gatekeeper;
+mod new_spam;
 mod people;
 
 pub use admins::*;
 pub use federation::*;
 pub use gatekeeper::*;
+pub use new_spam::*;
 pub use people::*;
 
 entity!(revision, "revision" {

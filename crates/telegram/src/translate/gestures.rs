@@ -18,6 +18,7 @@ pub fn event(update: &Update, peers: &Peers<'_>) -> Option<Event> {
         Update::BotChatInviteRequester(request) => Event::AskedToJoin {
             group: group_id(&request.peer)?,
             who: peers.party(SenderId(request.user_id)),
+            bio: request.about.clone(),
             at: Timestamp::from_seconds(request.date),
         },
         Update::BotMessageReaction(change) => {

@@ -44,6 +44,12 @@ pub struct Picture {
     media: Media,
     /// False for a record that has only a hash.
     has_thumbnail: bool,
+    /// What has been read in it. Null until it has been read.
+    words: Option<String>,
+    /// What its QR codes hold.
+    codes: Vec<String>,
+    /// Why Ethos filed it by itself. Null unless it is a proposal.
+    proposal: Option<String>,
     created_at: Time,
     #[schema(required)]
     last_seen_at: Option<Time>,
@@ -260,7 +266,9 @@ async fn answer(api: &Api, picture: domain::Picture) -> Result<Json<Picture>> {
 }
 
 async fn describe(api: &Api, pictures: Vec<domain::Picture>) -> Result<Vec<Picture>> {
-    let seen_in = api.store.seen_in(&pictures.iter().map(|picture| picture.id).collect::<Vec<_>>()).await?;
+    let (ids, store) = (pictures.iter().map(|picture| picture.id).collect::<Vec<_>>(), &api.store);
+    let (seen_in, readings, proposals) =
+        (store.seen_in(&ids).await?, store.readings(&ids).await?, store.proposals(&ids).await?);
     let describe = |picture: domain::Picture| Picture {
         id: picture.id.0,
         md5: picture.md5.map(Md5),
@@ -272,6 +280,9 @@ async fn describe(api: &Api, pictures: Vec<domain::Picture>) -> Result<Vec<Pictu
         status: Status(picture.status),
         media: Media(picture.media),
         has_thumbnail: picture.file.is_some(),
+        words: readings.get(&picture.id).map(|reading| reading.text.clone()),
+        codes: readings.get(&picture.id).map(|reading| reading.codes.clone()).unwrap_or_default(),
+        proposal: proposals.get(&picture.id).map(|proposal| proposal.reason.clone()),
         created_at: Time(picture.created_at),
         last_seen_at: picture.last_seen_at.map(Time),
         times_seen: picture.times_seen,

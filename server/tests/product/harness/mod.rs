@@ -26,6 +26,7 @@ use ethos_domain::Activity;
 use ethos_sandbox::{
     API_HASH, API_ID, Sandbox,
     services::{Service, Services},
+    writing,
 };
 use ethos_store::{Location, Store};
 pub use scene::Scene;
@@ -107,6 +108,8 @@ impl Ethos {
             ("ETHOS_LOLS_URL", &self.services.url(Service::Lols)),
             ("ETHOS_LLM_BASE_URL", &self.services.url(Service::Model)),
             ("ETHOS_TEST_CLOCK", "clock"),
+            // It takes a second for each picture, so only the tests of it have it.
+            ("ETHOS_TESSERACT", ""),
         ]);
         command.envs(self.env.clone()).env("ETHOS_TELEGRAM_TEST_DC", self.sandbox.address().to_string());
         command
@@ -264,6 +267,22 @@ impl Ethos {
         let store = self.store().await;
         let entries = async || store.activity(&Default::default(), 1000).await.unwrap().entries;
         eventually(text, async || entries().await.into_iter().find(|entry| entry.reason.contains(text))).await
+    }
+
+    pub fn use_tesseract(&mut self) {
+        self.env.push(("ETHOS_TESSERACT", "tesseract".into()));
+    }
+
+    /// Teaches the classifier so many of the sandbox's messages of each kind. Returns what the command said.
+    pub fn teach(&self, spam: usize, innocent: usize) -> String {
+        for (name, write, count) in
+            [("spam.txt", writing::spam as fn(_) -> _, spam), ("talk.txt", writing::talk, innocent)]
+        {
+            self.write(name, (0..count).map(|number| write(number) + "\n").collect::<String>().as_bytes());
+        }
+        let taught = self.try_run(&["learn", "--spam", "spam.txt", "--innocent", "talk.txt"], "");
+        assert!(taught.succeeded, "{}", taught.stderr);
+        taught.stderr
     }
 
     pub fn use_postgres(&mut self) {

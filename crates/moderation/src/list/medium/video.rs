@@ -15,7 +15,7 @@ static FFMPEG: OnceLock<Option<PathBuf>> = OnceLock::new();
 
 /// Says, once, where ffmpeg is: a path, or a name on `PATH`. Until then there is none.
 pub fn use_ffmpeg(name: &str) {
-    FFMPEG.get_or_init(|| ethos_video::confined::find(name));
+    FFMPEG.get_or_init(|| ethos_confined::find(name));
 }
 
 pub fn ffmpeg() -> Option<&'static Path> {

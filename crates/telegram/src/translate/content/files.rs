@@ -43,6 +43,9 @@ pub fn document(document: &Document) -> Vec<Attachment> {
         uploaded_at: Timestamp::from_seconds(document.date),
         is_sent_as_picture: document.mime_type.to_ascii_lowercase().starts_with("image/"),
         is_sent_as_video: document.mime_type.to_ascii_lowercase().starts_with("video/"),
+        is_sticker: document.attributes.iter().any(|attribute| {
+            matches!(attribute, DocumentAttribute::Sticker(_) | DocumentAttribute::CustomEmoji(_))
+        }),
     };
     [itself].into_iter().chain(thumbnail).collect()
 }
@@ -97,6 +100,7 @@ fn in_sizes(shown_as: ShownAs, file: &File, date: i32, sizes: &[PhotoSize]) -> O
         smaller,
         uploaded_at,
         is_sent_as_video: false,
+        is_sticker: false,
         is_sent_as_picture: true,
     })
 }

@@ -26,6 +26,8 @@ pub struct Limits {
     pub memory: u64,
     pub processor_seconds: u64,
     pub wall_time: Duration,
+    /// All of its environment.
+    pub variables: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -60,7 +62,12 @@ pub fn run(
     file.write_all(input)?;
     file.rewind()?;
     let mut command = Command::new(program);
-    command.args(arguments).env_clear().current_dir("/").process_group(0);
+    command
+        .args(arguments)
+        .env_clear()
+        .envs(limits.variables.iter().copied())
+        .current_dir("/")
+        .process_group(0);
     command.stdin(file).stdout(Stdio::piped()).stderr(Stdio::piped());
     let niceness = process::getpriority_process(None)? + NICENESS;
     #[allow(unsafe_code, reason = "the limits must hold before the program's first instruction")]
@@ -100,6 +107,16 @@ pub fn run(
         }
         _ => Ending::Failed(complaint),
     })
+}
+
+/// Does long work of our own on a thread with the same low priority. Only Linux gives a thread a priority of its own.
+pub fn in_the_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let lowered = || {
+        #[cfg(target_os = "linux")]
+        let _ = process::nice(NICENESS);
+        work()
+    };
+    std::thread::scope(|scope| scope.spawn(lowered).join()).unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 fn confine(Limits { memory, processor_seconds, .. }: Limits, niceness: i32) -> io::Result<()> {

@@ -1,10 +1,12 @@
 //! A shell stands in for ffmpeg, and tells what it was given or does what ffmpeg must not.
+#![allow(clippy::unwrap_used)]
 
 use std::{io::Read, path::Path, time::Duration};
 
-use ethos_video::confined::{self, Ending, INPUT, Limits};
+use ethos_confined::{self as confined, Ending, INPUT, Limits};
 
-const LIMITS: Limits = Limits { memory: 256 << 20, processor_seconds: 1, wall_time: Duration::from_secs(60) };
+const LIMITS: Limits =
+    Limits { memory: 256 << 20, processor_seconds: 1, wall_time: Duration::from_secs(60), variables: &[] };
 
 fn run(script: &str, limits: Limits) -> (Ending, String) {
     let mut said = String::new();
@@ -46,4 +48,11 @@ fn one_whose_output_is_no_longer_wanted_is_killed_and_a_complaint_is_kept_short(
     assert_eq!(ending.unwrap(), Ending::Killed);
     let Ending::Failed(complaint) = run("yes | head -c 1000000 >&2; exit 1", LIMITS).0 else { panic!() };
     assert_eq!(complaint.len(), 4096);
+}
+
+#[test]
+fn work_in_the_background_lowers_only_its_own_priority() {
+    let priority = || rustix::process::getpriority_process(None).unwrap();
+    let ours = priority();
+    assert_eq!((confined::in_the_background(priority), priority()), ((ours + 10).min(19), ours));
 }

@@ -1,0 +1,59 @@
+//! Trains the classifier anew when its lessons have changed. Every server's cache then takes up the new model.
+
+use std::time::{Duration, Instant};
+
+use ethos_domain::{Timestamp, Training};
+use ethos_score::Lessons;
+use ethos_store::{Result, Store};
+
+use crate::{blocking, clock};
+
+const LESSONS_A_QUERY: u64 = 1000;
+/// If a server dies while it trains, another begins after this long.
+const LONGEST_TRAINING: Duration = Duration::from_secs(600);
+/// So a busy day's training takes no more than a tenth of a core.
+const REST_TO_WORK: u32 = 9;
+
+pub async fn train_if_due(store: &Store) -> Result<()> {
+    let (now, began) = (Timestamp::now(), Instant::now());
+    if store.training_due_at().await?.is_some_and(|due_at| due_at <= now) {
+        train(store, now).await?;
+        clock::nap(REST_TO_WORK * began.elapsed(), std::future::pending::<()>()).await;
+    }
+    Ok(())
+}
+
+/// Returns when every change so far has been learnt, even if a server is at it too.
+pub async fn train_now(store: &Store) -> Result<()> {
+    train(store, Timestamp(i64::MAX)).await
+}
+
+async fn train(store: &Store, due_by: Timestamp) -> Result<()> {
+    let mut tx = store.begin().await?;
+    let Some(number) = tx.begin_training(due_by, LONGEST_TRAINING).await? else { return Ok(()) };
+    tx.commit().await?;
+
+    let (mut lessons, mut after) = (Lessons::default(), 0);
+    while let page @ [.., last] = &store.lessons_after(after, LESSONS_A_QUERY).await?[..] {
+        after = last.id;
+        for lesson in page {
+            lessons.add(&lesson.features, lesson.is_spam, lesson.points, lesson.group.map(|group| group.0));
+        }
+    }
+    let fit = move || {
+        let (model, trial) = lessons.train()?;
+        let (spam, innocent, at) = (lessons.count(true), lessons.count(false), Timestamp::now());
+        let training = Training {
+            spam,
+            innocent,
+            spam_flagged: trial.spam_flagged,
+            innocent_flagged: trial.innocent_flagged,
+            at,
+        };
+        Some((training, model.to_bytes()))
+    };
+    let model = blocking(|| ethos_confined::in_the_background(fit)).await;
+    let mut tx = store.begin().await?;
+    tx.end_training(number, model).await?;
+    tx.commit().await
+}
