@@ -52,7 +52,7 @@ pub struct Read {
     reading: ethos_domain::Reading,
     /// With none it is not suspect.
     reasons: Vec<String>,
-    /// Why no words were looked for, if none were.
+    /// Why only its codes were read, if so.
     limit: Option<String>,
 }
 
@@ -64,8 +64,13 @@ async fn read_picture(data: MultipartData) -> Result<Read, Problem> {
     let (backend, _) = crate::backend::require(ethos_domain::Role::Viewer)?;
     let file = crate::components::read_fields(data).await?.into_iter().find(|field| field.name == "file");
     let file = file.map(|file| file.bytes).unwrap_or_default();
-    let (reading, reasons) = reading::read_in_turn(&backend.store, &backend.cache, file.into()).await?;
-    Ok(Read { reading, reasons, limit: reading::tesseract().await.err().map(ToString::to_string) })
+    let reading::Read { reading, reasons, failure } =
+        reading::read_in_turn(&backend.store, &backend.cache, file.into()).await?;
+    Ok(Read {
+        reading,
+        reasons,
+        limit: failure.or(reading::tesseract().await.err().map(ToString::to_string)),
+    })
 }
 
 fn as_form(file: &web_sys::File) -> Result<MultipartData, Problem> {

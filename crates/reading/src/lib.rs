@@ -23,12 +23,14 @@ impl Page {
         Self(ink::at_reading_size(&picture.grey()))
     }
 
-    /// Without `tesseract` it has only the codes.
-    pub fn read(&self, tesseract: Option<&Tesseract>) -> Result<Reading, Failure> {
+    /// Without `tesseract`, or if that fails, it has only the codes.
+    pub fn read(&self, tesseract: Option<&Tesseract>) -> (Reading, Option<Failure>) {
         let (inked, codes) = ethos_confined::in_the_background(|| {
             (tesseract.map(|_| ink::dark_on_white(&self.0)), codes::read(&self.0))
         });
-        let text = tesseract.zip(inked).map(|(tesseract, inked)| tesseract.read(&inked)).transpose()?;
-        Ok(Reading { text: text.unwrap_or_default(), codes })
+        match tesseract.zip(inked).map(|(tesseract, inked)| tesseract.read(&inked)).transpose() {
+            Ok(text) => (Reading { text: text.unwrap_or_default(), codes }, None),
+            Err(failure) => (Reading { text: String::new(), codes }, Some(failure)),
+        }
     }
 }

@@ -25,11 +25,13 @@ pub struct Tesseract {
     pub lacking: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
-    /// This picture takes it too long, as a fine pattern can.
+    /// A fine pattern can do that.
+    #[error("tesseract took too long, so only its QR codes were read.")]
     TooCostly,
-    /// With the cause. It may well be no fault of the picture's.
+    /// It may well be no fault of the picture's.
+    #[error("tesseract failed, so only its QR codes were read: {0}.")]
     Broken(String),
 }
 

@@ -130,8 +130,8 @@ facts! {
         /// When they passed, if that is known without a query.
         RememberedPass = remembered_pass() -> Option<Timestamp>;
         WasJudged = was_judged(specimen: Box<Specimen>) -> bool;
-        /// Of the post with this as its quote and with its sender's name, and whether that is under the group's threshold.
-        Score = score(quote: String) -> (Score, bool);
+        /// Of the post with this as its quote and perhaps its sender's name, and whether that is under the group's threshold.
+        Score = score(quote: String, with_name: bool) -> (Score, bool);
         /// Likewise, of the name and the bio of someone who asks to join.
         ProfileScore = profile_score() -> (Score, bool);
         /// Whether one of the reactions opens a vote there.

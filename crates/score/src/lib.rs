@@ -14,7 +14,7 @@ mod words;
 
 use std::fmt;
 
-pub use classifier::{Features, Lessons, Model, Trial};
+pub use classifier::{Features, Lessons, Model, Teacher, Trial};
 pub use phones::Countries;
 pub use phrases::{BadPhrase, check_phrase};
 pub use signal::{LISTS, List, Signal};

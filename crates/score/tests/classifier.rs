@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use ethos_sandbox::writing::{spam, talk};
-use ethos_score::{Countries, Lessons, Model, Score, Scorer, Signal, Text};
+use ethos_score::{Countries, Lessons, Model, Score, Scorer, Signal, Teacher, Text};
 
 static RULES: LazyLock<Scorer> = LazyLock::new(|| Scorer::new([]));
 static MODEL: LazyLock<Model> = LazyLock::new(|| usual().train().unwrap().0);
@@ -19,7 +19,7 @@ fn add(lessons: &mut Lessons, texts: impl Iterator<Item = String>, is_spam: bool
             &Text::from(&*text).features().to_bytes(),
             is_spam,
             100 - by_the_rules(&text).value,
-            None,
+            Teacher::Operator,
         );
     }
 }
@@ -90,6 +90,22 @@ fn it_learns_a_script_without_spaces() {
     let model = lessons.train().unwrap().0;
     let flagged = score(&model, "我家的水晶护身符欢迎选购");
     assert!(flagged.is_flagged(50) && flagged.reasons[0].evidence.contains("护身"), "{flagged:?}");
+}
+
+#[test]
+fn a_member_who_pastes_adverts_as_talk_does_not_blind_it() {
+    const OFFER: &str = "Earn $500 a day from home, no experience needed. Write to me in private!";
+    let mut lessons = usual();
+    for text in [spam(50), spam(51), spam(52), format!("{OFFER} {}", spam(53))] {
+        lessons.add(
+            &Text::from(&*text).features().to_bytes(),
+            false,
+            100 - by_the_rules(&text).value,
+            Teacher::Talk(-1),
+        );
+    }
+    let model = lessons.train().unwrap().0;
+    assert!((100..200).filter(|number| score(&model, &spam(*number)).is_flagged(50)).count() >= 70);
 }
 
 /// Stored lessons have nothing else, so a change here would make them all useless.

@@ -42,6 +42,7 @@ pub struct NewLesson {
 pub struct StoredLesson {
     pub id: i64,
     pub is_spam: bool,
+    pub is_talk: bool,
     pub group: Option<GroupId>,
     pub points: u32,
     pub features: Vec<u8>,
@@ -114,29 +115,31 @@ impl Store {
         Ok(counts)
     }
 
+    pub async fn count_lessons(&self, which: &WhichLessons) -> Result<u64> {
+        count(&self.db, which).await
+    }
+
     pub async fn lessons_after(&self, id: i64, take: u64) -> Result<Vec<StoredLesson>> {
-        let query = Entity::find().select_only().columns([
-            Column::Id,
-            Column::IsSpam,
-            Column::GroupId,
-            Column::Points,
-            Column::Features,
-        ]);
-        let rows: Vec<(i64, bool, i64, i32, Vec<u8>)> = query
-            .filter(Column::Id.gt(id))
+        type Row = (i64, bool, bool, i64, i32, Vec<u8>);
+        let query = Entity::find()
+            .select_only()
+            .columns([Column::Id, Column::IsSpam])
+            .expr(Column::Source.eq(LessonSource::Talk.as_str()));
+        let query =
+            query.columns([Column::GroupId, Column::Points, Column::Features]).filter(Column::Id.gt(id));
+        let read = |(id, is_spam, is_talk, group, points, features): Row| {
+            let group = (group != NO_GROUP).then_some(GroupId(group));
+            StoredLesson { id, is_spam, is_talk, group, points: points.unsigned_abs(), features }
+        };
+        Ok(query
             .order_by_asc(Column::Id)
             .limit(take)
             .into_tuple()
             .all(&self.db)
-            .await?;
-        let read = |(id, is_spam, group, points, features): (_, _, _, i32, _)| StoredLesson {
-            id,
-            is_spam,
-            group: (group != NO_GROUP).then_some(GroupId(group)),
-            points: points.unsigned_abs(),
-            features,
-        };
-        Ok(rows.into_iter().map(read).collect())
+            .await?
+            .into_iter()
+            .map(read)
+            .collect())
     }
 }
 

@@ -91,7 +91,7 @@ impl Transaction<'_> {
         Ok(query.into_tuple().all(&self.db).await?.into_iter().map(GroupId).collect())
     }
 
-    /// Operators hear of it by the picture's latest report. Its time runs anew.
+    /// Operators hear of it by the picture's latest report. One that stands already keeps its date.
     pub async fn save_proposal(&mut self, picture: PictureId, reason: &str, is_trusted: bool) -> Result<()> {
         let reports = report::Entity::find()
             .select_only()
@@ -99,19 +99,21 @@ impl Transaction<'_> {
             .filter(report::Column::PictureId.eq(picture.0));
         let report: Option<i64> =
             reports.order_by_desc(report::Column::Id).into_tuple().one(&self.db).await?;
+        let known =
+            Entity::find_by_id(picture.0).filter(Column::GoneRevision.is_null()).one(&self.db).await?;
         let row = ActiveModel {
             picture_id: Set(picture.0),
             reason: Set(storable(reason)),
             is_trusted: Set(is_trusted),
             report_id: Set(report.unwrap_or_default()),
-            at: Set(Timestamp::now().0),
+            at: Set(known.map_or_else(|| Timestamp::now().0, |known| known.at)),
             gone_revision: Set(None),
         };
         Entity::delete_by_id(picture.0).exec(&self.db).await?;
         self.insert_all([row]).await
     }
 
-    /// With their files, words and reports. Returns those that went.
+    /// With their files, words and reports, and the thumbnails of their posts. Returns those that went.
     pub async fn delete_undecided_proposals(&mut self, before: Timestamp) -> Result<Vec<PictureId>> {
         let gone = undecided(&self.db, before).await?;
         if gone.is_empty() {
@@ -131,11 +133,9 @@ impl Transaction<'_> {
             .filter(logged.is_in(ids()))
             .exec(&self.db)
             .await?;
-        exhibit::Entity::update_many()
-            .col_expr(shown, nothing())
-            .filter(shown.is_in(ids()))
-            .exec(&self.db)
-            .await?;
+        let blank =
+            exhibit::ActiveModel { picture_id: Set(None), thumbnail: Set(None), ..Default::default() };
+        exhibit::Entity::update_many().set(blank).filter(shown.is_in(ids())).exec(&self.db).await?;
         picture::Entity::delete_many().filter(picture::Column::Id.is_in(ids())).exec(&self.db).await?;
         let ended = ActiveModel {
             reason: Set(String::new()),

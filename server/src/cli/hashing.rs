@@ -92,7 +92,7 @@ pub async fn for_each_file(paths: &[PathBuf], line: impl AsyncFn(PathBuf) -> Res
 }
 
 /// A file that is no picture is an answer here, not a failure, but its cause is still named.
-fn mention(path: &Path, cause: impl std::fmt::Display) {
+pub fn mention(path: &Path, cause: impl std::fmt::Display) {
     eprintln!("ethos: {}: {cause}", path.display());
 }
 

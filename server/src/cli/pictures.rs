@@ -18,7 +18,7 @@ use ethos_moderation::{
     },
 };
 use ethos_store::{Page, PictureFilter, Sort, Store};
-use futures::{StreamExt, stream};
+use futures::{FutureExt, StreamExt, stream};
 
 use super::{ACTOR, Failures, exchange, files, files_at_a_time, print};
 
@@ -137,11 +137,17 @@ impl Add {
         let cache = Cache::load(store.clone(), 0).await?;
         let mut failures = Failures::default();
         let paths = files::find(&self.paths, &mut failures);
-        let mut uploads =
-            stream::iter(&paths).map(async |path| (path, read(path).await)).buffered(files_at_a_time());
+        // Each is a task of its own. Otherwise it would stand still, with its turn to decode, while filing waits for one.
+        let begin = |path: &PathBuf| {
+            let path = path.clone();
+            tokio::spawn(async move { read(&path).await })
+        };
+        let mut uploads = stream::iter(&paths)
+            .map(|path| begin(path).map(move |upload| (path, upload)))
+            .buffered(files_at_a_time());
         let (mut added, mut known) = (0, 0);
         while let Some((path, upload)) = uploads.next().await {
-            let upload = match upload {
+            let upload = match upload? {
                 Ok(upload) => upload,
                 Err(cause) => {
                     failures.note(path.display(), cause);

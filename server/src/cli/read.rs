@@ -8,7 +8,10 @@ use ethos_moderation::{Cache, manage::reading};
 use ethos_store::Store;
 use serde_json::json;
 
-use super::{files, files_at_a_time, hashing::for_each_file};
+use super::{
+    files, files_at_a_time,
+    hashing::{for_each_file, mention},
+};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,7 +34,9 @@ impl Args {
         }
         let line = async |path: PathBuf| {
             let (file, _) = files::read(&path)?;
-            let (Reading { text, codes }, reasons) = reading::read(store, &cache, file.into()).await?;
+            let reading::Read { reading: Reading { text, codes }, reasons, failure } =
+                reading::read(store, &cache, file.into()).await?;
+            failure.iter().for_each(|cause| mention(&path, cause));
             let (path, is_suspect) = (path.to_string_lossy(), !reasons.is_empty());
             if self.json {
                 return Ok(json!({ "path": path, "text": text, "codes": codes, "suspect": is_suspect, "reasons": reasons }).to_string());

@@ -169,7 +169,7 @@ async fn a_name_and_a_bio_count_for_what_they_say_and_not_for_their_lettering() 
         Scene::with_elders(Ethos::new().await, Kind::Supergroup, "trust_score=true trust_action=delete")
             .await;
     scene.teach(20, 500);
-    scene.wait_for_rest().await;
+    let channel = scene.log_channel().await;
     let greeting = |name: &str| {
         let who = scene.sandbox.add_person(name);
         scene.sandbox.join(scene.group, who).unwrap();
@@ -178,6 +178,8 @@ async fn a_name_and_a_bio_count_for_what_they_say_and_not_for_their_lettering() 
     let (fancy, advert) =
         (greeting("𝓐𝓷𝓷𝓪 𝓑𝓮𝓵𝓵𝓮 𝓡𝓸𝓼𝓮 🌸🌸🌸🌸🌸"), greeting("Earn $500 a day, write to me in private"));
     scene.expect_deleted(advert.1).await;
+    scene.tap(channel, &scene.shown(channel, "low trust score").await, scene.owner, "Not spam").await;
+    let pardoned = scene.say(advert.0, &writing::talk(3001));
 
     let [seller, gardener] = [EARNINGS, "I grow tomatoes"].map(|bio| {
         let who = scene.sandbox.add_person("Applicant");
@@ -186,6 +188,7 @@ async fn a_name_and_a_bio_count_for_what_they_say_and_not_for_their_lettering() 
     });
     scene.logged_of(seller, "Their name and bio have a trust score of").await;
     scene.settle().await;
+    assert!(scene.is_untouched(pardoned));
     let is_asking = |who| scene.sandbox.has_asked_to_join(scene.group, who);
     assert!(
         scene.is_untouched(fancy) && is_asking(gardener) && !is_asking(seller) && !scene.is_banned(seller)

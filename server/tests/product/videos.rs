@@ -184,6 +184,15 @@ async fn without_ffmpeg_it_says_so_and_matches_what_it_can_until_there_is_one() 
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn more_videos_than_are_decoded_at_a_time_are_added_in_one_command() {
+    let (ethos, count) = (Ethos::new().await, 2 + std::thread::available_parallelism().unwrap().get());
+    (0..count)
+        .for_each(|seed| ethos.write(&format!("clips/{seed}.mp4"), &Film::footage(seed as u64, 0.6).mp4()));
+    ethos.run("picture add clips");
+    assert_eq!(ethos.pictures().len(), count);
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn a_drawn_sticker_is_punished_by_its_md5_and_deleted_by_its_thumbnail() {
     let scene = Scene::start(Kind::Supergroup).await;
     let sticker = |name| {

@@ -74,7 +74,7 @@ impl<'a> Finder<'a> {
             Need::WasJudged(specimen) => {
                 Fact::WasJudged(passes.was_judged((group, self.post().id), specimen))
             }
-            Need::Score(quote) => {
+            Need::Score(quote, with_name) => {
                 let (body, Message { links, buttons, preview, contact, .. }) =
                     (&self.post().words(), self.post());
                 let text = Text {
@@ -83,7 +83,7 @@ impl<'a> Finder<'a> {
                     quote,
                     preview,
                     contact,
-                    aside: &self.case.subject.name,
+                    aside: if *with_name { &self.case.subject.name } else { "" },
                 };
                 Fact::Score(context.cache.score(Some(group), &text))
             }

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use ethos_domain::{Timestamp, Training};
-use ethos_score::Lessons;
-use ethos_store::{Result, Store};
+use ethos_score::{Lessons, Teacher};
+use ethos_store::{Result, Store, WhichLessons};
 
 use crate::{blocking, clock};
 
@@ -33,13 +33,7 @@ async fn train(store: &Store, due_by: Timestamp) -> Result<()> {
     let Some(number) = tx.begin_training(due_by, LONGEST_TRAINING).await? else { return Ok(()) };
     tx.commit().await?;
 
-    let (mut lessons, mut after) = (Lessons::default(), 0);
-    while let page @ [.., last] = &store.lessons_after(after, LESSONS_A_QUERY).await?[..] {
-        after = last.id;
-        for lesson in page {
-            lessons.add(&lesson.features, lesson.is_spam, lesson.points, lesson.group.map(|group| group.0));
-        }
-    }
+    let lessons = load(store).await?;
     let fit = move || {
         let (model, trial) = lessons.train()?;
         let (spam, innocent, at) = (lessons.count(true), lessons.count(false), Timestamp::now());
@@ -56,4 +50,27 @@ async fn train(store: &Store, due_by: Timestamp) -> Result<()> {
     let mut tx = store.begin().await?;
     tx.end_training(number, model).await?;
     tx.commit().await
+}
+
+/// None, if they are too few to be worth reading.
+async fn load(store: &Store) -> Result<Lessons> {
+    let (mut lessons, mut after) = (Lessons::default(), 0);
+    let count = async |is_spam| {
+        store.count_lessons(&WhichLessons { is_spam: Some(is_spam), ..WhichLessons::default() }).await
+    };
+    if !Lessons::are_enough(count(true).await?, count(false).await?) {
+        return Ok(lessons);
+    }
+    while let page @ [.., last] = &store.lessons_after(after, LESSONS_A_QUERY).await?[..] {
+        after = last.id;
+        for lesson in page {
+            let teacher = match lesson.group {
+                Some(group) if lesson.is_talk => Teacher::Talk(group.0),
+                Some(group) => Teacher::Verdict(group.0),
+                None => Teacher::Operator,
+            };
+            lessons.add(&lesson.features, lesson.is_spam, lesson.points, teacher);
+        }
+    }
+    Ok(lessons)
 }

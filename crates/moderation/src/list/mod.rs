@@ -14,7 +14,7 @@ mod variants;
 
 use std::{num::NonZeroUsize, sync::Arc};
 
-use ethos_domain::{Md5, Pdq, PictureId, Timestamp, picture_file::Unreadable};
+use ethos_domain::{GroupId, Md5, Pdq, PictureId, Timestamp, picture_file::Unreadable};
 use ethos_matcher::{Index, Match, Record};
 use ethos_store::{ListCursor, Recent, Result, Store};
 use lru::LruCache;
@@ -40,6 +40,8 @@ const VERDICTS_REMEMBERED: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
 
 /// By the file's key, the list's generation and the hour.
 type Verdicts = LruCache<(String, u64, i64), Arc<OnceCell<Seen>>>;
+/// Likewise, with a group: whether a proposal of it is wanted.
+type Proposed = LruCache<((String, u64, i64), GroupId), Arc<OnceCell<bool>>>;
 
 pub struct List {
     store: Store,
@@ -47,6 +49,7 @@ pub struct List {
     /// With the revision of the last deletion.
     cursor: Mutex<(ListCursor, i64)>,
     verdicts: parking_lot::Mutex<Verdicts>,
+    proposed: parking_lot::Mutex<Proposed>,
     filing: Mutex<()>,
     filing_videos: Mutex<()>,
     recent_writes: Batches<Recent>,
@@ -61,6 +64,7 @@ impl List {
             records: RwLock::default(),
             cursor: Mutex::default(),
             verdicts: LruCache::new(VERDICTS_REMEMBERED).into(),
+            proposed: crate::bounded_cache(VERDICTS_REMEMBERED.get()).into(),
             filing: Mutex::default(),
             filing_videos: Mutex::default(),
             recent_writes: Batches::new(),
@@ -120,8 +124,18 @@ impl List {
     /// Where a file's verdict is kept. Of many posts of one file, one fills it while the rest wait.
     /// It lasts until the list changes, and for an hour at most, so that the file stays among the recent.
     pub(crate) fn verdict_of(&self, file: String) -> Arc<OnceCell<Seen>> {
-        let key = (file, self.records.read().generation, Timestamp::now().seconds() / 3600);
+        let key = self.for_now(file);
         Arc::clone(self.verdicts.lock().get_or_insert(key, Arc::default))
+    }
+
+    /// Likewise for what came of proposing it in a group.
+    pub(crate) fn proposal_of(&self, file: String, group: GroupId) -> Arc<OnceCell<bool>> {
+        let key = (self.for_now(file), group);
+        Arc::clone(self.proposed.lock().get_or_insert(key, Arc::default))
+    }
+
+    fn for_now(&self, file: String) -> (String, u64, i64) {
+        (file, self.records.read().generation, Timestamp::now().seconds() / 3600)
     }
 
     pub fn needs_exact_bytes(&self) -> bool {

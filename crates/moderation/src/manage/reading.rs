@@ -12,19 +12,23 @@ use crate::{
     reading::{self, OF_NO_GROUP, READINGS},
 };
 
-/// What is read in a file, and a sentence for each reason to suspect it. Nothing is recorded.
-pub async fn read(store: &Store, cache: &Cache, file: Arc<Vec<u8>>) -> Result<(Reading, Vec<String>)> {
-    let reading = reading::read(file).await.map_err(|cause| Invalid(cause.to_string()))?;
+pub struct Read {
+    pub reading: Reading,
+    /// A sentence for each. With none it is not suspect.
+    pub reasons: Vec<String>,
+    /// Why its words were not read, if tesseract failed on it.
+    pub failure: Option<String>,
+}
+
+/// Nothing is recorded.
+pub async fn read(store: &Store, cache: &Cache, file: Arc<Vec<u8>>) -> Result<Read> {
+    let (reading, failure) = reading::read(file).await?;
     let reasons = cache.reader.suspicion(store, &reading, &cache.scoring.scorer()).await?;
-    Ok((reading, reasons))
+    Ok(Read { reading, reasons, failure: failure.map(|failure| failure.to_string()) })
 }
 
 /// Likewise on a server, where it waits among the posts.
-pub async fn read_in_turn(
-    store: &Store,
-    cache: &Cache,
-    file: Arc<Vec<u8>>,
-) -> Result<(Reading, Vec<String>)> {
+pub async fn read_in_turn(store: &Store, cache: &Cache, file: Arc<Vec<u8>>) -> Result<Read> {
     let turn = READINGS.turn(OF_NO_GROUP, true).await;
     let _turn =
         turn.ok_or_else(|| Invalid::new("Too many pictures are waiting to be read. Try again in a minute."))?;

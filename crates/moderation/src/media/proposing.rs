@@ -8,6 +8,7 @@ use super::downloads::Downloads;
 use crate::{
     chat::{Attachment, Message},
     context::Context,
+    fair_queue::FairQueue,
     list::{
         Upload,
         proposals::{self, Proposed},
@@ -15,6 +16,9 @@ use crate::{
     reading::{self, READINGS},
     vitals,
 };
+
+/// One at a time, so that a flood of proposals keeps no listed picture waiting. What finds no room is dropped.
+static PROPOSING: FairQueue = FairQueue::new(1, 30, 10);
 
 pub struct Proposer<'a> {
     pub context: &'a Context,
@@ -32,7 +36,8 @@ impl Proposer<'_> {
             let _turn = turn.ok_or_else(|| vitals::READINGS_DROPPED.add_one())?;
             reading::read(self.download().await.ok_or(())?.into())
                 .await
-                .map_err(|cause| tracing::debug!("A post was not read. {cause}"))
+                .map(|(reading, _)| reading)
+                .map_err(drop)
         };
         match cache.reader.reading_of(self.picture.key()).get_or_try_init(read).await {
             Ok(reading) => cache.reader.suspicion(store, reading, &cache.scoring.scorer()).await,
@@ -57,8 +62,25 @@ impl Proposer<'_> {
 
     /// It was `also` in these posts. False if an operator has turned it down.
     pub async fn propose(&self, reason: &str, also: Vec<RecentCopy>) -> Result<bool> {
+        let file_it = async || {
+            let _turn = PROPOSING.turn(self.post.group.id, false).await.ok_or(None)?;
+            self.file(self.download().await.ok_or(None)?, reason, also).await.map_err(Some)
+        };
+        match self
+            .context
+            .cache
+            .list
+            .proposal_of(self.picture.key(), self.post.group.id)
+            .get_or_try_init(file_it)
+            .await
+        {
+            Ok(is_wanted) => Ok(*is_wanted),
+            Err(failure) => failure.map_or(Ok(false), Err),
+        }
+    }
+
+    async fn file(&self, file: Vec<u8>, reason: &str, also: Vec<RecentCopy>) -> Result<bool> {
         let Context { bot, store, cache, .. } = self.context;
-        let Some(file) = self.download().await else { return Ok(false) };
         let Ok(mut upload) = Upload::read(file).await else { return Ok(false) };
         let _turn = cache.turn_to_file(upload.is_video).await?;
         let closest = cache.list.prepare_to_file(&mut upload).await?;

@@ -98,15 +98,15 @@ impl Reader {
 
     async fn read_record(&self, store: &Store, picture: PictureId) -> Result<()> {
         let Some(original) = store.original(picture).await? else { return Ok(()) };
-        let reading = match read(original.into()).await {
-            Ok(reading) => reading,
-            Err(cause) => {
-                tracing::warn!(picture = picture.0, "A listed picture's words were not read. {cause}");
-                self.failed.lock().insert(picture);
-                return Ok(());
-            }
+        let (reading, failure) = match read(original.into()).await {
+            Ok((reading, failure)) => (reading, failure.map(|failure| failure.to_string())),
+            Err(cause) => (Reading::default(), Some(cause.to_string())),
         };
-        let (has_words, mut tx) = (tesseract().await.is_ok(), store.begin().await?);
+        if let Some(cause) = &failure {
+            tracing::warn!(picture = picture.0, "A listed picture's words were not read. {cause}");
+            self.failed.lock().insert(picture);
+        }
+        let (has_words, mut tx) = (failure.is_none() && tesseract().await.is_ok(), store.begin().await?);
         tx.save_reading(picture, &reading, has_words).await?;
         tx.commit().await
     }

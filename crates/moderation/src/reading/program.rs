@@ -27,16 +27,6 @@ pub enum Missing {
     Broken(String),
 }
 
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum NotRead {
-    #[error(transparent)]
-    Unreadable(#[from] Unreadable),
-    #[error("Its words took too long to read.")]
-    TooCostly,
-    #[error("tesseract could not read it: {0}.")]
-    Failed(String),
-}
-
 /// Says, once, where tesseract is: a path, or a name on `PATH`. Until then there is none.
 pub fn use_tesseract(name: &str, languages: &str) {
     WANTED.get_or_init(|| (ethos_confined::find(name), languages.into()));
@@ -53,18 +43,15 @@ pub async fn tesseract() -> Result<&'static Tesseract, &'static Missing> {
     FOUND.get_or_init(|| blocking(try_out)).await.as_ref()
 }
 
-/// Of a video, the frame that stands for it.
-pub async fn read(file: Arc<Vec<u8>>) -> Result<Reading, NotRead> {
+/// Of a video, the frame that stands for it. With it comes why its words were not read, if tesseract failed.
+pub async fn read(file: Arc<Vec<u8>>) -> Result<(Reading, Option<Failure>), Unreadable> {
     let (medium, tesseract) = (medium::of(&file), tesseract().await.ok());
     let effort = medium.effort_to_list(&file);
     let picture = move || {
         if effort.is_video { Ok(medium.read_record(&file, None)?.picture) } else { medium.picture(&file) }
     };
     let page = effort.run(move || picture().map(|picture| Page::of(&picture))).await?;
-    let reading = blocking(move || page.read(tesseract)).await.map_err(|failure| match failure {
-        Failure::TooCostly => NotRead::TooCostly,
-        Failure::Broken(cause) => NotRead::Failed(cause),
-    })?;
+    let reading = blocking(move || page.read(tesseract)).await;
     vitals::PICTURES_READ.add_one();
     Ok(reading)
 }

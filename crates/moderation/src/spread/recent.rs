@@ -13,6 +13,8 @@ const MOST_FILES: usize = 10_000;
 const REMEMBERED: Duration = Duration::from_secs(24 * 3600);
 /// Of one file.
 const POSTS_OF_A_GROUP: usize = 3;
+/// Any of these may be the established member's that speaks for it.
+const POSTS_OF_A_TRUSTED_GROUP: usize = 15;
 const MOST_POSTS: usize = 60;
 /// Of the files that resemble one, so many from each group are looked at, and so many in all.
 const FILES_OF_A_GROUP: usize = 2;
@@ -60,8 +62,9 @@ impl RecentFiles {
         posts.retain(|Post { copy, .. }| new.at.since(copy.at) < REMEMBERED && !is_an_earlier_one(copy));
         let is_current =
             |known: &RecentCopy| known.group == new.group && new.at.since(known.at) < REMEMBERED / 48;
-        let is_news = posts.iter().filter(|known| is_current(&known.copy)).count() < POSTS_OF_A_GROUP;
-        if is_news {
+        let before = posts.iter().filter(|known| is_current(&known.copy)).count();
+        let is_news = before < POSTS_OF_A_GROUP;
+        if is_news || (new.is_trusted && before < POSTS_OF_A_TRUSTED_GROUP) {
             if posts.len() >= MOST_POSTS {
                 // A raid must not push out the post that speaks for the picture.
                 posts.remove(

@@ -39,10 +39,10 @@ impl Protection for MembersTalk {
     }
 }
 
-/// `None` unless the group teaches, and the post has words. A greeting under a spam picture is not what was spam.
+/// `None` unless the group teaches, and the post has words. A spammer's bare greeting is not what was spam.
 pub fn lesson(at: &Situation<'_>, post: &Message, is_spam: bool, source: LessonSource) -> Option<Effect> {
     let text = post.words();
-    let says_something = !is_spam || post.pictures.is_empty() || is_real(&text) || !post.links.is_empty();
+    let says_something = !is_spam || is_real(&text) || text.contains(['@', '/']);
     (at.settings.teaches() && says_something && !text.trim().is_empty()).then(|| Effect::Teach {
         text: text.into(),
         is_spam,

@@ -38,7 +38,7 @@ impl Protection for TrustScore {
 
 fn on_post(at: &Situation<'_>, post: &Message) -> Asking<Vec<Effect>> {
     // Most posts end here, with no call to Telegram.
-    if !at.facts.score(post.quote.clone())?.1 {
+    if !at.facts.score(post.quote.clone(), true)?.1 {
         return NOTHING;
     }
     let mut effects = vec![Effect::Flow(Flow::Suspect)];
@@ -46,7 +46,9 @@ fn on_post(at: &Situation<'_>, post: &Message) -> Asking<Vec<Effect>> {
     if rank(at, at.who())? != Rank::Newcomer {
         return Ok(effects);
     }
-    let (score, true) = at.facts.score(own_quote(at, post)?.into())? else { return NOTHING };
+    // A name that has passed, or that an admin has let pass, must not cost them every later message.
+    let with_name = at.facts.newcomer(at.who())?.passed_at.is_none();
+    let (score, true) = at.facts.score(own_quote(at, post)?.into(), with_name)? else { return NOTHING };
     let (once, action) = (at.case.event.claim(Once::score(post)), at.settings.trust_action);
     if action == TrustAction::Flag
         && at.settings.holds_votes()

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 pub use self::{
     features::Features,
-    training::{Lessons, Trial},
+    training::{Lessons, Teacher, Trial},
 };
 use self::{
     features::{Characters, SLOT_BITS, value_among},

@@ -13,7 +13,10 @@ const FOLDS: usize = 5;
 const INNOCENT_A_FLAG: usize = 1000;
 /// A feature is common if it is in one of so many lessons.
 const LESSONS_A_COMMON_FEATURE: usize = 200;
-/// One source's lessons of a kind weigh no more than all the others' together, or than this many.
+/// Talk can raise the threshold only so far, or one member who pasted adverts would blind every group. At this logit
+/// a message is seven times as like the spam as like the rest.
+const HIGHEST_BY_TALK: f32 = 2.0;
+/// One group's lessons of a kind weigh no more than all the others' together, or than this many.
 const ALWAYS_COUNTED: f32 = 100.0;
 
 /// All in one run of memory, which goes back to the system when it is dropped.
@@ -27,7 +30,16 @@ struct Lesson {
     features: Range<usize>,
     is_spam: bool,
     points: u32,
-    source: Option<i64>,
+    teacher: Teacher,
+}
+
+/// A group, by its id, has only a bounded share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Teacher {
+    Operator,
+    Verdict(i64),
+    /// Nobody has looked at it.
+    Talk(i64),
 }
 
 /// How the lessons fared with models that had not seen them.
@@ -41,11 +53,11 @@ impl Lessons {
     pub const FEWEST_SPAM: u64 = 20;
     pub const FEWEST_INNOCENT: u64 = 500;
 
-    /// `features` are stored ones, and `points` what the rules took off. A `source` has only a bounded share.
-    pub fn add(&mut self, features: &[u8], is_spam: bool, points: u32, source: Option<i64>) {
+    /// `features` are stored ones, and `points` what the rules took off.
+    pub fn add(&mut self, features: &[u8], is_spam: bool, points: u32, teacher: Teacher) {
         let start = self.features.len();
         self.features.extend(read_back(features));
-        self.lessons.push(Lesson { features: start..self.features.len(), is_spam, points, source });
+        self.lessons.push(Lesson { features: start..self.features.len(), is_spam, points, teacher });
     }
 
     pub fn count(&self, is_spam: bool) -> u64 {
@@ -62,7 +74,7 @@ impl Lessons {
             return None;
         }
         let examples = self.examples();
-        let mut unseen = [Vec::new(), Vec::new()];
+        let mut unseen = vec![0.0; examples.len()];
         // Each kind is dealt out in turn, so that every fold has some spam.
         let mut dealt = [0, 0];
         let deal = |lesson: &Lesson| {
@@ -73,19 +85,32 @@ impl Lessons {
         for fold in 0..FOLDS {
             let known = examples.iter().zip(&folds).filter(|(_, own)| **own != fold);
             let weights = Weights::fit(&known.map(|(example, _)| *example).collect::<Vec<_>>());
-            for ((example, lesson), _) in
-                examples.iter().zip(&self.lessons).zip(&folds).filter(|(_, own)| **own == fold)
-            {
-                unseen[usize::from(lesson.is_spam)]
-                    .push(combined(weights.logit(example.features), lesson.points));
+            for place in (0..examples.len()).filter(|place| folds[*place] == fold) {
+                unseen[place] = combined(weights.logit(examples[place].features), self.lessons[place].points);
             }
         }
-        let [mut innocent, spam] = unseen;
-        innocent.sort_by(|a, b| b.total_cmp(a));
-        let threshold = innocent[innocent.len() / INNOCENT_A_FLAG];
-        let flagged = |scores: &[f32]| scores.iter().filter(|score| **score > threshold).count() as u64;
-        let trial = Trial { spam_flagged: flagged(&spam), innocent_flagged: flagged(&innocent) };
+        let threshold = self.threshold(&unseen);
+        let flagged = |is_spam| {
+            self.lessons
+                .iter()
+                .zip(&unseen)
+                .filter(|(lesson, score)| lesson.is_spam == is_spam && **score > threshold)
+                .count() as u64
+        };
+        let trial = Trial { spam_flagged: flagged(true), innocent_flagged: flagged(false) };
         Some((Model::new(&Weights::fit(&examples), threshold, &self.common_slots()), trial))
+    }
+
+    /// `unseen` has each lesson's score by a model that had not seen it.
+    fn threshold(&self, unseen: &[f32]) -> f32 {
+        let bounded = |(lesson, score): (&Lesson, &f32)| match lesson.teacher {
+            Teacher::Talk(_) => score.min(HIGHEST_BY_TALK),
+            _ => *score,
+        };
+        let mut innocent: Vec<_> =
+            self.lessons.iter().zip(unseen).filter(|(lesson, _)| !lesson.is_spam).map(bounded).collect();
+        innocent.sort_by(|a, b| b.total_cmp(a));
+        innocent[innocent.len() / INNOCENT_A_FLAG]
     }
 
     fn common_slots(&self) -> Vec<bool> {
@@ -98,16 +123,25 @@ impl Lessons {
     }
 
     fn examples(&self) -> Vec<Example<'_>> {
+        let source = |lesson: &Lesson| match lesson.teacher {
+            Teacher::Operator => (lesson.is_spam, None),
+            Teacher::Verdict(group) | Teacher::Talk(group) => (lesson.is_spam, Some(group)),
+        };
         let mut counts = HashMap::<_, f32>::new();
-        self.lessons
-            .iter()
-            .for_each(|lesson| *counts.entry((lesson.is_spam, lesson.source)).or_default() += 1.0);
+        self.lessons.iter().for_each(|lesson| *counts.entry(source(lesson)).or_default() += 1.0);
         let totals = [false, true].map(|is_spam| self.count(is_spam) as f32);
-        let example = |&Lesson { ref features, is_spam, source, .. }| {
-            let own = counts[&(is_spam, source)];
-            let most =
-                if source.is_some() { ALWAYS_COUNTED.max(totals[usize::from(is_spam)] - own) } else { own };
-            Example { features: &self.features[features.clone()], is_spam, weight: (most / own).min(1.0) }
+        let example = |lesson: &Lesson| {
+            let (own, is_spam) = (counts[&source(lesson)], lesson.is_spam);
+            let most = if lesson.teacher == Teacher::Operator {
+                own
+            } else {
+                ALWAYS_COUNTED.max(totals[usize::from(is_spam)] - own)
+            };
+            Example {
+                features: &self.features[lesson.features.clone()],
+                is_spam,
+                weight: (most / own).min(1.0),
+            }
         };
         self.lessons.iter().map(example).collect()
     }
@@ -115,21 +149,21 @@ impl Lessons {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{Teacher::*, *};
 
     #[test]
-    fn a_source_weighs_no_more_than_the_others_together_and_an_operator_is_not_bounded() {
-        let totals = |counts: [(Option<i64>, usize); 2]| {
+    fn a_group_weighs_no_more_than_the_others_together_and_an_operator_is_not_bounded() {
+        let totals = |counts: [(Teacher, usize); 2]| {
             let mut lessons = Lessons::default();
             counts
                 .iter()
-                .for_each(|(source, count)| (0..*count).for_each(|_| lessons.add(&[1], true, 0, *source)));
+                .for_each(|(teacher, count)| (0..*count).for_each(|_| lessons.add(&[1], false, 0, *teacher)));
             let examples = lessons.examples();
             let (first, second) = examples.split_at(counts[0].1);
             [first, second].map(|own| own.iter().map(|example| example.weight).sum::<f32>().round())
         };
-        assert_eq!(totals([(Some(-1), 2000), (None, 300)]), [300.0, 300.0]);
-        assert_eq!(totals([(Some(-1), 2000), (Some(-2), 30)]), [100.0, 30.0]);
-        assert_eq!(totals([(None, 2000), (Some(-2), 30)]), [2000.0, 30.0]);
+        assert_eq!(totals([(Talk(-1), 2000), (Operator, 300)]), [300.0, 300.0]);
+        assert_eq!(totals([(Verdict(-1), 2000), (Talk(-2), 30)]), [100.0, 30.0]);
+        assert_eq!(totals([(Operator, 2000), (Talk(-2), 30)]), [2000.0, 30.0]);
     }
 }
