@@ -128,7 +128,7 @@ pub fn CheckPage() -> impl IntoView {
     view! {
         <Heading title="Check a picture" />
         <Dropzone prompt="Drop or paste a picture or a video to see its verdict. Nothing is recorded." several=false on_file=take />
-        <div aria-live="polite">{move || latest.get().map(show)}{move || read.get().map(show_words)}</div>
+        <div class="verdicts" aria-live="polite">{move || latest.get().map(show)}{move || read.get().map(show_words)}</div>
     }
 }
 

@@ -24,7 +24,11 @@ impl Reading {
         const LONGEST: usize = 120;
         let words = self.text.split_whitespace().chain(self.codes.iter().map(String::as_str));
         let words: Vec<_> = words.take(LONGEST).collect();
-        (!words.is_empty()).then(|| format!("“{}”", crate::shortened(&words.join(" "), LONGEST)))
+        // A reader finds a few short words in any meadow.
+        words
+            .iter()
+            .any(|word| word.chars().count() >= 4)
+            .then(|| format!("“{}”", crate::shortened(&words.join(" "), LONGEST)))
     }
 }
 

@@ -33,7 +33,7 @@ pub const SWITCHES: [(&str, &str); 12] = [
     ),
     (
         "propose",
-        "Turn this on in three groups. Let the newcomer join each and post Advert 2. It is proposed under Review.",
+        "Turn this on in three groups. Let the newcomer join each and post the second advert. It is proposed under Review.",
     ),
     ("discreet", "As the admin, press Start and send a command. It is deleted, and answered in private."),
 ];

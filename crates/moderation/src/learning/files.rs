@@ -13,7 +13,9 @@ pub fn messages(bytes: &[u8]) -> Result<Vec<String>, Invalid> {
     let text = decode(bytes);
     // Some programs pad a file's end with zeros, or close it with the mark that DOS used.
     let text = text.trim_end_matches(['\0', '\u{1a}']).trim();
-    if text.matches(|c: char| c.is_control() && !c.is_whitespace()).count() * 50 > text.chars().count() {
+    // A log from a terminal has escapes, and a stray zero spoils no line.
+    let is_unprintable = |c: char| c.is_control() && !c.is_whitespace() && c != '\u{1b}';
+    if text.matches(is_unprintable).count() > 3 + text.chars().count() / 50 {
         return Err(Invalid::new("The file is not text. It should have one message on each line."));
     }
     let opening = text.chars().take(20).collect::<String>().to_lowercase();
@@ -23,6 +25,13 @@ pub fn messages(bytes: &[u8]) -> Result<Vec<String>, Invalid> {
         ));
     } else if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
         of_export(text)?
+    } else if let Some((start, end)) = text
+        .find('{')
+        .zip(text.rfind('}'))
+        .filter(|(start, end)| start < end && text.contains("\"messages\":"))
+    {
+        // Something was pasted around an export.
+        of_export(&text[start..=end])?
     } else {
         text.split(['\n', '\r', '\u{85}']).map(|line| line.trim_start_matches('\u{feff}').into()).collect()
     };
@@ -63,8 +72,9 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let count = |at: usize| {
         pairs.iter().filter(|pair| pair[at] == 0 && matches!(pair[1 - at], b' ' | b'\n' | b'\r')).count()
     };
+    let spaces = bytes.iter().filter(|byte| matches!(byte, b' ' | b'\n' | b'\r')).count();
     match (count(0), count(1)) {
-        (big, little) if big.max(little) * 200 <= pairs.len() => UTF_8,
+        (big, little) if big.max(little) * 2 <= spaces => UTF_8,
         (big, little) if big > little => UTF_16BE,
         _ => UTF_16LE,
     }
@@ -180,6 +190,8 @@ mod tests {
         }
         let joined = [RUSSIAN.as_bytes(), &WINDOWS_1251.encode(RUSSIAN).0].concat();
         assert_eq!(messages(&joined), lines(&RUSSIAN.repeat(2)));
+        let marked = "A stray zero\0\nand \u{1b}[1mbold\u{1b}[0m words";
+        assert_eq!(messages(marked.as_bytes()), lines(marked));
     }
 
     #[test]
@@ -189,7 +201,11 @@ mod tests {
             {"id": 2, "type": "message", "text": "Two\nlines"},
             {"id": 3, "type": "message", "photo": "a.jpg", "text": ""},
             {"id": 4, "type": "message", "text": ["See ", {"type": "link", "text": "example.org"}, "!"]}]}"#;
-        for export in [chat, &format!(r#"{{"about": "", "chats": {{"list": [{chat}]}}}}"#)] {
+        for export in [
+            chat,
+            &format!("```json\n{chat}\n```"),
+            &format!(r#"{{"about": "", "chats": {{"list": [{chat}]}}}}"#),
+        ] {
             assert_eq!(messages(export.as_bytes()), Ok(vec!["Two\nlines".into(), "See example.org!".into()]));
         }
         assert!(messages(&chat.as_bytes()[..100]).unwrap_err().0.contains("cut short"));
