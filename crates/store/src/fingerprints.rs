@@ -58,6 +58,8 @@ pub struct ListChange {
     /// Of the fingerprint; 0 for a record that has no picture.
     pub version: i32,
     pub is_forgotten: bool,
+    /// Of its file, in bytes; 0 if it has none.
+    pub length: u64,
     pub cursor: ListCursor,
 }
 
@@ -66,7 +68,7 @@ pub struct ListChange {
 /// read, is most of the wait.
 const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
     || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0) \
-    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || reworkings \
+    || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || reworkings || ' ' || byte_size \
     || ' ' || CASE WHEN status <> 'live' AND reviewed_at IS NOT NULL THEN 'down' ELSE '' END || ' ' || replace(labels, ', ', '+'), ',')";
 
 impl Store {
@@ -77,7 +79,7 @@ impl Store {
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
             .columns([Column::FingerprintVersion, Column::Forgotten, Column::Labels])
-            .columns([Column::Reworkings, Column::ReviewedAt])
+            .columns([Column::Reworkings, Column::ReviewedAt, Column::ByteSize])
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
@@ -158,7 +160,7 @@ impl Transaction<'_> {
 fn to_change(row: &str) -> Result<ListChange> {
     let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
     let fields: Vec<_> = row.split(' ').collect();
-    let [revision, id, md5, pdq, status, action, version, forgotten, reworkings, turned_down, labels] =
+    let [revision, id, md5, pdq, status, action, version, forgotten, reworkings, length, turned_down, labels] =
         fields[..]
     else {
         return Err(corrupt());
@@ -177,6 +179,7 @@ fn to_change(row: &str) -> Result<ListChange> {
         is_turned_down: !turned_down.is_empty(),
         fingerprint: None,
         is_forgotten: !forgotten.is_empty(),
+        length: length.parse().map_err(|_| corrupt())?,
         version,
         cursor: ListCursor { revision, id },
     })

@@ -146,6 +146,12 @@ async fn the_smallest_size_that_settles_it_is_downloaded_once() {
         [vec!["x"], vec!["x"], vec!["x", "y"]]
     );
 
+    let repeat = scene.upload(&large(&drawing::advert(77)));
+    scene.write("repeat.jpg", repeat.bytes());
+    scene.change("picture add --live --action ban repeat.jpg").await;
+    scene.expect_banned(scene.spam(&repeat)).await;
+    assert_eq!(scene.sandbox.downloads(&repeat)[0], "y", "its length says that its MD5 will do");
+
     // A plain picture can be recognised only by the MD5 of its largest size.
     let blank = |shade| scene.upload(&RgbImage::from_pixel(1280, 960, [shade; 3].into()));
     let plain = blank(200);

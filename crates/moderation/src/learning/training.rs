@@ -11,8 +11,8 @@ use crate::{blocking, clock};
 const LESSONS_A_QUERY: u64 = 1000;
 /// If a server dies while it trains, another begins after this long.
 const LONGEST_TRAINING: Duration = Duration::from_secs(600);
-/// So a busy day's training takes no more than a tenth of a core.
-const REST_TO_WORK: u32 = 9;
+/// So a busy day's training, on two threads, takes no more than a tenth of a core.
+const REST_TO_WORK: u32 = 19;
 
 pub async fn train_if_due(store: &Store) -> Result<()> {
     let (now, began) = (Timestamp::now(), Instant::now());

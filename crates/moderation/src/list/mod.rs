@@ -142,6 +142,11 @@ impl List {
         self.records.read().needs_exact_bytes
     }
 
+    /// A file of the same length is most likely that very file.
+    pub fn lists_a_file_of(&self, length: u64) -> bool {
+        self.records.read().live_lengths.contains(&length)
+    }
+
     pub fn record(&self, id: PictureId) -> Option<Record> {
         self.records.read().entries.get(&id).map(|entry| entry.record.clone())
     }

@@ -24,6 +24,8 @@ pub struct Records {
     pub instructions: Instructions,
     /// Whether some live record can be recognised only in the very bytes that were listed.
     pub needs_exact_bytes: bool,
+    /// Of the live records' files, in bytes.
+    pub live_lengths: HashSet<u64>,
     /// Rises when a post's verdict may have changed.
     pub generation: u64,
     changes_verdicts: bool,
@@ -66,6 +68,7 @@ pub struct Entry {
     pub reworkings: Reworkings,
     pub labels: LabelBits,
     pub record: Record,
+    length: u64,
 }
 
 pub struct Part {
@@ -84,7 +87,7 @@ impl Records {
         for change in changes {
             self.changes_verdicts |= self.instructions.take_in(&change);
             let ListChange { id, md5, pdq, status, action, reworkings, labels, .. } = change;
-            let ListChange { fingerprint, version, is_forgotten, .. } = change;
+            let ListChange { fingerprint, version, is_forgotten, length, .. } = change;
             if is_forgotten {
                 self.forgotten.add(id, md5, pdq);
             }
@@ -115,8 +118,8 @@ impl Records {
                     if *is_live { &mut self.live } else { &mut self.others }.is_stale = true;
                 }
             }
-            self.entries
-                .extend(record.map(|record| (id, Entry { md5, status, action, reworkings, labels, record })));
+            let entry = |record| Entry { md5, status, action, reworkings, labels, record, length };
+            self.entries.extend(record.map(|record| (id, entry(record))));
         }
     }
 
@@ -136,6 +139,7 @@ impl Records {
             let by_content = |entry: &&Entry| entry.status == Status::Live && entry.record.has_content();
             list.needs_exact_bytes =
                 list.live_by_md5.len() > list.entries.values().filter(by_content).count();
+            list.live_lengths = list.entries.values().filter(by_content).map(|entry| entry.length).collect();
             list.generation += 1;
         }
     }

@@ -183,9 +183,10 @@ impl Examiner {
         picture: &Attachment,
         taken_for: TakenFor,
     ) -> Result<Seen, Unjudged> {
-        let is_enough = |size: &&File| {
-            size.pixels >= Listing::PIXELS.into() && !self.context.cache.list.needs_exact_bytes()
-        };
+        // An MD5 settles it with no decoding, and only the largest size can have a listed one.
+        let list = &self.context.cache.list;
+        let may_be_exact = list.needs_exact_bytes() || list.lists_a_file_of(picture.largest.bytes);
+        let is_enough = |size: &&File| size.pixels >= Listing::PIXELS.into() && !may_be_exact;
         let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
         let mut fetched = self.fetch_and_judge(message, size, taken_for).await?;
         if *size != picture.largest

@@ -8,6 +8,8 @@ const COST: f64 = 30.0;
 const MOST_ROUNDS: usize = 30;
 /// It ends once no example's gradient is larger.
 const SETTLED: f64 = 0.1;
+/// An example whose gradient is smaller is left as it is, and sits out the next round.
+const NEGLIGIBLE: f64 = SETTLED / 10.0;
 
 #[derive(Clone, Copy)]
 pub struct Example<'a> {
@@ -35,19 +37,27 @@ impl Weights {
         let cost = |example: &Example<'_>| costs[usize::from(example.is_spam)] * f64::from(example.weight);
         let mut weights = Self { of_slots: vec![0.0; 1 << SLOT_BITS], bias: 0.0 };
         let (mut duals, mut order) = (vec![0.0; examples.len()], (0..examples.len()).collect::<Vec<_>>());
-        let mut random = 1u64;
+        let (mut random, mut rests) = (1u64, vec![false; examples.len()]);
         for _ in 0..MOST_ROUNDS {
             shuffle(&mut order, &mut random);
             let mut steepest = 0f64;
             for &place in &order {
+                if std::mem::take(&mut rests[place]) {
+                    continue;
+                }
                 let (example, dual) = (&examples[place], &mut duals[place]);
                 let (sign, value) =
                     (if example.is_spam { 1.0 } else { -1.0 }, value_among(example.features.len()));
                 let length = 1.0 + f64::from(value * value) * example.features.len() as f64;
                 let margin = sign * f64::from(weights.logit(example.features));
                 let best = best_dual(margin - length * *dual, length, cost(example));
-                let step = best - std::mem::replace(dual, best);
+                let step = best - *dual;
                 steepest = steepest.max(step.abs() * length);
+                if step.abs() * length < NEGLIGIBLE {
+                    rests[place] = true;
+                    continue;
+                }
+                *dual = best;
                 weights.bias += (sign * step) as f32;
                 for slot in example.features {
                     weights.of_slots[*slot as usize] += (sign * step) as f32 * value;

@@ -74,21 +74,7 @@ impl Lessons {
             return None;
         }
         let examples = self.examples();
-        let mut unseen = vec![0.0; examples.len()];
-        // Each kind is dealt out in turn, so that every fold has some spam.
-        let mut dealt = [0, 0];
-        let deal = |lesson: &Lesson| {
-            dealt[usize::from(lesson.is_spam)] += 1;
-            dealt[usize::from(lesson.is_spam)] % FOLDS
-        };
-        let folds: Vec<_> = self.lessons.iter().map(deal).collect();
-        for fold in 0..FOLDS {
-            let known = examples.iter().zip(&folds).filter(|(_, own)| **own != fold);
-            let weights = Weights::fit(&known.map(|(example, _)| *example).collect::<Vec<_>>());
-            for place in (0..examples.len()).filter(|place| folds[*place] == fold) {
-                unseen[place] = combined(weights.logit(examples[place].features), self.lessons[place].points);
-            }
-        }
+        let (unseen, weights) = self.fit_and_try(&examples);
         let threshold = self.threshold(&unseen);
         let flagged = |is_spam| {
             self.lessons
@@ -98,7 +84,38 @@ impl Lessons {
                 .count() as u64
         };
         let trial = Trial { spam_flagged: flagged(true), innocent_flagged: flagged(false) };
-        Some((Model::new(&Weights::fit(&examples), threshold, &self.common_slots()), trial))
+        Some((Model::new(&weights, threshold, &self.common_slots()), trial))
+    }
+
+    /// Each lesson's score by a model that had not seen it, and the weights that have seen them all.
+    fn fit_and_try(&self, examples: &[Example<'_>]) -> (Vec<f32>, Weights) {
+        // Each kind is dealt out in turn, so that every fold has some spam.
+        let mut dealt = [0, 0];
+        let deal = |lesson: &Lesson| {
+            dealt[usize::from(lesson.is_spam)] += 1;
+            dealt[usize::from(lesson.is_spam)] % FOLDS
+        };
+        let folds: Vec<_> = self.lessons.iter().map(deal).collect();
+        let score_unseen = |fold| {
+            let (held_out, known): (Vec<_>, Vec<_>) =
+                (0..folds.len()).partition(|place| folds[*place] == fold);
+            let weights = Weights::fit(&known.into_iter().map(|place| examples[place]).collect::<Vec<_>>());
+            let score = move |place: usize| {
+                combined(weights.logit(examples[place].features), self.lessons[place].points)
+            };
+            held_out.into_iter().map(move |place| (place, score(place)))
+        };
+        // Two threads, with three fits each.
+        let (scores, weights) = std::thread::scope(|scope| {
+            let other = scope.spawn(|| (FOLDS / 2..FOLDS).flat_map(score_unseen).collect::<Vec<_>>());
+            let mut scores: Vec<_> = (0..FOLDS / 2).flat_map(score_unseen).collect();
+            let weights = Weights::fit(examples);
+            scores.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            (scores, weights)
+        });
+        let mut unseen = vec![0.0; examples.len()];
+        scores.into_iter().for_each(|(place, score)| unseen[place] = score);
+        (unseen, weights)
     }
 
     /// `unseen` has each lesson's score by a model that had not seen it.

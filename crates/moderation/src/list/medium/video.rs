@@ -45,7 +45,7 @@ impl Medium for Video {
     fn read_post(&self, file: File<'_>) -> Result<Box<dyn Posted>, Unreadable> {
         match Format::sniff_any(file)? {
             Format::Tgs => Ok(Box::new(Post::from(&Decoded::blank(facts(file, 0)?)))),
-            _ => Ok(Box::new(Footage::read(open(file)?)?)),
+            _ => Ok(Box::new(ethos_confined::in_the_background(|| Footage::read(open(file)?))?)),
         }
     }
 
