@@ -20,7 +20,7 @@ test("an admin's /spam shows in the log channel and in Activity, and is taken ba
   await expect(page).toHaveTitle("(1) Activity · Ethos");
   const picture = page.locator(".exhibit img");
   await expect(picture).toHaveCSS("filter", /blur/);
-  await picture.click({ force: true });
+  await page.getByTitle("Show the picture").click();
   await expect(picture).toHaveCSS("filter", "none");
   await expect(picture).toHaveJSProperty("naturalWidth", 320);
 
