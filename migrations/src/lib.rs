@@ -14,6 +14,7 @@ mod m0009_admins;
 mod m0010_videos;
 mod m0011_new_spam;
 mod tables;
+mod upgrades;
 
 pub use sea_orm_migration::MigratorTrait;
 

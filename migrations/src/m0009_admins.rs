@@ -4,11 +4,6 @@ use sea_orm_migration::{prelude::*, schema::*};
 
 use crate::tables::{NewTable, table};
 
-/// Other bots answer `/ban` too, so an install that is in use obeys it only once an operator says so.
-const KEEP_LONG_COMMANDS: &str = "INSERT INTO group_setting (group_id, key, value, set_by) \
-    SELECT 0, 'short_commands', 'false', 'upgrade' \
-    WHERE EXISTS (SELECT 1 FROM bot) OR EXISTS (SELECT 1 FROM activity) OR EXISTS (SELECT 1 FROM operator)";
-
 #[derive(DeriveMigrationName)]
 pub struct Migration;
 
@@ -26,7 +21,8 @@ impl MigrationTrait for Migration {
         for table in of_admins().into_iter().chain(of_operators()) {
             table.create(manager).await?;
         }
-        manager.get_connection().execute_unprepared(KEEP_LONG_COMMANDS).await.map(drop)
+        // Other bots answer `/ban` too, so an install that is in use obeys it only once an operator says so.
+        crate::upgrades::keep_off(manager, "short_commands").await
     }
 }
 
