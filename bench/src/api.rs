@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ethos_domain::{GroupId, Party, SenderId, Timestamp};
-use ethos_sandbox::{Draft, Kind, Role, drawing};
+use ethos_sandbox::{Draft, drawing};
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
 use tokio::{
@@ -18,7 +18,7 @@ use tokio::{
 
 use crate::{
     Figure,
-    install::{Install, PATIENCE},
+    install::{Install, PATIENCE, Watched},
     milliseconds, percentile,
 };
 
@@ -34,18 +34,11 @@ fn md5(number: u32) -> String {
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let sandbox = &install.sandbox;
-    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
-    let (group, photo) = (
-        sandbox.add_group("Bench", Kind::Supergroup, owner),
-        sandbox.upload_photo(&drawing::png(&drawing::advert(1)))?,
-    );
-    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
+    let photo = sandbox.upload_photo(&drawing::png(&drawing::advert(1)))?;
     std::fs::write(install.folder.path().join("listed.jpg"), photo.bytes())?;
     install.run("import --live -", &(0..LISTED).map(|number| md5(number) + "\n").collect::<String>()).await?;
     install.run("picture add --live listed.jpg", "").await?;
-    install
-        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
-        .await?;
+    let Watched { bot, group, .. } = install.add_a_watched_group().await?;
     let client: Value =
         serde_json::from_str(&install.run("client add Bench --rate-limit 100000000 --json", "").await?)?;
     let (store, people) = (
@@ -58,7 +51,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     store.close().await?;
     let server = install.serve().await?;
     ensure!(
-        sandbox.wait_until(PATIENCE, || sandbox.posts(group).iter().any(|post| post.from == bot.id)).await,
+        sandbox.wait_until(PATIENCE, || sandbox.posts(group).iter().any(|post| post.from == bot)).await,
         "the bot never spoke"
     );
 

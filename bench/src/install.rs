@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ethos_domain::Timestamp;
-use ethos_sandbox::{API_HASH, API_ID, Sandbox};
+use ethos_sandbox::{API_HASH, API_ID, Kind, Role, Sandbox};
 use ethos_store::{Location, SecretKey, Store};
 use sqlx::{ConnectOptions, Connection, SqliteConnection, sqlite::SqliteConnectOptions};
 use tokio::{
@@ -19,6 +19,13 @@ use tokio::{
 };
 
 pub const PATIENCE: Duration = Duration::from_secs(30);
+
+/// A group with a bot in it at run level 2.
+pub struct Watched {
+    pub bot: i64,
+    pub owner: i64,
+    pub group: i64,
+}
 
 pub struct Install {
     pub sandbox: Sandbox,
@@ -37,6 +44,16 @@ impl Install {
     pub async fn new(program: &Path) -> Result<Self> {
         let (sandbox, folder) = (Sandbox::start().await?, tempfile::tempdir()?);
         Ok(Self { sandbox, folder, program: program.into(), key: SecretKey::generate(), postgres: None })
+    }
+
+    pub async fn add_a_watched_group(&self) -> Result<Watched> {
+        let sandbox = &self.sandbox;
+        let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
+        let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
+        sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
+        self.run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
+            .await?;
+        Ok(Watched { bot: bot.id, owner, group })
     }
 
     pub async fn store(&self) -> Result<Store> {

@@ -7,12 +7,12 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use ethos_sandbox::{Ban, Kind, Role, Sandbox};
+use ethos_sandbox::{Ban, Sandbox};
 use tokio::task::JoinSet;
 
 use crate::{
     Figure,
-    install::{Install, PATIENCE},
+    install::{Install, PATIENCE, Watched},
     milliseconds, percentile,
 };
 
@@ -31,17 +31,12 @@ struct Stay {
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let sandbox = &install.sandbox;
-    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
-    let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
-    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
-    install
-        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
-        .await?;
+    let Watched { bot, group, .. } = install.add_a_watched_group().await?;
     install
         .run(&format!("group set {group} captcha=true captcha_timeout={}s", TIME_TO_ANSWER.as_secs()), "")
         .await?;
     let _server = install.serve().await?;
-    let has_greeted = || sandbox.posts(group).iter().any(|post| post.from == bot.id);
+    let has_greeted = || sandbox.posts(group).iter().any(|post| post.from == bot);
     ensure!(sandbox.wait_until(PATIENCE, has_greeted).await, "the bot never logged in");
 
     let mut raid: JoinSet<_> =
@@ -67,7 +62,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     };
     let unshown = raiders.iter().filter(|(_, stay)| !was_shown(stay)).count();
     let mut delays: Vec<_> = raiders.iter().map(|(delay, _)| *delay).collect();
-    let messages = sandbox.history(group).iter().filter(|post| post.from == bot.id).count();
+    let messages = sandbox.history(group).iter().filter(|post| post.from == bot).count();
     Ok(vec![
         Figure::new("Raid: join to mute, median", percentile(&mut delays, 0.5), "ms", None),
         Figure::new("Raid: join to mute, slowest of 500", percentile(&mut delays, 1.0), "ms", Some(2000.0)),

@@ -7,13 +7,13 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ethos_domain::Status;
-use ethos_sandbox::{Draft, Kind, Media, Role, Sandbox, drawing};
+use ethos_sandbox::{Draft, Media, Sandbox, drawing};
 use ethos_store::NewPicture;
 use image::imageops::{self, FilterType};
 
 use crate::{
     Figure,
-    install::{Install, PATIENCE},
+    install::{Install, PATIENCE, Watched},
     milliseconds, percentile,
 };
 
@@ -32,7 +32,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let sandbox = &install.sandbox;
     list_hashes(&install).await?;
-    let Watched { bot, owner, group, photos } = watch_a_group(&install).await?;
+    let (Watched { bot, owner, group }, photos) = watch_a_group(&install).await?;
 
     let mut starts = Vec::new();
     let server = loop {
@@ -79,15 +79,8 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     ])
 }
 
-/// A group with a bot in it, and photos that are listed.
-pub struct Watched {
-    pub bot: i64,
-    pub owner: i64,
-    pub group: i64,
-    pub photos: Vec<Media>,
-}
-
-pub async fn watch_a_group(install: &Install) -> Result<Watched> {
+/// With it come photos that are listed.
+pub async fn watch_a_group(install: &Install) -> Result<(Watched, Vec<Media>)> {
     let sandbox = &install.sandbox;
     let photos = (0..POSTS).map(|seed| photo(sandbox, seed)).collect::<Result<Vec<_>>>()?;
     let listed = install.folder.path().join("listed");
@@ -97,13 +90,7 @@ pub async fn watch_a_group(install: &Install) -> Result<Watched> {
     }
     install.run("picture add --live --action ban listed", "").await?;
 
-    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
-    let group = sandbox.add_group("Bench", Kind::Supergroup, owner);
-    sandbox.set_role(group, owner, bot.id, Some(Role::FULL_ADMIN))?;
-    install
-        .run(&format!("bot add --name Bench --run-level 2 --group {group} --activate"), &bot.token)
-        .await?;
-    Ok(Watched { bot: bot.id, owner, group, photos })
+    Ok((install.add_a_watched_group().await?, photos))
 }
 
 /// In milliseconds. A new member posts it, and is waited for until they are banned.

@@ -15,10 +15,10 @@ use ethos_store::{NewFingerprint, NewPicture};
 
 use crate::{
     Figure,
-    install::{Install, PATIENCE},
+    install::{Install, PATIENCE, Watched},
     matching::{on_two_cores, start},
     milliseconds, percentile,
-    removal::{Watched, time_to_deletion, watch_a_group},
+    removal::{time_to_deletion, watch_a_group},
 };
 
 const FEW: usize = 100;
@@ -158,7 +158,7 @@ async fn store(install: &Install, clips: &[(Arc<Clip>, Vec<u8>)]) -> Result<()> 
 
 /// How long each listed photo stood, in a group where newcomers post videos faster than they can be judged.
 async fn flood(install: &Install, video: &[u8]) -> Result<Vec<f64>> {
-    let (sandbox, Watched { bot, group, photos, .. }) = (&install.sandbox, watch_a_group(install).await?);
+    let (sandbox, (Watched { bot, group, .. }, photos)) = (&install.sandbox, watch_a_group(install).await?);
     let server = install.serve().await?;
     ensure!(sandbox.wait_until(PATIENCE, || sandbox.is_online(bot)).await, "the bot never logged in");
     let cover = drawing::scenery(0);
