@@ -44,7 +44,7 @@ async fn a_line_shows_the_text_and_the_picture_behind_a_spoiler_and_so_does_acti
     scene.change("picture approve 4").await;
     assert_ne!(scene.json("match --json shown.jpg")[0]["verdict"], Verdict::None.as_str());
 
-    let entry = scene.logged_of(who, "marked as spam").await;
+    let entry = scene.logged_of(who, "Their post was marked as spam").await;
     let page = viewer.page("/activity").await;
     assert!(
         page.contains("&lt;b&gt;Buy&lt;/b&gt; at t.me/scam")
@@ -224,7 +224,7 @@ async fn forgetting_a_picture_erases_it_from_the_exhibits_too() {
     let [forgotten, other] = [removed(&scene, "", 7).await, removed(&scene, "", 8).await];
     master.ask("forget_picture", "id=4").await;
     for (who, status) in [(forgotten, 404), (other, 200)] {
-        let entry = scene.logged_of(who, "marked as spam").await;
+        let entry = scene.logged_of(who, "Their post was marked as spam").await;
         assert_eq!(master.get(&format!("/activity/{}/thumbnail", entry.id)).await.status(), status);
     }
 }

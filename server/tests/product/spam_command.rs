@@ -128,7 +128,7 @@ async fn undoing_it_takes_back_the_ban_the_flag_the_report_and_the_deletion_of_c
         if is_by_the_admin {
             scene.command(&format!("/unban {spammer}")).await;
         } else {
-            let entry = scene.logged_of(spammer, "marked as spam").await;
+            let entry = scene.logged_of(spammer, "Their post was marked as spam").await;
             let summary =
                 scene.log_in("operator").await.ask("undo", &format!("id={}", entry.id)).await.to_string();
             assert!(
@@ -141,7 +141,7 @@ async fn undoing_it_takes_back_the_ban_the_flag_the_report_and_the_deletion_of_c
         let dump = scene.dump().0;
         assert_eq!((dump["report"].len(), &dump["flag"][0]["state"]), (0, &"withdrawn".into()));
         assert_ne!(scene.record(&photo)["status"], "pending");
-        assert!(!scene.logged_of(spammer, "marked as spam").await.can_be_undone());
+        assert!(!scene.logged_of(spammer, "Their post was marked as spam").await.can_be_undone());
         expect_copy_stays(&scene).await;
         assert!(scene.report(&photo, "/md5add").await.contains("Saved as pending"));
     }
