@@ -11,8 +11,8 @@ pub fn required_role(path: &str) -> Option<Role> {
         "/demo" | "/api/demo_chat" | "/api/demo_post" | "/api/demo_act" | "/api/demo_switch" => None,
         path if path.starts_with("/demo/") => None,
         "/add" | "/bots/add" => Some(Role::Operator),
-        "/operators" | "/clients" | "/settings" => Some(Role::Master),
-        // The server holds an upload in memory, so it is refused before it is read.
+        "/operators" | "/clients" | "/subscriptions" | "/settings" => Some(Role::Master),
+        // The server holds an upload in memory or on its disk, so it is refused before it is read.
         "/api/upload_list" | "/api/teach" | "/api/add_picture" => Some(Role::Operator),
         _ => Some(Role::Viewer),
     }

@@ -11,7 +11,8 @@ pub struct Progress {
     pub started: Timestamp,
     pub name: String,
     pub phase: Phase,
-    pub caveat: Option<String>,
+    /// What was guessed or ignored, and what the records cannot do.
+    pub remarks: Vec<String>,
     pub tally: Tally,
     /// The first new records, and what is wrong with the first bad rows.
     pub sample: Vec<Entry>,

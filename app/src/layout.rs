@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Each page's path, its name, and the strokes of its icon on a grid of 20.
-const LINKS: [(&str, &str, &str); 16] = [
+const LINKS: [(&str, &str, &str); 17] = [
     ("/", "Dashboard", "M3 3h6v8H3zM11 3h6v4h-6zM11 9h6v8h-6zM3 13h6v4H3z"),
     ("/review", "Review", "M3 11l2-7h10l2 7v5H3zM3 11h4l1 2h4l1-2h4"),
     ("/pictures", "Pictures", "M3 4h14v12H3zM3 14l4-5 4 4 2-2 4 4M13 7.5h.01"),
@@ -24,6 +24,7 @@ const LINKS: [(&str, &str, &str); 16] = [
     ("/add", "Add a picture", "M3 3h14v14H3zM10 7v6M7 10h6"),
     ("/check", "Check a picture", "M4 9a5 5 0 1 0 10 0a5 5 0 1 0-10 0M13 13l4 4"),
     ("/exchange", "Import and export", "M7 3v12M4 12l3 3 3-3M13 17V5M10 8l3-3 3 3"),
+    ("/subscriptions", "Subscriptions", "M4 4a12 12 0 0 1 12 12M4 9a7 7 0 0 1 7 7M4.5 15.5h.01"),
     ("/activity", "Activity", "M2 10h4l2-6 4 12 2-6h4"),
     ("/people", "People", "M5 17V3M5 4h11l-3 3.5 3 3.5H5"),
     ("/score", "Trust score", "M3 15a7 7 0 1 1 14 0zM10 15l3-5"),

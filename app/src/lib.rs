@@ -41,6 +41,7 @@ use pages::{
     review::ReviewPage,
     score::ScorePage,
     settings::SettingsPage,
+    subscriptions::SubscriptionsPage,
 };
 pub use problem::Problem;
 #[cfg(feature = "ssr")]
@@ -86,6 +87,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/activity") view=ActivityPage />
                     <Route path=path!("/operators") view=OperatorsPage />
                     <Route path=path!("/clients") view=ClientsPage />
+                    <Route path=path!("/subscriptions") view=SubscriptionsPage />
                     <Route path=path!("/settings") view=SettingsPage />
                 </ParentRoute>
             </Routes>

@@ -4,7 +4,7 @@ use std::{
     net::{SocketAddr, TcpListener},
     path::{Path, PathBuf},
     process::Stdio,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, ensure};
@@ -123,6 +123,21 @@ impl Install {
         Ok(String::from_utf8(output.stdout)?)
     }
 
+    /// Runs a command with its standard output in a file. Returns its seconds, and its peak memory in megabytes.
+    pub async fn watch(&self, line: &str, output: &Path) -> Result<(f64, f64)> {
+        let (began, mut peak) = (Instant::now(), 0.0);
+        let mut child =
+            self.command(line).stdout(std::fs::File::create(output)?).stderr(Stdio::null()).spawn()?;
+        let id = child.id().context("it did not start")?;
+        loop {
+            peak = megabytes(id, "VmHWM:").unwrap_or(peak);
+            if let Ok(status) = tokio::time::timeout(Duration::from_millis(10), child.wait()).await {
+                ensure!(status?.success(), "ethos {line} failed");
+                return Ok((began.elapsed().as_secs_f64(), peak));
+            }
+        }
+    }
+
     /// Returns once `/healthz` answers 200.
     pub async fn serve(&self) -> Result<Server> {
         let address = TcpListener::bind("127.0.0.1:0")?.local_addr()?;
@@ -141,17 +156,11 @@ impl Install {
 impl Server {
     /// Resident memory in megabytes, as Linux reports it.
     pub fn memory(&self) -> Result<f64> {
-        self.megabytes("VmRSS:")
+        megabytes(self.id()?, "VmRSS:")
     }
 
     pub fn peak_memory(&self) -> Result<f64> {
-        self.megabytes("VmHWM:")
-    }
-
-    fn megabytes(&self, field: &str) -> Result<f64> {
-        let status = self.read("status")?;
-        let kilobytes = status.lines().find_map(|line| line.strip_prefix(field)?.trim().strip_suffix(" kB"));
-        Ok(kilobytes.with_context(|| format!("no {field}"))?.parse::<f64>()? * 1024.0 / 1e6)
+        megabytes(self.id()?, "VmHWM:")
     }
 
     /// Seconds of all its threads together. Linux counts them in hundredths.
@@ -177,6 +186,12 @@ impl Server {
     pub async fn kill(mut self) -> Result<()> {
         Ok(self.process.kill().await?)
     }
+}
+
+fn megabytes(process: u32, field: &str) -> Result<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix(field)?.trim().strip_suffix(" kB"));
+    Ok(kilobytes.with_context(|| format!("no {field}"))?.parse::<f64>()? * 1024.0 / 1e6)
 }
 
 async fn is_healthy(address: SocketAddr) -> Result<bool> {

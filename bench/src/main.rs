@@ -11,6 +11,7 @@ mod matching;
 mod raid;
 mod removal;
 mod score;
+mod sharing;
 mod traffic;
 mod videos;
 
@@ -36,7 +37,7 @@ impl Figure {
     }
 }
 
-const PARTS: [&str; 12] = [
+const PARTS: [&str; 13] = [
     "removal",
     "matching",
     "videos",
@@ -46,6 +47,7 @@ const PARTS: [&str; 12] = [
     "score",
     "learning",
     "api",
+    "sharing",
     "load",
     "saturation",
     "machines",
@@ -72,6 +74,7 @@ async fn main() -> Result<ExitCode> {
             "score" => score::measure(),
             "learning" => learning::measure(&program).await?,
             "api" => api::measure(&program).await?,
+            "sharing" => sharing::measure(&program).await?,
             "load" => load::measure(&program).await?,
             "saturation" => load::measure_saturation(&program).await?,
             "machines" => machines::measure(&program).await?,

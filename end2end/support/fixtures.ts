@@ -113,7 +113,7 @@ export async function call(page: Caller, name: string, form: Record<string, stri
   return response.json();
 }
 
-async function setUp(caller: Caller, server: Demo): Promise<void> {
+export async function setUp(caller: Caller, server: Demo): Promise<void> {
   const token = new URL(server.printed("one-time link: ")).searchParams.get("token") ?? "";
   await call(caller, "set_up", { token, name: "Ann", password: PASSWORD, password_again: PASSWORD });
 }

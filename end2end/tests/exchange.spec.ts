@@ -16,7 +16,8 @@ test("an import is previewed before it is written, and exports again", async ({ 
   await press(page, "Preview");
   await expect(page.getByText("Nothing has been written yet")).toBeVisible();
   await expect(page.getByText("Line 3:")).toContainText("a spreadsheet has turned it into a number");
-  await expect(page.getByText("read as Windows-1252")).toBeVisible();
+  await expect(page.getByText("read as windows-1252")).toBeVisible();
+  await expect(page.locator("form.import").getByText("remove only identical files")).toBeVisible();
   await expect(page.getByRole("list", { name: "The first new records" })).toContainText("=Café 0");
   expect(await exported()).toBe("");
 
@@ -25,6 +26,7 @@ test("an import is previewed before it is written, and exports again", async ({ 
   await expect(page.getByRole("status")).toContainText("Imported 10,000 records (10,000 live, 0 pending)");
 
   const download = page.waitForEvent("download");
+  await page.getByRole("radio", { name: "CSV" }).check();
   await press(page, "Download");
   const lines = readFileSync(await (await download).path(), "utf8").trim().split("\r\n");
   expect([lines.length, lines[1].split(",").slice(0, 6).join()]).toEqual([10_001, `${hash(0)},,'=Café 0,NEEDSLABEL,BAN,live`]);
@@ -41,7 +43,7 @@ test("a file that is too large or no list is refused, the first without an uploa
   truncateSync(huge, 100_000_001);
   page.on("request", (request) => request.url().endsWith("upload_list") && uploads.push(request.url()));
   await goTo(page, "Import and export");
-  for (const [file, cause] of [[huge, "100 MB"], [onDisk("book.xlsx", Buffer.from("PK\x03\x04")), "Save the sheet as CSV"]]) {
+  for (const [file, cause] of [[huge, "100 MB"], [onDisk("letter.txt", Buffer.from("Dear all,\nhere it is.")), "not a list"]]) {
     await page.getByLabel("File to import").setInputFiles(file);
     await press(page, "Preview");
     await expect(page.getByRole("alert")).toContainText(cause);

@@ -13,6 +13,7 @@ mod m0008_reworkings;
 mod m0009_admins;
 mod m0010_videos;
 mod m0011_new_spam;
+mod m0012_feeds;
 mod tables;
 mod upgrades;
 
@@ -34,6 +35,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0009_admins::Migration),
             Box::new(m0010_videos::Migration),
             Box::new(m0011_new_spam::Migration),
+            Box::new(m0012_feeds::Migration),
         ]
     }
 }

@@ -33,7 +33,7 @@ pub async fn from_env() -> Result<()> {
     let listener = listen().await?;
     let store = storage.open_with_secrets().await?;
     let _only_server = store.sqlite_file().await?.map(|file| be_the_only_server(&file)).transpose()?;
-    run(listener, store, telegram, urls, None).await
+    run(listener, store, &storage, telegram, urls, None).await
 }
 
 pub async fn listen() -> Result<TcpListener> {
@@ -53,6 +53,7 @@ pub async fn listen() -> Result<TcpListener> {
 pub async fn run(
     listener: TcpListener,
     store: Store,
+    storage: &Storage,
     telegram: Telegram,
     urls: ServiceUrls,
     demo: Option<Arc<Stage>>,
@@ -76,7 +77,7 @@ pub async fn run(
         api_id_from_env: telegram.credentials.as_ref().map(|credentials| credentials.id),
         demo: demo.clone().map(|stage| stage as _),
         logins: LoginLimits::default(),
-        imports: Imports::default(),
+        imports: Imports::kept_in(storage.data_dir.clone()),
     });
     let api = Api::new(store.clone(), Arc::clone(&cache));
     let counting = AbortOnDropHandle::new(tokio::spawn({

@@ -3,6 +3,7 @@
 mod imports;
 mod logins;
 pub mod query;
+mod receiving;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ pub use imports::Imports;
 use leptos::prelude::*;
 pub use logins::LoginLimits;
 pub(crate) use logins::{session, start_login};
+pub(crate) use receiving::receive_import;
 
 use crate::{Problem, demo_chat::DemoChat};
 

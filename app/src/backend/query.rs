@@ -41,6 +41,7 @@ impl Query {
             labels: self.get("label")?,
             action: self.get("action")?,
             group: self.get("group")?,
+            feed: self.text("feed"),
             ..PictureFilter::default()
         })
     }

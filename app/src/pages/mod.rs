@@ -20,3 +20,4 @@ pub mod pictures;
 pub mod review;
 pub mod score;
 pub mod settings;
+pub mod subscriptions;

@@ -15,6 +15,8 @@ word! {
         Write = "write",
         /// What it says of peers and events is recorded.
         Trusted = "trusted",
+        /// Following the live list as a subscriber, with its originals.
+        Mirror = "mirror",
     }
 }
 

@@ -6,6 +6,12 @@ use crate::{Details, Invalid, Md5, Pdq, Reworkings, plural, thousands};
 
 pub const MAX_BYTES: u64 = 100_000_000;
 
+pub const MAX_BUNDLE_BYTES: u64 = 10 << 30;
+pub const BUNDLE_TOO_LARGE: &str = "The zip is too large: the limit is 10 GB.";
+/// Said at every import and export of them.
+pub const BARE_HASHES: &str = "Hashes without their pictures remove only identical files, and no resized or re-saved \
+    copy. A bundle carries the pictures too.";
+
 pub fn check_size(bytes: u64) -> Result<(), Invalid> {
     if bytes > MAX_BYTES { Err(too_large()) } else { Ok(()) }
 }
@@ -21,6 +27,7 @@ word! {
         Csv = "csv",
         JsonLines = "jsonl",
         Pdq = "pdq",
+        Bundle = "bundle",
     }
 }
 
@@ -48,17 +55,35 @@ pub struct Tally {
     pub bad: u64,
     /// How much of the file has been gone through.
     pub percent: u8,
+    /// A bundle's rejected and disabled records, which stay so.
+    #[serde(default)]
+    pub turned_down: u64,
+    /// Records that had only a hash, and were given their picture.
+    #[serde(default)]
+    pub completed: u64,
+    /// Those of the new records that came without a picture.
+    #[serde(default)]
+    pub bare: u64,
+    /// The names of the columns that were not read.
+    #[serde(default)]
+    pub ignored: Vec<String>,
 }
 
 impl Tally {
     pub fn added(&self) -> u64 {
-        self.live + self.pending
+        self.live + self.pending + self.turned_down
     }
 
     pub fn summary(&self) -> String {
         let (live, pending) = (thousands(self.live), thousands(self.pending));
         let (known, skipped) = (thousands(self.known), thousands(self.skipped));
         let (added, bad) = (plural(self.added(), "record"), plural(self.bad, "bad row"));
-        format!("{added} ({live} live, {pending} pending); {known} already listed, {skipped} skipped, {bad}")
+        let if_any =
+            |count, what| if count > 0 { format!(", {} {what}", thousands(count)) } else { String::new() };
+        let turned_down = if_any(self.turned_down, "rejected or disabled");
+        let completed = if_any(self.completed, "given their picture");
+        format!(
+            "{added} ({live} live, {pending} pending{turned_down}); {known} already listed{completed}, {skipped} skipped, {bad}"
+        )
     }
 }

@@ -27,6 +27,7 @@ macro_rules! id {
 
 id!(PictureId(i64));
 id!(OperatorId(i64));
+id!(FeedId(i64));
 id!(
 /// Ours alone. A client itself goes by its UUID.
 ClientId(i64));

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Evidence, Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp,
+    feed::{Custody, Original},
     picture_file::{FileFacts, Media},
 };
 
@@ -141,9 +142,24 @@ pub struct Picture {
     pub family: PictureId,
     /// Rises with each change, so that an edit can say which version it is of.
     pub revision: i64,
+    #[serde(default)]
+    pub custody: Custody,
+    /// The name of the subscription from which it came.
+    #[serde(default)]
+    pub feed: Option<String>,
 }
 
 impl Picture {
+    /// A video's hash is that of one frame, which may be an innocent one.
+    pub fn shareable_pdq(&self) -> Option<Pdq> {
+        self.pdq.filter(|_| self.media == Media::Picture)
+    }
+
+    /// Whether it is in this installation's own feed.
+    pub fn is_published(&self) -> bool {
+        self.status == Status::Live && self.custody.may_be_passed_on()
+    }
+
     /// Whether it has only a hash, and may be given its picture.
     pub fn lacks_picture(&self) -> bool {
         self.file.is_none() && !self.is_forgotten
@@ -195,6 +211,15 @@ pub struct ListEvent {
     pub pdq: Option<Pdq>,
     pub details: Details,
     pub reworkings: Reworkings,
+    /// `None` if the record had only a hash.
+    pub original: Option<Original>,
+}
+
+impl ListEvent {
+    /// Tells it from another that was given its id after the database had been restored from a backup.
+    pub fn mark(&self) -> String {
+        format!("{}-{}", self.at.0, self.picture)
+    }
 }
 
 /// How often one picture was seen in one group.

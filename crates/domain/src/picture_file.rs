@@ -92,6 +92,31 @@ pub fn check_size(bytes: u64) -> Result<(), Unreadable> {
     if bytes > MAX_BYTES { Err(Unreadable::TooManyBytes) } else { Ok(()) }
 }
 
+/// Whether a file in a folder of pictures is only what a system or Telegram's export leaves beside them.
+pub fn is_litter(path: &str) -> bool {
+    let path = path.to_lowercase();
+    let mut parts = path.rsplit(['/', '\\']);
+    let name = parts.next().unwrap_or_default();
+    // The export numbers a name that it has used before, as in `a_thumb (1).jpg`.
+    let is_a_thumbnail = name.strip_suffix(".jpg").is_some_and(|stem| {
+        stem.rsplit_once(" (")
+            .filter(|_| stem.ends_with(')'))
+            .map_or(stem, |(stem, _)| stem)
+            .ends_with("_thumb")
+    });
+    [".ds_store", "thumbs.db", "desktop.ini"].contains(&name)
+        || name.starts_with("._")
+        || is_a_thumbnail
+        || parts.any(|folder| folder == "__macosx")
+}
+
+/// The one line that is said of so many such files.
+pub fn passed_over(litter: u64) -> Option<String> {
+    let files = crate::plural(litter, "file");
+    (litter > 0)
+        .then(|| format!("Passed over {files} such as .DS_Store, Thumbs.db and Telegram's _thumb.jpg."))
+}
+
 impl Format {
     /// Tells the format from a file's first bytes, whatever its name or claimed type.
     pub fn sniff(bytes: &[u8]) -> Result<Self, Unreadable> {
@@ -173,6 +198,16 @@ fn by_brand(bytes: &[u8]) -> Unreadable {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn litter_is_told_by_its_name() {
+        let litter =
+            ["a/.DS_Store", "THUMBS.DB", "a\\b_thumb.jpg", "b.mp4_thumb (2).jpg", "__MACOSX/a/b", "._b.png"];
+        assert!(litter.into_iter().all(is_litter));
+        assert!(
+            !["thumb.jpg", "a_thumb.jpg/b.jpg", "a_thumbs_up.jpg", "a (1).jpg"].into_iter().any(is_litter)
+        );
+    }
 
     #[test]
     fn files_that_are_not_read_are_told_apart() {

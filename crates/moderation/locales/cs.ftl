@@ -317,4 +317,6 @@ review-delete-posts = Smazat je
 alert-bot-down = Bot { $bot } už dvě minuty nefunguje.
 alert-right-lost = Bot { $bot } přišel ve skupině { $group } o právo správce: { $right }.
 alert-jobs-failing = Akce bota { $bot } selhávají. Důvod najdete v konzoli na stránce Activity.
+alert-feed-held = Obrázky z odběru { $feed } během hodiny odstranily příspěvky 10 stálých členů. Tyto obrázky teď čekají na kontrolu a nové budou čekat také.
+alert-feed-failing = Odběr { $feed } už hodinu selhává. Důvod najdete v konzoli.
 alert-over = Tento problém už pominul: { $what }

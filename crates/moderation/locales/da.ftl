@@ -315,4 +315,6 @@ review-delete-posts = Slet beskederne
 alert-bot-down = Botten { $bot } har været nede i to minutter.
 alert-right-lost = Botten { $bot } har mistet en administratorrettighed i { $group }: { $right }.
 alert-jobs-failing = Handlingerne fra botten { $bot } mislykkes. Årsagen står på siden »Activity« i konsollen.
+alert-feed-held = Billeder fra abonnementet { $feed } fjernede opslag fra 10 etablerede medlemmer på en time. De billeder venter nu på gennemsyn, og det samme vil de nye.
+alert-feed-failing = Abonnementet { $feed } har fejlet i en time. Konsollen viser hvorfor.
 alert-over = Dette er nu overstået: { $what }

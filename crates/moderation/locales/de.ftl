@@ -315,4 +315,6 @@ review-delete-posts = Beiträge löschen
 alert-bot-down = Der Bot { $bot } ist seit zwei Minuten ausgefallen.
 alert-right-lost = Der Bot { $bot } hat in { $group } ein Admin-Recht verloren: { $right }.
 alert-jobs-failing = Die Aktionen des Bots { $bot } schlagen fehl. Den Grund findest du in der Konsole auf der Seite „Activity“.
+alert-feed-held = Bilder aus dem Abonnement { $feed } haben innerhalb einer Stunde Beiträge von 10 etablierten Mitgliedern entfernt. Diese Bilder warten jetzt auf Prüfung, ebenso alle neuen.
+alert-feed-failing = Das Abonnement { $feed } schlägt seit einer Stunde fehl. Die Konsole nennt den Grund.
 alert-over = Das ist jetzt vorbei: { $what }

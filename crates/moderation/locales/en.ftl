@@ -374,4 +374,6 @@ review-delete-posts = Delete them
 alert-bot-down = The bot { $bot } has been down for two minutes.
 alert-right-lost = The bot { $bot } has lost an admin right in { $group }: { $right }.
 alert-jobs-failing = The actions of the bot { $bot } are failing. The console's Activity page says why.
+alert-feed-held = Pictures from the subscription { $feed } removed the posts of 10 established members within an hour. Those pictures now wait for review, and so will its new ones.
+alert-feed-failing = The subscription { $feed } has been failing for an hour. The console says why.
 alert-over = This is over now: { $what }

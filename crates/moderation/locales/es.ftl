@@ -315,4 +315,6 @@ review-delete-posts = Eliminarlas
 alert-bot-down = El bot { $bot } lleva dos minutos sin funcionar.
 alert-right-lost = El bot { $bot } ha perdido un permiso de administrador en { $group }: { $right }.
 alert-jobs-failing = Las acciones del bot { $bot } están fallando. La página «Activity» de la consola explica por qué.
+alert-feed-held = Las imágenes de la suscripción { $feed } eliminaron publicaciones de 10 miembros establecidos en una hora. Esas imágenes esperan ahora revisión, y las nuevas también la esperarán.
+alert-feed-failing = La suscripción { $feed } lleva una hora fallando. La consola indica el motivo.
 alert-over = Esto ya se ha resuelto: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Kustuta need
 alert-bot-down = Bot { $bot } pole kaks minutit töötanud.
 alert-right-lost = Bot { $bot } kaotas grupis { $group } administraatori õiguse: { $right }.
 alert-jobs-failing = Boti { $bot } toimingud ebaõnnestuvad. Põhjuse leiad konsooli lehelt „Activity“.
+alert-feed-held = Tellimuse { $feed } pildid eemaldasid tunni jooksul 10 püsiliikme postitused. Need pildid ootavad nüüd ülevaatust ja ka uued jäävad ootama.
+alert-feed-failing = Tellimus { $feed } on tund aega tõrkunud. Põhjus on kirjas konsoolis.
 alert-over = See probleem on nüüd möödas: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Poista viestit
 alert-bot-down = Botti { $bot } on ollut poissa toiminnasta kaksi minuuttia.
 alert-right-lost = Botti { $bot } on menettänyt ylläpitäjän oikeuden ryhmässä { $group }: { $right }.
 alert-jobs-failing = Botin { $bot } toiminnot epäonnistuvat. Syy näkyy hallintapaneelin Activity-sivulla.
+alert-feed-held = Tilauksen { $feed } kuvat poistivat tunnin aikana 10 vakiintuneen jäsenen viestejä. Nämä kuvat odottavat nyt tarkistusta, samoin uudet.
+alert-feed-failing = Tilaus { $feed } ei ole toiminut tuntiin. Syy näkyy konsolissa.
 alert-over = Tämä tilanne on nyt ohi: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Les supprimer
 alert-bot-down = Le bot { $bot } ne fonctionne plus depuis deux minutes.
 alert-right-lost = Le bot { $bot } a perdu un droit d’administrateur dans { $group } : { $right }.
 alert-jobs-failing = Les actions du bot { $bot } échouent. La page « Activity » de la console en donne la raison.
+alert-feed-held = Des images de l’abonnement { $feed } ont supprimé les messages de 10 membres établis en une heure. Ces images attendent maintenant un examen, et les nouvelles l’attendront aussi.
+alert-feed-failing = L’abonnement { $feed } échoue depuis une heure. La console en donne la raison.
 alert-over = Ce problème est maintenant résolu : { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Üzenetek törlése
 alert-bot-down = Ez a bot két perce nem működik: { $bot }.
 alert-right-lost = A bot ({ $bot }) elvesztett egy adminjogot ({ $group } csoport): { $right }.
 alert-jobs-failing = A bot ({ $bot }) műveletei sorra meghiúsulnak. Az okát a konzol Activity oldalán találod.
+alert-feed-held = A(z) { $feed } feliratkozás képei egy órán belül 10 régi tag bejegyzését távolították el. Ezek a képek most ellenőrzésre várnak, és az újak is várni fognak.
+alert-feed-failing = A(z) { $feed } feliratkozás egy órája nem működik. Az okát a konzol mutatja.
 alert-over = Ez a probléma megszűnt: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Hapus kiriman
 alert-bot-down = Bot { $bot } sudah dua menit tidak berfungsi.
 alert-right-lost = Bot { $bot } kehilangan hak admin di { $group }: { $right }.
 alert-jobs-failing = Tindakan bot { $bot } terus gagal. Penyebabnya tercantum di halaman Activity di konsol.
+alert-feed-held = Gambar dari langganan { $feed } menghapus kiriman 10 anggota tetap dalam satu jam. Gambar tersebut kini menunggu peninjauan, begitu pula gambar barunya.
+alert-feed-failing = Langganan { $feed } gagal selama satu jam. Konsol menjelaskan sebabnya.
 alert-over = Masalah ini sudah berakhir: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Eliminali
 alert-bot-down = Il bot { $bot } non funziona da due minuti.
 alert-right-lost = Il bot { $bot } ha perso un permesso di amministratore in { $group }: { $right }.
 alert-jobs-failing = Le azioni del bot { $bot } non vanno a buon fine. La pagina «Activity» della console ne spiega il motivo.
+alert-feed-held = Le immagini dell’abbonamento { $feed } hanno rimosso i messaggi di 10 membri abituali in un’ora. Quelle immagini ora attendono la revisione, e così faranno le nuove.
+alert-feed-failing = L’abbonamento { $feed } non funziona da un’ora. La console ne indica il motivo.
 alert-over = Questo problema è ora risolto: { $what }

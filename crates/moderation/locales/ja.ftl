@@ -315,4 +315,6 @@ review-delete-posts = 投稿を削除
 alert-bot-down = ボット { $bot } が2分間停止しています。
 alert-right-lost = ボット { $bot } が { $group } で次の管理者権限を失いました：{ $right }。
 alert-jobs-failing = ボット { $bot } の処置が失敗し続けています。原因はコンソールの Activity ページで確認できます。
+alert-feed-held = 購読 { $feed } の画像により、1時間以内に既存メンバー10人の投稿が削除されました。これらの画像は審査待ちになり、新しい画像も審査待ちになります。
+alert-feed-failing = 購読 { $feed } は1時間にわたり失敗しています。理由はコンソールで確認できます。
 alert-over = 次の問題は解消しました：{ $what }

@@ -315,4 +315,6 @@ review-delete-posts = 게시물 삭제
 alert-bot-down = { $bot } 봇이 2분째 작동하지 않고 있습니다.
 alert-right-lost = { $bot } 봇이 { $group } 그룹에서 관리자 권한 하나를 잃었습니다: { $right }.
 alert-jobs-failing = { $bot } 봇의 조치가 계속 실패하고 있습니다. 원인은 콘솔의 Activity 페이지에서 확인할 수 있습니다.
+alert-feed-held = 구독 { $feed } 의 이미지가 한 시간 안에 기존 멤버 10명의 게시물을 삭제했습니다. 해당 이미지는 이제 검토를 기다리며, 새 이미지도 검토를 기다리게 됩니다.
+alert-feed-failing = 구독 { $feed } 이(가) 한 시간째 실패하고 있습니다. 이유는 콘솔에서 확인할 수 있습니다.
 alert-over = 다음 문제가 해소되었습니다: { $what }

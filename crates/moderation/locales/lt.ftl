@@ -317,4 +317,6 @@ review-delete-posts = Ištrinti jas
 alert-bot-down = Botas { $bot } neveikia jau dvi minutes.
 alert-right-lost = Botas { $bot } grupėje { $group } prarado administratoriaus teisę: { $right }.
 alert-jobs-failing = Botui { $bot } nepavyksta atlikti veiksmų. Priežastis nurodyta konsolės puslapyje „Activity“.
+alert-feed-held = Prenumeratos { $feed } paveikslėliai per valandą pašalino 10 nuolatinių narių įrašus. Šie paveikslėliai dabar laukia peržiūros, jos lauks ir nauji.
+alert-feed-failing = Prenumerata { $feed } neveikia jau valandą. Priežastis nurodyta konsolėje.
 alert-over = Šios problemos nebėra: { $what }

@@ -317,4 +317,6 @@ review-delete-posts = Dzēst tās
 alert-bot-down = Bots { $bot } nedarbojas jau divas minūtes.
 alert-right-lost = Bots { $bot } grupā { $group } ir zaudējis administratora tiesības: { $right }.
 alert-jobs-failing = Bota { $bot } darbības neizdodas. Iemesls ir norādīts konsoles lapā „Activity“.
+alert-feed-held = Abonementa { $feed } attēli stundas laikā noņēma 10 pastāvīgo dalībnieku ziņas. Šie attēli tagad gaida pārskatīšanu, un to gaidīs arī jaunie.
+alert-feed-failing = Abonements { $feed } nedarbojas jau stundu. Iemesls ir redzams konsolē.
 alert-over = Šīs problēmas vairs nav: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Slett innleggene
 alert-bot-down = Boten { $bot } har vært nede i to minutter.
 alert-right-lost = Boten { $bot } har mistet en administratorrettighet i { $group }: { $right }.
 alert-jobs-failing = Handlingene til boten { $bot } mislykkes. Årsaken står på siden «Activity» i konsollen.
+alert-feed-held = Bilder fra abonnementet { $feed } fjernet innlegg fra 10 etablerte medlemmer på én time. Disse bildene venter nå på gjennomgang, og det vil de nye også.
+alert-feed-failing = Abonnementet { $feed } har feilet i en time. Konsollen viser hvorfor.
 alert-over = Dette er over nå: { $what }

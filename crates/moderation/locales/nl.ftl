@@ -315,4 +315,6 @@ review-delete-posts = Berichten verwijderen
 alert-bot-down = De bot { $bot } werkt al twee minuten niet.
 alert-right-lost = De bot { $bot } is in { $group } een beheerdersrecht kwijtgeraakt: { $right }.
 alert-jobs-failing = De acties van de bot { $bot } mislukken. Op de pagina ‘Activity’ in de console staat waarom.
+alert-feed-held = Afbeeldingen van het abonnement { $feed } hebben binnen een uur berichten van 10 gevestigde leden verwijderd. Die afbeeldingen wachten nu op beoordeling, en nieuwe ook.
+alert-feed-failing = Het abonnement { $feed } werkt al een uur niet. De console geeft de reden.
 alert-over = Dit is nu voorbij: { $what }

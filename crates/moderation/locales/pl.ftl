@@ -317,4 +317,6 @@ review-delete-posts = Usuń je
 alert-bot-down = Bot { $bot } nie działa od dwóch minut.
 alert-right-lost = Bot { $bot } stracił uprawnienie administratora w grupie { $group }: { $right }.
 alert-jobs-failing = Działania bota { $bot } kończą się niepowodzeniem. Przyczynę podaje strona Activity w konsoli.
+alert-feed-held = Obrazy z subskrypcji { $feed } w ciągu godziny usunęły wiadomości 10 stałych członków. Te obrazy czekają teraz na sprawdzenie, a nowe również będą czekać.
+alert-feed-failing = Subskrypcja { $feed } nie działa od godziny. Przyczynę podaje konsola.
 alert-over = Ten problem już minął: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Apagar as publicações
 alert-bot-down = O bot { $bot } está fora do ar há dois minutos.
 alert-right-lost = O bot { $bot } perdeu uma permissão de administrador em { $group }: { $right }.
 alert-jobs-failing = As ações do bot { $bot } estão falhando. A página “Activity” do console explica o motivo.
+alert-feed-held = Imagens da subscrição { $feed } removeram publicações de 10 membros estabelecidos numa hora. Essas imagens aguardam agora revisão, e as novas também aguardarão.
+alert-feed-failing = A subscrição { $feed } está a falhar há uma hora. A consola indica o motivo.
 alert-over = Isto já foi resolvido: { $what }

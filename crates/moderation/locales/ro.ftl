@@ -315,4 +315,6 @@ review-delete-posts = Șterge-le
 alert-bot-down = Botul { $bot } nu funcționează de două minute.
 alert-right-lost = Botul { $bot } a pierdut un drept de administrator în { $group }: { $right }.
 alert-jobs-failing = Acțiunile botului { $bot } eșuează. Pagina „Activity” din consolă arată de ce.
+alert-feed-held = Imaginile din abonamentul { $feed } au eliminat într-o oră mesajele a 10 membri vechi. Aceste imagini așteaptă acum verificarea, la fel și cele noi.
+alert-feed-failing = Abonamentul { $feed } nu funcționează de o oră. Consola arată motivul.
 alert-over = Această problemă s-a rezolvat: { $what }

@@ -317,4 +317,6 @@ review-delete-posts = Vymazať ich
 alert-bot-down = Bot { $bot } už dve minúty nefunguje.
 alert-right-lost = Bot { $bot } prišiel v skupine { $group } o právo správcu: { $right }.
 alert-jobs-failing = Akcie bota { $bot } zlyhávajú. Dôvod nájdete v konzole na stránke Activity.
+alert-feed-held = Obrázky z odberu { $feed } za hodinu odstránili príspevky 10 stálych členov. Tieto obrázky teraz čakajú na kontrolu a nové budú čakať tiež.
+alert-feed-failing = Odber { $feed } už hodinu zlyháva. Dôvod nájdete v konzole.
 alert-over = Tento problém už pominul: { $what }

@@ -317,4 +317,6 @@ review-delete-posts = Izbriši jih
 alert-bot-down = Bot { $bot } že dve minuti ne deluje.
 alert-right-lost = Bot { $bot } je v skupini { $group } izgubil skrbniško pravico: { $right }.
 alert-jobs-failing = Dejanja bota { $bot } ne uspevajo. Razlog je naveden v konzoli na strani Activity.
+alert-feed-held = Slike iz naročnine { $feed } so v eni uri odstranile objave 10 stalnih članov. Te slike zdaj čakajo na pregled, enako bodo čakale tudi nove.
+alert-feed-failing = Naročnina { $feed } že eno uro ne deluje. Razlog je naveden v konzoli.
 alert-over = Te težave ni več: { $what }

@@ -315,4 +315,6 @@ review-delete-posts = Radera inläggen
 alert-bot-down = Botten { $bot } har legat nere i två minuter.
 alert-right-lost = Botten { $bot } har förlorat en administratörsbehörighet i { $group }: { $right }.
 alert-jobs-failing = Åtgärderna från botten { $bot } misslyckas. Orsaken står på sidan ”Activity” i konsolen.
+alert-feed-held = Bilder från prenumerationen { $feed } tog bort inlägg från 10 etablerade medlemmar på en timme. De bilderna väntar nu på granskning, och det kommer nya också att göra.
+alert-feed-failing = Prenumerationen { $feed } har inte fungerat på en timme. Konsolen visar varför.
 alert-over = Det här är över nu: { $what }

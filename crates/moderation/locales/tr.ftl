@@ -315,4 +315,6 @@ review-delete-posts = Gönderileri sil
 alert-bot-down = { $bot } adlı bot iki dakikadır çalışmıyor.
 alert-right-lost = { $bot } adlı bot, { $group } grubunda bir yönetici yetkisini kaybetti: { $right }.
 alert-jobs-failing = { $bot } adlı botun işlemleri başarısız oluyor. Nedeni konsolun Activity sayfasında yazıyor.
+alert-feed-held = { $feed } aboneliğinden gelen resimler bir saat içinde 10 yerleşik üyenin gönderilerini kaldırdı. Bu resimler artık inceleme bekliyor, yenileri de bekleyecek.
+alert-feed-failing = { $feed } aboneliği bir saattir çalışmıyor. Nedeni konsolda yazıyor.
 alert-over = Bu sorun sona erdi: { $what }

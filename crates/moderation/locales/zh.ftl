@@ -315,4 +315,6 @@ review-delete-posts = 删除消息
 alert-bot-down = 机器人 { $bot } 已停止运行两分钟。
 alert-right-lost = 机器人 { $bot } 在 { $group } 中失去了一项管理员权限：{ $right }。
 alert-jobs-failing = 机器人 { $bot } 的操作持续失败。原因请见控制台的 Activity 页面。
+alert-feed-held = 订阅 { $feed } 中的图片在一小时内删除了 10 位老成员的消息。这些图片现在等待审核，之后的新图片也会等待审核。
+alert-feed-failing = 订阅 { $feed } 已持续失败一小时。原因请见控制台。
 alert-over = 以下问题现已解除：{ $what }

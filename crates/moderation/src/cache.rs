@@ -8,11 +8,13 @@ use std::{
 
 use ethos_domain::{
     Bot, GroupId, Md5, SenderId, Timestamp,
+    feed::Feed,
     settings::{self, GroupSettings, Values},
 };
 use ethos_rules::rehearsal::Rehearsal;
 use ethos_score::{Score, Text};
 use ethos_store::{GroupState, Result, Store};
+use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, watch};
 
 use crate::{
@@ -42,6 +44,7 @@ pub struct Cache {
     pub(crate) directory: Directory,
     pub(crate) versions: Versions,
     pub(crate) sent: SentMessages,
+    feeds: RwLock<Vec<Feed>>,
     life_of_exhibits: OnceLock<Duration>,
 }
 
@@ -59,6 +62,7 @@ impl Cache {
             directory: Directory::default(),
             versions: Versions::default(),
             sent: SentMessages::default(),
+            feeds: RwLock::default(),
             life_of_exhibits: OnceLock::new(),
         };
         cache.refresh().await?;
@@ -114,6 +118,7 @@ impl Cache {
         if by_default.propose || groups.values().any(|group| group.settings(&defaults).propose) {
             self.spread.turn_on();
         }
+        *self.feeds.write() = self.store.feeds().await?;
         self.directory.take_in(bots, defaults, groups, listings);
         self.list.hold(self.directory.held_pictures());
         *revision = latest;
@@ -165,6 +170,11 @@ impl Cache {
 
     pub fn bots(&self) -> Vec<Bot> {
         self.directory.bots()
+    }
+
+    /// Their terms and states are current. How far they have been followed is not.
+    pub(crate) fn feeds(&self) -> Vec<Feed> {
+        self.feeds.read().clone()
     }
 
     /// Every known group, with the settings that hold there.

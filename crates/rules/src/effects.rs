@@ -51,6 +51,8 @@ pub enum Effect {
     },
 
     CountSighting,
+    /// The picture, which is a feed's, has removed a post of an established member of a trusted group.
+    CountAgainstFeed,
     /// The parts of the album that are still to come go too.
     NoteAlbumRemoved(Cause),
     SettleCopy(i64, CopyState),

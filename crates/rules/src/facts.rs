@@ -144,6 +144,8 @@ facts! {
         KeepsExhibits = keeps_exhibits() -> bool;
         /// Whether the record matches by its content, and so has a picture to show.
         HasPixels = has_pixels(picture: PictureId) -> bool;
+        /// Whether the record is as a feed has it, with no operator's word for it here.
+        FollowsAFeed = follows_a_feed(picture: PictureId) -> bool;
         ApprovedAt = approved_at(picture: PictureId) -> Option<Timestamp>;
         /// Whether the post's picture at this place was kept as an innocent one.
         WasKept = was_kept(place: usize) -> bool;

@@ -91,6 +91,7 @@ impl Rehearsal<'_> {
             (Need::Enforced, _) => Fact::Enforced(Enforced::default()),
             (Need::Challenge(_), _) => Fact::Challenge(None),
             (Need::IsExempt(_), _) => Fact::IsExempt(false),
+            (Need::FollowsAFeed(_), _) => Fact::FollowsAFeed(false),
             (Need::HasJustJoined, _) => Fact::HasJustJoined(false),
             (Need::IsFirst(_), _) => Fact::IsFirst(true),
             (Need::Turn(_), _) => Fact::Turn(()),

@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 
-use ethos_domain::{Md5, Pdq};
-use sea_orm::{ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, QueryFilter, QuerySelect};
+use ethos_domain::{Md5, Pdq, PictureId};
+use sea_orm::{
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QuerySelect,
+};
 
 use crate::{
     NewPicture, Result, Store, Transaction,
     entities::{picture, picture::Column},
-    parse,
+    parse, parse_optional,
     pictures::to_row,
 };
 
@@ -29,7 +31,36 @@ impl ListedHashes {
     }
 }
 
+/// The little of a record that tells what else is like it.
+pub struct PictureHashes {
+    pub id: PictureId,
+    pub family: PictureId,
+    pub md5: Option<Md5>,
+    pub pdq: Option<Pdq>,
+    pub is_forgotten: bool,
+}
+
 impl Store {
+    /// Of the records that have a picture, or have forgotten theirs.
+    pub async fn picture_hashes(&self) -> Result<Vec<PictureHashes>> {
+        type Row = (i64, Option<i64>, Option<String>, Option<String>, bool);
+        let query = picture::Entity::find()
+            .select_only()
+            .columns([Column::Id, Column::Family, Column::Md5, Column::Pdq, Column::Forgotten])
+            .filter(Column::Format.is_not_null().or(Column::Forgotten.eq(true)));
+        let hashes = |(id, family, md5, pdq, is_forgotten): Row| {
+            let (md5, pdq) = (parse_optional(md5.as_deref())?, parse_optional(pdq.as_deref())?);
+            Ok(PictureHashes {
+                id: PictureId(id),
+                family: PictureId(family.unwrap_or(id)),
+                md5,
+                pdq,
+                is_forgotten,
+            })
+        };
+        query.into_tuple().all(&self.db).await?.into_iter().map(hashes).collect()
+    }
+
     pub async fn listed_among(&self, md5s: Vec<Md5>, pdqs: Vec<Pdq>) -> Result<ListedHashes> {
         listed_among(&self.db, md5s, pdqs).await
     }

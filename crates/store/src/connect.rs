@@ -4,10 +4,10 @@ use std::{path::PathBuf, time::Duration};
 
 use sea_orm::{
     ConnectOptions, Database, DatabaseConnection, DbBackend,
-    sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous},
+    sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous},
 };
 
-use crate::{Result, SecretKey, Store};
+use crate::{Result, SecretKey, Store, schema::applied_migrations};
 
 /// How long a query waits for a connection, or for another process's lock.
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -17,6 +17,27 @@ pub enum Location {
     SqliteFile(PathBuf),
     /// `postgres://…` or `sqlite://…`
     Url(String),
+}
+
+impl Location {
+    /// Whether there is a database of Ethos's there. Looking creates nothing.
+    pub async fn exists(&self) -> Result<bool> {
+        match self {
+            Self::SqliteFile(path) => Ok(path.try_exists().unwrap_or(true)),
+            Self::Url(url) if url.starts_with("sqlite:") => {
+                // If the address is wrong, opening it will say why.
+                let file =
+                    url.parse::<SqliteConnectOptions>().map(|options| options.get_filename().try_exists());
+                Ok(!matches!(file, Ok(Ok(false))))
+            }
+            Self::Url(_) => {
+                let db = connect(self, 1).await?;
+                let applied = applied_migrations(&db).await?;
+                db.close().await?;
+                Ok(!applied.is_empty())
+            }
+        }
+    }
 }
 
 impl Store {

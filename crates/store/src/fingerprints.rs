@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{Action, LabelBits, Labels, Matching, Md5, Pdq, PictureId, Reworkings, Status};
+use ethos_domain::{
+    Action, LabelBits, Labels, Matching, Md5, Pdq, PictureId, Reworkings, Status, feed::Custody,
+};
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
     Set,
@@ -58,6 +60,8 @@ pub struct ListChange {
     /// Of the fingerprint; 0 for a record that has no picture.
     pub version: i32,
     pub is_forgotten: bool,
+    /// It is as a feed has it, and no operator here has looked at it.
+    pub follows_a_feed: bool,
     /// Of its file, in bytes; 0 if it has none.
     pub length: u64,
     pub cursor: ListCursor,
@@ -69,7 +73,8 @@ pub struct ListChange {
 const PAGE_AS_TEXT: &str = "string_agg(revision || ' ' || id || ' ' || coalesce(md5, '') || ' ' || coalesce(pdq, '') \
     || ' ' || status || ' ' || action || ' ' || coalesce(fingerprint_version, 0) \
     || ' ' || CASE WHEN forgotten THEN 'forgotten' ELSE '' END || ' ' || reworkings || ' ' || byte_size \
-    || ' ' || CASE WHEN status <> 'live' AND reviewed_at IS NOT NULL THEN 'down' ELSE '' END || ' ' || replace(labels, ', ', '+'), ',')";
+    || ' ' || CASE WHEN status <> 'live' AND reviewed_at IS NOT NULL THEN 'down' ELSE '' END || ' ' || custody \
+    || ' ' || replace(labels, ', ', '+'), ',')";
 
 impl Store {
     /// The pictures added or changed after `cursor`, in the order of their changes.
@@ -79,7 +84,7 @@ impl Store {
             .select_only()
             .columns([Column::Revision, Column::Id, Column::Md5, Column::Pdq, Column::Status, Column::Action])
             .columns([Column::FingerprintVersion, Column::Forgotten, Column::Labels])
-            .columns([Column::Reworkings, Column::ReviewedAt, Column::ByteSize])
+            .columns([Column::Reworkings, Column::ReviewedAt, Column::ByteSize, Column::Custody])
             .filter(position.gt(Expr::tuple([Expr::val(cursor.revision), Expr::val(cursor.id)])))
             .order_by_asc(Column::Revision)
             .order_by_asc(Column::Id)
@@ -160,8 +165,21 @@ impl Transaction<'_> {
 fn to_change(row: &str) -> Result<ListChange> {
     let corrupt = || Error::Corrupt(format!("the picture \"{row}\""));
     let fields: Vec<_> = row.split(' ').collect();
-    let [revision, id, md5, pdq, status, action, version, forgotten, reworkings, length, turned_down, labels] =
-        fields[..]
+    let [
+        revision,
+        id,
+        md5,
+        pdq,
+        status,
+        action,
+        version,
+        forgotten,
+        reworkings,
+        length,
+        turned_down,
+        custody,
+        labels,
+    ] = fields[..]
     else {
         return Err(corrupt());
     };
@@ -179,6 +197,7 @@ fn to_change(row: &str) -> Result<ListChange> {
         is_turned_down: !turned_down.is_empty(),
         fingerprint: None,
         is_forgotten: !forgotten.is_empty(),
+        follows_a_feed: parse::<Custody>(custody)?.follows_feeds(),
         length: length.parse().map_err(|_| corrupt())?,
         version,
         cursor: ListCursor { revision, id },

@@ -1,10 +1,10 @@
-//! Which process may run which bot, on Postgres. All times are the database's, so machines' clocks need not agree.
+//! Which process may run which bot, and follow which feed, on Postgres. All times are the database's, so machines' clocks need not agree.
 //!
 //! Each change is one statement and outside the writers' queue: a busy database or a frozen process holds up no lease.
 
 use std::time::Duration;
 
-use ethos_domain::BotId;
+use ethos_domain::{BotId, FeedId};
 use sea_orm::DatabaseConnection;
 
 use crate::{
@@ -42,6 +42,17 @@ impl Shares {
 impl Store {
     pub async fn lease_line(&self) -> Result<LeaseLine> {
         Ok(LeaseLine { db: connect(&self.location, 1).await?, key_proof: self.key.seal(Purpose::Proof, "")? })
+    }
+
+    /// Takes or renews it, for [`LeaseLine::TERM`]. A feed's writes are safe to repeat, so this only saves work.
+    pub async fn lease_feed(&self, feed: FeedId, token: i64) -> Result<bool> {
+        let sql = format!(
+            "INSERT INTO feed_lease VALUES ($1, $2, {}) ON CONFLICT (feed_id) \
+             DO UPDATE SET token = excluded.token, until = excluded.until \
+             WHERE feed_lease.token = excluded.token OR feed_lease.until < {NOW} RETURNING token",
+            end_of_term()
+        );
+        Ok(!rows(&self.db, &sql, [feed.0.into(), token.into()]).await?.is_empty())
     }
 
     /// A server with another key would take its share of the bots, and be unable to read their tokens.

@@ -12,7 +12,7 @@ use crate::{
     Page, Result, Store,
     conditions::{containing, unindexed},
     entities::{picture, picture::Column, reading, report, seen_in},
-    fold,
+    fold, storable,
 };
 
 /// Fewer matches than this are found first and then sorted. More are met soon enough along the index
@@ -32,6 +32,8 @@ pub struct PictureFilter {
     /// Where it was seen or reported.
     pub group: Option<GroupId>,
     pub only_incomplete: bool,
+    /// The name of the subscription from which it came.
+    pub feed: Option<String>,
 
     pub after: Option<PictureId>,
     pub before: Option<PictureId>,
@@ -130,6 +132,7 @@ impl PictureFilter {
             self.text.as_deref().map(has_text),
             self.action.map(|action| Column::Action.eq(action.as_str())),
             self.group.map(is_known_in),
+            self.feed.as_deref().map(|feed| Column::Feed.eq(storable(feed))),
             self.only_incomplete.then(|| Column::Incomplete.eq(true)),
         ]
         .into_iter()

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use ethos_domain::{
     Details, Evidence, Matching, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp,
+    feed::Custody,
     picture_file::{FileFacts, Format, Media},
 };
 use sea_orm::{
@@ -32,6 +33,10 @@ pub struct NewPicture {
     /// That of the record nearest to it in content.
     pub family: Option<PictureId>,
     pub is_forgotten: bool,
+    pub custody: Custody,
+    pub feed: Option<String>,
+    /// It came among many, so it is reviewed after what people have reported or added.
+    pub is_imported: bool,
 }
 
 impl NewPicture {
@@ -49,6 +54,9 @@ impl NewPicture {
             variant_of: None,
             family: None,
             is_forgotten: false,
+            custody: Custody::Own,
+            feed: None,
+            is_imported: false,
         }
     }
 }
@@ -150,9 +158,10 @@ impl Transaction<'_> {
 
     pub async fn insert_picture(&mut self, mut new: NewPicture) -> Result<Picture> {
         let (file, revision) = (new.file.take(), self.revise().await?);
+        let source = if new.is_imported { Source::Import } else { Source::Operator };
         let row = to_row(new, revision)?.insert(&self.db).await?;
         match file {
-            Some(file) => self.attach_file(PictureId(row.id), file).await,
+            Some(file) => self.attach_file(PictureId(row.id), file, source).await,
             None => to_picture(row),
         }
     }
@@ -171,17 +180,17 @@ impl Transaction<'_> {
             ..Default::default()
         };
         self.change_picture(Column::Id.eq(id.0), hashes).await?;
-        self.attach_file(id, file).await
+        self.attach_file(id, file, Source::Operator).await
     }
 
-    async fn attach_file(&mut self, id: PictureId, file: NewFile) -> Result<Picture> {
+    async fn attach_file(&mut self, id: PictureId, file: NewFile, source: Source) -> Result<Picture> {
         self.insert_all([original::ActiveModel { picture_id: Set(id.0), bytes: Set(file.original) }]).await?;
         self.insert_all([thumbnail::ActiveModel { picture_id: Set(id.0), bytes: Set(file.thumbnail) }])
             .await?;
         self.set_fingerprint(id, file.fingerprint).await?;
         let facts = picture::ActiveModel {
             id: Set(id.0),
-            source: Set(Source::Operator.as_str().into()),
+            source: Set(source.as_str().into()),
             ..facts_columns(file.facts)
         };
         to_picture(facts.update(&self.db).await?)
@@ -286,6 +295,8 @@ pub(crate) fn to_row(new: NewPicture, revision: i64) -> Result<picture::ActiveMo
         reopened: Set(false),
         times_seen: Set(0),
         revision: Set(revision),
+        custody: Set(new.custody.to_string()),
+        feed: Set(new.feed),
         ..details_columns(&new.details)
     };
     Ok(with_status(row, new.status, &new.created_by))
@@ -306,7 +317,7 @@ async fn find(db: &impl ConnectionTrait, which: SimpleExpr) -> Result<Option<Pic
     picture::Entity::find().filter(which).one(db).await?.map(to_picture).transpose()
 }
 
-fn details_columns(details: &Details) -> picture::ActiveModel {
+pub(crate) fn details_columns(details: &Details) -> picture::ActiveModel {
     picture::ActiveModel {
         description: Set(details.description.clone()),
         folded_description: Set(fold(&details.description)),
@@ -363,5 +374,7 @@ fn to_picture(row: picture::Model) -> Result<Picture> {
         is_forgotten: row.forgotten,
         family: PictureId(row.family.unwrap_or(row.id)),
         revision: row.revision,
+        custody: parse(&row.custody)?,
+        feed: row.feed,
     })
 }

@@ -170,7 +170,7 @@ async fn undecided(db: &impl ConnectionTrait, before: Timestamp) -> Result<Vec<P
         .select_only()
         .column(id)
         .filter(id.is_in(old))
-        .filter(picture::Column::Forgotten.eq(false));
+        .filter(picture::Column::Forgotten.eq(false).and(unindexed(picture::Column::Feed).is_null()));
     let query = query
         .filter(id.not_in_subquery(reported.into_query()).and(id.not_in_subquery(once_live.into_query())));
     Ok(query.into_tuple().all(db).await?.into_iter().map(PictureId).collect())

@@ -1,4 +1,4 @@
-//! Encryption at rest for tokens, Telegram logins, the API hash and clients' secrets.
+//! Encryption at rest for tokens, Telegram logins, the API hash, and clients' and subscriptions' secrets.
 
 use std::str::FromStr;
 
@@ -11,7 +11,7 @@ use sea_orm::{ActiveModelTrait, EntityTrait, Set, sea_query::Expr};
 
 use crate::{
     Error, Result, Store, Transaction,
-    entities::{api_credentials, bot, client},
+    entities::{api_credentials, bot, client, feed},
 };
 
 const NONCE_BYTES: usize = 24;
@@ -28,6 +28,8 @@ pub(crate) enum Purpose<'a> {
     Proof,
     /// By its UUID.
     Client(&'a str),
+    /// By its publisher's address, so that it can be sent nowhere else.
+    Feed(&'a str),
 }
 
 impl Purpose<'_> {
@@ -38,6 +40,7 @@ impl Purpose<'_> {
             Self::ApiHash => "api-hash".into(),
             Self::Proof => "proof".into(),
             Self::Client(uuid) => format!("client:{uuid}"),
+            Self::Feed(url) => format!("feed:{url}"),
         }
     }
 }
@@ -92,6 +95,9 @@ impl Store {
                 .transpose()?;
         }
         self.clients_with_secrets().await?;
+        for feed in self.feeds().await? {
+            self.subscription(feed.id).await?;
+        }
         self.api_credentials().await.map(drop)
     }
 
@@ -121,6 +127,7 @@ impl Transaction<'_> {
             .col_expr(client::Column::SealedSecret, none.clone())
             .exec(&self.db)
             .await?;
+        feed::Entity::update_many().col_expr(feed::Column::SealedSecret, none.clone()).exec(&self.db).await?;
         bot::Entity::update_many().col_expr(bot::Column::SealedToken, none).exec(&self.db).await?;
         Ok(())
     }

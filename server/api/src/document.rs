@@ -46,10 +46,10 @@ pub fn complete(routes: openapi::OpenApi) -> openapi::OpenApi {
             if let Some(operation) = operation {
                 add_refusals(operation, path);
                 if path.starts_with("/api/v1/") {
-                    operation.security = Some(vec![SecurityRequirement::new(
-                        SCHEME,
-                        [rest::right_for(is_a_read, path).as_str()],
-                    )]);
+                    let rights = rest::rights_for(is_a_read, path).iter();
+                    operation.security = Some(
+                        rights.map(|right| SecurityRequirement::new(SCHEME, [right.as_str()])).collect(),
+                    );
                 }
             }
         }

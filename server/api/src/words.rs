@@ -57,6 +57,7 @@ text! {
     Action(domain::Action) = one_of(domain::Action::ALL, "What happens to the sender: DELETE takes only the post, and NOTHING only counts it. It is read in any letter case, and IGNORE as NOTHING.");
     Label(domain::Label) = one_of(domain::Label::ALL, "It is read in any letter case.");
     Media(domain::picture_file::Media) = one_of(domain::picture_file::Media::ALL, "An animated GIF or WebP is a video. A record that has only a hash counts as a picture.");
+    Original(domain::feed::Original) = one_of(domain::feed::Original::ALL, "A picture or a video can be fetched with the right mirror. A mirror should erase its copy of a forgotten one.");
     Status(domain::Status) = one_of(domain::Status::ALL, "Only a live picture matches.");
     Reworkings(domain::Reworkings) = one_of(domain::Reworkings::ALL, "With remove, a variant that shows all of the picture is deleted, and its sender spared. With review it is only queued.");
     ChangeKind(domain::ListEventKind) = one_of(domain::ListEventKind::ALL, "A picture is added when it becomes live, and removed when it stops being so.");

@@ -66,8 +66,8 @@ pub async fn restore(path: &Path) -> Result<()> {
             checked => return Ok(checked?),
         }
         eprintln!(
-            "The backup was made under another secret key, so the tokens, Telegram logins, API hash and clients' secrets were \
-             left out. The console asks for them again. If you have that key, restore into another empty database with it \
+            "The backup was made under another secret key, so the tokens, Telegram logins, API hash, and clients' and \
+             subscriptions' secrets were left out. The console asks for them again. If you have that key, restore into another empty database with it \
              as ETHOS_SECRET_KEY."
         );
         Ok(())

@@ -14,7 +14,7 @@ pub enum Command {
     /// Add a client, and print its client_id and its secret. The secret is not shown again
     Add {
         name: Name,
-        /// Of query, report, write and trusted
+        /// Of query, report, write, trusted and mirror
         #[arg(long, value_delimiter = ',', default_value = "query,report")]
         rights: Vec<Right>,
         /// Requests a minute

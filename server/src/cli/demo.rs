@@ -18,7 +18,8 @@ use crate::{
 pub async fn run(bare: bool, busy: bool) -> Result<()> {
     let listener = serve::listen().await?;
     let folder = tempfile::Builder::new().prefix("ethos-demo-").tempdir()?;
-    let store = Storage::in_folder(folder.path()).open().await?;
+    let storage = Storage::in_folder(folder.path());
+    let store = storage.open().await?;
     let sandbox = Sandbox::start().await?;
     let mut telegram = Telegram { network: sandbox.address().to_string().parse()?, credentials: None };
     crate::config::follow_test_hooks(telegram.network)?;
@@ -45,5 +46,5 @@ pub async fn run(bare: bool, busy: bool) -> Result<()> {
         }
         bots::order(&store, "demo", &[id], Order::Activate).await?;
     }
-    serve::run(listener, store, telegram, stage.service_urls()?, Some(Arc::new(stage))).await
+    serve::run(listener, store, &storage, telegram, stage.service_urls()?, Some(Arc::new(stage))).await
 }

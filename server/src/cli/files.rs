@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use ethos_domain::picture_file::MAX_BYTES;
+use ethos_domain::picture_file::{MAX_BYTES, is_litter, passed_over};
 use walkdir::WalkDir;
 
 use super::Failures;
@@ -32,6 +32,14 @@ pub fn find(paths: &[PathBuf], failures: &mut Failures) -> Vec<PathBuf> {
         }
     }
     files
+}
+
+/// Likewise, without what systems and Telegram leave in a folder of pictures. A file that is named itself is taken.
+pub fn find_pictures(paths: &[PathBuf], failures: &mut Failures) -> Vec<PathBuf> {
+    let is_left_over = |file: &PathBuf| is_litter(&file.to_string_lossy()) && !paths.contains(file);
+    let (litter, pictures): (Vec<_>, Vec<_>) = find(paths, failures).into_iter().partition(is_left_over);
+    passed_over(litter.len() as u64).into_iter().for_each(|line| eprintln!("{line}"));
+    pictures
 }
 
 /// A file's bytes, up to one more than a picture may have, and a reader for any that remain.

@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and messages to standard error.
 
+mod access;
 mod backup;
 mod bots;
 mod clients;
@@ -13,6 +14,7 @@ mod operators;
 mod pictures;
 mod read;
 mod score;
+mod subscriptions;
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -29,7 +31,8 @@ use ethos_domain::{
 use ethos_moderation::manage;
 use ethos_store::Store;
 
-use crate::{config::Storage, serve};
+use self::access::{Access, with_store};
+use crate::serve;
 
 /// Who the log says made a change from here.
 const ACTOR: &str = "command line";
@@ -92,7 +95,10 @@ enum Command {
     /// Add and revoke the programs that may use the API
     #[command(subcommand)]
     Client(clients::Command),
-    /// Add the hashes in a file to the list, as pending unless --live is given
+    /// Follow other installations' lists
+    #[command(subcommand)]
+    Subscription(subscriptions::Command),
+    /// Add a bundle, a zip or a folder of pictures, or a list of hashes, as pending unless --live is given
     Import(exchange::ImportArgs),
     /// Write records to standard output
     Export(exchange::ExportArgs),
@@ -108,7 +114,7 @@ enum Command {
     Doctor,
     /// Print the script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
-    /// After losing the secret key: drop the tokens, Telegram logins, API hash and clients' secrets, and keep the rest
+    /// After losing the secret key: drop the tokens, Telegram logins, API hash, and clients' and subscriptions' secrets, and keep the rest
     ForgetSecrets,
 }
 
@@ -137,27 +143,46 @@ impl FromStr for Scope {
     }
 }
 
+impl Command {
+    /// Such a command creates no database.
+    fn only_reads(&self) -> bool {
+        match self {
+            Self::Import(import) => import.dry_run,
+            Self::Match { .. } | Self::Export(_) | Self::Score(_) | Self::Read(_) => true,
+            Self::Picture(pictures::Command::List { .. })
+            | Self::Bot(bots::Command::List { .. })
+            | Self::Client(clients::Command::List { .. })
+            | Self::Operator(operators::Command::List { .. })
+            | Self::Subscription(subscriptions::Command::List { .. }) => true,
+            _ => false,
+        }
+    }
+}
+
 impl Cli {
     pub async fn run(self) -> Result<()> {
+        let access = Access { only_reads: self.command.only_reads(), needs_secrets: false };
+        let secrets = Access { needs_secrets: true, ..access };
         match self.command {
             Command::Serve => serve::from_env().await,
             Command::Demo { bare, busy } => demo::run(bare, busy).await,
             Command::Hash { json, paths } => hashing::hash(&paths, json).await,
             Command::Match { json, paths } => {
-                with_store(async |store| hashing::judge(store, &paths, json).await).await
+                access.with(async |store| hashing::judge(store, &paths, json).await).await
             }
-            Command::Picture(command) => with_store(async |store| command.run(store).await).await,
-            Command::Bot(command) => with_secrets(async |store| command.run(store).await).await,
-            Command::Client(command) => with_secrets(async |store| command.run(store).await).await,
+            Command::Picture(command) => access.with(async |store| command.run(store).await).await,
+            Command::Bot(command) => secrets.with(async |store| command.run(store).await).await,
+            Command::Client(command) => secrets.with(async |store| command.run(store).await).await,
+            Command::Subscription(command) => secrets.with(async |store| command.run(store).await).await,
             Command::Group(GroupCommand::Set { group, assignments }) => {
-                with_store(async |store| set_group(store, group, &assignments).await).await
+                access.with(async |store| set_group(store, group, &assignments).await).await
             }
-            Command::Operator(command) => with_store(async |store| command.run(store).await).await,
-            Command::Import(import) => with_store(async |store| import.run(store).await).await,
-            Command::Export(export) => with_store(async |store| export.run(store).await).await,
-            Command::Score(score) => with_store(async |store| score.run(store).await).await,
-            Command::Learn(learn) => with_store(async |store| learn.run(store).await).await,
-            Command::Read(read) => with_store(async |store| read.run(store).await).await,
+            Command::Operator(command) => access.with(async |store| command.run(store).await).await,
+            Command::Import(import) => access.with(async |store| import.run(store).await).await,
+            Command::Export(export) => access.with(async |store| export.run(store).await).await,
+            Command::Score(score) => access.with(async |store| score.run(store).await).await,
+            Command::Learn(learn) => access.with(async |store| learn.run(store).await).await,
+            Command::Read(read) => access.with(async |store| read.run(store).await).await,
             Command::Backup { file } => backup::back_up(&file).await,
             Command::Restore { file } => backup::restore(&file).await,
             Command::Doctor => doctor::run().await,
@@ -169,19 +194,6 @@ impl Cli {
             Command::ForgetSecrets => with_store(forget_secrets).await,
         }
     }
-}
-
-async fn with_store(work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
-    closing(Storage::from_env()?.open().await?, work).await
-}
-
-async fn with_secrets(work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
-    closing(Storage::from_env()?.open_with_secrets().await?, work).await
-}
-
-async fn closing(store: Store, work: impl AsyncFnOnce(&Store) -> Result<()>) -> Result<()> {
-    let outcome = work(&store).await;
-    outcome.and(store.close().await.map_err(Into::into))
 }
 
 async fn set_group(store: &Store, Scope(group): Scope, assignments: &[Assignment]) -> Result<()> {
@@ -206,7 +218,7 @@ async fn forget_secrets(store: &Store) -> Result<()> {
     }
     manage::bots::forget_secrets(store, ACTOR).await?;
     eprintln!(
-        "Forgot the tokens, Telegram logins, API hash and clients' secrets. Start the console and enter them again."
+        "Forgot the tokens, Telegram logins, API hash, and clients' and subscriptions' secrets. Start the console and enter them again."
     );
     Ok(())
 }
@@ -214,18 +226,19 @@ async fn forget_secrets(store: &Store) -> Result<()> {
 /// At a terminal it asks. A script has nobody to ask, so it only warns.
 fn confirm(warning: &str) -> Result<()> {
     eprintln!("{warning}");
-    if io::stdin().is_terminal() {
-        eprint!("Type yes to go on: ");
-        if !io::stdin()
-            .lines()
-            .next()
-            .transpose()?
-            .is_some_and(|line| line.trim().eq_ignore_ascii_case("yes"))
-        {
-            bail!("Nothing was changed.");
-        }
+    if ask("Type yes to go on:")?.is_some_and(|answer| answer != "yes") {
+        bail!("Nothing was changed.");
     }
     Ok(())
+}
+
+/// The answer in lower case, or `None` if nobody is at a terminal.
+fn ask(question: &str) -> Result<Option<String>> {
+    if !io::stdin().is_terminal() {
+        return Ok(None);
+    }
+    eprint!("{question} ");
+    Ok(Some(io::stdin().lines().next().transpose()?.unwrap_or_default().trim().to_lowercase()))
 }
 
 /// How many files to work on at once: enough to keep every core busy.

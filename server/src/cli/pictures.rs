@@ -136,7 +136,7 @@ impl Add {
         };
         let cache = Cache::load(store.clone(), 0).await?;
         let mut failures = Failures::default();
-        let paths = files::find(&self.paths, &mut failures);
+        let paths = files::find_pictures(&self.paths, &mut failures);
         // Each is a task of its own. Otherwise it would stand still, with its turn to decode, while filing waits for one.
         let begin = |path: &PathBuf| {
             let path = path.clone();
@@ -270,7 +270,8 @@ async fn find(store: &Store, name: &str) -> Result<PictureId> {
 
 async fn list(store: &Store, as_json: bool) -> Result<()> {
     if as_json {
-        return exchange::print(Export::of(store.clone(), ExportFormat::JsonLines, Status::ALL)).await;
+        return exchange::print(&mut Export::of(store.clone(), ExportFormat::JsonLines, Status::ALL), |_| ())
+            .await;
     }
     let mut filter = PictureFilter::default();
     loop {

@@ -15,10 +15,11 @@ use ethos_domain::{
     picture_file::{self, Unreadable},
 };
 
+const IMPORT: &str = "/api/upload_list";
 const LARGEST_FORM: usize = 256 * 1024;
 
 /// Fields whose names hold one of these are never put in a URL.
-const SECRET_FIELDS: [&str; 3] = ["password", "token", "hash"];
+const SECRET_FIELDS: [&str; 4] = ["password", "token", "hash", "secret"];
 
 fn is_call(request: &Request) -> bool {
     request.uri().path().starts_with("/api/")
@@ -48,6 +49,12 @@ pub async fn wrap(request: Request, next: Next) -> Response {
     let too_large = (StatusCode::PAYLOAD_TOO_LARGE, refuse(&request, Problem::Invalid(sentence)));
     if header_text(&request, header::CONTENT_LENGTH).parse().is_ok_and(|length: usize| length > limit) {
         return too_large.into_response();
+    }
+    // It may be gigabytes long, so its function streams it to the disk, and holds it to its limit.
+    if request.uri().path() == IMPORT {
+        let response = next.run(request).await;
+        let is_refused = response.status() == StatusCode::INTERNAL_SERVER_ERROR;
+        return if is_refused { with_true_status(response).await } else { response };
     }
     let (parts, body) = request.into_parts();
     let Ok(form) = to_bytes(body, limit).await else { return too_large.into_response() };
@@ -87,7 +94,7 @@ fn upload_limit(path: &str) -> Option<(u64, String)> {
         "/api/add_picture" | "/api/check_picture" | "/api/read_picture" => {
             Some((picture_file::MAX_BYTES, Unreadable::TooManyBytes.to_string()))
         }
-        "/api/upload_list" => Some((exchange::MAX_BYTES, exchange::too_large().0)),
+        IMPORT => Some((exchange::MAX_BUNDLE_BYTES, exchange::BUNDLE_TOO_LARGE.into())),
         "/api/teach" => Some((Lesson::MOST_BYTES, Lesson::TOO_LARGE.into())),
         _ => None,
     }
@@ -129,7 +136,7 @@ mod tests {
 
     #[test]
     fn what_was_typed_goes_back_after_a_refusal_but_secrets_do_not() {
-        let form = b"name=my+token&token=1%3Asecret&password_again=x&api_hash=y";
+        let form = b"name=my+token&token=1%3Asecret&password_again=x&api_hash=y&secret=z";
         assert_eq!(with_typed("/a?typed.name=old&__err=e", form), "/a?__err=e&typed.name=my+token");
         assert_eq!(with_typed("/a?page=2&typed.name=old", form), "/a?page=2");
         assert_eq!(with_typed("/a", form), "/a");

@@ -45,6 +45,7 @@ fn send(name: &str, format: ExportFormat, export: Export) -> Response {
         ExportFormat::Csv => ("text/csv; charset=utf-8", "csv"),
         ExportFormat::JsonLines => ("application/jsonl", "jsonl"),
         ExportFormat::Pdq => ("text/plain; charset=utf-8", "txt"),
+        ExportFormat::Bundle => ("application/zip", "zip"),
     };
     let disposition = format!("attachment; filename=\"ethos-{name}-{}.{extension}\"", Timestamp::now().day());
     let parts = stream::try_unfold(export, async |mut export| {

@@ -46,6 +46,9 @@ fn arguments(function: &str) -> &'static str {
         "add_client" | "grant_client" | "renew_client" | "revoke_client" => {
             "name=a&client=b&grant[rate_limit]=1"
         }
+        "add_subscription" | "change_subscription" | "order_subscription" => {
+            "name=a&url=a&secret=a&order=Resume&terms[is_live]=false&terms[action]=DELETE&terms[reworkings]=review"
+        }
         "end_exemption" => "group=-7&person=9",
         "decide_offer" => "offer=videos&is_on=true",
         "set_public" => "is_public=false",

@@ -7,7 +7,7 @@ use ethos_sandbox::{
 use serde_json::json;
 use sqlx::Connection;
 
-use crate::harness::{Browser, Dump, Ethos, Scene, eventually, gunzip, gzip};
+use crate::harness::{Browser, Dump, Ethos, Publisher, Scene, eventually, gunzip, gzip};
 
 const RELEASES: &[(&[u8], &[u8])] =
     &[(include_bytes!("../fixtures/0.1.0.sqlite.gz"), include_bytes!("../fixtures/0.1.0.backup"))];
@@ -180,6 +180,12 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
     scene.set("captcha=false").await;
     scene.spam(&scene.upload(&coded(60)));
     scene.wait_for_rest().await;
+    let publisher = Publisher::start().await;
+    let theirs = publisher.add_advert(30, "--live");
+    scene.subscribe(&publisher.client, "Friends --live");
+    scene.record_with(&theirs, "status", "live").await;
+    scene.wait_for_rest().await;
+    scene.expect_deleted(scene.post(Draft::media(friend, &scene.upload(&drawing::advert(30))))).await;
     scene.linked("viewer").await;
     scene.command(&format!("/allow {friend}")).await;
     scene.ask_in(scene.group, Draft::text(scene.group, "/settings")).await;
@@ -244,6 +250,7 @@ async fn use_fills_every_table_and_retention_then_leaves_only_what_the_docs_list
         "exhibit",
         "alert_delivery",
         "talker",
+        "feed_removal",
     ];
     let left =
         async || Some(scene.dump().0).filter(|tables| gone.iter().all(|table| tables[*table].is_empty()));

@@ -97,6 +97,7 @@ fn grant_fields(granted: &[Right], rate_limit: u32) -> impl IntoView + use<> {
             Right::Report => "REPORT, for an operator to decide",
             Right::Write => "Adds and approves pictures, and so can get people banned",
             Right::Trusted => "Its peers and events are recorded",
+            Right::Mirror => "Subscribes to the live list, and downloads its pictures",
         };
         view! {
             <label class="choice">

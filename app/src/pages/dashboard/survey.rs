@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use ethos_domain::{
-    ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp, plural, thousands,
+    ActivityKind, Bot, Connection, Membership, Role, RunLevel, Status, Timestamp,
+    feed::{Feed, FeedState},
+    plural, thousands,
 };
 use ethos_moderation::manage::{reading, videos};
 use ethos_store::{Page, PictureFilter, Rebuilding, Sort};
@@ -100,7 +102,9 @@ pub async fn dashboard(backend: &Backend, role: Role) -> Result<Dashboard, Probl
         path: "/check".into(),
         is_fault: false,
     });
-    let concerns = lost_secrets.into_iter().chain(concerns).chain(no_ffmpeg).chain(no_tesseract).collect();
+    let feeds = store.feeds().await?.into_iter().filter_map(|feed| troubled_feed(feed, role));
+    let concerns =
+        lost_secrets.into_iter().chain(feeds).chain(concerns).chain(no_ffmpeg).chain(no_tesseract).collect();
     Ok(Dashboard {
         proposals: store.count_proposals().await?,
         concerns,
@@ -128,6 +132,25 @@ const STEPS: [(&str, &str, &str); 7] = [
     ("/review", "Approve a picture", "A group's admin reports one by replying /md5add to it."),
     ("/activity", "See it removed", "Post it from an account that is no admin. Admins are never punished."),
 ];
+
+fn troubled_feed(feed: Feed, role: Role) -> Option<Concern> {
+    let (state, detail, others_go_to) = match feed.state {
+        FeedState::Held => (
+            "is held",
+            "Its pictures removed the posts of 10 established members, and wait for review.".into(),
+            "/review",
+        ),
+        FeedState::Following => ("is failing", feed.failing_since.and(feed.last_error)?.1, "/pictures"),
+        FeedState::Stopped => return None,
+    };
+    let path = if role == Role::Master { "/subscriptions" } else { others_go_to };
+    Some(Concern {
+        what: format!("The subscription {} {state}", feed.name),
+        detail,
+        path: path.into(),
+        is_fault: true,
+    })
+}
 
 /// After a backup was restored without its secret key.
 async fn lost_secrets(backend: &Backend, bots: &[Bot], role: Role) -> ethos_store::Result<Vec<Concern>> {

@@ -12,31 +12,25 @@ use crate::{Problem, import_progress::Progress};
 pub struct Importing {
     pub may_import: bool,
     pub progress: Option<Progress>,
+    /// How many bytes of their latest upload have come.
+    pub received: u64,
 }
 
 #[server(endpoint = "import_progress")]
 pub async fn import_progress() -> Result<Importing, Problem> {
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Viewer)?;
-    Ok(Importing { may_import: operator.role.may_edit(), progress: backend.imports.progress(&operator) })
+    let (progress, received) = (backend.imports.progress(&operator), backend.imports.received(&operator));
+    Ok(Importing { may_import: operator.role.may_edit(), progress, received })
 }
 
 /// Takes one file, and writes nothing.
 #[server(endpoint = "upload_list", input = MultipartFormData)]
 pub async fn upload_list(data: MultipartData) -> Result<(), Problem> {
-    const LONGEST_NAME: usize = 100;
-
     let (backend, operator) = crate::backend::require(ethos_domain::Role::Operator)?;
-    let file = crate::components::read_fields(data).await?.into_iter().find(|field| field.name == "file");
-    let file = file
-        .filter(|file| !file.file_name.is_empty())
-        .ok_or(Problem::Invalid("Choose a file first.".into()))?;
-    let list = ethos_moderation::exchange::List::read(file.bytes).await?;
-    backend.imports.begin(
-        &backend.store,
-        &operator,
-        file.file_name.chars().take(LONGEST_NAME).collect(),
-        list,
-    )
+    backend.imports.discard(&operator)?;
+    let (name, file) = crate::backend::receive_import(&backend.imports, &operator, data).await?;
+    let source = ethos_moderation::exchange::Source::open(file).await?;
+    backend.imports.begin(&backend.store, &operator, name, source)
 }
 
 /// With no `live`, the upload is dropped instead.

@@ -3,7 +3,10 @@
 mod api;
 mod import;
 
-use ethos_domain::{Status, exchange::ExportFormat};
+use ethos_domain::{
+    Status,
+    exchange::{BARE_HASHES, ExportFormat},
+};
 use import::Import;
 use leptos::prelude::*;
 
@@ -20,8 +23,9 @@ pub fn ExchangePage() -> impl IntoView {
 #[component]
 fn Export() -> impl IntoView {
     let formats = vec![
-        (ExportFormat::Csv.as_str(), "CSV", "For Excel and Google Sheets"),
-        (ExportFormat::JsonLines.as_str(), "JSON Lines", "Every field, for programs"),
+        (ExportFormat::Bundle.as_str(), "Bundle", "A zip with the pictures, for another Ethos"),
+        (ExportFormat::Csv.as_str(), "CSV", "Hashes and details, for Excel and Google Sheets"),
+        (ExportFormat::JsonLines.as_str(), "JSON Lines", "Hashes and every field, for programs"),
         (ExportFormat::Pdq.as_str(), "PDQ list", "Only the PDQ hashes"),
     ];
     let status = |status: &Status| {
@@ -32,8 +36,8 @@ fn Export() -> impl IntoView {
         <section class="card">
             <h2>"Export"</h2>
             <form action="/export">
-                <p class="hint">"The records' hashes and details, without the pictures themselves."</p>
-                <Choices legend="Format" name="format" options=formats chosen=ExportFormat::Csv.as_str() />
+                <p class="hint">{BARE_HASHES}" It holds nothing about people or groups, and nothing from a subscription that you have not approved."</p>
+                <Choices legend="Format" name="format" options=formats chosen=ExportFormat::Bundle.as_str() />
                 <fieldset><legend>"Statuses"</legend><div class="chips">{Status::ALL.iter().map(status).collect_view()}</div></fieldset>
                 <button>"Download"</button>
             </form>

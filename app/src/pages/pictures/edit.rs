@@ -52,9 +52,12 @@ pub async fn edit_picture(
 
 #[component]
 pub fn EditForm(picture: Picture, edit: ServerAction<EditPicture>) -> impl IntoView {
-    let Picture { id, status, reworkings, .. } = picture;
+    let Picture { id, status, reworkings, custody, .. } = picture;
     let decisions: &[(Status, &str, &str)] = match status {
         Status::Pending => &[(Status::Live, "Approve", "primary"), (Status::Rejected, "Reject", "danger")],
+        Status::Live if !custody.may_be_passed_on() => {
+            &[(Status::Live, "Approve", "primary"), (Status::Disabled, "Disable", "danger")]
+        }
         Status::Live => &[(Status::Disabled, "Disable", "danger")],
         Status::Disabled | Status::Rejected => &[(Status::Live, "Enable", "primary")],
     };

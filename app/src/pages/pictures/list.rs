@@ -47,7 +47,7 @@ async fn picture_counts() -> Result<Vec<(Status, u64)>, Problem> {
 #[component]
 pub fn PicturesPage() -> impl IntoView {
     let (search, change) = (use_search(), ServerAction::<ChangePictures>::new());
-    let changes = successes(change);
+    let (changes, query) = (successes(change), use_query_map());
     let listing = Resource::new(move || (search.get(), changes()), |(query, _)| list_pictures(query));
     let counts = Resource::new(successes(change), |_| picture_counts());
     let tabs = move || {
@@ -62,6 +62,7 @@ pub fn PicturesPage() -> impl IntoView {
         <Heading title="Pictures">{tabs_of("View", "view", vec![("", "grid".into()), ("table", "table".into())])}</Heading>
         <Transition>{tabs}</Transition>
         <Filters />
+        {move || query.read().get("feed").map(|feed| view! { <p class="hint">"Only those from the subscription "<bdi>{feed}</bdi>". "<a href="/pictures">"Show all"</a></p> })}
         <div class="pinned"><Said of=change.value() /></div>
         <Loaded resource=listing let:listing>
             {anew(listing.clone(), move |listing| view! { <Found listing change /> })}
@@ -99,7 +100,7 @@ fn Filters() -> impl IntoView {
         ("least-seen", "Least seen"),
     ];
     view! {
-        <FilterForm keeps=&["status", "view"]>
+        <FilterForm keeps=&["status", "view", "feed"]>
             <Search label="Search" name="q" hint="Description or MD5" />
             <Pick label="Label" name="label" any="Any label" options=[words(Label::ALL), words(&[Labels::NONE])].concat() />
             <Pick label="Action" name="action" any="Any action" options=words(Action::ALL) />

@@ -1,6 +1,6 @@
 //! The parts of a picture's page that only show.
 
-use ethos_domain::{Matching, Picture, Report, SeenIn, Status, picture_file::Format};
+use ethos_domain::{Matching, Picture, Report, SeenIn, Status, feed::Custody, picture_file::Format};
 use leptos::prelude::*;
 
 use super::{FORGOTTEN, limit_to_matching};
@@ -87,12 +87,22 @@ pub fn Facts(picture: Picture) -> impl IntoView {
                     <dt>"File"</dt><dd>{format!("{}, {} × {}, {}", file.format, file.width, file.height, file_size(file.bytes))}</dd>
                 })}
                 {file.and_then(|file| file.milliseconds).filter(|length| *length > 0).map(|length| view! { <dt>"Length"</dt><dd>{clock(length.max(1000))}</dd> })}
+                {picture.feed.map(|feed| view! { <dt>"Subscription"</dt><dd><bdi>{feed}</bdi>". "{say_of(picture.custody)}</dd> })}
                 <dt>"Added"</dt><dd>{by(created_at, created_by)}</dd>
                 {picture.reviewed_at.zip(picture.reviewed_by).map(|(at, who)| view! { <dt>"Reviewed"</dt><dd>{by(at, who)}</dd> })}
                 <dt>"Seen"</dt>
                 <dd>{plural(times_seen, "time")}{picture.last_seen_at.map(|at| view! { ", last at "<When at /> })}</dd>
             </dl>
         </section>
+    }
+}
+
+fn say_of(custody: Custody) -> &'static str {
+    match custody {
+        Custody::Feed => "It follows the publisher, until you change or approve it.",
+        Custody::Held => "It is held for review: the publisher cannot make it live.",
+        Custody::Kept => "The publisher no longer changes it. It is not passed on until you approve it.",
+        Custody::Own | Custody::Open => "It has been approved here, and is now this list's own.",
     }
 }
 

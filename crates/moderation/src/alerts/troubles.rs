@@ -2,7 +2,10 @@
 
 use std::{fmt, time::Duration};
 
-use ethos_domain::{AdminRight, Bot, BotId, Connection, GroupId, Timestamp};
+use ethos_domain::{
+    AdminRight, Bot, BotId, Connection, FeedId, GroupId, Timestamp,
+    feed::{Feed, FeedState},
+};
 use ethos_store::{Result, Store};
 
 use crate::{
@@ -20,6 +23,8 @@ pub enum Trouble {
     /// It is noted when the right goes, since a right that the bot never had is no news.
     RightLost(BotId, GroupId, AdminRight),
     JobsFailing(BotId),
+    FeedHeld(FeedId),
+    FeedFailing(FeedId),
 }
 
 impl Trouble {
@@ -35,7 +40,18 @@ impl Trouble {
                 is_failing.then_some(Self::JobsFailing(bot.id)),
             ]
         };
-        Ok(bots.iter().flat_map(trouble).flatten().collect())
+        let of_feed = |feed: Feed| {
+            [
+                (feed.state == FeedState::Held).then_some(Self::FeedHeld(feed.id)),
+                feed.failing_since.map(|_| Self::FeedFailing(feed.id)),
+            ]
+        };
+        Ok(bots
+            .iter()
+            .flat_map(trouble)
+            .chain(cache.feeds().into_iter().flat_map(of_feed))
+            .flatten()
+            .collect())
     }
 
     pub fn holds(self, cache: &Cache, found: &[Self]) -> bool {
@@ -48,23 +64,31 @@ impl Trouble {
 
     /// How long it must last before anyone is told.
     pub fn grace(self) -> Duration {
-        if matches!(self, Self::Down(_)) { Duration::from_secs(120) } else { Duration::ZERO }
+        match self {
+            Self::Down(_) => Duration::from_secs(120),
+            Self::FeedFailing(_) => Duration::from_secs(3600),
+            _ => Duration::ZERO,
+        }
     }
 
     pub fn describe(self, cache: &Cache, language: Language) -> String {
-        let (Self::Down(bot) | Self::RightLost(bot, ..) | Self::JobsFailing(bot)) = self;
-        let bot = cache.directory.bot(bot).map_or_else(|| bot.to_string(), |bot| bot.name);
+        let bot = |id| cache.directory.bot(id).map_or_else(|| id.to_string(), |bot| bot.name);
+        let feed = |id| {
+            cache.feeds().into_iter().find(|feed| feed.id == id).map(|feed| feed.name).unwrap_or_default()
+        };
         one_line(&match self {
-            Self::Down(_) => language.fill("alert-bot-down", &[("bot", &bot)]),
-            Self::JobsFailing(_) => language.fill("alert-jobs-failing", &[("bot", &bot)]),
-            Self::RightLost(_, group, right) => {
+            Self::Down(id) => language.fill("alert-bot-down", &[("bot", &bot(id))]),
+            Self::JobsFailing(id) => language.fill("alert-jobs-failing", &[("bot", &bot(id))]),
+            Self::FeedHeld(id) => language.fill("alert-feed-held", &[("feed", &feed(id))]),
+            Self::FeedFailing(id) => language.fill("alert-feed-failing", &[("feed", &feed(id))]),
+            Self::RightLost(id, group, right) => {
                 let group = cache
                     .directory
                     .group(group)
                     .map_or_else(|| group.to_string(), |state| state.group.name());
                 language.fill(
                     "alert-right-lost",
-                    &[("bot", &bot), ("group", &group), ("right", &language.right(right))],
+                    &[("bot", &bot(id)), ("group", &group), ("right", &language.right(right))],
                 )
             }
         })
@@ -75,6 +99,8 @@ impl Trouble {
         match text.split(' ').collect::<Vec<_>>()[..] {
             ["down", id] => bot(id).map(Self::Down),
             ["failing", id] => bot(id).map(Self::JobsFailing),
+            ["feed-held", id] => id.parse().ok().map(FeedId).map(Self::FeedHeld),
+            ["feed-failing", id] => id.parse().ok().map(FeedId).map(Self::FeedFailing),
             ["right", id, group, right] => {
                 Some(Self::RightLost(bot(id)?, group.parse().ok()?, right.parse().ok()?))
             }
@@ -88,6 +114,8 @@ impl fmt::Display for Trouble {
         match self {
             Self::Down(bot) => write!(f, "down {bot}"),
             Self::JobsFailing(bot) => write!(f, "failing {bot}"),
+            Self::FeedHeld(feed) => write!(f, "feed-held {feed}"),
+            Self::FeedFailing(feed) => write!(f, "feed-failing {feed}"),
             Self::RightLost(bot, group, right) => write!(f, "right {bot} {group} {right}"),
         }
     }

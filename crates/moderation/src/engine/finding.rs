@@ -98,6 +98,7 @@ impl<'a> Finder<'a> {
             Need::HasHolds => Fact::HasHolds(!context.directory().holds(group).is_empty()),
             Need::KeepsExhibits => Fact::KeepsExhibits(!context.cache.life_of_exhibits().is_zero()),
             Need::HasPixels(picture) => Fact::HasPixels(context.cache.list.has_pixels(*picture)),
+            Need::FollowsAFeed(picture) => Fact::FollowsAFeed(context.cache.list.follows_a_feed(*picture)),
             Need::IsLatePart => Fact::IsLatePart(self.is_late_part),
             Need::IsWithin(limit, whose, message) => {
                 let (message, at) = message.unzip();

@@ -1,10 +1,16 @@
 //! Writes records out, oldest first and a part at a time.
 
-use ethos_domain::{Pdq, Picture, SeenIn, Status, Timestamp, exchange::ExportFormat, picture_file::Media};
+use std::collections::VecDeque;
+
+use ethos_domain::{
+    Picture, SeenIn, Status, Timestamp,
+    exchange::{self, ExportFormat},
+    plural,
+};
 use ethos_store::{Page, PictureFilter, Result, Sort, Store};
 use serde_json::json;
 
-use super::formulas::guard;
+use super::{bundle, formulas::guard};
 
 const ROWS_A_PART: u64 = 1000;
 /// Without it Excel reads the file in a legacy code page.
@@ -29,8 +35,15 @@ pub struct Export {
     format: ExportFormat,
     /// `None` once everything has been written.
     filter: Option<PictureFilter>,
-    /// The records that a PDQ list could not hold, since they are videos or have no such hash.
+    /// The records that a PDQ list could not hold, since they are videos or have no such hash, or that a bundle may
+    /// not pass on.
     pub left_out: u64,
+    /// How many records have been gone through.
+    pub done: u64,
+    /// With the records that are still to go into it.
+    bundle: Option<(bundle::Writer, VecDeque<Picture>)>,
+    bare: u64,
+    bytes: u64,
 }
 
 impl Export {
@@ -41,15 +54,70 @@ impl Export {
     }
 
     pub fn matching(store: Store, format: ExportFormat, filter: PictureFilter) -> Self {
-        Self { store, format, filter: Some(filter), left_out: 0 }
+        let bundle = (format == ExportFormat::Bundle).then(|| (bundle::Writer::new(), VecDeque::new()));
+        Self { store, format, filter: Some(filter), left_out: 0, done: 0, bundle, bare: 0, bytes: 0 }
     }
 
-    pub async fn next_part(&mut self) -> Result<Option<Vec<u8>>> {
+    /// How many records are still to be read.
+    pub async fn count(&self) -> Result<u64> {
+        match &self.filter {
+            Some(filter) => self.store.count_matching(filter).await,
+            None => Ok(0),
+        }
+    }
+
+    /// What whoever exports should know, once it has ended.
+    pub fn remarks(&self) -> Vec<String> {
+        let (is_a_bundle, records) = (self.format == ExportFormat::Bundle, plural(self.left_out, "record"));
+        let remarks = [
+            (self.left_out > 0 && !is_a_bundle).then(|| format!("Left out {records} without a PDQ hash of a still picture.")),
+            (self.left_out > 0 && is_a_bundle)
+                .then(|| format!("Left out {records} from subscriptions. Those are passed on once an operator here approves them.")),
+            (self.bare > 0).then(|| format!("The bundle has no picture for {}.", plural(self.bare, "record"))),
+            (self.bare > 0 || !is_a_bundle).then(|| exchange::BARE_HASHES.into()),
+            (self.bytes > exchange::MAX_BUNDLE_BYTES)
+                .then(|| "The bundle is over 10 GB. To import it, unpack it and give the folder.".into()),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+
+    async fn next_page(&mut self) -> Result<Option<Vec<Picture>>> {
         let Some(filter) = self.filter.take() else { return Ok(None) };
         let pictures =
             self.store.pictures(&filter, Sort::Oldest, Page { skip: 0, take: ROWS_A_PART }).await?;
-        let is_first = filter.after.is_none();
         self.filter = pictures.last().map(|last| PictureFilter { after: Some(last.id), ..filter });
+        Ok(Some(pictures))
+    }
+
+    /// One picture at a time, however large they are.
+    async fn next_of_bundle(&mut self) -> Result<Option<Vec<u8>>> {
+        let Some((mut writer, mut waiting)) = self.bundle.take() else { return Ok(None) };
+        let mut part = Vec::new();
+        while part.is_empty() {
+            if waiting.is_empty() {
+                waiting = self.next_page().await?.unwrap_or_default().into();
+            }
+            let Some(picture) = waiting.pop_front() else { return Ok(Some(writer.finish())) };
+            self.done += 1;
+            if !picture.custody.may_be_passed_on() {
+                self.left_out += 1;
+                continue;
+            }
+            let original = if picture.file.is_some() { self.store.original(picture.id).await? } else { None };
+            self.bare += u64::from(original.is_none());
+            part = writer.add(&picture, original.as_deref());
+        }
+        (self.bundle, self.bytes) = (Some((writer, waiting)), self.bytes + part.len() as u64);
+        Ok(Some(part))
+    }
+
+    pub async fn next_part(&mut self) -> Result<Option<Vec<u8>>> {
+        if self.format == ExportFormat::Bundle {
+            return self.next_of_bundle().await;
+        }
+        let Some(pictures) = self.next_page().await? else { return Ok(None) };
+        let is_first = self.done == 0;
+        self.done += pictures.len() as u64;
         Ok(Some(match self.format {
             ExportFormat::Csv => csv(&pictures, is_first),
             ExportFormat::JsonLines => {
@@ -62,9 +130,15 @@ impl Export {
                 };
                 pictures.iter().map(line).collect::<String>().into()
             }
-            ExportFormat::Pdq => {
-                self.left_out += pictures.iter().filter(|picture| pdq(picture).is_none()).count() as u64;
-                pictures.iter().filter_map(pdq).map(|hash| format!("pdq {hash}\n")).collect::<String>().into()
+            ExportFormat::Pdq | ExportFormat::Bundle => {
+                self.left_out +=
+                    pictures.iter().filter(|picture| picture.shareable_pdq().is_none()).count() as u64;
+                pictures
+                    .iter()
+                    .filter_map(Picture::shareable_pdq)
+                    .map(|hash| format!("pdq {hash}\n"))
+                    .collect::<String>()
+                    .into()
             }
         }))
     }
@@ -80,17 +154,12 @@ pub(super) fn csv(pictures: &[Picture], with_header: bool) -> Vec<u8> {
     writer.into_inner().expect("it is written to memory")
 }
 
-/// A video's hash is that of one frame, which may be an innocent one.
-fn pdq(picture: &Picture) -> Option<Pdq> {
-    picture.pdq.filter(|_| picture.media == Media::Picture)
-}
-
 fn csv_row(picture: &Picture) -> [String; COLUMNS.len()] {
     let details = &picture.details;
     let needs = [("description", details.lacks_description()), ("labels", details.labels.is_empty())];
     [
         guard(&picture.md5.map(String::from).unwrap_or_default()),
-        guard(&pdq(picture).map(String::from).unwrap_or_default()),
+        guard(&picture.shareable_pdq().map(String::from).unwrap_or_default()),
         guard(&details.description),
         details.labels.to_string(),
         details.action.to_string(),
@@ -108,7 +177,7 @@ pub(super) fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
     let object = json!({
         "id": picture.id,
         "md5": picture.md5,
-        "pdq": pdq(picture),
+        "pdq": picture.shareable_pdq(),
         "description": picture.details.description,
         "labels": picture.details.labels.names(),
         "action": picture.details.action,
@@ -118,6 +187,7 @@ pub(super) fn json_line(picture: &Picture, seen_in: &[SeenIn]) -> String {
         "matching": picture.matching,
         "forgotten": picture.is_forgotten,
         "variant_of": picture.original(),
+        "feed": picture.feed,
         "created_at": picture.created_at.rfc3339(),
         "created_by": picture.created_by,
         "reviewed_at": picture.reviewed_at.map(Timestamp::rfc3339),

@@ -36,9 +36,9 @@ impl<'a> Fields<'a> {
         if md5.is_none() && pdq.is_none() {
             return Err(Invalid::new("It has neither an MD5 nor a PDQ hash."));
         }
-        let names = self.labels.split(|c: char| c.is_whitespace() || ",;|".contains(c));
-        let names = names.filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case(Labels::NONE));
-        let labels = names.map(|name| shortened(name).parse::<Label>()).collect::<Result<_, _>>()?;
+        let labels = label_names(self.labels)
+            .map(|name| shortened(name).parse::<Label>())
+            .collect::<Result<_, _>>()?;
         Ok(Row::Entry(Entry {
             md5,
             pdq,
@@ -103,6 +103,16 @@ impl Signal<'_> {
         let description = description.trim_matches([':', ' ']);
         Fields { description, labels: &labels.join(","), status, ..fields }.read()
     }
+}
+
+pub fn label_names(cell: &str) -> impl Iterator<Item = &str> {
+    let names = cell.split(|c: char| c.is_whitespace() || ",;|".contains(c));
+    names.filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case(Labels::NONE))
+}
+
+/// Whether a text has a hash in it, or what may have been one before it was spoilt.
+pub fn resembles_a_hash(text: &str) -> bool {
+    text.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() > 24) || text.contains("E+")
 }
 
 pub fn is_hash(text: &str) -> bool {

@@ -30,6 +30,22 @@ pub enum Fate {
     Known,
     Skipped(String),
     Bad(String),
+    /// Its record had only a hash, and now has its picture.
+    Completed,
+}
+
+impl Fate {
+    pub(super) fn count_in(&self, tally: &mut Tally) {
+        *match self {
+            Self::Added(_, Status::Live) => &mut tally.live,
+            Self::Added(_, Status::Pending) => &mut tally.pending,
+            Self::Added(_, Status::Rejected | Status::Disabled) => &mut tally.turned_down,
+            Self::Known => &mut tally.known,
+            Self::Completed => &mut tally.completed,
+            Self::Skipped(_) => &mut tally.skipped,
+            Self::Bad(_) => &mut tally.bad,
+        } += 1;
+    }
 }
 
 impl Import<'_> {
@@ -58,22 +74,22 @@ impl Import<'_> {
                 // The earlier rows of a preview are not in the database, so they are remembered.
                 None => listed.extend(store.listed_among(md5s, pdqs).await?),
             }
-            let fates: Vec<_> = batch
-                .into_iter()
-                .map(|(line, row)| (line, self.fate(row, &mut listed, &mut tally)))
-                .collect();
+            let fates: Vec<_> =
+                batch.into_iter().map(|(line, row)| (line, self.fate(row, &mut listed))).collect();
+            fates.iter().for_each(|(_, fate)| fate.count_in(&mut tally));
             if let Some(mut tx) = tx.take() {
-                tx.insert_hashes(fates.iter().filter_map(|(_, fate)| self.record(fate)).collect()).await?;
+                let record = |(_, fate): &(u64, Fate)| match fate {
+                    Fate::Added(entry, status) => Some(self.record(entry, *status)),
+                    _ => None,
+                };
+                tx.insert_hashes(fates.iter().filter_map(record).collect()).await?;
                 if is_last {
-                    tx.log(NewActivity::change(
-                        self.actor,
-                        format!("Imported {}: {}.", self.name, tally.summary()),
-                    ))
-                    .await?;
+                    tx.log(self.log_entry(&tally)).await?;
                 }
                 tx.commit().await?;
             }
-            tally.percent = rows.percent_read();
+            (tally.percent, tally.bare, tally.ignored) =
+                (rows.percent_read(), tally.added(), rows.ignored.0.clone());
             observe(&tally, &fates);
             if is_last {
                 return Ok(tally);
@@ -84,34 +100,32 @@ impl Import<'_> {
         }
     }
 
-    fn fate(
-        &self,
-        row: std::result::Result<Row, Invalid>,
-        listed: &mut ListedHashes,
-        tally: &mut Tally,
-    ) -> Fate {
-        let (fate, count) = match row {
-            Err(Invalid(cause)) => (Fate::Bad(cause), &mut tally.bad),
-            Ok(Row::Skipped(why)) => (Fate::Skipped(why), &mut tally.skipped),
-            Ok(Row::Entry(entry)) if !is_new(&entry, listed) => (Fate::Known, &mut tally.known),
-            Ok(Row::Entry(entry)) if self.live && entry.may_be_live => {
-                (Fate::Added(entry, Status::Live), &mut tally.live)
-            }
-            Ok(Row::Entry(entry)) => (Fate::Added(entry, Status::Pending), &mut tally.pending),
-        };
-        *count += 1;
-        fate
+    fn fate(&self, row: std::result::Result<Row, Invalid>, listed: &mut ListedHashes) -> Fate {
+        match row {
+            Err(Invalid(cause)) => Fate::Bad(cause),
+            Ok(Row::Skipped(why)) => Fate::Skipped(why),
+            Ok(Row::Entry(entry)) if !is_new(&entry, listed) => Fate::Known,
+            Ok(Row::Entry(entry)) if self.live && entry.may_be_live => Fate::Added(entry, Status::Live),
+            Ok(Row::Entry(entry)) => Fate::Added(entry, Status::Pending),
+        }
     }
 
-    fn record(&self, fate: &Fate) -> Option<NewPicture> {
-        let Fate::Added(Entry { md5, pdq, details, reworkings, .. }, status) = fate else { return None };
-        Some(NewPicture {
+    pub(super) fn record(
+        &self,
+        Entry { md5, pdq, details, reworkings, .. }: &Entry,
+        status: Status,
+    ) -> NewPicture {
+        NewPicture {
             md5: *md5,
             pdq: *pdq,
             details: details.clone(),
             reworkings: *reworkings,
-            ..NewPicture::blank(*status, self.actor)
-        })
+            ..NewPicture::blank(status, self.actor)
+        }
+    }
+
+    pub(super) fn log_entry(&self, tally: &Tally) -> NewActivity {
+        NewActivity::change(self.actor, format!("Imported {}: {}.", self.name, tally.summary()))
     }
 }
 

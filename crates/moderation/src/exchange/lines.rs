@@ -1,7 +1,6 @@
-//! Files without a header, in which each line stands alone: JSON, `md5sum`'s output, or a hash.
+//! Files without a header, in which each line stands alone: `md5sum`'s output, or a hash.
 
 use ethos_domain::Invalid;
-use serde_json::{Map, Value};
 
 use super::{
     fields::{Fields, Row, Signal, bare, is_hash},
@@ -14,35 +13,7 @@ pub fn read(line: &str) -> Result<Option<Row>, Invalid> {
     if bare(line).is_empty() || line.starts_with('#') || declared_separator(line).is_some() {
         return Ok(None);
     }
-    if line.starts_with('{') { json(line) } else { hashes(line) }.map(Some)
-}
-
-fn json(line: &str) -> Result<Row, Invalid> {
-    let object: Map<String, Value> = serde_json::from_str(line)
-        .map_err(|error| Invalid(format!("It is not whole JSON: look at column {}.", error.column())))?;
-    let text = |key: &str| {
-        let wrong = || Invalid(format!("Its {key} is not text in quotation marks."));
-        match object.iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(key)).map(|(_, value)| value) {
-            None | Some(Value::Null) => Ok(String::new()),
-            Some(Value::String(text)) => Ok(text.clone()),
-            Some(Value::Array(items)) if key == "labels" => {
-                Ok(items.iter().map(Value::as_str).collect::<Option<Vec<_>>>().ok_or_else(wrong)?.join(","))
-            }
-            Some(_) => Err(wrong()),
-        }
-    };
-    let [md5, pdq, description, labels, action, reworkings, status] =
-        ["md5", "pdq", "description", "labels", "action", "reworkings", "status"].map(text);
-    Fields {
-        md5: &md5?,
-        pdq: &pdq?,
-        description: &description?,
-        labels: &labels?,
-        action: &action?,
-        reworkings: &reworkings?,
-        status: &status?,
-    }
-    .read()
+    hashes(line).map(Some)
 }
 
 fn hashes(line: &str) -> Result<Row, Invalid> {

@@ -4,7 +4,9 @@ use ethos_domain::{Invalid, exchange};
 
 use super::{
     cells,
-    fields::{Row, is_hash},
+    columns::Ignored,
+    fields::{Row, is_hash, resembles_a_hash},
+    json::{Json, Step},
     lines,
     table::Table,
     text::{self, Text},
@@ -22,6 +24,8 @@ pub struct Rows<'a> {
     table: Option<Table>,
     rest: &'a str,
     line: u64,
+    json: Json,
+    pub(super) ignored: Ignored,
 }
 
 impl List {
@@ -33,24 +37,47 @@ impl List {
 
     pub fn of(bytes: &[u8]) -> Result<Self, Invalid> {
         let text = text::decode(bytes)?;
-        let start = text.content.trim_start();
-        if start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '"'])) {
+        let table = if Json::begins(&text.content) { None } else { Table::find(&text.content)? };
+        let list = Self { table, text };
+        if list.is_plainly_no_list() {
             return Err(Invalid::new(
-                "The file is one JSON list. Write it as JSON Lines: one object on each line.",
+                "The file is not a list of pictures: it has no MD5 or PDQ hash in any form that Ethos reads.",
             ));
         }
-        Ok(Self { table: Table::find(&text.content)?, text })
+        Ok(list)
+    }
+
+    /// A list whose hashes are all spoilt is still one, and each of its lines says what is wrong.
+    fn is_plainly_no_list(&self) -> bool {
+        let lines = || self.text.content.lines().filter(|line| line.contains(char::is_alphanumeric));
+        self.table.is_none()
+            && self.rows().next().is_some()
+            && self.rows().all(|(_, row)| row.is_err())
+            && lines().filter(|line| resembles_a_hash(line) || line.contains("\"md5\"")).count() * 4
+                < lines().count()
     }
 
     /// What was guessed about the file, for whoever imports it to check.
     pub fn caveat(&self) -> Option<&'static str> {
-        self.text.is_windows_1252.then_some(
-            "The file is not UTF-8, so it is read as Windows-1252. If descriptions look wrong, save it as UTF-8.",
-        )
+        self.text.guess.map(|_| "The file is not UTF-8. If descriptions look wrong, save it as UTF-8.")
+    }
+
+    /// The name of the encoding that was guessed, if one had to be.
+    pub fn guessed_encoding(&self) -> Option<&'static str> {
+        self.text.guess.map(encoding_rs::Encoding::name)
     }
 
     pub fn rows(&self) -> Rows<'_> {
-        Rows { list: self, table: self.table.clone(), rest: &self.text.content, line: 1 }
+        let mut ignored = Ignored::default();
+        self.table.iter().for_each(|table| table.note_ignored(&mut ignored));
+        Rows {
+            list: self,
+            table: self.table.clone(),
+            rest: &self.text.content,
+            line: 1,
+            json: Json::default(),
+            ignored,
+        }
     }
 }
 
@@ -61,10 +88,16 @@ impl Rows<'_> {
     }
 
     /// What the next row holds, and how many bytes it takes.
-    fn read(&mut self) -> (Result<Option<Row>, Invalid>, usize) {
+    fn read(&mut self) -> Step {
+        // An array may be one very long line, whose end must not be looked for again at each object.
+        let is_json = self.table.is_none() && !self.rest.starts_with(text::UNREADABLE);
+        if let Some(step) = is_json.then(|| self.json.step(self.rest, &mut self.ignored)).flatten() {
+            return step;
+        }
         let line = self.rest.split_inclusive('\n').next().unwrap_or_default();
         let below = self.table.as_ref().filter(|table| self.line > table.line);
         if let Some(header) = below.and_then(|table| Table::at(self.line, line, table.separator)) {
+            header.note_ignored(&mut self.ignored);
             self.table = Some(header.clone());
             return (header.check().map(|_| None), line.len());
         }
@@ -73,7 +106,9 @@ impl Rows<'_> {
                 && self.table.as_ref().is_none_or(|table| self.line > table.line) =>
             {
                 (
-                    Err(Invalid::new("It is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8.")),
+                    Err(Invalid::new(
+                        "It has bytes that are no letters. Mend it, and save the file as UTF-8.",
+                    )),
                     line.len(),
                 )
             }
@@ -87,7 +122,7 @@ impl Rows<'_> {
                 Ok((cells, _)) if table.has_swallowed_rows(&cells) => {
                     (Err(cells::never_closed()), line.len())
                 }
-                Ok((cells, length)) => (table.read(&cells), length),
+                Ok((cells, length)) => (table.read(&cells, &mut self.ignored), length),
                 Err(cause) => (Err(cause), line.len()),
             },
         }
@@ -107,6 +142,9 @@ impl Iterator for Rows<'_> {
                 return Some((line, row));
             }
         }
-        None
+        let cut_short =
+            || Invalid::new("The file ends before its JSON array does, so some of it may be missing.");
+        let last = self.line - u64::from(self.list.text.content.ends_with('\n'));
+        self.json.was_cut_short().then(|| (last, Err(cut_short())))
     }
 }

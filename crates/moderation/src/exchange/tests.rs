@@ -81,15 +81,77 @@ fn every_encoding_gives_the_same_text() {
 }
 
 #[test]
-fn another_code_page_is_a_bad_row_and_not_garbled() {
-    let file = expand("md5,description\n<A>,Казино\n<B>,plain");
-    let rows = read_bytes(&encoding_rs::WINDOWS_1251.encode(&file).0);
-    assert!(
-        rows[0].starts_with("2: bad. It is neither UTF-8 nor Windows-1252")
-            && rows[1].starts_with("3: <B> plain")
+fn a_code_page_is_told_by_its_letters() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, first, second) in [
+        (WINDOWS_1251, "Казино", "Заработок без вложений"),
+        (WINDOWS_1252, "„Größter Spaß“ für 5 €", "Café"),
+        (WINDOWS_1250, "Szybka pożyczka", "Łatwe pieniądze"),
+        (GBK, "网上赌场广告", "联通"),
+        (EUC_KR, "온라인 카지노 광고", "가짜 투자"),
+        (SHIFT_JIS, "オンラインカジノの広告", "ポイント表示"),
+    ] {
+        let file = expand(&format!("md5,description\r\n<A>,{first}\r\n<B>,{second}\r\n"));
+        let bytes = encoding.encode(&file).0;
+        assert_eq!(
+            read_bytes(&bytes),
+            [format!("2: <A> {first}/NEEDSLABEL/KICK"), format!("3: <B> {second}/NEEDSLABEL/KICK")]
+        );
+        assert_eq!(List::of(&bytes).unwrap().guessed_encoding(), Some(encoding.name()));
+    }
+}
+
+#[test]
+fn joined_files_keep_their_own_encodings_and_a_damaged_line_is_not_garbled() {
+    let (first, second) = (expand("md5,description\n<A>,Быстрый заработок\n"), expand("<B>,Казино онлайн\n"));
+    let joined = [first.as_bytes(), &encoding_rs::WINDOWS_1251.encode(&second).0].concat();
+    assert_eq!(
+        read_bytes(&joined),
+        ["2: <A> Быстрый заработок/NEEDSLABEL/KICK", "3: <B> Казино онлайн/NEEDSLABEL/KICK"]
     );
-    let german = expand("md5,description\n<A>,„Größter Spaß“ für 5 €");
-    assert!(read_bytes(&encoding_rs::WINDOWS_1252.encode(&german).0)[0].contains("„Größter Spaß“ für 5 €"));
+    let mut damaged = (first + &second).into_bytes();
+    damaged.remove(damaged.len() - 4);
+    assert!(read_bytes(&damaged)[1].starts_with("3: bad. It has bytes that are no letters."));
+}
+
+#[test]
+fn json_is_read_however_it_is_laid_out() {
+    let (a, b) = (r#"{"md5": "<A>"}"#, "{\n  \"Hash\": \"<B>\",\n  \"labels\": []\n}");
+    for (file, second) in [
+        (format!("[{a},{b}]"), 1),
+        (format!("[ {a},\n{b},\n]\n"), 2),
+        (format!("{a}{b}"), 1),
+        (format!("[{a}]\n[{b}]"), 2),
+        (r#"["<A>", "<B>"]"#.into(), 1),
+    ] {
+        assert_eq!(read(&file), [bare(1, "<A>"), bare(second, "<B>")], "{file}");
+    }
+    assert_eq!(read("[]"), [""; 0]);
+    let rows = read(&format!("[\n{{\n \"md5\": oops\n}},\n{a},\n"));
+    assert!(rows[0].starts_with("2: bad. It is not whole JSON") && rows[1] == bare(5, "<A>"), "{rows:?}");
+    assert!(rows[2].starts_with("5: bad. The file ends before its JSON array does"), "{rows:?}");
+}
+
+#[test]
+fn columns_go_by_their_usual_names_and_the_ignored_ones_are_named() {
+    let ignored = |file: &str| {
+        let list = List::of(expand(file).as_bytes()).unwrap();
+        let mut rows = list.rows();
+        rows.by_ref().for_each(drop);
+        rows.ignored.0
+    };
+    let file = "Hash,Reason,Category,Action,Found by\n<A>,Fake airdrop,Crypto scam,ban,Bo\n<B>,Fake login,Phishing;scam,,";
+    assert_eq!(
+        read(file),
+        ["2: <A> Fake airdrop/SCAM, CRYPTO/BAN", "3: <B> Fake login (Phishing;scam)/SCAM/KICK"]
+    );
+    assert_eq!(ignored(file), ["Found by"]);
+    let file = "Notes,md5,description,labels,Category,,\nx,<A>,Own,spam,scam,y,\nmd5,Seen\n<B>,1";
+    assert_eq!(read(file)[0], "2: <A> Own/SPAM/KICK");
+    assert_eq!(ignored(file), ["Notes", "Category", "column 6, which has no name", "Seen"]);
+    let file = r#"{"checksum": "<A>", "comment": "Fake", "tags": ["scam"], "category": 7, "by": 1}"#;
+    assert_eq!(read(file), ["1: <A> Fake/SCAM/KICK"]);
+    assert_eq!(ignored(file).len(), 2);
 }
 
 #[test]
@@ -178,11 +240,14 @@ fn threat_exchange_gives_its_picture_hashes_with_their_tags() {
 
 #[test]
 fn a_file_that_is_no_list_is_refused_whole() {
-    let files: [(&[u8], _); 5] = [
+    let files: [(&[u8], _); 8] = [
         (b"PK\x03\x04rest", "workbook"),
         (b"\x89PNG\r\n", "picture"),
         (b"\x01\0\0\0\0\0\x02\x03\x04\x05", "not text"),
-        (b"[\n{\"md5\": null}]", "JSON Lines"),
+        (b"Dear all,\nplease find the list attached.\n", "not a list"),
+        (b"name,age\nBo,7\n", "not a list"),
+        (b"{\n \"name\": \"Chat\",\n \"messages\": []\n}", "not a list"),
+        (b"%PDF-1.7", "document"),
         (b"md5,action,MD5", "Columns 1 and 3"),
     ];
     for (bytes, cause) in files {
@@ -211,6 +276,8 @@ fn picture(md5: Option<Md5>, pdq: Pdq, details: Details) -> Picture {
         is_forgotten: false,
         family: PictureId(1),
         revision: 0,
+        custody: Default::default(),
+        feed: None,
     }
 }
 

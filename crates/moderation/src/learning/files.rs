@@ -1,9 +1,10 @@
 //! Reads a file of messages: one a line in any usual encoding, or a chat that Telegram Desktop has exported as JSON.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use ethos_domain::{Invalid, picture_file::Format};
 use serde::Deserialize;
+
+use crate::encodings::Lines;
 
 /// An encoding is told by this much.
 const SAMPLE: usize = 1 << 20;
@@ -45,25 +46,7 @@ fn decode(bytes: &[u8]) -> String {
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0.into();
     }
-    let lines = || bytes[mark..].split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    // Files from two programs get joined, so a line in UTF-8 is read as that, and the rest are told by themselves.
-    let other: Vec<_> = lines().filter(|line| !is_utf8(line)).flatten().copied().take(SAMPLE).collect();
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&other, false);
-    let other_encoding = detector.guess(None, Utf8Detection::Deny);
-    // A short line in another encoding can be UTF-8 by chance.
-    let is_mixed = lines().filter(|line| !line.is_ascii() && is_utf8(line)).count() * 10
-        >= lines().filter(|line| !is_utf8(line)).count();
-    let read = |line| {
-        if is_mixed && is_utf8(line) { UTF_8 } else { other_encoding }.decode_without_bom_handling(line).0
-    };
-    lines().map(read).collect()
-}
-
-/// A last character that is cut short does not make a line another encoding's.
-fn is_utf8(line: &[u8]) -> bool {
-    str::from_utf8(line)
-        .map_or_else(|error| error.error_len().is_none() && !line[..error.valid_up_to()].is_ascii(), |_| true)
+    Lines::of(&bytes[mark..]).decoded().map(|line| line.text).collect()
 }
 
 /// In UTF-16 each space and each end of a line has a zero beside it, whatever the script.

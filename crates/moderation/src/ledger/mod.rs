@@ -7,8 +7,10 @@ pub mod albums;
 pub mod blacklist;
 pub mod cards;
 pub mod challenges;
+pub mod changes;
 mod decisions;
 mod exhibits;
+mod feeds;
 pub mod flags;
 pub mod lessons;
 pub mod log_channel;
@@ -17,6 +19,7 @@ pub mod pardons;
 pub mod private_messages;
 mod prompts;
 pub mod removals;
+pub mod settlements;
 pub mod spam_reports;
 pub mod undo;
 pub mod votes;
@@ -158,6 +161,11 @@ impl<'t, 's> Ledger<'t, 's> {
             Effect::CountSighting => {
                 if let Some(picture) = case.picture {
                     self.tx.count_sighting(picture, group, who, Timestamp::now()).await?;
+                }
+            }
+            Effect::CountAgainstFeed => {
+                if let Some(picture) = case.picture {
+                    feeds::count_removal(self.tx, picture, who).await?;
                 }
             }
             Effect::NoteAlbumRemoved(cause) => {

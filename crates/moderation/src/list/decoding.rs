@@ -18,6 +18,11 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// How many files of a long run to have in hand: enough to keep a few cores busy, in little memory.
+pub fn files_at_a_time() -> usize {
+    1 + cores().min(4)
+}
+
 /// What some work needs. The default is an ordinary picture's.
 #[derive(Clone, Copy, Default)]
 pub struct Effort {

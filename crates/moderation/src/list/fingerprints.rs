@@ -32,8 +32,7 @@ pub async fn rebuild(store: &Store) -> Result<()> {
     for batch in stale.chunks(AT_A_TIME) {
         let mut rebuilt = Vec::new();
         for record in store.pictures_by_id(batch).await? {
-            // An animation that an earlier release listed as a picture stays one.
-            let taken_for = if record.media == Media::Video { TakenFor::Anything } else { TakenFor::Picture };
+            let taken_for = TakenFor::listed(record.media == Media::Video);
             let original = store.original(record.id).await?.unwrap_or_default();
             let upload = Upload::read_as(taken_for, original, store.thumbnail(record.id).await?).await;
             let file = upload.ok().and_then(|upload| upload.file);

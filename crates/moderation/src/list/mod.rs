@@ -2,6 +2,7 @@
 
 pub mod decoding;
 pub mod fingerprints;
+mod forgotten;
 mod judging;
 pub mod medium;
 mod pixels;
@@ -23,9 +24,11 @@ use tokio::sync::{Mutex, MutexGuard, OnceCell};
 
 use self::{decoding::Effort, records::Records, variants::Instructions};
 pub(crate) use self::{
+    forgotten::Forgotten,
     judging::Seen,
     medium::{Likeness, TakenFor},
     pixels::with_pictures,
+    upload::Hashed,
 };
 pub use self::{
     judging::{Judged, Listed},
@@ -92,6 +95,10 @@ impl List {
 
     pub fn has_pixels(&self, id: PictureId) -> bool {
         self.records.read().entries.get(&id).is_some_and(|entry| entry.record.has_content())
+    }
+
+    pub fn follows_a_feed(&self, id: PictureId) -> bool {
+        self.records.read().from_feeds.contains(&id)
     }
 
     /// Names the pending pictures whose copies some group deletes, so that a post is compared with those too.
@@ -170,11 +177,7 @@ impl List {
             (Arc::clone(&upload.post), Effort { is_video: upload.is_video, ..Effort::default() });
         let indexes = {
             let records = self.records.read();
-            if upload.pdq.is_some_and(|pdq| records.forgotten.has_close_hash(pdq))
-                || post.frames().iter().any(|frame| records.forgotten.includes(upload.md5, &frame.sketch))
-            {
-                upload.file = None;
-            }
+            records.forgotten.strip(upload);
             [&records.live, &records.others].map(|part| Arc::clone(&part.index))
         };
         with_pictures(&self.store, effort, move |pictures| {

@@ -5,12 +5,12 @@ use std::{
     sync::Arc,
 };
 
-use ethos_domain::{Action, LabelBits, Md5, Pdq, PictureId, Reworkings, Status};
-use ethos_matcher::{Fingerprint, Index, Record, Sketch};
+use ethos_domain::{Action, LabelBits, Md5, PictureId, Reworkings, Status};
+use ethos_matcher::{Fingerprint, Index, Record};
 use ethos_store::ListChange;
 use parking_lot::RwLock;
 
-use super::variants::Instructions;
+use super::{forgotten::Forgotten, variants::Instructions};
 use crate::blocking;
 
 #[derive(Default)]
@@ -22,6 +22,7 @@ pub struct Records {
     pub others: Part,
     pub forgotten: Forgotten,
     pub instructions: Instructions,
+    pub from_feeds: HashSet<PictureId>,
     /// Whether some live record can be recognised only in the very bytes that were listed.
     pub needs_exact_bytes: bool,
     /// Of the live records' files, in bytes.
@@ -29,36 +30,6 @@ pub struct Records {
     /// Rises when a post's verdict may have changed.
     pub generation: u64,
     changes_verdicts: bool,
-}
-
-/// The pictures that must not be stored again, whatever their status.
-#[derive(Default)]
-pub struct Forgotten {
-    md5s: HashSet<Md5>,
-    index: Option<Index>,
-    hashes: BTreeMap<PictureId, Pdq>,
-}
-
-impl Forgotten {
-    /// As far as hashes can tell.
-    pub fn includes(&self, md5: Md5, sketch: &Sketch) -> bool {
-        self.md5s.contains(&md5)
-            || self.has_close_hash(sketch.hash())
-            || self.index.as_ref().is_some_and(|index| index.by_hash_alone(sketch).is_some())
-    }
-
-    /// The index passes over a hash of poor quality, as a dark picture has. Here a close one will do.
-    pub fn has_close_hash(&self, hash: Pdq) -> bool {
-        const CLOSE: u32 = 10;
-        self.hashes.values().any(|forgotten| forgotten.distance(&hash) <= CLOSE)
-    }
-
-    fn add(&mut self, id: PictureId, md5: Option<Md5>, pdq: Option<Pdq>) {
-        self.md5s.extend(md5);
-        if pdq.is_some_and(|pdq| self.hashes.insert(id, pdq).is_none()) {
-            self.index = Some(Index::new(self.hashes.iter().map(|(id, pdq)| (*id, Record::HashOnly(*pdq)))));
-        }
-    }
 }
 
 pub struct Entry {
@@ -86,6 +57,10 @@ impl Records {
     pub fn apply(&mut self, changes: Vec<ListChange>) {
         for change in changes {
             self.changes_verdicts |= self.instructions.take_in(&change);
+            match change.follows_a_feed {
+                true => self.from_feeds.insert(change.id),
+                false => self.from_feeds.remove(&change.id),
+            };
             let ListChange { id, md5, pdq, status, action, reworkings, labels, .. } = change;
             let ListChange { fingerprint, version, is_forgotten, length, .. } = change;
             if is_forgotten {

@@ -1,6 +1,6 @@
 //! Files a group's report. Anyone can add a bot to a group of their own, so what waits is bounded.
 
-use ethos_domain::{GroupId, Md5, Pdq, Picture, Report, Status, Verdict};
+use ethos_domain::{GroupId, Md5, Pdq, Picture, Report, Status, Verdict, feed::Custody};
 use ethos_matcher::Match;
 use ethos_store::{NewPicture, PendingLoad, Result, Transaction};
 
@@ -75,7 +75,7 @@ pub async fn file(
         return Ok(full);
     }
     if completes {
-        upload.complete(tx, &known).await?;
+        upload.hashed().complete(tx, &known).await?;
     }
     tx.insert_report(known.id, report, bytes).await?;
     Ok(if reopened { Filed::Reopened(known) } else { Filed::Known(known) })
@@ -98,6 +98,7 @@ pub async fn file_hashes(
         md5,
         pdq,
         details: report.details.clone(),
+        custody: Custody::Open,
         ..NewPicture::blank(Status::Pending, &report.author())
     };
     let (picture, filed): (_, fn(Picture) -> Filed) = match known {
@@ -156,9 +157,11 @@ pub(super) async fn save(
     let new = NewPicture {
         details: report.details.clone(),
         variant_of: variant_of.map(|found| (found.picture, found.evidence)),
+        custody: Custody::Open,
         ..NewPicture::blank(Status::Pending, &report.author())
     };
-    let picture = upload.insert(tx, new.variant_of.as_ref().map(|(closest, _)| *closest), new).await?;
+    let picture =
+        upload.hashed().insert(tx, new.variant_of.as_ref().map(|(closest, _)| *closest), new).await?;
     tx.insert_report(picture.id, report, bytes).await?;
     Ok(picture)
 }

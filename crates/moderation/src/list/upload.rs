@@ -20,6 +20,13 @@ pub struct Upload {
     pub(crate) post: Arc<dyn Posted>,
 }
 
+/// An upload without its decoded pixels, which are too large to keep while many wait to be written together.
+pub(crate) struct Hashed {
+    pub md5: Md5,
+    pub pdq: Option<Pdq>,
+    pub file: Option<NewFile>,
+}
+
 impl Upload {
     pub async fn read(bytes: Vec<u8>) -> Result<Self, Unreadable> {
         Self::read_as(TakenFor::Anything, bytes, None).await
@@ -55,8 +62,19 @@ impl Upload {
         self.file.as_ref().map_or(0, |file| file.facts.bytes)
     }
 
+    pub(crate) fn hashed(self) -> Hashed {
+        Hashed { md5: self.md5, pdq: self.pdq, file: self.file }
+    }
+}
+
+impl Hashed {
+    /// What it holds in memory.
+    pub fn bytes(&self) -> u64 {
+        self.file.as_ref().map_or(0, |file| file.facts.bytes)
+    }
+
     /// Files it as a new record, in the family of the closest one.
-    pub(crate) async fn insert(
+    pub async fn insert(
         self,
         tx: &mut Transaction<'_>,
         closest: Option<PictureId>,
@@ -67,8 +85,17 @@ impl Upload {
         tx.insert_picture(NewPicture { md5, pdq, file: self.file, family, is_forgotten, ..record }).await
     }
 
+    /// The record with these bytes, or one that has only this picture's PDQ hash.
+    pub async fn known(&self, tx: &Transaction<'_>) -> Result<Option<Picture>, ethos_store::Error> {
+        let is_a_still = self.file.as_ref().is_some_and(|file| file.facts.milliseconds.is_none());
+        match (tx.picture_by_md5(self.md5).await?, self.pdq) {
+            (None, Some(pdq)) if is_a_still => tx.picture_by_pdq_alone(pdq).await,
+            (exact, _) => Ok(exact),
+        }
+    }
+
     /// Gives its picture to a record that has only a hash. `None` if there is nothing to complete.
-    pub(crate) async fn complete(
+    pub async fn complete(
         self,
         tx: &mut Transaction<'_>,
         record: &Picture,

@@ -77,7 +77,7 @@ impl Change {
                 changed.overtaken += 1;
                 continue;
             }
-            let (details, status) = (self.details(&old.details)?, self.status.unwrap_or(old.status));
+            let (details, status) = (self.details(&old.details)?, self.status);
             amendments.push(Amendment { old, details, status, reworkings: self.reworkings });
         }
         changed.pictures += changing::write(&mut tx, actor, amendments, earlier_posts).await?;

@@ -2,17 +2,20 @@
 
 use std::collections::HashMap;
 
-use ethos_domain::{Action, Cleanup, Details, Picture, PictureId, Reworkings, Status, Timestamp};
+use ethos_domain::{
+    Action, Cleanup, Details, Picture, PictureId, Reworkings, Status, Timestamp, feed::Custody,
+};
 use ethos_store::{NewActivity, Result, Transaction};
 
 use super::variants;
-use crate::ledger::spam_reports;
+use crate::ledger::{changes::describe, spam_reports};
 
 /// A picture as it is, and what it is to be.
 pub struct Amendment {
     pub old: Picture,
     pub details: Details,
-    pub status: Status,
+    /// With `None` it keeps its own.
+    pub status: Option<Status>,
     /// With `None` it keeps its own, or as an approved variant takes its original's.
     pub reworkings: Option<Reworkings>,
 }
@@ -34,10 +37,17 @@ pub async fn write(
     let (mut edited, mut decided, mut switched) = (Groups::new(), Groups::new(), Groups::new());
     let (mut harmless, mut entries, mut variants, mut changed) = (Vec::new(), Vec::new(), Vec::new(), 0);
     let (mut afresh, mut to_recount) = (Vec::new(), Vec::new());
-    for Amendment { old, mut details, status, reworkings } in amendments {
+    let mut taken_over = Groups::new();
+    for Amendment { old, mut details, status: chosen, reworkings } in amendments {
+        let status = chosen.unwrap_or(old.status);
         let inherited = variants::inherit(tx, &old, &mut details, status).await?;
         let (id, reworkings) = (old.id, reworkings.unwrap_or(old.reworkings.max(inherited)));
-        let reasons = describe(&old, &details, status, reworkings);
+        let mut reasons = describe(&old, &details, status, reworkings);
+        let custody = old.custody.after_an_operator(chosen == Some(Status::Live));
+        if custody != old.custody && (chosen.is_some() || !reasons.is_empty()) {
+            taken_over.entry(custody).or_default().push(id);
+            reasons.extend(describe_takeover(&old, custody));
+        }
         changed += u64::from(!reasons.is_empty());
         entries.extend(reasons.into_iter().map(|reason| NewActivity::about_picture(actor, id, reason)));
 
@@ -72,6 +82,9 @@ pub async fn write(
     for (details, ids) in edited {
         tx.set_details(&ids, &details).await?;
     }
+    for (custody, ids) in taken_over {
+        tx.set_custody(&ids, custody).await?;
+    }
     for (reworkings, ids) in switched {
         tx.set_reworkings(&ids, reworkings).await?;
     }
@@ -96,19 +109,12 @@ pub fn removes(status: Status, action: Action) -> bool {
     status == Status::Live && action != Action::Nothing
 }
 
-/// A sentence for the log about the fields, and another about the status.
-fn describe(old: &Picture, details: &Details, status: Status, reworkings: Reworkings) -> Vec<String> {
-    let fields = [
-        ("description", format!("\"{}\"", old.details.description), format!("\"{}\"", details.description)),
-        ("labels", old.details.labels.to_string(), details.labels.to_string()),
-        ("action", old.details.action.to_string(), details.action.to_string()),
-        ("reworkings", old.reworkings.to_string(), reworkings.to_string()),
-    ];
-    let changed = fields.into_iter().filter(|(_, old, new)| old != new);
-    let changes: Vec<_> =
-        changed.map(|(field, old, new)| format!("the {field} from {old} to {new}")).collect();
-    let edited = (!changes.is_empty()).then(|| format!("Changed {}.", changes.join("; ")));
-    let decided =
-        (status != old.status).then(|| format!("Changed the picture from {} to {status}.", old.status));
-    edited.into_iter().chain(decided).collect()
+fn describe_takeover(old: &Picture, custody: Custody) -> Option<String> {
+    let feed = old.feed.as_ref()?;
+    Some(match custody {
+        Custody::Own => {
+            format!("Approved what came from the feed {feed}. It is now this installation's own.")
+        }
+        _ => format!("The feed {feed} no longer changes it."),
+    })
 }

@@ -18,6 +18,23 @@ const MOST_RELATIVES: u64 = 500;
 /// Records that are copies of it are forgotten with it. Returns its variants, which are still stored.
 /// It can be repeated, which finishes one that was cut short.
 pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) -> Result<Vec<PictureId>> {
+    forget_with(store, cache, actor, id, Copies::All).await
+}
+
+/// Which of the records that are copies of a picture are forgotten with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Copies {
+    All,
+    FromFeeds,
+}
+
+pub(crate) async fn forget_with(
+    store: &Store,
+    cache: &Cache,
+    actor: &str,
+    id: PictureId,
+    with: Copies,
+) -> Result<Vec<PictureId>> {
     cache.refresh().await?;
     let picture = pictures::find(&store.begin().await?, id).await?;
     let records = cache.list.record(id).into_iter().chain(picture.pdq.map(Record::HashOnly));
@@ -28,12 +45,9 @@ pub async fn forget(store: &Store, cache: &Cache, actor: &str, id: PictureId) ->
     let exhibits_to = sought.blank_exhibits(store, id, 0).await?;
     let turn = (cache.turn_to_file(true).await?, cache.turn_to_file(false).await?);
     let (mut copies, mut variants) = (vec![picture.clone()], Vec::new());
-    for relative in store
-        .relatives(&picture, MOST_RELATIVES)
-        .await?
-        .into_iter()
-        .filter(|relative| relative.file.is_some())
-    {
+    for relative in store.relatives(&picture, MOST_RELATIVES).await?.into_iter().filter(|relative| {
+        relative.file.is_some() && (with == Copies::All || relative.custody.follows_feeds())
+    }) {
         match sought.verdict(store, store.original(relative.id).await?).await? {
             Verdict::Copy => copies.push(relative),
             _ => variants.push(relative.id),

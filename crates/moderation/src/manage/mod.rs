@@ -16,6 +16,7 @@ pub mod phrases;
 pub mod pictures;
 pub mod reading;
 pub mod retry;
+pub mod subscriptions;
 pub mod undo;
 mod variants;
 pub mod videos;

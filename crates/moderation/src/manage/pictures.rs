@@ -4,6 +4,7 @@ use ethos_domain::{
     Action, Cleanup,
     CleanupState::{Cancelled, Held, Running, Waiting},
     Details, Invalid, Md5, Pdq, Picture, PictureId, Reworkings, Status, Timestamp, Verdict,
+    feed::Custody,
 };
 use ethos_store::{NewActivity, NewPicture, Store, Transaction};
 
@@ -12,6 +13,8 @@ use super::{
     changing::{self, Amendment, EarlierPosts, removes},
 };
 use crate::{Cache, ledger::spam_reports};
+
+const COMPLETED: &str = "Added the picture to a record that had only a hash.";
 
 pub enum Added {
     /// With the record of which it is a copy, if it is one.
@@ -50,17 +53,15 @@ fn added(what: &str, picture: &Picture) -> String {
 pub async fn add(store: &Store, cache: &Cache, actor: &str, mut upload: Upload, edit: Edit) -> Result<Added> {
     let closest = cache.list.prepare_to_file(&mut upload).await?;
     let mut tx = store.begin().await?;
-    let known = match (tx.picture_by_md5(upload.md5).await?, upload.pdq) {
-        (None, Some(pdq)) if upload.file.is_some() && !upload.is_video => {
-            tx.picture_by_pdq_alone(pdq).await?
-        }
-        (exact, _) => exact,
-    };
-    if let Some(known) = known {
+    let upload = upload.hashed();
+    if let Some(known) = upload.known(&tx).await? {
         let Some(completed) = upload.complete(&mut tx, &known).await? else {
-            return Ok(Added::AlreadyListed(known));
+            return take_over(tx, actor, known, edit).await.map(Added::AlreadyListed);
         };
-        log(&mut tx, actor, known.id, "Added the picture to a record that had only a hash.".into()).await?;
+        log(&mut tx, actor, known.id, COMPLETED.into()).await?;
+        if completed.custody.follows_feeds() {
+            return take_over(tx, actor, completed, edit).await.map(Added::Completed);
+        }
         let completed = apply(&mut tx, actor, completed, filling_in(&known, edit)).await?;
         tx.commit().await?;
         return Ok(Added::Completed(completed));
@@ -93,12 +94,47 @@ pub async fn add_hashes(
 ) -> Result<Added> {
     let mut tx = store.begin().await?;
     if let Some(known) = crate::list::reports::record_with(&tx, md5, pdq).await? {
-        return Ok(Added::AlreadyListed(known));
+        return take_over(tx, actor, known, edit).await.map(Added::AlreadyListed);
     }
     let picture = tx.insert_picture(NewPicture { md5, pdq, ..edit.new_record(actor) }).await?;
     log(&mut tx, actor, picture.id, added("its hash", &picture)).await?;
     tx.commit().await?;
     Ok(Added::New(picture, None))
+}
+
+/// A feed's record that an operator adds too is theirs from then on, with what they gave. Any other is left as it is.
+async fn take_over(mut tx: Transaction<'_>, actor: &str, known: Picture, given: Edit) -> Result<Picture> {
+    if !known.custody.follows_feeds() {
+        return Ok(known);
+    }
+    let (old, mut details) = (&known.details, given.details.unwrap_or_default());
+    if details.lacks_description() {
+        details.description = old.description.clone();
+    }
+    if details.labels.is_empty() {
+        details.labels = old.labels.clone();
+    }
+    let status = given.status.or((known.status == Status::Disabled).then_some(Status::Pending));
+    tx.set_custody(&[known.id], Custody::Kept).await?;
+    log(&mut tx, actor, known.id, "Added it here too, so no feed changes it any more.".into()).await?;
+    let edit = Edit { details: Some(details), status, ..given };
+    let picture = apply(&mut tx, actor, Picture { custody: Custody::Kept, ..known }, edit).await?;
+    tx.commit().await?;
+    Ok(picture)
+}
+
+/// For an imported picture that has completed its record. As with any import, nothing is cleaned up.
+pub(crate) async fn fill_in_imported(
+    tx: &mut Transaction<'_>,
+    actor: &str,
+    old: Picture,
+    given: Edit,
+) -> ethos_store::Result<()> {
+    tx.log(NewActivity::about_picture(actor, old.id, COMPLETED.into())).await?;
+    let Edit { details, status, reworkings, .. } = filling_in(&old, given);
+    let amendment =
+        Amendment { details: details.unwrap_or_else(|| old.details.clone()), old, status, reworkings };
+    changing::write(tx, actor, vec![amendment], EarlierPosts::Left).await.map(drop)
 }
 
 /// What comes with a picture fills its record's gaps. Only a pending record takes an action or a status.
@@ -148,7 +184,7 @@ pub(super) async fn apply(
     picture: Picture,
     edit: Edit,
 ) -> Result<Picture> {
-    let (id, status) = (picture.id, edit.status.unwrap_or(picture.status));
+    let (id, status) = (picture.id, edit.status);
     let details = edit.details.unwrap_or(picture.details.clone());
     let amendment = Amendment { old: picture, details, status, reworkings: edit.reworkings };
     changing::write(tx, actor, vec![amendment], EarlierPosts::Deleted { punish: edit.punish }).await?;

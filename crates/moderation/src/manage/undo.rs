@@ -16,6 +16,7 @@ use crate::ledger::{
 };
 
 const BANS_AT_A_TIME: u64 = 200;
+const PICTURES_AT_A_TIME: usize = 100;
 
 /// Undoes the decision with this entry in the log.
 pub async fn one(store: &Store, actor: &str, activity: i64) -> Result<Undone> {
@@ -59,17 +60,45 @@ pub async fn all(store: &Store, actor: &str, id: PictureId) -> Result<Undone> {
     let jobs = tx.waiting_jobs(id).await?;
     call_off(&mut tx, actor, jobs, &mut undone).await?;
     tx.commit().await?;
-    loop {
+    lift_bans(store, actor, &[id], &mut undone).await?;
+    Ok(undone)
+}
+
+/// Undoes what these pictures have caused, and leaves their records as they are.
+pub(super) async fn deeds_of(store: &Store, actor: &str, pictures: &[PictureId]) -> Result<Undone> {
+    let mut undone = Undone::default();
+    for pictures in pictures.chunks(PICTURES_AT_A_TIME) {
         let mut tx = store.begin().await?;
-        let bans = tx.standing_bans(id, BANS_AT_A_TIME).await?;
-        for &ban in &bans {
-            lift(&mut tx, actor, ban, &mut undone).await?;
+        for id in pictures {
+            let jobs = tx.waiting_jobs(*id).await?;
+            call_off(&mut tx, actor, jobs, &mut undone).await?;
         }
         tx.commit().await?;
-        if bans.is_empty() {
-            return Ok(undone);
-        }
+        lift_bans(store, actor, pictures, &mut undone).await?;
     }
+    Ok(undone)
+}
+
+async fn lift_bans(
+    store: &Store,
+    actor: &str,
+    mut pictures: &[PictureId],
+    undone: &mut Undone,
+) -> Result<()> {
+    while !pictures.is_empty() {
+        let (mut tx, mut bans) = (store.begin().await?, Vec::new());
+        while let ([first, rest @ ..], true) = (pictures, bans.is_empty()) {
+            bans = tx.standing_bans(*first, BANS_AT_A_TIME).await?;
+            if bans.is_empty() {
+                pictures = rest;
+            }
+        }
+        for ban in bans {
+            lift(&mut tx, actor, ban, undone).await?;
+        }
+        tx.commit().await?;
+    }
+    Ok(())
 }
 
 /// For a bot that is being deactivated.

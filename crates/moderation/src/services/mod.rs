@@ -1,10 +1,14 @@
 //! The outside services that some protections ask. docs/gatekeeper.md says what is sent to whom.
 
 mod model;
+pub(crate) mod publisher;
 mod spammer_lists;
 mod webhook;
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    net::IpAddr,
+    sync::{Arc, OnceLock},
+};
 
 pub use ethos_rules::facts::{Judgement, Lookup, Specimen};
 pub use model::{Model, ModelConfig};
@@ -52,11 +56,17 @@ impl Endpoint {
     }
 
     fn client(&self) -> Result<Client, String> {
-        let is_local = matches!(self.base.host_str(), Some("127.0.0.1" | "localhost" | "[::1]"));
+        let is_local = is_loopback(&self.base);
         let build =
             || if is_local { http_client().no_proxy() } else { http_client() }.build().map_err(describe);
         self.client.get_or_init(build).clone()
     }
+}
+
+fn is_loopback(url: &Url) -> bool {
+    let host = url.host_str().unwrap_or_default();
+    host == "localhost"
+        || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
 }
 
 /// The status, and the body as JSON or else as null. An error is a sentence for the log.

@@ -14,6 +14,7 @@ pub(crate) use self::guards::guarded_since;
 use crate::{
     Cache,
     clock::{always, announce_rests, every},
+    feeds,
     learning::training,
     ledger::{lessons, spam_reports},
     list::{fingerprints, proposals, sweeps},
@@ -34,6 +35,7 @@ pub async fn keep_up(store: Store, cache: Arc<Cache>, history: Option<Duration>)
         always("recount the flags", || trust::follow(&store, &cache)),
         always("keep the menus of commands", || command_menus::follow(&store, &cache)),
         always("tell the operators of reports", || operator_news::follow(&store, &cache)),
+        always("follow the subscriptions", || feeds::follow_all(&store, &cache)),
         every(seconds(3), "note who posted what", || cache.write_down()),
         every(seconds(30), "drop old exhibits and ids", || prune_short_lived(
             &store,
@@ -76,6 +78,7 @@ async fn prune_history(store: &Store, kept: Option<Duration>) -> Result<()> {
     loop {
         let (mut tx, before) = (store.begin().await?, kept.map(|kept| Timestamp::now() - kept));
         tx.prune_talkers(Timestamp::now() - lessons::TALK_COUNTED_FOR).await?;
+        tx.prune_feed_removals().await?;
         let mut has_more = tx.prune_people(before).await?;
         if let Some(before) = before {
             has_more |= tx.prune_history(before).await?;

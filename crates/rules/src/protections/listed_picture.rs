@@ -12,7 +12,7 @@ use crate::{
     Decision, Effect, Flow, Occasion, Once, Sanction, Situation,
     chat::{ChatError, Message},
     facts::{Asking, Comparison},
-    senders::{MAY_BE_TRICKED, Sender, poster},
+    senders::{MAY_BE_TRICKED, Rank, Sender, poster, rank},
 };
 
 /// Telegram's clock and ours may differ by this much.
@@ -187,6 +187,10 @@ impl Findings {
         if let Some(album) = post.album.filter(|_| is_removed && post.is_edit) {
             at.facts.recall_album(post.id, album)?;
         }
+        let may_be_a_feeds_mistake = is_removed
+            && at.settings.trusted
+            && *at.facts.follows_a_feed(picture)?
+            && rank(at, post.sender.id)? == Rank::Established;
         // Memory may be a moment behind an operator who has just undone all that the picture did.
         if at.facts.live_action(picture)?.is_none() {
             return Ok(());
@@ -213,6 +217,9 @@ impl Findings {
             }
             _ if is_removed => effects.push(Effect::NoteAlbumRemoved(decision.cause)),
             _ => {}
+        }
+        if may_be_a_feeds_mistake && effects.iter().any(|effect| matches!(effect, Effect::Decide(_))) {
+            effects.push(Effect::touch(vec![Effect::CountAgainstFeed]));
         }
         self.is_removed = is_removed;
         self.effects.push(Effect::concerning(at.case.with_picture(Some(picture)), effects));
@@ -310,6 +317,23 @@ mod tests {
                 expected,
                 "{settings} {action} {finding}"
             );
+        }
+    }
+
+    #[test]
+    fn a_feed_is_held_to_account_for_the_established_members_of_trusted_groups() {
+        for (settings, follows_a_feed, tenure, expected) in [
+            ("", true, member_for(2 * DAY), "delete, count against the feed"),
+            ("", false, member_for(2 * DAY), "delete"),
+            ("", true, member_for(1), "delete"),
+            ("", true, admin(), "sighting"),
+            ("trusted=false", true, member_for(2 * DAY), "delete"),
+            ("log_only=true", true, member_for(2 * DAY), "log only"),
+        ] {
+            let facts =
+                [listed(Action::Delete, Finding::SameContent), Fact::FollowsAFeed(follows_a_feed), tenure];
+            let deeds = Scene::new(settings).knowing(facts).deeds(&ListedPicture, Occasion::Post(&post()));
+            assert_eq!(deeds, expected, "{settings} {follows_a_feed}");
         }
     }
 

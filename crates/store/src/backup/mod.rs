@@ -81,10 +81,13 @@ const TABLES: &[&str] = &[
     "classifier",
     "reading",
     "proposal",
+    "feed",
+    "feed_entry",
+    "feed_removal",
 ];
 /// These mean nothing to another installation, or to this one later.
 const LEFT_OUT: &[&str] =
-    &["login", "operator_invitation", "command_menu", "process", "lease", "seaql_migrations"];
+    &["login", "operator_invitation", "command_menu", "process", "lease", "feed_lease", "seaql_migrations"];
 
 #[derive(Serialize, Deserialize)]
 struct Header {

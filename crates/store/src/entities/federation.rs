@@ -61,4 +61,5 @@ entity!(list_event, "list_event" {
     pub labels: String,
     pub action: String,
     pub reworkings: String,
+    pub original: Option<String>,
 });

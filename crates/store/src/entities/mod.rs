@@ -19,12 +19,14 @@ macro_rules! entity {
 
 mod admins;
 mod federation;
+mod feeds;
 mod gatekeeper;
 mod new_spam;
 mod people;
 
 pub use admins::*;
 pub use federation::*;
+pub use feeds::*;
 pub use gatekeeper::*;
 pub use new_spam::*;
 pub use people::*;
@@ -97,6 +99,8 @@ entity!(picture, "picture" {
     pub fell_back_at: Option<i64>,
     pub is_withdrawn: bool,
     pub milliseconds: Option<i32>,
+    pub custody: String,
+    pub feed: Option<String>,
 });
 
 macro_rules! bytes_of_picture {

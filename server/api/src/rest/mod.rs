@@ -6,6 +6,7 @@ mod matching;
 mod paging;
 mod pictures;
 mod records;
+mod subscriptions;
 
 use std::sync::Arc;
 
@@ -30,16 +31,25 @@ pub fn routes() -> OpenApiRouter<Arc<Api>> {
         .routes(routes!(pictures::read_thumbnail))
         .routes(routes!(matching::match_picture))
         .routes(routes!(changes::list_changes))
+        .routes(routes!(changes::read_original))
         .routes(routes!(records::list_sightings))
         .routes(routes!(records::list_blacklist))
         .routes(routes!(installation::list_groups))
         .routes(routes!(installation::list_service_accounts))
+        .routes(routes!(subscriptions::list_subscriptions))
         .routes(routes!(installation::read_stats))
 }
 
-/// Whatever is not reading needs the right to write, so a new route is closed until it says otherwise.
-pub fn right_for(is_a_read: bool, path: &str) -> Right {
-    if is_a_read || path == matching::PATH { Right::Query } else { Right::Write }
+/// Any one of them will do. Whatever is not reading needs the right to write, so a new route is closed until it says
+/// otherwise.
+pub fn rights_for(is_a_read: bool, path: &str) -> &'static [Right] {
+    match path {
+        matching::PATH => &[Right::Query],
+        _ if !is_a_read => &[Right::Write],
+        changes::PATH => &[Right::Query, Right::Mirror],
+        _ if path.ends_with("/original") => &[Right::Mirror],
+        _ => &[Right::Query],
+    }
 }
 
 /// Hands the caller and the body on to the route.
@@ -64,10 +74,10 @@ pub async fn admit(State(api): State<Arc<Api>>, request: Request, next: Next) ->
 
 async fn serve(api: &Api, caller: &Arc<Caller>, request: Request, next: Next) -> Result<Response> {
     let is_a_read = request.method().is_safe();
-    let needed = right_for(is_a_read, request.uri().path());
-    if let Err(refusal) = caller
-        .spend_a_request()
-        .and(caller.client.may(needed).then_some(()).ok_or_else(|| ApiError::lacks(needed)))
+    let rights = rights_for(is_a_read, request.uri().path());
+    let (needed, may) = (rights[0], rights.iter().any(|right| caller.client.may(*right)));
+    if let Err(refusal) =
+        caller.spend_a_request().and(may.then_some(()).ok_or_else(|| ApiError::lacks(needed)))
     {
         return Err(refuse_unread(request, refusal));
     }

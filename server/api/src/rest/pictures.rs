@@ -50,6 +50,8 @@ pub struct Picture {
     codes: Vec<String>,
     /// Why Ethos filed it by itself. Null unless it is a proposal.
     proposal: Option<String>,
+    /// The subscription from which it came. Null if it came from none.
+    feed: Option<String>,
     created_at: Time,
     #[schema(required)]
     last_seen_at: Option<Time>,
@@ -252,7 +254,7 @@ async fn set_status(
     answer(api, pictures::edit(&api.store, &caller.client.actor(), id, edit).await?).await
 }
 
-async fn find(api: &Api, Which { id }: &Which) -> Result<domain::Picture> {
+pub async fn find(api: &Api, Which { id }: &Which) -> Result<domain::Picture> {
     let found = match (id.parse(), id.parse()) {
         (Ok(md5), _) => api.store.picture_by_md5(md5).await?,
         (_, Ok(id)) => api.store.picture(id).await?,
@@ -283,6 +285,7 @@ async fn describe(api: &Api, pictures: Vec<domain::Picture>) -> Result<Vec<Pictu
         words: readings.get(&picture.id).map(|reading| reading.text.clone()),
         codes: readings.get(&picture.id).map(|reading| reading.codes.clone()).unwrap_or_default(),
         proposal: proposals.get(&picture.id).map(|proposal| proposal.reason.clone()),
+        feed: picture.feed,
         created_at: Time(picture.created_at),
         last_seen_at: picture.last_seen_at.map(Time),
         times_seen: picture.times_seen,

@@ -88,8 +88,20 @@ impl Ethos {
     }
 
     /// After `use_postgres`.
+    pub fn postgres_url(&self) -> &str {
+        &self.env.iter().find(|(name, _)| *name == "ETHOS_DATABASE_URL").unwrap().1
+    }
+
+    /// What a query gives there, as text.
+    pub fn psql(&self, query: &str) -> String {
+        let output =
+            std::process::Command::new("psql").args([self.postgres_url(), "-Atc", query]).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     pub async fn relay(&self) -> Relay {
-        let (_, url) = self.env.iter().find(|(name, _)| *name == "ETHOS_DATABASE_URL").unwrap();
+        let url = self.postgres_url();
         let postgres = url.split(['@', '/']).nth(3).unwrap().to_owned();
         let (listener, flow) =
             (TcpListener::bind("127.0.0.1:0").await.unwrap(), watch::Sender::new(Flow::Open));

@@ -7,6 +7,7 @@ mod client;
 mod database;
 mod gate;
 mod people;
+mod publisher;
 mod scene;
 mod twin;
 
@@ -29,6 +30,7 @@ use ethos_sandbox::{
     writing,
 };
 use ethos_store::{Location, Store};
+pub use publisher::{Gateway, Manner, Publisher};
 pub use scene::Scene;
 use serde_json::Value;
 pub use twin::Twin;
@@ -134,6 +136,19 @@ impl Ethos {
         }
     }
 
+    /// For output that is not text. Returns it, and standard error.
+    pub fn run_for_bytes(&self, line: &str) -> (Vec<u8>, String) {
+        let output = self.command(&line.split_whitespace().collect::<Vec<_>>()).output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "ethos {line}: {said}");
+        (output.stdout, said)
+    }
+
+    /// Returns standard error.
+    pub fn said_by(&self, line: &str) -> String {
+        self.run_for_bytes(line).1
+    }
+
     /// Takes arguments separated by spaces, and returns standard output.
     pub fn run_with_input(&self, line: &str, input: &str) -> String {
         let output = self.try_run(&line.split_whitespace().collect::<Vec<_>>(), input);
@@ -158,6 +173,12 @@ impl Ethos {
 
     pub fn pictures(&self) -> Vec<Value> {
         self.json("picture list --json")
+    }
+
+    /// These fields of each record.
+    pub fn fields(&self, names: &[&str]) -> Value {
+        let of = |picture: &Value| names.iter().map(|name| picture[name].clone()).collect::<Value>();
+        self.pictures().iter().map(of).collect()
     }
 
     /// Waits until `ethos bot list` says something of a bot, and returns its whole line.

@@ -90,6 +90,11 @@ pub enum TakenFor {
 }
 
 impl TakenFor {
+    /// For a file that is listed as such. An animation that an earlier release listed as a picture stays one.
+    pub fn listed(is_video: bool) -> Self {
+        if is_video { Self::Anything } else { Self::Picture }
+    }
+
     pub fn medium(self, file: &[u8]) -> &'static dyn Medium {
         if self == Self::Anything { of(file) } else { &picture::Picture }
     }
