@@ -21,7 +21,7 @@ async fn every_page(client: &Client, path: &str) -> Vec<Value> {
 async fn every_route_keeps_to_its_row_in_permissions_md_and_is_in_the_document() {
     let ethos = Ethos::served().await;
     let (clients, master) = (
-        ["query", "write", "report,trusted"]
+        ["query", "write", "mirror", "report,trusted"]
             .map(|rights| (rights, ethos.client(&format!("{rights} --rights {rights}")))),
         ethos.log_in("master").await,
     );
@@ -30,15 +30,16 @@ async fn every_route_keeps_to_its_row_in_permissions_md_and_is_in_the_document()
     let rows =
         include_str!("../../../PERMISSIONS.md").lines().map(|line| line.split('`').collect::<Vec<_>>());
     let mut listed = BTreeSet::new();
-    for row in rows.filter(|cells| cells.len() == 5 && cells[1].contains(" /api/v1/")) {
-        let ((method, pattern), right) = (row[1].split_once(' ').unwrap(), row[3]);
-        let path = pattern.replace("{id}", "1");
-        assert_eq!(document["paths"][pattern][method.to_lowercase()]["security"][0]["secret"][0], right);
+    for row in rows.filter(|cells| cells.len() >= 5 && cells[1].contains(" /api/v1/")) {
+        let (method, pattern) = row[1].split_once(' ').unwrap();
+        let (path, needed) = (pattern.replace("{id}", "1"), Vec::from_iter(row[3..].iter().step_by(2)));
+        let documented: Value = needed.iter().map(|right| json!({ "secret": [right] })).collect();
+        assert_eq!(document["paths"][pattern][method.to_lowercase()]["security"], documented);
         assert_eq!(master.request(method, &path).send().await.unwrap().status(), 401);
         for (rights, client) in &clients {
             let (status, _) = Client::answer(client.request(method, &path["/api/v1/".len()..])).await;
             assert!(
-                if *rights == right { [200, 400, 404].contains(&status) } else { status == 403 },
+                if needed.contains(&rights) { [200, 400, 404].contains(&status) } else { status == 403 },
                 "{path} gave {rights} {status}"
             );
         }
@@ -189,8 +190,9 @@ async fn a_mirror_that_follows_the_changes_holds_the_live_list_however_it_was_ch
             .collect();
         assert_eq!(
             order,
-            ["added 2", "added 3", "added 1", "removed 2", "added 2", "removed 3", "changed 1"]
+            ["added 2", "added 3", "added 1", "removed 2", "added 2", "removed 3", "changed 1", "changed 1"]
         );
+        assert_eq!([&changes[6]["original"], &changes[7]["original"]], ["picture", "forgotten"]);
         let essentials = |record: &Value| {
             (record["id"].as_i64(), json!([record["md5"], record["pdq"], record["labels"], record["action"]]))
         };
