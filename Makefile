@@ -62,7 +62,8 @@ fuzz:
 
 bench: build programs
 	$(CARGO) build --locked --release --workspace --bin ethos-bench
-	FSYNC=on scripts/with-postgres $(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos $(PARTS)
+	FSYNC=on scripts/with-postgres $(CARGO_TARGET_DIR)/release/ethos-bench dist/ethos \
+		$(if $(BASELINE),--baseline "$(BASELINE)") $(PARTS)
 
 screenshots: tools build
 	ETHOS=$(CURDIR)/dist/ethos npm --prefix end2end run screenshots

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use ethos_domain::{GroupId, Party, SenderId, Timestamp};
+use ethos_domain::Timestamp;
 use ethos_sandbox::{Draft, drawing};
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
@@ -18,37 +18,27 @@ use tokio::{
 
 use crate::{
     Figure,
+    figure::Bar,
     install::{Install, PATIENCE, Watched},
     milliseconds, percentile,
+    seeding::{self, LISTED_HASHES},
 };
 
-const LISTED: u32 = 100_000;
 const CONNECTIONS: u32 = 32;
 const DURATION: Duration = Duration::from_secs(10);
 const POSTS: usize = 100;
-
-fn md5(number: u32) -> String {
-    ethos_matcher::md5(&number.to_le_bytes()).to_string()
-}
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let sandbox = &install.sandbox;
     let photo = sandbox.upload_photo(&drawing::png(&drawing::advert(1)))?;
     std::fs::write(install.folder.path().join("listed.jpg"), photo.bytes())?;
-    install.run("import --live -", &(0..LISTED).map(|number| md5(number) + "\n").collect::<String>()).await?;
+    seeding::list_hashes(&install).await?;
     install.run("picture add --live listed.jpg", "").await?;
     let Watched { bot, group, .. } = install.add_a_watched_group().await?;
     let client: Value =
         serde_json::from_str(&install.run("client add Bench --rate-limit 100000000 --json", "").await?)?;
-    let (store, people) = (
-        install.store().await?,
-        (1..=LISTED).map(|id| (GroupId(group), Party { id: SenderId(id.into()), name: "Member".into() })),
-    );
-    let mut tx = store.begin().await?;
-    tx.note_whereabouts(&people.collect::<Vec<_>>()).await?;
-    tx.commit().await?;
-    store.close().await?;
+    seeding::add_people(&install, LISTED_HASHES).await?;
     let server = install.serve().await?;
     ensure!(
         sandbox.wait_until(PATIENCE, || sandbox.posts(group).iter().any(|post| post.from == bot)).await,
@@ -81,7 +71,8 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
             "/s",
             None,
         )
-        .at_least(5000.0),
+        .at_least(5000.0)
+        .over_the_baseline(Bar::AtLeast(2.0)),
         Figure::new("Their 99th percentile", percentile(&mut times, 0.99), "ms", Some(20.0)),
         Figure::new(
             "From a post to its deletion meanwhile, slowest of 100",
@@ -111,8 +102,10 @@ fn document(client: &Value) -> Result<String> {
 async fn ask_until(end: Instant, connection: TcpStream, document: String, first: u32) -> Result<Vec<f64>> {
     let (mut connection, mut times, mut number) = (BufReader::new(connection), Vec::new(), first);
     while Instant::now() < end {
-        number = (number + 7919 * CONNECTIONS) % (2 * LISTED);
-        let body = document.replace("HASH", &md5(number)).replace("SENDER", &(number + 1).to_string());
+        number = (number + 7919 * CONNECTIONS) % (2 * LISTED_HASHES);
+        let body = document
+            .replace("HASH", &seeding::listed_md5(number))
+            .replace("SENDER", &(number + 1).to_string());
         let began = Instant::now();
         connection
             .write_all(
@@ -131,7 +124,7 @@ async fn ask_until(end: Instant, connection: TcpStream, document: String, first:
         connection.read_exact(&mut answer).await?;
         times.push(milliseconds(began));
         let answer = String::from_utf8(answer)?;
-        ensure!(answer.contains(if number < LISTED { "\"exact\"" } else { "\"none\"" }), "{answer}");
+        ensure!(answer.contains(if number < LISTED_HASHES { "\"exact\"" } else { "\"none\"" }), "{answer}");
     }
     Ok(times)
 }

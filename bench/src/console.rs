@@ -4,11 +4,10 @@
 use std::{path::Path, time::Instant};
 
 use anyhow::{Context, Result, ensure};
-use ethos_domain::{BotId, Group, GroupId, Rights, Timestamp};
-use ethos_sandbox::{Kind, Role};
+use ethos_domain::Timestamp;
 use reqwest::header;
 
-use crate::{Figure, install::Install, milliseconds, percentile};
+use crate::{Figure, figure::Bar, install::Install, milliseconds, percentile, seeding};
 
 const PICTURES: u32 = 100_000;
 const GROUPS: usize = 1000;
@@ -75,8 +74,10 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let mut figures = vec![Figure::new("Importing 100,000 rows", import, "s", Some(10.0))];
 
     install.run("operator add master --role master", PASSWORD).await?;
-    let (bot, group) = add_groups(&install).await?;
-    install.write_history(1_000_000, include_str!("records.sql")).await?;
+    let bot = seeding::add_bots(&install, 1).await?[0];
+    // history.sql makes the last the busiest.
+    let group = seeding::add_groups(&install, &[bot], GROUPS).await?[GROUPS - 1];
+    seeding::write_history(&install, 1_000_000, include_str!("records.sql")).await?;
 
     let server = install.serve().await?;
     let (client, url) =
@@ -120,6 +121,9 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
             Some(100.0),
         ));
     }
+    let slowest = figures.iter().skip(1).map(|page| page.value).fold(0.0, f64::max);
+    figures
+        .push(Figure::new("The slowest of these", slowest, "ms", None).over_the_baseline(Bar::AtMost(0.5)));
 
     let wasm =
         get("/pkg/ethos_bg.wasm").header(header::ACCEPT_ENCODING, "br").send().await?.error_for_status()?;
@@ -149,23 +153,4 @@ fn list() -> String {
         )
     };
     "md5,pdq,description,labels,action\n".to_owned() + &(0..PICTURES).map(row).collect::<String>()
-}
-
-/// Returns the bot, and the group that history.sql makes the busiest.
-async fn add_groups(install: &Install) -> Result<(BotId, GroupId)> {
-    let sandbox = &install.sandbox;
-    let (bot, owner) = (sandbox.add_bot("bench_bot"), sandbox.add_person("Owner"));
-    install.run("bot add --name Bench --run-level 2 --activate", &bot.token).await?;
-    let store = install.store().await?;
-    let (mut tx, mut last) = (store.begin().await?, GroupId(0));
-    for number in 0..GROUPS {
-        let title = format!("Group number {number}");
-        last = GroupId(sandbox.add_group(&title, Kind::Supergroup, owner));
-        sandbox.set_role(last.0, owner, bot.id, Some(Role::FULL_ADMIN))?;
-        tx.describe_group(&Group { id: last, title: Some(title), kind: None }).await?;
-        tx.set_rights(BotId(bot.id), last, Rights::ALL).await?;
-    }
-    tx.commit().await?;
-    store.close().await?;
-    Ok((BotId(bot.id), last))
 }

@@ -4,6 +4,7 @@ use std::{
     net::{SocketAddr, TcpListener},
     path::{Path, PathBuf},
     process::Stdio,
+    sync::LazyLock,
     time::{Duration, Instant},
 };
 
@@ -11,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use ethos_domain::Timestamp;
 use ethos_sandbox::{API_HASH, API_ID, Kind, Role, Sandbox};
 use ethos_store::{Location, SecretKey, Store};
-use sqlx::{ConnectOptions, Connection, SqliteConnection, sqlite::SqliteConnectOptions};
+use sqlx::{ConnectOptions, Connection, PgConnection, SqliteConnection, sqlite::SqliteConnectOptions};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -19,6 +20,9 @@ use tokio::{
 };
 
 pub const PATIENCE: Duration = Duration::from_secs(30);
+
+/// One for all, so that a database can be copied from one to the next.
+static KEY: LazyLock<SecretKey> = LazyLock::new(SecretKey::generate);
 
 /// A group with a bot in it at run level 2.
 pub struct Watched {
@@ -30,8 +34,7 @@ pub struct Watched {
 pub struct Install {
     pub sandbox: Sandbox,
     pub folder: tempfile::TempDir,
-    program: PathBuf,
-    key: SecretKey,
+    pub program: PathBuf,
     postgres: Option<String>,
 }
 
@@ -43,7 +46,7 @@ pub struct Server {
 impl Install {
     pub async fn new(program: &Path) -> Result<Self> {
         let (sandbox, folder) = (Sandbox::start().await?, tempfile::tempdir()?);
-        Ok(Self { sandbox, folder, program: program.into(), key: SecretKey::generate(), postgres: None })
+        Ok(Self { sandbox, folder, program: program.into(), postgres: None })
     }
 
     pub async fn add_a_watched_group(&self) -> Result<Watched> {
@@ -56,12 +59,13 @@ impl Install {
         Ok(Watched { bot: bot.id, owner, group })
     }
 
+    /// Not for a baseline, whose database this would upgrade.
     pub async fn store(&self) -> Result<Store> {
         let location = self.postgres.clone().map_or(Location::SqliteFile(self.sqlite_file()), Location::Url);
-        Ok(Store::open(&location, self.key.clone()).await?)
+        Ok(Store::open(&location, KEY.clone()).await?)
     }
 
-    fn sqlite_file(&self) -> PathBuf {
+    pub fn sqlite_file(&self) -> PathBuf {
         self.folder.path().join("ethos.sqlite")
     }
 
@@ -83,17 +87,12 @@ impl Install {
         Ok(())
     }
 
-    /// See history.sql. `more` is run after it.
-    pub async fn write_history(&self, sightings: u32, more: &'static str) -> Result<()> {
-        let mut database = self.sqlite().await?;
-        sqlx::query("CREATE TEMP TABLE wanted AS SELECT $1 AS total")
-            .bind(sightings)
-            .execute(&mut database)
-            .await?;
-        for script in [include_str!("history.sql"), more] {
-            sqlx::raw_sql(script).execute(&mut database).await?;
-        }
-        Ok(database.close().await?)
+    /// The answer to a query for one whole number.
+    pub async fn count(&self, query: &'static str) -> Result<i64> {
+        Ok(match &self.postgres {
+            Some(url) => sqlx::query_scalar(query).fetch_one(&mut PgConnection::connect(url).await?).await?,
+            None => sqlx::query_scalar(query).fetch_one(&mut self.sqlite().await?).await?,
+        })
     }
 
     fn command(&self, line: &str) -> Command {
@@ -103,7 +102,7 @@ impl Install {
                 ("ETHOS_DATA_DIR", "."),
                 // A new list is read in the background, which would go on through the figures for an idle server.
                 ("ETHOS_TESSERACT", ""),
-                ("ETHOS_SECRET_KEY", &self.key.expose_hex()),
+                ("ETHOS_SECRET_KEY", &KEY.expose_hex()),
                 ("ETHOS_TELEGRAM_API_ID", &API_ID.to_string()),
                 ("ETHOS_TELEGRAM_API_HASH", API_HASH),
                 ("ETHOS_TELEGRAM_TEST_DC", &self.sandbox.address().to_string()),
@@ -167,6 +166,19 @@ impl Server {
     pub fn processor_time(&self) -> Result<f64> {
         let stat = self.read("stat")?;
         stat.split(' ').skip(13).take(2).map(|ticks| Ok(ticks.parse::<f64>()? / 100.0)).sum()
+    }
+
+    /// Waits for what it does after starting, such as reading a new list, to end.
+    pub async fn settle(&self) -> Result<()> {
+        let (began, pause) = (Instant::now(), Duration::from_secs(2));
+        loop {
+            let before = self.processor_time()?;
+            tokio::time::sleep(pause).await;
+            if self.processor_time()? - before < 0.15 * pause.as_secs_f64() {
+                return Ok(());
+            }
+            ensure!(began.elapsed() < 20 * PATIENCE, "the server never came to rest");
+        }
     }
 
     fn read(&self, file: &str) -> Result<String> {

@@ -14,15 +14,7 @@ const ROUNDS: usize = 10_000;
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let install = Install::new(program).await?;
     let (_, untaught) = start(&install).await?;
-    for (name, count, is_spam) in [("talk.txt", INNOCENT, false), ("spam.txt", SPAM, true)] {
-        std::fs::write(
-            install.folder.path().join(name),
-            (0..count).map(|seed| message(seed, is_spam) + "\n").collect::<String>(),
-        )?;
-    }
-    let began = Instant::now();
-    install.run("learn --spam spam.txt --innocent talk.txt", "").await?;
-    let learning = began.elapsed().as_secs_f64();
+    let learning = teach(&install, INNOCENT, SPAM).await?;
     let (_, taught) = start(&install).await?;
 
     let store = install.store().await?;
@@ -42,9 +34,20 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     ])
 }
 
+/// So many lessons of each kind. Returns the seconds that it took.
+pub async fn teach(install: &Install, innocent: u64, spam: u64) -> Result<f64> {
+    for (name, count, is_spam) in [("talk.txt", innocent, false), ("spam.txt", spam, true)] {
+        let lessons: String = (0..count).map(|seed| message(seed, is_spam) + "\n").collect();
+        std::fs::write(install.folder.path().join(name), lessons)?;
+    }
+    let began = Instant::now();
+    install.run("learn --spam spam.txt --innocent talk.txt", "").await?;
+    Ok(began.elapsed().as_secs_f64())
+}
+
 /// About 100 characters of made-up words, a few of them common and most rare, as in real talk. The two kinds share
 /// most of their words, so that neither is quickly learnt.
-fn message(seed: u64, is_spam: bool) -> String {
+pub fn message(seed: u64, is_spam: bool) -> String {
     let mut state = 2 * seed + u64::from(is_spam);
     let mut random = move || {
         state =

@@ -1,5 +1,5 @@
-//! 10 bots in 1,000 groups, with 100,000 listed hashes and 1,000 listed pictures: at 1,000 posts a second, at ten times
-//! that, and with ten times the history.
+//! 10 bots in 1,000 groups, with 100,000 listed hashes and 1,000 listed pictures, in the plain mix: at 1,000 posts a
+//! second, at ten times that, and with ten times the history.
 
 use std::{
     path::Path,
@@ -7,29 +7,33 @@ use std::{
 };
 
 use anyhow::Result;
-use ethos_domain::{BotId, Group, GroupId, GroupKind, Rights};
-use ethos_matcher::Listing;
-use ethos_sandbox::{Kind, Role};
 
 use crate::{
     Figure,
+    figure::Bar,
     install::Install,
-    matching, percentile, removal,
-    traffic::{Mix, Traffic},
+    percentile,
+    posting::{
+        Kind::{NewPicture, Repeat, Text},
+        Mix, Posters,
+    },
+    seeding,
+    traffic::Traffic,
 };
 
 const BOTS: usize = 10;
 const GROUPS: usize = 1000;
-pub const USUAL: Mix = Mix { texts: 900, new_pictures: 50, repeats: 50, seconds: 60 };
-const TENFOLD: Mix = Mix { texts: 9000, new_pictures: 500, repeats: 500, seconds: 20 };
-const NONE: Mix = Mix { texts: 0, new_pictures: 0, repeats: 0, seconds: 5 };
+pub const USUAL: Mix = Mix { each_second: &[(Repeat, 50), (NewPicture, 50), (Text, 900)], seconds: 60 };
+const TENFOLD: Mix = Mix { each_second: &[(Repeat, 500), (NewPicture, 500), (Text, 9000)], seconds: 10 };
+/// Everyone is new at first, and is written down.
+pub const INTRODUCTIONS: Mix = Mix { each_second: &[(Text, 5000)], seconds: 5 };
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
-    let (listings, mut figures) = (matching::draw_list(1000)?, Vec::new());
+    let mut figures = Vec::new();
     let mut add = |name: &str, value, unit, bar| figures.push(Figure::new(name, value, unit, bar));
     for (sightings, name) in [(1_000_000, "With 1,000,000 sightings"), (100_000, "With 100,000 sightings")] {
-        let (install, groups) = set_up(program, &listings, sightings).await?;
-        let mut traffic = Traffic::open(&install, groups, 1).await?;
+        let (install, groups) = set_up(program, sightings).await?;
+        let mut traffic = Traffic::open(&install, Posters::new(&install.sandbox, &groups)?, 1).await?;
         let mut usual = traffic.run(USUAL).await?;
         add(&format!("{name}, 1,000 posts a second: lost"), usual.lost, "", Some(0.0));
         add("  post to deletion, median", percentile(&mut usual.delays, 0.5), "ms", None);
@@ -41,67 +45,81 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 }
 
 pub async fn measure_saturation(program: &Path) -> Result<Vec<Figure>> {
-    let (install, groups) = set_up(program, &matching::draw_list(1000)?, 100_000).await?;
-    let (mut traffic, mut figures) = (Traffic::open(&install, groups, 1).await?, Vec::new());
-    let mut add = |name: &str, value, unit, bar| figures.push(Figure::new(name, value, unit, bar));
-    let (before, rest) = (traffic.processor_time()?, Duration::from_secs(10));
-    tokio::time::sleep(rest).await;
-    let idle = (traffic.processor_time()? - before) * 1000.0 / rest.as_secs_f64() / BOTS as f64;
-    add("Processor time for a second of an idle bot", idle, "ms", None);
-    // Everyone is new at first, and is written down.
-    traffic.run(Mix { texts: 5000, ..NONE }).await?;
-    for (name, mix) in [
-        ("a text", Mix { texts: 5000, ..NONE }),
-        ("a picture not seen before", Mix { new_pictures: 80, ..NONE }),
-        ("a raid's repeat, to the end of its kick", Mix { repeats: 100, ..NONE }),
+    let (install, groups) = set_up(program, 100_000).await?;
+    let mut traffic = Traffic::open(&install, Posters::new(&install.sandbox, &groups)?, 1).await?;
+    let mut figures = measure_rest(&traffic).await?;
+    traffic.run(INTRODUCTIONS).await?;
+    // The first of each is judged, and the rest are repeats.
+    traffic.run(Mix { each_second: &[(Repeat, 20)], seconds: 1 }).await?;
+    for (name, each_second, ratio_bar) in [
+        ("a text", &[(Text, 5000)], None),
+        ("a picture not seen before", &[(NewPicture, 80)], Some(Bar::AtMost(0.6))),
+        ("a raid's repeat, to the end of its kick", &[(Repeat, 100)], Some(Bar::AtMost(0.4))),
     ] {
-        let cost = traffic.run(mix).await?.processor_time * 1000.0 / f64::from(mix.posts());
-        add(&format!("Processor time for {name}"), cost, "ms", None);
+        let mix = Mix { each_second, seconds: 5 };
+        let cost = traffic.run(mix).await?.processor_time * 1000.0 / f64::from(mix.events());
+        figures.push(Figure {
+            ratio_bar,
+            ..Figure::new(format!("Processor time for {name}"), cost, "ms", None)
+        });
     }
+    let kept = install.count("SELECT CAST(avg(bytes) AS bigint) FROM recent_file").await? as f64 / 1000.0;
+    figures.push(Figure::new("Kept of a picture for clean-ups", kept, "KB", Some(15.0)));
 
-    let kept = sqlx::query_scalar::<_, f64>("SELECT avg(bytes) / 1000 FROM recent_file");
-    add("Kept of a picture for clean-ups", kept.fetch_one(&mut install.sqlite().await?).await?, "KB", None);
+    let (mut flood, posts) = (traffic.run(TENFOLD).await?, f64::from(TENFOLD.events()));
+    figures.extend([
+        Figure::new("10,000 posts a second for 10 s: lost", flood.lost, "", Some(0.0)),
+        Figure::new("  posts made a second", posts / flood.posting_time, "", None),
+        Figure::new("  posts dealt with a second", posts / flood.time, "", None)
+            .over_the_baseline(Bar::AtLeast(2.5)),
+        Figure::new("  caught up after", flood.time - flood.posting_time, "s", None),
+        Figure::new(
+            "  post to deletion, 99th percentile",
+            percentile(&mut flood.delays, 0.99) / 1000.0,
+            "s",
+            None,
+        ),
+        Figure::new(
+            "  pictures not kept for clean-ups",
+            traffic.metric("ethos_pictures_unkept_total").await?,
+            "",
+            None,
+        ),
+        Figure::new("  cores in use", flood.processor_time / flood.time, "", None),
+        Figure::new("  most events in hand", flood.most_in_hand, "", None),
+        Figure::new("  peak memory", traffic.peak_memory()?, "MB", None),
+    ]);
 
-    let mut flood = traffic.run(TENFOLD).await?;
-    add("10,000 posts a second for 20 s: lost", flood.lost, "", Some(0.0));
-    add("  posts made a second", f64::from(TENFOLD.posts()) / flood.posting_time, "", None);
-    add("  posts dealt with a second", f64::from(TENFOLD.posts()) / flood.time, "", None);
-    add("  caught up after", flood.time - flood.posting_time, "s", None);
-    add("  post to deletion, 99th percentile", percentile(&mut flood.delays, 0.99) / 1000.0, "s", None);
-    add("  cores in use", flood.processor_time / flood.time, "", None);
-    add("  most events in hand", flood.most_in_hand, "", None);
-    add("  peak memory", traffic.peak_memory()?, "MB", None);
-
-    traffic.post(Mix { seconds: 3, ..TENFOLD }).await?;
+    traffic.posters.post(Mix { seconds: 3, ..TENFOLD }).await?;
     let began = Instant::now();
     traffic.take_server()?.terminate().await?;
-    add("From SIGTERM to exit, in the middle of that", began.elapsed().as_secs_f64(), "s", Some(5.0));
+    figures.push(Figure::new(
+        "From SIGTERM to exit, in the middle of that",
+        began.elapsed().as_secs_f64(),
+        "s",
+        Some(5.0),
+    ));
     Ok(figures)
 }
 
+async fn measure_rest(traffic: &Traffic<'_>) -> Result<Vec<Figure>> {
+    let (rest, queries) = (Duration::from_secs(20), || traffic.metric("ethos_queries_total"));
+    let (earlier, before, processor_time) = (queries().await?, queries().await?, traffic.processor_time()?);
+    tokio::time::sleep(rest).await;
+    let idle = (traffic.processor_time()? - processor_time) * 1000.0 / rest.as_secs_f64() / BOTS as f64;
+    // Asking for the metrics makes queries too.
+    let rate = ((queries().await? - before) - (before - earlier)) / rest.as_secs_f64();
+    Ok(vec![
+        Figure::new("Processor time for a second of an idle bot", idle, "ms", None),
+        Figure::new("Queries of the whole idle process, leases apart", rate, "/s", Some(1.0)),
+    ])
+}
+
 /// Returns the groups.
-pub async fn set_up(program: &Path, listings: &[Listing], sightings: u32) -> Result<(Install, Vec<i64>)> {
+pub async fn set_up(program: &Path, sightings: u32) -> Result<(Install, Vec<i64>)> {
     let install = Install::new(program).await?;
-    removal::list_hashes(&install).await?;
-    matching::store(&install, listings).await?;
-    let (sandbox, mut bots, mut groups) = (&install.sandbox, Vec::new(), Vec::new());
-    for number in 0..BOTS {
-        let bot = sandbox.add_bot(&format!("bench{number}_bot"));
-        install.run(&format!("bot add --name Bench{number} --run-level 2 --activate"), &bot.token).await?;
-        bots.push(bot.id);
-    }
-    let (store, owner) = (install.store().await?, sandbox.add_person("Owner"));
-    let mut tx = store.begin().await?;
-    for (number, bot) in (0..GROUPS).zip(bots.iter().cycle()) {
-        let title = format!("Group number {number}");
-        let id = GroupId(sandbox.add_group(&title, Kind::Supergroup, owner));
-        sandbox.set_role(id.0, owner, *bot, Some(Role::FULL_ADMIN))?;
-        tx.describe_group(&Group { id, title: Some(title), kind: Some(GroupKind::Supergroup) }).await?;
-        tx.set_rights(BotId(*bot), id, Rights::ALL).await?;
-        groups.push(id.0);
-    }
-    tx.commit().await?;
-    store.close().await?;
-    install.write_history(sightings, "").await?;
+    seeding::list_hashes_and_pictures(&install).await?;
+    let groups = seeding::add_groups(&install, &seeding::add_bots(&install, BOTS).await?, GROUPS).await?;
+    seeding::write_history(&install, sightings, "").await?;
     Ok((install, groups))
 }

@@ -5,16 +5,20 @@ use std::{path::Path, time::Instant};
 use anyhow::Result;
 
 use crate::{
-    Figure, load, matching, percentile,
-    traffic::{Mix, Traffic},
+    Figure, load, percentile,
+    posting::{
+        Kind::{NewPicture, Repeat, Text},
+        Mix, Posters,
+    },
+    traffic::Traffic,
 };
 
-const HALF: Mix = Mix { texts: 450, new_pictures: 25, repeats: 25, seconds: 30 };
+const HALF: Mix = Mix { each_second: &[(Repeat, 25), (NewPicture, 25), (Text, 450)], seconds: 30 };
 /// Begins as the server dies, so its slowest deletion takes in the whole takeover and catching up.
-const MEANWHILE: Mix = Mix { texts: 180, new_pictures: 10, repeats: 10, seconds: 20 };
+const MEANWHILE: Mix = Mix { each_second: &[(Repeat, 10), (NewPicture, 10), (Text, 180)], seconds: 20 };
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
-    let (mut install, groups) = load::set_up(program, &matching::draw_list(1000)?, 100_000).await?;
+    let (mut install, groups) = load::set_up(program, 100_000).await?;
     let mut figures = Vec::new();
     let mut add = |name: &str, value, unit, bar| figures.push(Figure::new(name, value, unit, bar));
     let began = Instant::now();
@@ -25,14 +29,14 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     install.run("restore moving", "").await?;
     add("Restoring that into Postgres", began.elapsed().as_secs_f64(), "s", None);
 
-    let mut traffic = Traffic::open(&install, groups, 3).await?;
+    let mut traffic = Traffic::open(&install, Posters::new(&install.sandbox, &groups)?, 3).await?;
     for (mix, name) in
         [(HALF, "Three servers on Postgres, 500 posts a second"), (load::USUAL, "1,000 posts a second")]
     {
         let mut outcome = traffic.run(mix).await?;
         add(&format!("{name}: lost"), outcome.lost, "", Some(0.0));
         add("  post to deletion, median", percentile(&mut outcome.delays, 0.5), "ms", None);
-        add("  post to deletion, 99th percentile", percentile(&mut outcome.delays, 0.99), "ms", None);
+        add("  post to deletion, 99th percentile", percentile(&mut outcome.delays, 0.99), "ms", Some(1000.0));
         add("  caught up after", outcome.time - outcome.posting_time, "s", None);
         add("  cores in use, Postgres apart", outcome.processor_time / outcome.time, "", None);
     }

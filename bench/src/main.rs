@@ -2,42 +2,37 @@
 
 mod api;
 mod bombs;
+mod comparing;
 mod console;
+mod crowd;
+mod figure;
+mod guarded;
 mod install;
 mod learning;
 mod load;
 mod machines;
 mod matching;
+mod posting;
 mod raid;
 mod removal;
 mod score;
+mod seeding;
 mod sharing;
 mod traffic;
 mod videos;
 
-use std::{path::PathBuf, process::ExitCode, time::Instant};
+use std::{
+    path::{Path, PathBuf},
+    process::ExitCode,
+    sync::LazyLock,
+    time::Instant,
+};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
-pub struct Figure {
-    pub name: String,
-    pub value: f64,
-    pub unit: &'static str,
-    pub at_most: Option<f64>,
-    pub at_least: Option<f64>,
-}
+use self::{comparing::Round, figure::Figure};
 
-impl Figure {
-    pub fn new(name: impl Into<String>, value: f64, unit: &'static str, at_most: Option<f64>) -> Self {
-        Self { name: name.into(), value, unit, at_most, at_least: None }
-    }
-
-    pub fn at_least(self, bar: f64) -> Self {
-        Self { at_least: Some(bar), ..self }
-    }
-}
-
-const PARTS: [&str; 13] = [
+const PARTS: [&str; 15] = [
     "removal",
     "matching",
     "videos",
@@ -49,49 +44,82 @@ const PARTS: [&str; 13] = [
     "api",
     "sharing",
     "load",
+    "guarded",
     "saturation",
     "machines",
+    "crowd",
 ];
+/// These ask nothing of a program that the first release lacked.
+const COMPARED: [&str; 5] = ["removal", "console", "api", "load", "saturation"];
+const USUAL_ROUNDS: usize = 3;
+
+static BEGAN: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 #[tokio::main]
 async fn main() -> Result<ExitCode> {
-    let usage = || format!("usage: ethos-bench PATH/TO/ethos [{}]...", PARTS.join("|"));
-    let mut arguments = std::env::args().skip(1);
-    let program = PathBuf::from(arguments.next().with_context(usage)?).canonicalize()?;
+    let usage =
+        || format!("usage: ethos-bench PATH/TO/ethos [--baseline PATH/TO/ethos] [{}]...", PARTS.join("|"));
+    let find = |path: Option<String>| {
+        let path = PathBuf::from(path.with_context(usage)?);
+        path.canonicalize().with_context(|| format!("there is no program at {}", path.display()))
+    };
+    let mut arguments = std::env::args().skip(1).peekable();
+    let program = find(arguments.next())?;
+    let baseline = arguments.next_if_eq("--baseline").map(|_| find(arguments.next())).transpose()?;
+    let round_count =
+        std::env::var("ROUNDS").map_or(Ok(USUAL_ROUNDS), |count| count.parse()).context("ROUNDS")?;
     let mut parts: Vec<_> = arguments.collect();
+    ensure!(round_count > 0 && parts.iter().all(|part| PARTS.contains(&part.as_str())), usage());
     if parts.is_empty() {
         parts = PARTS.map(String::from).into();
     }
-    let mut figures = Vec::new();
-    for part in parts {
-        figures.extend(match part.as_str() {
-            "removal" => removal::measure(&program).await?,
-            "matching" => matching::measure(&program).await?,
-            "videos" => videos::measure(&program).await?,
-            "console" => console::measure(&program).await?,
-            "raid" => raid::measure(&program).await?,
-            "bombs" => bombs::measure(&program).await?,
-            "score" => score::measure(),
-            "learning" => learning::measure(&program).await?,
-            "api" => api::measure(&program).await?,
-            "sharing" => sharing::measure(&program).await?,
-            "load" => load::measure(&program).await?,
-            "saturation" => load::measure_saturation(&program).await?,
-            "machines" => machines::measure(&program).await?,
-            _ => bail!(usage()),
-        });
+    let mut has_missed = false;
+    for part in &parts {
+        let figures = match baseline.as_ref().filter(|_| COMPARED.contains(&part.as_str())) {
+            None => measure(part, &program).await?,
+            Some(baseline) => {
+                let mut rounds = Vec::new();
+                for _ in 0..round_count {
+                    rounds.push(Round {
+                        baseline: measure(part, baseline).await?,
+                        ours: measure(part, &program).await?,
+                    });
+                }
+                comparing::with_ratios(&rounds)
+            }
+        };
+        figures.iter().for_each(Figure::print);
+        has_missed |= figures.iter().any(Figure::is_missed);
     }
-    let mut missed = false;
-    for Figure { name, value, unit, at_most, at_least } in figures {
-        let bar = at_most
-            .map(|bar| (value <= bar, "most", bar))
-            .or(at_least.map(|bar| (value >= bar, "least", bar)));
-        let verdict = bar
-            .map(|(is_met, side, bar)| format!("{} (at {side} {bar})", if is_met { "ok" } else { "MISSED" }));
-        println!("{name:74} {value:10.2} {unit:3} {}", verdict.unwrap_or_default());
-        missed |= bar.is_some_and(|(is_met, ..)| !is_met);
+    Ok(if has_missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+async fn measure(part: &str, program: &Path) -> Result<Vec<Figure>> {
+    say(&format!("Measuring \"{part}\" with {}", program.display()));
+    match part {
+        "removal" => removal::measure(program).await,
+        "matching" => matching::measure(program).await,
+        "videos" => videos::measure(program).await,
+        "console" => console::measure(program).await,
+        "raid" => raid::measure(program).await,
+        "bombs" => bombs::measure(program).await,
+        "score" => Ok(score::measure()),
+        "learning" => learning::measure(program).await,
+        "api" => api::measure(program).await,
+        "sharing" => sharing::measure(program).await,
+        "load" => load::measure(program).await,
+        "guarded" => guarded::measure(program).await,
+        "saturation" => load::measure_saturation(program).await,
+        "machines" => machines::measure(program).await,
+        "crowd" => crowd::measure(program).await,
+        _ => bail!("there is no part {part}"),
     }
-    Ok(if missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// On standard error, so that the figures can be saved alone.
+pub fn say(step: &str) {
+    let seconds = BEGAN.elapsed().as_secs();
+    eprintln!("[{:2}:{:02}] {step}", seconds / 60, seconds % 60);
 }
 
 /// The value that this share of the samples do not exceed.

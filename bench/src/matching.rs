@@ -10,10 +10,10 @@ use anyhow::{Context, Result, ensure};
 use ethos_domain::{PictureId, Status, Verdict};
 use ethos_matcher::{Decoded, Fingerprint, Index, Listing, Post, Record};
 use ethos_sandbox::drawing;
-use ethos_store::{NewFile, NewFingerprint, NewPicture};
+use ethos_store::{NewFingerprint, NewPicture};
 use image::imageops;
 
-use crate::{Figure, install::Install, milliseconds, percentile, traffic::RAID_PHOTOS};
+use crate::{Figure, install::Install, milliseconds, percentile, say};
 
 const FEW: usize = 1000;
 const MANY: usize = 10_000;
@@ -56,7 +56,8 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
 }
 
 /// Adverts that share a font, a layout and most of their words, which is the hard case for an index.
-pub fn draw_list(count: usize) -> Result<Vec<Listing>> {
+fn draw_list(count: usize) -> Result<Vec<Listing>> {
+    say(&format!("Drawing {count} adverts"));
     let list = |seed: usize| {
         let picture = Decoded::read(&drawing::bmp(&drawing::advert(seed as u64)))?;
         Listing::of(&picture).context("an advert was too plain")
@@ -108,27 +109,16 @@ fn time(few: &List<'_>, many: &List<'_>, posts: &[Vec<u8>], expected: Option<Ver
 }
 
 /// Without originals, which a server does not read as it starts.
-pub async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
+async fn store(install: &Install, listings: &[Listing]) -> Result<()> {
     let store = install.store().await?;
     let mut tx = store.begin().await?;
-    for (seed, Listing { fingerprint, reference }) in (0..).zip(listings) {
+    for Listing { fingerprint, reference } in listings {
         let md5 = Some(ethos_matcher::md5(reference));
         let content = Some((fingerprint.to_bytes(), reference.clone()));
-        let fingerprint = || NewFingerprint { version: Fingerprint::VERSION, content: content.clone() };
-        // Nobody is punished without a look at the original, and only the raid's are ever posted.
-        let file = (seed < RAID_PHOTOS).then(|| {
-            let original = drawing::png(&drawing::advert(seed));
-            let picture = Decoded::read(&original)?;
-            anyhow::Ok(NewFile {
-                thumbnail: picture.thumbnail()?,
-                facts: picture.facts,
-                original,
-                fingerprint: fingerprint(),
-            })
-        });
-        let record = NewPicture { md5, file: file.transpose()?, ..NewPicture::blank(Status::Live, "bench") };
+        let fingerprint = NewFingerprint { version: Fingerprint::VERSION, content };
+        let record = NewPicture { md5, ..NewPicture::blank(Status::Live, "bench") };
         let picture = tx.insert_picture(record).await?;
-        tx.set_fingerprint(picture.id, fingerprint()).await?;
+        tx.set_fingerprint(picture.id, fingerprint).await?;
     }
     tx.commit().await?;
     Ok(store.close().await?)

@@ -6,18 +6,16 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use ethos_domain::Status;
 use ethos_sandbox::{Draft, Media, Sandbox, drawing};
-use ethos_store::NewPicture;
 use image::imageops::{self, FilterType};
 
 use crate::{
     Figure,
     install::{Install, PATIENCE, Watched},
     milliseconds, percentile,
+    seeding::list_hashes,
 };
 
-const LISTED_HASHES: u32 = 100_000;
 const PHOTO_BYTES: usize = 128 * 1024;
 const STARTS: usize = 5;
 const POSTS: u64 = 200;
@@ -107,17 +105,6 @@ pub async fn time_to_deletion(sandbox: &Sandbox, group: i64, photo: &Media) -> R
         "a sender was not banned"
     );
     Ok(delay)
-}
-
-pub async fn list_hashes(install: &Install) -> Result<()> {
-    let store = install.store().await?;
-    let mut tx = store.begin().await?;
-    for number in 0..LISTED_HASHES {
-        let md5 = Some(ethos_matcher::md5(&number.to_le_bytes()));
-        tx.insert_picture(NewPicture { md5, ..NewPicture::blank(Status::Live, "bench") }).await?;
-    }
-    tx.commit().await?;
-    Ok(store.close().await?)
 }
 
 /// An advert at 1280 pixels, with just enough grain for its largest size to reach 128 KB.

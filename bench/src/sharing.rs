@@ -20,6 +20,7 @@ use crate::{
     matching::on_two_cores,
     percentile,
     removal::time_to_deletion,
+    say,
 };
 
 const PICTURES: usize = 10_000;
@@ -28,8 +29,10 @@ const BETWEEN_REMOVALS: Duration = Duration::from_millis(200);
 
 pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let (source, publisher) = (Install::new(program).await?, Install::new(program).await?);
+    say("Drawing 10,000 adverts");
     let originals = on_two_cores(PICTURES, |seed| Ok(drawing::jpeg(&drawing::advert(seed as u64), 87)))?;
     store_unread(&source, &originals).await?;
+    say("Exporting and importing them");
     let bundle = publisher.folder.path().join("list.zip");
     let (export_time, export_memory) = source.watch("export --format bundle", &bundle).await?;
     let (import_time, import_memory) =
@@ -45,6 +48,7 @@ pub async fn measure(program: &Path) -> Result<Vec<Figure>> {
     let server = publisher.serve().await?;
     ensure!(sandbox.wait_until(PATIENCE, || sandbox.is_online(bot)).await, "the bot never logged in");
 
+    say("Subscribing to them");
     let subscriber = Install::new(program).await?;
     let (following, store) = (subscriber.serve().await?, subscriber.store().await?);
     let (began, mut delays) = (Instant::now(), Vec::new());

@@ -14,6 +14,7 @@ mod m0009_admins;
 mod m0010_videos;
 mod m0011_new_spam;
 mod m0012_feeds;
+mod m0013_speed;
 mod tables;
 mod upgrades;
 
@@ -36,6 +37,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0010_videos::Migration),
             Box::new(m0011_new_spam::Migration),
             Box::new(m0012_feeds::Migration),
+            Box::new(m0013_speed::Migration),
         ]
     }
 }

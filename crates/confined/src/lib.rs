@@ -109,11 +109,22 @@ pub fn run(
     })
 }
 
-/// Does long work of our own on a thread with the same low priority. Only Linux gives a thread a priority of its own.
+/// Has this thread give way to the process's others, though less than background work does.
+pub fn give_way() {
+    lower_priority(NICENESS / 2);
+}
+
+/// Only Linux gives a thread a priority of its own.
+fn lower_priority(by: i32) {
+    if cfg!(target_os = "linux") {
+        let _ = process::nice(by);
+    }
+}
+
+/// Does long work of our own on a thread with the same low priority as the programs.
 pub fn in_the_background<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let lowered = || {
-        #[cfg(target_os = "linux")]
-        let _ = process::nice(NICENESS);
+        lower_priority(NICENESS);
         work()
     };
     std::thread::scope(|scope| scope.spawn(lowered).join()).unwrap_or_else(|panic| resume_unwind(panic))

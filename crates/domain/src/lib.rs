@@ -11,6 +11,7 @@ mod card;
 mod cleanup;
 mod client;
 pub mod commands;
+mod custody;
 mod evidence;
 pub mod exchange;
 pub mod federation;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Evidence, Group, Invalid, Labels, Md5, Party, Pdq, PictureId, Timestamp,
-    feed::{Custody, Original},
+    custody::{Custody, Original},
     picture_file::{FileFacts, Media},
 };
 

@@ -1,66 +1,65 @@
-//! Gathers small writes that come close together, so that they share one transaction.
+//! Gathers small requests that come close together, so that they share one transaction or query.
 
-use std::{
-    sync::{Arc, OnceLock},
-    time::Duration,
-};
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tokio::sync::OnceCell;
 
-const GATHERING: Duration = Duration::from_millis(50);
 const LARGEST: usize = 32;
 
-pub struct Batches<T>(Mutex<Open<T>>);
+pub struct Batches<T, Answer = ()>(Mutex<Open<T, Answer>>);
 
-struct Open<T> {
+struct Open<T, Answer> {
     items: Vec<T>,
-    batch: Arc<Batch<T>>,
+    batch: Arc<Batch<T, Answer>>,
 }
 
-struct Batch<T> {
+struct Batch<T, Answer> {
     /// Set when it takes no more.
     items: OnceLock<Arc<[T]>>,
-    written: OnceCell<()>,
+    answer: OnceCell<Answer>,
 }
 
-impl<T> Default for Open<T> {
+impl<T, Answer> Default for Open<T, Answer> {
     fn default() -> Self {
-        Self {
-            items: Vec::new(),
-            batch: Arc::new(Batch { items: OnceLock::new(), written: OnceCell::new() }),
-        }
+        Self { items: Vec::new(), batch: Arc::new(Batch { items: OnceLock::new(), answer: OnceCell::new() }) }
     }
 }
 
-impl<T> Open<T> {
+impl<T, Answer> Open<T, Answer> {
     fn close(&mut self) -> Arc<[T]> {
         let Self { items, batch } = std::mem::take(self);
         Arc::clone(batch.items.get_or_init(|| items.into()))
     }
 }
 
-impl<T> Batches<T> {
-    pub fn new() -> Self {
+impl<T, Answer> Default for Batches<T, Answer> {
+    fn default() -> Self {
         Self(Mutex::default())
     }
+}
 
-    /// Returns once the item is written. One caller writes the whole batch; if it fails or is dropped, the next one tries.
-    pub async fn add<E, F>(&self, item: T, write: impl FnOnce(Arc<[T]>) -> F) -> Result<(), E>
+impl<T, Answer: Clone> Batches<T, Answer> {
+    /// Returns once the item's batch is done. One caller does it for all; if it fails or is dropped, the next one tries.
+    /// The batch takes more until `gathering` ends, and what that gives is held through the work.
+    pub async fn add<E, F>(
+        &self,
+        item: T,
+        gathering: impl Future,
+        work: impl FnOnce(Arc<[T]>) -> F,
+    ) -> Result<Answer, E>
     where
-        F: Future<Output = Result<(), E>>,
+        F: Future<Output = Result<Answer, E>>,
     {
         let batch = self.join(item);
-        let write_all = || async {
-            if batch.items.get().is_none() {
-                tokio::time::sleep(GATHERING).await;
-            }
-            write(self.items_of(&batch)).await
+        let do_all = || async {
+            let _turn = gathering.await;
+            work(self.items_of(&batch)).await
         };
-        batch.written.get_or_try_init(write_all).await.copied()
+        batch.answer.get_or_try_init(do_all).await.cloned()
     }
 
-    fn join(&self, item: T) -> Arc<Batch<T>> {
+    fn join(&self, item: T) -> Arc<Batch<T, Answer>> {
         let mut open = self.0.lock();
         let batch = Arc::clone(&open.batch);
         open.items.push(item);
@@ -70,7 +69,7 @@ impl<T> Batches<T> {
         batch
     }
 
-    fn items_of(&self, batch: &Batch<T>) -> Arc<[T]> {
+    fn items_of(&self, batch: &Batch<T, Answer>) -> Arc<[T]> {
         let mut open = self.0.lock();
         batch.items.get().cloned().unwrap_or_else(|| open.close())
     }
@@ -81,6 +80,10 @@ mod tests {
     use futures::{FutureExt, future::join_all};
 
     use super::*;
+
+    fn a_moment() -> tokio::time::Sleep {
+        tokio::time::sleep(std::time::Duration::from_millis(50))
+    }
 
     #[derive(Default)]
     struct Paper(Mutex<Vec<Vec<usize>>>);
@@ -94,9 +97,10 @@ mod tests {
 
     #[tokio::test]
     async fn items_that_come_together_are_written_once_in_batches_of_a_bounded_size() {
-        let (batches, paper) = (Batches::new(), Paper::default());
-        join_all((0..LARGEST + 2).map(|item| batches.add(item, |items| paper.write(items)))).await;
-        batches.add(99, |items| paper.write(items)).await.unwrap();
+        let (batches, paper) = (Batches::default(), Paper::default());
+        join_all((0..LARGEST + 2).map(|item| batches.add(item, a_moment(), |items| paper.write(items))))
+            .await;
+        batches.add(99, a_moment(), |items| paper.write(items)).await.unwrap();
         let mut written = paper.0.into_inner();
         written.sort();
         assert_eq!(written, [(0..LARGEST).collect(), vec![LARGEST, LARGEST + 1], vec![99]]);
@@ -104,11 +108,11 @@ mod tests {
 
     #[tokio::test]
     async fn a_writer_that_fails_or_is_dropped_takes_nobody_elses_item_along() {
-        let (batches, paper) = (Batches::new(), Paper::default());
-        assert!(batches.add(1, |items| paper.write(items)).now_or_never().is_none());
+        let (batches, paper) = (Batches::default(), Paper::default());
+        assert!(batches.add(1, a_moment(), |items| paper.write(items)).now_or_never().is_none());
         let outcomes = futures::join!(
-            batches.add(2, |_| async { Err("away") }),
-            batches.add(3, |items| paper.write(items))
+            batches.add(2, a_moment(), |_| async { Err("away") }),
+            batches.add(3, a_moment(), |items| paper.write(items))
         );
         assert_eq!((outcomes, paper.0.into_inner()), ((Err("away"), Ok(())), vec![vec![1, 2, 3]]));
     }

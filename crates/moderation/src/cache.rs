@@ -28,8 +28,6 @@ use crate::{
     versions::Versions,
 };
 
-/// How soon a change made by another process is noticed.
-const POLL: Duration = Duration::from_millis(200);
 const GROUPS_A_SWEEP: usize = 2000;
 const USUAL_LIFE_OF_EXHIBITS: Duration = Duration::from_secs(30 * 24 * 3600);
 
@@ -87,8 +85,8 @@ impl Cache {
     pub(crate) async fn follow(&self) -> Result<()> {
         let mut changed = self.store.watch_revision();
         loop {
-            let _ = tokio::time::timeout(POLL, changed.changed()).await;
             self.refresh().await?;
+            let _ = changed.changed().await;
         }
     }
 
@@ -180,6 +178,10 @@ impl Cache {
     /// Every known group, with the settings that hold there.
     pub fn groups(&self) -> Vec<(Arc<GroupState>, GroupSettings)> {
         self.directory.groups()
+    }
+
+    pub fn count_groups(&self) -> usize {
+        self.directory.count_groups()
     }
 
     pub fn settings(&self, id: GroupId) -> GroupSettings {

@@ -3,7 +3,7 @@
 use std::{num::NonZeroUsize, time::Duration};
 
 use ethos_domain::{GroupId, Party, SenderId, Timestamp};
-use ethos_store::Result;
+use ethos_store::{Result, Scope};
 use lru::LruCache;
 use parking_lot::Mutex;
 
@@ -53,7 +53,7 @@ impl Census {
         for (group, _) in &mut seen {
             *group = context.directory().current_id(*group);
         }
-        let mut tx = context.store.begin().await?;
+        let mut tx = context.store.begin_in(Scope::Common).await?;
         let is_any_due = tx.note_whereabouts(&seen).await?;
         tx.commit().await?;
         self.unwritten.lock().drain(..seen.len());

@@ -70,6 +70,52 @@ pub(crate) async fn every<F: Future<Output = Result<()>>>(pause: Duration, what:
     }
 }
 
+/// A chore that has nothing to do until something is written, and so costs an idle server no query.
+pub(crate) struct OnWrites {
+    written: watch::Receiver<()>,
+    /// The least time between two turns.
+    pause: Duration,
+    /// The most, for work that the mere passing of time can bring.
+    longest: Option<Duration>,
+}
+
+impl OnWrites {
+    pub fn new(written: watch::Receiver<()>, pause: Duration) -> Self {
+        Self { written, pause, longest: None }
+    }
+
+    pub fn and_at_least_every(self, longest: Duration) -> Self {
+        Self { longest: Some(longest), ..self }
+    }
+
+    /// As [`every`]. `work` says whether it has left something that it must come back to by itself.
+    pub async fn run<F: Future<Output = Result<bool>>>(mut self, what: &str, work: impl Fn() -> F) {
+        let (mut chore, mut skipped) = (Chore::new(Stage::Deciding), SKIPPED.subscribe());
+        loop {
+            self.written.mark_unchanged();
+            skipped.mark_unchanged();
+            let has_more = attempt(what, work()).await.unwrap_or(true);
+            let wake = async {
+                sleep(self.pause).await;
+                tokio::select! {
+                    _ = self.written.changed() => {}
+                    _ = skipped.changed() => {}
+                    () = sleep_for(if has_more { Some(Duration::ZERO) } else { self.longest }) => {}
+                }
+            };
+            chore.wait(wake).await;
+        }
+    }
+}
+
+/// With `None`, for good.
+pub(crate) async fn sleep_for(pause: Option<Duration>) {
+    match pause {
+        Some(pause) => sleep(pause).await,
+        None => pending().await,
+    }
+}
+
 /// Begins again whenever `work` fails, which otherwise goes on for good.
 pub(crate) async fn always<F: Future<Output = Result<()>>>(what: &str, work: impl Fn() -> F) {
     loop {
@@ -78,10 +124,8 @@ pub(crate) async fn always<F: Future<Output = Result<()>>>(what: &str, work: imp
     }
 }
 
-async fn attempt(what: &str, work: impl Future<Output = Result<()>>) {
-    if let Some(Err(error)) = crate::survive(work).await {
-        tracing::error!("Could not {what}: {error}");
-    }
+async fn attempt<T>(what: &str, work: impl Future<Output = Result<T>>) -> Option<T> {
+    crate::survive(work).await?.inspect_err(|error| tracing::error!("Could not {what}: {error}")).ok()
 }
 
 /// The program is not at rest while one of these exists.

@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, ISO_8859_2, UTF_8, WINDOWS_1250};
 
 /// An encoding is told by this much.
 const SAMPLE: usize = 1 << 20;
 /// With so many letters that take several bytes, a line is not UTF-8 by chance.
 const SURELY_UTF8: usize = 4;
+
+/// Fewer bytes than this cannot tell two code pages apart that differ in only a few letters.
+const SHORT_SAMPLE: usize = 500;
 
 pub struct Lines<'a> {
     bytes: &'a [u8],
@@ -32,7 +35,8 @@ impl<'a> Lines<'a> {
         let sample: Vec<_> = sample.flatten().copied().take(SAMPLE).collect();
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&sample, false);
-        let guess = (!sample.is_empty()).then(|| detector.guess(None, Utf8Detection::Deny));
+        let guess =
+            (!sample.is_empty()).then(|| prefer_windows(detector.guess(None, Utf8Detection::Deny), &sample));
         Self { bytes, guess, has_utf8 }
     }
 
@@ -55,6 +59,13 @@ impl<'a> Lines<'a> {
         };
         if is_surely_utf8 { UTF_8 } else { guess }
     }
+}
+
+/// Where either would do, it is the one in which Excel saves.
+fn prefer_windows(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
+    let is_plausible = |letter: char| letter.is_ascii() || letter.is_lowercase() || letter.is_uppercase();
+    let is_in_doubt = guess == ISO_8859_2 && sample.len() < SHORT_SAMPLE;
+    if is_in_doubt && WINDOWS_1250.decode(sample).0.chars().all(is_plausible) { WINDOWS_1250 } else { guess }
 }
 
 fn split(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -59,7 +59,11 @@ pub use upkeep::keep_up;
 
 /// Runs hashing or decoding off the async threads. A panic in it surfaces in the caller.
 pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
-    match tokio::task::spawn_blocking(work).await {
+    outcome_of(tokio::task::spawn_blocking(work)).await
+}
+
+async fn outcome_of<T>(work: tokio::task::JoinHandle<T>) -> T {
+    match work.await {
         Ok(value) => value,
         Err(error) if error.is_panic() => std::panic::resume_unwind(error.into_panic()),
         // The runtime is shutting down, and is about to drop the caller as well.

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use ethos_domain::{Cleanup, MessageId, Timestamp};
-use ethos_store::{Poster, Result, SentMessage, Store};
+use ethos_store::{Poster, Result, Scope, SentMessage, Store};
 use parking_lot::Mutex;
 
 /// While the database is away, the rest go unnoted.
 const MOST_UNWRITTEN: usize = 200_000;
 /// Few enough that a removal is not kept waiting.
-const A_TRANSACTION: usize = 400;
+const A_TRANSACTION: usize = 200;
 /// One message that is too old would have Telegram refuse the whole call.
 const MARGIN: Duration = Duration::from_secs(120);
 
@@ -32,7 +32,7 @@ impl SentMessages {
         let mut batch = self.unwritten.lock().clone();
         batch.sort_unstable();
         for some in batch.chunks(A_TRANSACTION) {
-            let mut tx = store.begin().await?;
+            let mut tx = store.begin_in(Scope::SentMessages).await?;
             tx.keep_sent_messages(some).await?;
             tx.commit().await?;
         }

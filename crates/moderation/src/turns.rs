@@ -7,7 +7,7 @@ use std::{
     sync::{Arc, Weak},
 };
 
-use ethos_store::{Store, Transaction};
+use ethos_store::{Scope, Store, Transaction};
 use lru::LruCache;
 use parking_lot::Mutex;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -16,10 +16,10 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 const QUEUES: NonZeroUsize = NonZeroUsize::new(5000).unwrap();
 
 /// For what is written for each picture. In a flood those writes queue here, and not ahead of the actioner's.
-pub async fn begin_in_turn(store: &Store) -> ethos_store::Result<Transaction<'_>> {
+pub async fn begin_in_turn(store: &Store, scope: Scope) -> ethos_store::Result<Transaction<'_>> {
     static QUEUE: Semaphore = Semaphore::const_new(8);
     let _turn = QUEUE.acquire().await;
-    store.begin().await
+    store.begin_in(scope).await
 }
 
 pub struct Turns<K> {

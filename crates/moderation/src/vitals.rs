@@ -10,6 +10,7 @@ pub static PICTURES_JUDGED: Count = Count::new();
 pub static PICTURES_UNJUDGED: Count = Count::new();
 pub static PICTURES_READ: Count = Count::new();
 pub static READINGS_DROPPED: Count = Count::new();
+pub static PICTURES_UNKEPT: Count = Count::new();
 pub static JOBS_DONE: Count = Count::new();
 pub static JOBS_FAILED: Count = Count::new();
 pub static FAULTS: Count = Count::new();

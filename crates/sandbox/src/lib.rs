@@ -150,7 +150,7 @@ impl Sandbox {
         tokio::time::timeout(patience, wait).await.is_ok()
     }
 
-    /// How long each post that a bot has deleted was up, since this was last asked. Notices are left out.
+    /// How long each post that a bot has deleted was up, since this was last asked. Notices and its own are left out.
     pub fn take_lifetimes(&self) -> Vec<Duration> {
         std::mem::take(&mut self.shared.world.lock().lifetimes)
     }

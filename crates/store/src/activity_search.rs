@@ -2,8 +2,8 @@
 
 use ethos_domain::{Activity, ActivityKind, BanState, GroupId, PictureId, TaskState, Timestamp};
 use sea_orm::{
-    ColumnTrait, DbBackend, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect,
-    QueryTrait,
+    ColumnTrait, ConnectionTrait, DbBackend, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder,
+    QuerySelect, QueryTrait,
     sea_query::{Expr, Func},
 };
 

@@ -63,6 +63,10 @@ impl Store {
         Ok(places)
     }
 
+    pub async fn has_alerts_to_deliver(&self) -> Result<bool> {
+        Ok(alert_delivery::Entity::find().one(&self.db).await?.is_some())
+    }
+
     /// The oldest, if its time has come. They go in order, so that an end never overtakes its beginning.
     pub async fn next_alert_delivery(&self) -> Result<Option<AlertDelivery>> {
         let oldest =

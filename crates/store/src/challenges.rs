@@ -5,8 +5,9 @@ use ethos_domain::{
     gate::{Challenge, ChallengeState},
 };
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, NotSet, QueryFilter, QueryOrder,
-    QueryTrait, sea_query::Expr,
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, Iterable, NotSet, QueryFilter,
+    QueryOrder, QueryTrait,
+    sea_query::{Expr, OnConflict},
 };
 
 use crate::{
@@ -74,8 +75,14 @@ impl Transaction<'_> {
         let row =
             trace::Model { group_id: group.0, user_id: who.0, message_id: message.0, at: Timestamp::now().0 };
         let insert = trace::Entity::insert(trace::ActiveModel::from(row));
-        insert.on_conflict_do_nothing().exec_without_returning(&self.db).await?;
-        Ok(())
+        Ok(self
+            .db
+            .defer(
+                &insert
+                    .on_conflict(OnConflict::columns(trace::PrimaryKey::iter()).do_nothing().to_owned())
+                    .into_query(),
+            )
+            .await?)
     }
 
     /// A person's traces, which are then forgotten.

@@ -3,14 +3,17 @@
 use std::{path::PathBuf, time::Duration};
 
 use sea_orm::{
-    ConnectOptions, Database, DatabaseConnection, DbBackend,
+    ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend,
     sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous},
 };
 
-use crate::{Result, SecretKey, Store, schema::applied_migrations};
+use crate::{
+    Result, SecretKey, Store,
+    db::{Db, PATIENCE},
+    schema::applied_migrations,
+};
 
-/// How long a query waits for a connection, or for another process's lock.
-const PATIENCE: Duration = Duration::from_secs(15);
+const STATEMENTS_CACHED: usize = 150;
 
 #[derive(Clone)]
 pub enum Location {
@@ -43,9 +46,12 @@ impl Location {
 impl Store {
     pub async fn open(location: &Location, key: SecretKey) -> Result<Self> {
         let is_postgres = matches!(location, Location::Url(url) if url.starts_with("postgres"));
-        let (writer, db) =
-            (connect(location, 1).await?, connect(location, if is_postgres { 8 } else { 4 }).await?);
-        let store = Self { db, writer, key, location: location.clone(), signals: Default::default() };
+        let (writers, readers) = if is_postgres { (6, 8) } else { (1, 4) };
+        // One more of each is for migrations and backups.
+        let writer = Db::new(connect(location, writers + 1).await?, writers);
+        let db = Db::new(connect(location, readers + 1).await?, readers);
+        let (locks, signals) = Default::default();
+        let store = Self { db, writer, locks, key, location: location.clone(), signals };
         store.migrate().await.map(|()| store)
     }
 
@@ -85,6 +91,7 @@ pub(crate) async fn connect(location: &Location, connections: u32) -> Result<Dat
                 .journal_mode(SqliteJournalMode::Wal)
                 .synchronous(SqliteSynchronous::Normal)
                 .busy_timeout(PATIENCE)
+                .statement_cache_capacity(STATEMENTS_CACHED)
                 // Otherwise a forgotten picture would linger in the file's free pages.
                 .pragma("secure_delete", "ON")
         });

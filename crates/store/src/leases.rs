@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use ethos_domain::{BotId, FeedId};
-use sea_orm::DatabaseConnection;
+use sea_orm::{ConnectionTrait, DatabaseConnection};
 
 use crate::{
     Result, Store,
@@ -52,7 +52,7 @@ impl Store {
              WHERE feed_lease.token = excluded.token OR feed_lease.until < {NOW} RETURNING token",
             end_of_term()
         );
-        Ok(!rows(&self.db, &sql, [feed.0.into(), token.into()]).await?.is_empty())
+        Ok(!rows(&self.db.pool, &sql, [feed.0.into(), token.into()]).await?.is_empty())
     }
 
     /// A server with another key would take its share of the bots, and be unable to read their tokens.
@@ -125,7 +125,7 @@ impl LeaseLine {
 }
 
 /// Oldest first.
-pub(crate) async fn living(db: &DatabaseConnection) -> Result<Vec<i64>> {
+pub(crate) async fn living(db: &impl ConnectionTrait) -> Result<Vec<i64>> {
     first_column(
         db,
         &format!("SELECT id FROM process WHERE heard_at > {NOW} - {SILENCE_MS} ORDER BY started_at, id"),

@@ -16,6 +16,7 @@ mod clients;
 mod command_menus;
 mod conditions;
 mod connect;
+mod db;
 mod discovery;
 mod earlier_posts;
 mod entities;
@@ -27,6 +28,7 @@ mod flags;
 mod forgetting;
 mod groups;
 mod health;
+mod lane;
 mod leases;
 mod left_groups;
 mod lessons;
@@ -43,6 +45,7 @@ mod picture_search;
 mod pictures;
 mod prompts;
 mod proposals;
+mod pulse;
 mod readings;
 mod recent;
 mod recent_keeping;
@@ -75,6 +78,7 @@ pub use bans::Ban;
 pub use bulk::{ListedHashes, PictureHashes};
 pub use cleanups::Unswept;
 pub use connect::Location;
+pub use db::{Scope, round_trips};
 pub use discovery::{KnownPeer, NewEvent, NewPeer};
 pub use earlier_posts::EarlierCopy;
 pub use exhibits::NewExhibit;
@@ -82,10 +86,11 @@ pub use feeds::{DueEntry, FeedPosition, Subscription};
 pub use fingerprints::{ListChange, ListCursor, NewFingerprint, Rebuilding};
 pub use groups::GroupState;
 pub use health::lock_for_serving;
+pub use lane::Lane;
 pub use leases::{LeaseLine, Shares};
 pub use lessons::{LessonCount, NewLesson, StoredLesson, WhichLessons};
 pub use operators::Credentials;
-pub use outbox::{Job, Lane, NewJob};
+pub use outbox::{Job, NewJob};
 pub use people::{Among, PeopleFilter};
 pub use phrases::Phrase;
 pub use picture_search::{PictureFilter, Sort};
@@ -94,7 +99,7 @@ pub use proposals::Proposal;
 pub use recent::{PostState, RecentFile, RecentPost};
 pub use recent_keeping::{NewRecentFile, Recent};
 pub use reports::PendingLoad;
-use sea_orm::{DatabaseConnection, DbErr};
+use sea_orm::DbErr;
 pub use secrets::SecretKey;
 pub use sent_messages::{Poster, SentMessage};
 pub use sessions::SavedSession;
@@ -105,10 +110,10 @@ pub use transaction::Transaction;
 /// A handle on the database. Clones share their connections.
 #[derive(Clone)]
 pub struct Store {
-    db: DatabaseConnection,
-    /// A single connection, so that writers queue here. SQLite would have them poll for its lock, and Postgres would
-    /// hand its lock to each waiting connection of a process that has died.
-    writer: DatabaseConnection,
+    db: db::Db,
+    /// On SQLite a single connection, so that writers queue here and do not poll for its lock.
+    writer: db::Db,
+    locks: Arc<db::Locks>,
     key: SecretKey,
     location: Location,
     signals: Arc<signals::Signals>,

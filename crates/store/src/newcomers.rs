@@ -1,7 +1,7 @@
 //! Who has passed a group's checks of first messages, and how many of those the model has made.
 
 use ethos_domain::{GroupId, SenderId, Timestamp, gate::Newcomer};
-use sea_orm::{ConnectionTrait, EntityTrait, sea_query::OnConflict};
+use sea_orm::{ConnectionTrait, EntityTrait, QueryTrait, sea_query::OnConflict};
 
 use crate::{
     Result, Store, Transaction,
@@ -33,11 +33,8 @@ impl Transaction<'_> {
         };
         let mut renew = OnConflict::columns([Column::GroupId, Column::UserId]);
         renew.update_columns([Column::JoinedAt, Column::PassedAt, Column::CaughtAt, Column::MessagesPassed]);
-        newcomer::Entity::insert(newcomer::ActiveModel::from(row))
-            .on_conflict(renew)
-            .exec_without_returning(&self.db)
-            .await?;
-        Ok(())
+        let insert = newcomer::Entity::insert(newcomer::ActiveModel::from(row));
+        Ok(self.db.defer(&insert.on_conflict(renew).into_query()).await?)
     }
 
     /// Someone who has passed already keeps their date.

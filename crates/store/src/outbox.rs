@@ -5,17 +5,17 @@ use ethos_domain::{
 };
 use sea_orm::{
     ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, PaginatorTrait, QueryFilter, QueryOrder,
-    QuerySelect, QueryTrait, Select, Set,
+    QuerySelect, QueryTrait, Select, Set, UpdateMany,
+    sea_query::{Expr, OnConflict},
 };
 
 use crate::{
-    Result, Store, Transaction,
+    Lane, Result, Store, Transaction,
     entities::{
         activity, membership,
         outbox::{self, ActiveModel, Column, Entity},
     },
     parse,
-    signals::Signal,
 };
 
 pub struct NewJob {
@@ -38,13 +38,6 @@ pub struct Job {
     pub nonce: i64,
     pub attempts: u32,
     pub created_at: Timestamp,
-}
-
-/// Jobs in one lane run in order. A wait in one lane holds up no other.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lane {
-    group: GroupId,
-    name: String,
 }
 
 /// What is done to one person stays in order, while a raid's many are dealt with side by side.
@@ -98,14 +91,23 @@ impl Store {
             .collect())
     }
 
+    /// Each lane in which this bot has jobs waiting, with each time at which some become due.
+    pub async fn waiting_lanes(&self, bot: BotId) -> Result<Vec<(Lane, Timestamp)>> {
+        let at =
+            Expr::case(Column::NotBefore.gt(Timestamp::now().0), Column::NotBefore.into_expr()).finally(0i64);
+        let query = waiting(bot).select_only().columns([Column::GroupId, Column::Lane]).expr(at);
+        let rows: Vec<(i64, String, i64)> = query.distinct().into_tuple().all(&self.db).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(group, name, at)| (Lane { group: GroupId(group), name }, Timestamp(at)))
+            .collect())
+    }
+
     /// Whether somebody is still waiting to be unmuted by this bot, or for their challenge to go.
     pub async fn is_releasing(&self, bot: BotId) -> Result<bool> {
         let [unmute, prompt] = JobKey::RELEASES.map(|start| Column::Key.starts_with(start));
         let is_release = unmute.or(prompt);
-        let waiting = Entity::find()
-            .filter(Column::State.eq(TaskState::Waiting.as_str()))
-            .filter(Column::BotId.eq(bot.0));
-        Ok(waiting.filter(is_release).one(&self.db).await?.is_some())
+        Ok(waiting(bot).filter(is_release).one(&self.db).await?.is_some())
     }
 
     /// The log's entries that have a step which was decided since then, and failed.
@@ -141,12 +143,13 @@ impl Transaction<'_> {
     }
 
     pub async fn enqueue_for(&mut self, job: NewJob, not_before: Timestamp) -> Result<()> {
+        let lane = Lane { group: job.group, name: lane_name(&job.task) };
         let row = ActiveModel {
             key: Set(job.key),
             bot_id: Set(job.bot.0),
             group_id: Set(job.group.0),
             activity_id: Set(job.activity),
-            lane: Set(lane_name(&job.task)),
+            lane: Set(lane.name.clone()),
             task: Set(serde_json::to_string(&job.task)?),
             nonce: Set(rand::random()),
             state: Set(TaskState::Waiting.to_string()),
@@ -155,9 +158,9 @@ impl Transaction<'_> {
             not_before: Set(not_before.0),
             ..Default::default()
         };
-        Entity::insert(row).on_conflict_do_nothing_on([Column::Key]).exec_without_returning(&self.db).await?;
-        self.signals.insert(Signal::Outbox(job.bot));
-        Ok(())
+        self.jobs.push((job.bot, lane, not_before));
+        let once = OnConflict::column(Column::Key).do_nothing().to_owned();
+        Ok(self.db.defer(&Entity::insert(row).on_conflict(once).into_query()).await?)
     }
 
     pub async fn enqueue_greeting(&mut self, bot: BotId, group: GroupId) -> Result<()> {
@@ -199,14 +202,17 @@ impl Transaction<'_> {
         not_before: Timestamp,
         note: Option<String>,
     ) -> Result<bool> {
-        let change = ActiveModel {
-            task: Set(serde_json::to_string(&job.task)?),
-            attempts: Set(job.attempts.cast_signed()),
-            not_before: Set(not_before.0),
-            note: Set(note),
-            ..Default::default()
-        };
-        self.change_job(job.id, change).await
+        self.change_job(job.id, postponed(job, not_before, note)?).await
+    }
+
+    /// As [`Self::postpone_job`], for a caller that need not know whether the job was still waiting.
+    pub async fn put_off_job(
+        &mut self,
+        job: &Job,
+        not_before: Timestamp,
+        note: Option<String>,
+    ) -> Result<()> {
+        Ok(self.db.defer(&if_waiting(job.id, postponed(job, not_before, note)?).into_query()).await?)
     }
 
     /// Puts a failed job back in its lane, with all its attempts before it.
@@ -220,7 +226,7 @@ impl Transaction<'_> {
             ..Default::default()
         };
         Entity::update_many().set(change).filter(Column::Id.eq(job.id)).exec(&self.db).await?;
-        self.signals.insert(Signal::Outbox(job.bot));
+        self.jobs.push((job.bot, Lane::of(job), Timestamp::now()));
         Ok(())
     }
 
@@ -273,9 +279,25 @@ impl Transaction<'_> {
     }
 
     async fn change_job(&mut self, id: i64, change: ActiveModel) -> Result<bool> {
-        let waiting = Entity::update_many().set(change).filter(Column::State.eq(TaskState::Waiting.as_str()));
-        Ok(waiting.filter(Column::Id.eq(id)).exec(&self.db).await?.rows_affected > 0)
+        Ok(if_waiting(id, change).exec(&self.db).await?.rows_affected > 0)
     }
+}
+
+fn if_waiting(id: i64, change: ActiveModel) -> UpdateMany<Entity> {
+    Entity::update_many()
+        .set(change)
+        .filter(Column::State.eq(TaskState::Waiting.as_str()))
+        .filter(Column::Id.eq(id))
+}
+
+fn postponed(job: &Job, not_before: Timestamp, note: Option<String>) -> Result<ActiveModel> {
+    Ok(ActiveModel {
+        task: Set(serde_json::to_string(&job.task)?),
+        attempts: Set(job.attempts.cast_signed()),
+        not_before: Set(not_before.0),
+        note: Set(note),
+        ..Default::default()
+    })
 }
 
 async fn jobs_of(db: &impl ConnectionTrait, activity: i64) -> Result<Vec<(Job, TaskState)>> {
@@ -284,11 +306,12 @@ async fn jobs_of(db: &impl ConnectionTrait, activity: i64) -> Result<Vec<(Job, T
     rows.into_iter().map(|row| parse(&row.state).and_then(|state| Ok((to_job(row)?, state)))).collect()
 }
 
+fn waiting(bot: BotId) -> Select<Entity> {
+    Entity::find().filter(Column::State.eq(TaskState::Waiting.as_str())).filter(Column::BotId.eq(bot.0))
+}
+
 fn due(bot: BotId) -> Select<Entity> {
-    Entity::find()
-        .filter(Column::State.eq(TaskState::Waiting.as_str()))
-        .filter(Column::BotId.eq(bot.0))
-        .filter(Column::NotBefore.lte(Timestamp::now().0))
+    waiting(bot).filter(Column::NotBefore.lte(Timestamp::now().0))
 }
 
 fn to_job(row: outbox::Model) -> Result<Job> {

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use ethos_migrations::{Migrator, MigratorTrait};
-use sea_orm::{ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult, Statement, TryGetable, Value};
+use sea_orm::{
+    ConnectionTrait, DatabaseTransaction, DbBackend, QueryResult, SqliteTransactionMode, Statement,
+    TransactionOptions, TransactionTrait, TryGetable, Value,
+};
 
-use crate::{Error, Result, Store, transaction};
+use crate::{Error, Result, Store};
 
 /// Any number, so long as every process uses the same.
 const MIGRATION_LOCK: i64 = 0x4554_484f;
@@ -45,7 +48,9 @@ impl Store {
     }
 
     pub(crate) async fn begin_migrating(&self) -> Result<DatabaseTransaction> {
-        let tx = transaction::begin_writing(&self.writer).await?;
+        let sqlite_transaction_mode = Some(SqliteTransactionMode::Immediate);
+        let options = TransactionOptions { sqlite_transaction_mode, ..Default::default() };
+        let tx = self.writer.pool.begin_with_options(options).await?;
         if self.is_shared() {
             tx.execute_unprepared(&format!("SELECT pg_advisory_xact_lock({MIGRATION_LOCK})")).await?;
         }

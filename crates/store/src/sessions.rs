@@ -45,8 +45,7 @@ impl Transaction<'_> {
     /// With `None`, the bot's next connection starts from the present instead of catching up.
     pub async fn save_update_state(&mut self, bot: BotId, state: Option<String>) -> Result<()> {
         let update = bot_session::Entity::update_many().col_expr(Column::UpdateState, Expr::val(state));
-        update.filter(Column::BotId.eq(bot.0)).exec(&self.db).await?;
-        Ok(())
+        Ok(self.db.defer(&update.filter(Column::BotId.eq(bot.0)).into_query()).await?)
     }
 
     /// Takes pairs of a peer's id and its access hash.

@@ -1,16 +1,17 @@
 //! Where and how often live pictures were seen. The totals are kept apart from the single
 //! sightings, so that they stay cheap to read and can outlive them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ethos_domain::{Group, GroupId, PictureId, SeenIn, SenderId, Timestamp};
 use sea_orm::{
-    ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, Set,
-    sea_query::{Expr, OnConflict},
+    ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Set,
+    sea_query::{Expr, OnConflict, Query},
 };
 
 use crate::{
-    Result, Store, Transaction,
+    Result, Scope, Store, Transaction,
     entities::{picture, seen_in, seen_in::Column, sighting},
     groups::GroupNames,
 };
@@ -56,6 +57,29 @@ impl Store {
         Ok(rows.into_iter().map(to_sighting).collect())
     }
 
+    /// Adds to their pictures' totals the sightings that were written without that.
+    pub async fn total_sightings(&self) -> Result<()> {
+        use sighting::Column::{IsUncounted, PictureId as Picture, SeenAt};
+        let is_uncounted = || Expr::col(IsUncounted);
+        if sighting::Entity::find().filter(is_uncounted()).one(&self.db).await?.is_none() {
+            return Ok(());
+        }
+        let (mut tx, mut totals) = (self.begin_in(Scope::Common).await?, BTreeMap::new());
+        let mut mark = sighting::Entity::update_many()
+            .col_expr(IsUncounted, false.into())
+            .filter(is_uncounted())
+            .into_query();
+        for row in tx.db.query_all(mark.returning(Query::returning().columns([Picture, SeenAt]))).await? {
+            let (picture, at) = (PictureId(row.try_get_by_index(0)?), Timestamp(row.try_get_by_index(1)?));
+            let (times, last) = totals.entry((picture, at.day().0)).or_insert((0, at));
+            (*times, *last) = (*times + 1, at.max(*last));
+        }
+        for ((picture, _), (times, last)) in totals {
+            tx.add_to_picture(picture, times, last).await?;
+        }
+        tx.commit().await
+    }
+
     /// Each picture's groups, the latest first.
     pub async fn seen_in(&self, pictures: &[PictureId]) -> Result<HashMap<PictureId, Vec<SeenIn>>> {
         let query = seen_in::Entity::find().filter(Column::PictureId.is_in(pictures.iter().map(|id| id.0)));
@@ -81,21 +105,20 @@ impl Transaction<'_> {
         sender: SenderId,
         at: Timestamp,
     ) -> Result<()> {
-        self.add_to_picture_day(id, at.day()).await?;
+        // A raid posts one picture in many groups, whose removals would all wait for that picture's row.
+        let is_uncounted = self.store.is_shared() && !self.has_everything();
         let row = sighting::ActiveModel {
             picture_id: Set(id.0),
             group_id: Set(group.0),
             sender_id: Set(sender.0),
             seen_at: Set(at.0),
+            is_uncounted: Set(is_uncounted),
             ..Default::default()
         };
-        sighting::Entity::insert(row).exec_without_returning(&self.db).await?;
-        picture::Entity::update_many()
-            .col_expr(picture::Column::TimesSeen, Expr::col(picture::Column::TimesSeen).add(1))
-            .col_expr(picture::Column::LastSeenAt, Expr::val(at.0))
-            .filter(picture::Column::Id.eq(id.0))
-            .exec(&self.db)
-            .await?;
+        self.db.defer(&sighting::Entity::insert(row).into_query()).await?;
+        if !is_uncounted {
+            self.add_to_picture(id, 1, at).await?;
+        }
         self.add_to_seen_in(seen_in::Model {
             picture_id: id.0,
             group_id: group.0,
@@ -103,6 +126,15 @@ impl Transaction<'_> {
             last_seen_at: at.0,
         })
         .await
+    }
+
+    /// `last` is the latest of so many sightings on one day.
+    async fn add_to_picture(&mut self, id: PictureId, times: i64, last: Timestamp) -> Result<()> {
+        use picture::Column::{Id, LastSeenAt, TimesSeen};
+        self.add_to_picture_day(id, last.day(), times).await?;
+        let later = Expr::case(LastSeenAt.gt(last.0), Expr::col(LastSeenAt)).finally(last.0);
+        let update = picture::Entity::update_many().col_expr(TimesSeen, Expr::col(TimesSeen).add(times));
+        Ok(self.db.defer(&update.col_expr(LastSeenAt, later.into()).filter(Id.eq(id.0)).into_query()).await?)
     }
 
     pub(crate) async fn add_to_seen_in(&mut self, more: seen_in::Model) -> Result<()> {
@@ -113,7 +145,6 @@ impl Transaction<'_> {
             .value(Column::LastSeenAt, later)
             .to_owned();
         let row = seen_in::ActiveModel::from(more);
-        seen_in::Entity::insert(row).on_conflict(sum).exec_without_returning(&self.db).await?;
-        Ok(())
+        Ok(self.db.defer(&seen_in::Entity::insert(row).on_conflict(sum).into_query()).await?)
     }
 }

@@ -1,32 +1,37 @@
-//! Wakes whoever follows the database: in this process at once, and in others by Postgres's NOTIFY. A
-//! notification can be missed, so followers also poll.
+//! Wakes whoever follows the database, so that nobody need poll it: at once for this process's writes, and for another's
+//! when Postgres or the pulse tells of them.
 
-use std::{collections::HashMap, time::Duration};
+use std::collections::HashMap;
 
-use ethos_domain::BotId;
+use ethos_domain::{BotId, Timestamp};
 use parking_lot::Mutex;
-use sea_orm::{
-    ConnectionTrait, DatabaseTransaction, DbBackend, Statement,
-    sqlx::{self, postgres::PgListener},
-};
+use sea_orm::{ConnectionTrait, DbBackend, Statement};
 use tokio::sync::watch;
 
-use crate::{Result, Store};
+use crate::{Lane, Result, Store};
 
-const CHANNEL: &str = "ethos";
-const REVISION: &str = "revision";
+pub(crate) const CHANNEL: &str = "ethos";
 
 pub(crate) struct Signals {
     /// Tells this process's notifications from those of others.
-    sender: String,
+    pub sender: String,
     revision: watch::Sender<()>,
-    outboxes: Mutex<HashMap<BotId, watch::Sender<()>>>,
+    written: watch::Sender<()>,
+    widely_written: watch::Sender<()>,
+    outboxes: Mutex<HashMap<BotId, Outbox>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Signal {
-    Revision,
-    Outbox(BotId),
+#[derive(Default)]
+struct Outbox {
+    filled: watch::Sender<()>,
+    news: Vec<(Lane, Timestamp)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Counters {
+    pub revision: i64,
+    /// Rises with each write that another process may have to know of.
+    pub writes: i64,
 }
 
 impl Default for Signals {
@@ -34,30 +39,33 @@ impl Default for Signals {
         Self {
             sender: rand::random::<u64>().to_string(),
             revision: Default::default(),
+            written: Default::default(),
+            widely_written: Default::default(),
             outboxes: Mutex::default(),
         }
     }
 }
 
 impl Signals {
-    pub fn fire(&self, signal: Signal) {
-        match signal {
-            Signal::Revision => self.revision.send_replace(()),
-            Signal::Outbox(bot) => self.outboxes.lock().entry(bot).or_default().send_replace(()),
+    pub fn fire(&self, is_revised: bool, is_wide: bool) {
+        for (signal, is_due) in
+            [(&self.revision, is_revised), (&self.widely_written, is_wide), (&self.written, true)]
+        {
+            if is_due {
+                signal.send_replace(());
+            }
         }
     }
 
     /// A bot runs in one process alone.
-    fn is_for_this_process(&self, signal: Signal) -> bool {
-        let Signal::Outbox(bot) = signal else { return false };
-        self.outboxes.lock().get(&bot).is_some_and(|outbox| outbox.receiver_count() > 0)
+    pub fn has_actioner(&self, bot: BotId) -> bool {
+        self.outboxes.lock().get(&bot).is_some_and(|outbox| outbox.filled.receiver_count() > 0)
     }
 
     /// Postgres delivers it when the transaction commits.
-    pub async fn announce(&self, db: &DatabaseTransaction, signal: Signal) -> Result<()> {
-        if db.get_database_backend() == DbBackend::Postgres && !self.is_for_this_process(signal) {
-            let what = if let Signal::Outbox(bot) = signal { bot.to_string() } else { REVISION.into() };
-            let values = [CHANNEL.into(), format!("{} {what}", self.sender).into()];
+    pub async fn announce(&self, db: &impl ConnectionTrait) -> Result<()> {
+        if db.get_database_backend() == DbBackend::Postgres {
+            let values = [CHANNEL.into(), self.sender.clone().into()];
             db.execute_raw(Statement::from_sql_and_values(
                 DbBackend::Postgres,
                 "SELECT pg_notify($1, $2)",
@@ -75,34 +83,42 @@ impl Store {
         self.signals.revision.subscribe()
     }
 
-    /// Fires when this bot is given a job.
+    /// Fires when anything is written that this process may have to act on.
+    pub fn watch_writes(&self) -> watch::Receiver<()> {
+        self.signals.written.subscribe()
+    }
+
+    /// Likewise, but not for what its bots write within one [`Scope`](crate::Scope).
+    pub fn watch_wide_writes(&self) -> watch::Receiver<()> {
+        self.signals.widely_written.subscribe()
+    }
+
+    /// Has whoever waits for a write look once more.
+    pub fn stir(&self) {
+        self.signals.fire(false, false);
+    }
+
+    /// Fires when this process gives the bot a job. A wide write may have given it any.
     pub fn watch_outbox(&self, bot: BotId) -> watch::Receiver<()> {
-        self.signals.outboxes.lock().entry(bot).or_default().subscribe()
+        self.signals.outboxes.lock().entry(bot).or_default().filled.subscribe()
     }
 
-    /// Passes on other processes' signals, for as long as it is polled. SQLite has none.
-    pub async fn listen(&self) {
-        while self.is_shared() {
-            if let Err(error) = self.pass_on_notifications().await {
-                tracing::warn!("Could not listen for other processes' changes: {error}");
-            }
-            tokio::time::sleep(Duration::from_secs(5)).await;
+    /// Tells the bot's actioner that a lane has a job which is due then.
+    pub fn note_job(&self, bot: BotId, lane: Lane, at: Timestamp) {
+        let mut outboxes = self.signals.outboxes.lock();
+        if let Some(outbox) = outboxes.get_mut(&bot).filter(|outbox| outbox.filled.receiver_count() > 0) {
+            outbox.news.push((lane, at));
+            outbox.filled.send_replace(());
         }
     }
 
-    async fn pass_on_notifications(&self) -> sqlx::Result<()> {
-        let mut listener = PgListener::connect_with(self.db.get_postgres_connection_pool()).await?;
-        listener.listen(CHANNEL).await?;
-        loop {
-            let notification = listener.recv().await?;
-            match notification.payload().split_once(' ').filter(|(sender, _)| *sender != self.signals.sender)
-            {
-                Some((_, REVISION)) => self.signals.fire(Signal::Revision),
-                Some((_, bot)) => {
-                    bot.parse().into_iter().for_each(|bot| self.signals.fire(Signal::Outbox(BotId(bot))))
-                }
-                None => {}
-            }
-        }
+    /// What [`Self::note_job`] has been told since the last call.
+    pub fn take_noted_jobs(&self, bot: BotId) -> Vec<(Lane, Timestamp)> {
+        self.signals
+            .outboxes
+            .lock()
+            .get_mut(&bot)
+            .map(|outbox| std::mem::take(&mut outbox.news))
+            .unwrap_or_default()
     }
 }

@@ -57,18 +57,21 @@ impl Transaction<'_> {
         let mut sum = OnConflict::columns([Column::Day, Column::GroupId]);
         sum.value(Column::Removals, Column::Removals.into_expr().add(more.removals));
         let insert = group_day::Entity::insert(group_day::ActiveModel::from(more));
-        insert.on_conflict(sum).exec_without_returning(&self.db).await?;
-        Ok(())
+        Ok(self.db.defer(&insert.on_conflict(sum).into_query()).await?)
     }
 
-    pub(crate) async fn add_to_picture_day(&mut self, picture: PictureId, day: Day) -> Result<()> {
+    pub(crate) async fn add_to_picture_day(
+        &mut self,
+        picture: PictureId,
+        day: Day,
+        sightings: i64,
+    ) -> Result<()> {
         use picture_day::Column::{Day, PictureId, Sightings};
         let mut sum = OnConflict::columns([PictureId, Day]);
-        sum.value(Sightings, Sightings.into_expr().add(1));
-        let row = picture_day::Model { picture_id: picture.0, day: day.0, sightings: 1 };
+        sum.value(Sightings, Sightings.into_expr().add(sightings));
+        let row = picture_day::Model { picture_id: picture.0, day: day.0, sightings };
         let insert = picture_day::Entity::insert(picture_day::ActiveModel::from(row));
-        insert.on_conflict(sum).exec_without_returning(&self.db).await?;
-        Ok(())
+        Ok(self.db.defer(&insert.on_conflict(sum).into_query()).await?)
     }
 }
 

@@ -4,7 +4,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use ethos_domain::BotId;
-use ethos_store::{Result, Store};
+use ethos_store::{Result, Scope, Store};
 use grammers_client::session::types::UpdatesState;
 use parking_lot::Mutex;
 use tokio_util::task::TaskTracker;
@@ -119,7 +119,7 @@ impl Progress {
         for (id, pts) in &self.current.lock().first_seen {
             next.channels.entry(*id).or_insert(*pts);
         }
-        let mut tx = self.store.begin().await?;
+        let mut tx = self.store.begin_in(Scope::Bot(self.bot)).await?;
         self.session.save_hashes(&mut tx).await?;
         tx.save_update_state(self.bot, Some(serde_json::to_string(&next)?)).await?;
         tx.commit().await.map(|()| *stored = next)

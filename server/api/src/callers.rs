@@ -8,7 +8,7 @@ use std::{
 
 use ethos_domain::{Client, ClientId, Timestamp, Usage, Visitor};
 use ethos_moderation::{Cache, Throttle};
-use ethos_store::Store;
+use ethos_store::{Scope, Store};
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter, clock::Clock};
 use hmac::{Hmac, KeyInit, Mac};
 use parking_lot::Mutex;
@@ -119,7 +119,7 @@ impl Callers {
     pub async fn write_counts(&self) {
         let counts = std::mem::take(&mut *self.uncounted.lock());
         let write = async {
-            let mut tx = self.store.begin().await?;
+            let mut tx = self.store.begin_in(Scope::Common).await?;
             for (id, usage) in &counts {
                 tx.count_use(*id, *usage).await?;
             }

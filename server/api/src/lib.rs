@@ -34,6 +34,7 @@ pub struct Api {
     documents: Intake<Visitor>,
     requests: Intake<ClientId>,
     lanes: Lanes,
+    recon: ethos_moderation::federation::SharedRecon,
 }
 
 type Result<T> = std::result::Result<T, ApiError>;
@@ -47,6 +48,7 @@ impl Api {
             callers,
             documents: Intake::default(),
             requests: Intake::default(),
+            recon: Default::default(),
             lanes: Lanes::default(),
         })
     }

@@ -49,6 +49,11 @@ fn of_this_process(registry: &mut Registry) {
             &vitals::READINGS_DROPPED,
         ),
         (
+            "pictures_unkept",
+            "Pictures that were not kept for clean-ups because too many were waiting",
+            &vitals::PICTURES_UNKEPT,
+        ),
+        (
             "jobs_done",
             "Deletions, bans and messages that they have carried out or found needless",
             &vitals::JOBS_DONE,
@@ -58,6 +63,8 @@ fn of_this_process(registry: &mut Registry) {
     ] {
         registry.register(name, help, ConstCounter::new(count.get()));
     }
+    let queries = ConstCounter::new(ethos_store::round_trips());
+    registry.register("queries", "Round trips to the database, those for leases apart", queries);
     let in_hand = vitals::EVENTS_BEGUN.get().saturating_sub(vitals::EVENTS_ENDED.get());
     registry.register(
         "events_in_hand",
@@ -83,7 +90,7 @@ async fn of_the_installation(
     registry.register("pictures", "Records on the list", pictures);
     registry.register("bot_online", "Whether an active bot is connected", online);
     registry.register("jobs_due", "Jobs in a bot's outbox whose time has come", due);
-    registry.register("groups", "Known groups", ConstGauge::new(cache.groups().len() as i64));
+    registry.register("groups", "Known groups", ConstGauge::new(cache.count_groups() as i64));
     registry.register(
         "blacklisted",
         "People on the blacklist",

@@ -44,8 +44,9 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
             backups.unwrap()
         });
         for Dump(tables) in backups.iter().map(|backup| Dump::read(backup)) {
+            let totals = tables["picture"].iter().map(|row| row["times_seen"].as_u64().unwrap()).sum::<u64>();
             let counted =
-                tables["picture"].iter().map(|row| row["times_seen"].as_u64().unwrap()).sum::<u64>() as usize;
+                totals as usize + tables["sighting"].iter().filter(|row| row["is_uncounted"] == true).count();
             let removals = tables["activity"].iter().filter(|row| row["kind"] == "removal").count();
             assert_eq!((tables["sighting"].len(), removals), (counted, counted));
         }
@@ -59,6 +60,9 @@ async fn a_backup_from_the_middle_of_a_raid_is_consistent_and_the_bot_goes_on_fr
         scene.ethos.serve().await;
         scene.expect_all_deleted(&raid).await;
         scene.expect_banned(scene.spam(&scene.banned)).await;
+        let times_seen =
+            || scene.pictures().iter().map(|row| row["times_seen"].as_u64().unwrap()).sum::<u64>();
+        crate::harness::until("each post is counted once", || times_seen() == raid.len() as u64 + 2).await;
         assert_eq!(scene.calls("auth.importBotAuthorization"), 1);
     }
 }
@@ -113,7 +117,7 @@ async fn a_backup_replaces_nothing_but_a_backup_and_never_with_an_empty_one() {
     }
     ethos.env.push(("ETHOS_DATA_DIR", "mistyped".into()));
     assert!(ethos.fail("backup latest.backup", "").contains("There is no database"));
-    ethos.run("picture list");
+    ethos.serve().await;
     assert!(ethos.fail("backup latest.backup", "").contains("the database is empty"));
     assert_eq!(std::fs::read(ethos.path("latest.backup")).unwrap(), backup);
 }

@@ -152,7 +152,7 @@ async fn a_port_in_use_and_a_second_server_are_named() {
 async fn a_dotenv_file_is_read_and_its_secrets_stay_out_of_errors() {
     let ethos = Ethos::new().await;
     ethos.write(".env", b"ETHOS_DATABASE_URL=sqlite://elsewhere.db\n");
-    ethos.run("picture list");
+    ethos.run("group set default verbose=true");
     assert!(ethos.path("elsewhere.db").exists());
     for (value, named) in [
         ("hush hush", ".env is not NAME=value"),

@@ -6,7 +6,7 @@ use ethos_domain::{
     BanState, Card, Greeting, JobKey, MessageId, Question, Rights, SenderId, Task, TaskState, Timestamp,
 };
 use ethos_rules::challenge::Input;
-use ethos_store::{Ban, Job, NewJob, Result, Transaction};
+use ethos_store::{Ban, Job, NewJob, Result, Scope, Transaction};
 
 use super::{gatekeeping::on_undelivered, progress::Ending};
 use crate::{
@@ -40,7 +40,17 @@ impl Endings<'_> {
             }
             Ending::Failed(why) => (TaskState::Failed, Some(why.clone())),
         };
-        let mut tx = self.context.store.begin().await?;
+        let is_a_raids = job.task.removes()
+            || matches!(
+                job.task,
+                Task::Tidy { .. } | Task::Mute { .. } | Task::Unmute { .. } | Task::Ask(_) | Task::Say { .. }
+            );
+        let scope = if is_a_raids && !matches!(ending, Ending::Failed(_)) {
+            Scope::Group(job.group)
+        } else {
+            Scope::Everything
+        };
+        let mut tx = self.context.store.begin_in(scope).await?;
         if tx.finish_job(job.id, state, note).await? {
             match ending {
                 Ending::Done(sent) => self.follow_up(&mut tx, job, sent).await?,

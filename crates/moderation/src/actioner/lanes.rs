@@ -1,7 +1,12 @@
 //! Keeps one worker on each lane that has jobs, at a cost that does not grow with a backlog.
 
-use std::{collections::HashMap, time::Duration};
+use std::{
+    collections::{BTreeSet, HashMap},
+    pin::pin,
+    time::Duration,
+};
 
+use ethos_domain::Timestamp;
 use ethos_store::Lane;
 use tokio::task::{Id, JoinSet};
 
@@ -10,7 +15,7 @@ use crate::{
     context::Context,
 };
 
-/// How soon a postponed job, or one from another process, is noticed.
+/// The least time between two readings of the whole outbox.
 pub const POLL: Duration = Duration::from_millis(250);
 /// Reading the whole outbox is put off by this much for each lane that is being worked on.
 const REST_A_LANE: Duration = Duration::from_millis(2);
@@ -29,30 +34,47 @@ struct Workers {
     busy: HashMap<Lane, bool>,
 }
 
-/// A new job is taken up at once, and one whose time has come at the next poll.
+/// A job that this process writes or postpones is taken up when it is due. The outbox is read only after a write that
+/// may have brought others.
 pub async fn tend<F: Work>(Context { bot, store, .. }: &Context, work: impl Fn(Lane) -> F) {
-    let (mut filled, mut workers) = (store.watch_outbox(*bot), Workers::default());
-    let (mut newest, mut next_poll, mut chore) = (0, clock::now(), Chore::new(Stage::Acting));
+    let (mut filled, mut written) = (store.watch_outbox(*bot), store.watch_wide_writes());
+    let (mut workers, mut timetable, mut chore) =
+        (Workers::default(), BTreeSet::new(), Chore::new(Stage::Acting));
+    let (mut is_stale, mut next_reading) = (true, clock::now());
     loop {
-        let is_a_poll = next_poll <= clock::now() || chore.is_called();
-        match store.due_lanes(*bot, if is_a_poll { 0 } else { newest }).await {
-            Ok(lanes) => {
-                for (lane, last_job) in lanes {
-                    newest = newest.max(last_job);
-                    workers.assign(&work, lane);
-                }
-            }
-            Err(error) => tracing::error!(bot = %bot, "Could not read the outbox: {error}"),
+        if (is_stale && next_reading <= clock::now()) || chore.is_called() {
+            written.mark_unchanged();
+            let lanes = store.waiting_lanes(*bot).await;
+            is_stale = lanes
+                .inspect_err(|error| tracing::error!(bot = %bot, "Could not read the outbox: {error}"))
+                .map(|lanes| timetable.extend(lanes.into_iter().map(|(lane, at)| (at, lane))))
+                .is_err();
+            next_reading = clock::now() + (REST_A_LANE * workers.busy.len() as u32).clamp(POLL, LONGEST_REST);
         }
-        if is_a_poll {
-            next_poll = clock::now() + (REST_A_LANE * workers.busy.len() as u32).clamp(POLL, LONGEST_REST);
+        timetable.extend(store.take_noted_jobs(*bot).into_iter().map(|(lane, at)| (at, lane)));
+        let mut due = BTreeSet::new();
+        while timetable.first().is_some_and(|(at, _)| *at <= Timestamp::now()) {
+            due.extend(timetable.pop_first().map(|(_, lane)| lane));
         }
+        due.into_iter().for_each(|lane| workers.assign(&work, lane));
+
+        // The system's clock may be set meanwhile.
+        let next_job = timetable.first().map(|(at, _)| at.since(Timestamp::now()).min(LONGEST_REST));
+        let pause = next_job
+            .into_iter()
+            .chain(is_stale.then(|| next_reading.saturating_duration_since(clock::now())))
+            .min();
+        let mut wake = pin!(clock::sleep_for(pause));
         loop {
             tokio::select! {
-                () = chore.wait(clock::sleep_until(next_poll)) => break,
+                () = chore.wait(&mut wake) => break,
                 _ = filled.changed() => break,
+                _ = written.changed(), if !is_stale => break is_stale = true,
                 Some(ended) = workers.tasks.join_next_with_id() => {
                     workers.release(&work, ended.as_ref().map_or_else(|panic| panic.id(), |(id, _)| *id));
+                    if ended.is_err() {
+                        break is_stale = true;
+                    }
                 }
             }
         }

@@ -27,7 +27,7 @@ use self::{
     gatekeeping::Gatekeeping,
     lanes::POLL,
     log_lines::LogLines,
-    progress::{Ending, Failure, Progress, postpone},
+    progress::{Ending, Failure, Progress, put_off},
     standings::Standings,
 };
 use crate::{
@@ -95,20 +95,20 @@ impl Actioner {
                 let Some(job) = jobs.next() else { return Result::Ok(()) };
                 clock::note_work();
                 // Most lanes hold one job. One that comes meanwhile has the lane taken up again.
-                if !Box::pin(self.attempt(job, &kind)).await? && jobs.len() == 0 {
+                if !Box::pin(self.attempt(job, &lane, &kind)).await? && jobs.len() == 0 {
                     return Ok(());
                 }
             }
         };
         if let Err(error) = drain.await {
             tracing::error!(bot = %self.context.bot, "Could not work on the outbox: {error}");
-            clock::sleep(Duration::from_secs(1)).await;
+            self.context.store.note_job(self.context.bot, lane, Timestamp::now() + Duration::from_secs(1));
         }
         busy
     }
 
     /// Says whether the job is due again at once.
-    async fn attempt(&self, mut job: Job, kind: &(GroupId, String)) -> Result<bool> {
+    async fn attempt(&self, mut job: Job, lane: &Lane, kind: &(GroupId, String)) -> Result<bool> {
         let progress = survive(self.perform(&mut job)).await;
         let ending = match progress {
             None => Ending::Failed("A bug in Ethos stopped it. The program's log says where.".into()),
@@ -117,7 +117,7 @@ impl Actioner {
             Some(Ok(Progress::Skipped(why))) => Ending::Skipped(why.into()),
             Some(Ok(Progress::Ended(ending))) => ending,
             Some(Ok(Progress::Continue(pause))) => {
-                return postpone(&self.context.store, &job, pause, None).await.map(|_| pause.is_zero());
+                return put_off(&self.context.store, &job, lane, pause, None).await.map(|()| pause.is_zero());
             }
             Some(Ok(Progress::Rest(pause))) => {
                 self.hold_up(kind, pause);
@@ -126,9 +126,9 @@ impl Actioner {
             Some(Err(Failure::Store(error))) => return Err(error),
             Some(Err(Failure::Chat(error))) => match self.pause_after(&error, &mut job, kind) {
                 Some(pause) => {
-                    return postpone(&self.context.store, &job, pause, Some(error.to_string()))
+                    return put_off(&self.context.store, &job, lane, pause, Some(error.to_string()))
                         .await
-                        .map(|_| false);
+                        .map(|()| false);
                 }
                 None => Ending::Failed(error.to_string()),
             },

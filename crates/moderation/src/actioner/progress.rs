@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ethos_domain::{MessageId, Timestamp};
-use ethos_store::{Job, Result, Store};
+use ethos_store::{Job, Lane, Result, Scope, Store};
 
 use crate::chat::ChatError;
 
@@ -43,7 +43,24 @@ pub enum Failure {
 
 /// Stores the job as it now is. False if it has been called off.
 pub async fn postpone(store: &Store, job: &Job, pause: Duration, note: Option<String>) -> Result<bool> {
-    let mut tx = store.begin().await?;
+    let mut tx = store.begin_in(Scope::Group(job.group)).await?;
     let is_waiting = tx.postpone_job(job, Timestamp::now() + pause, note).await?;
     tx.commit().await.map(|()| is_waiting)
+}
+
+/// Likewise at the end of an attempt, and has its lane taken up again after the pause.
+pub async fn put_off(
+    store: &Store,
+    job: &Job,
+    lane: &Lane,
+    pause: Duration,
+    note: Option<String>,
+) -> Result<()> {
+    let (mut tx, at) = (store.begin_in(Scope::Group(job.group)).await?, Timestamp::now() + pause);
+    tx.put_off_job(job, at, note).await?;
+    tx.commit().await?;
+    if !pause.is_zero() {
+        store.note_job(job.bot, lane.clone(), at);
+    }
+    Ok(())
 }

@@ -11,7 +11,7 @@ use ethos_store::{Alert, Result, Store};
 pub use self::troubles::Trouble;
 use crate::{
     Cache,
-    clock::{self, every},
+    clock::{self, OnWrites},
     ledger::operators,
     services::{Url, Webhook},
     throttle::Throttle,
@@ -31,10 +31,15 @@ pub async fn raise_alerts(store: Store, cache: Arc<Cache>, url: Option<Url>) {
     let watch = Watch { store: &store, cache: &cache, told, has_webhook: webhook.is_some() };
     let deliver = async {
         if let Some(webhook) = &webhook {
-            every(Duration::from_secs(1), "deliver alerts", || deliver(&store, webhook)).await;
+            OnWrites::new(store.watch_wide_writes(), Duration::from_secs(1))
+                .run("deliver alerts", || deliver(&store, webhook))
+                .await;
         }
     };
-    futures::join!(every(POLL, "look for trouble", || watch.look()), deliver);
+    futures::join!(
+        OnWrites::new(store.watch_writes(), POLL).run("look for trouble", || watch.look()),
+        deliver
+    );
 }
 
 struct Watch<'a> {
@@ -51,17 +56,18 @@ enum Change {
 }
 
 impl Watch<'_> {
-    async fn look(&self) -> Result<()> {
+    /// Says whether there is any trouble, whose time may come or pass.
+    async fn look(&self) -> Result<bool> {
         // A lost right is noted with the rights themselves, so memory must be no older than the notes.
         let known = self.store.alerts().await?;
         self.cache.refresh().await?;
         let changes = self.changes(&known, &Trouble::found(self.store, self.cache).await?);
         if changes.is_empty() {
-            return Ok(());
+            return Ok(!known.is_empty());
         }
         let mut tx = self.store.begin().await?;
         if tx.alerts().await? != known {
-            return Ok(());
+            return Ok(true);
         }
         let (language, mut lines) = (operators::language(&tx).await?, Vec::new());
         for change in changes {
@@ -88,7 +94,7 @@ impl Watch<'_> {
                 tx.queue_alert_delivery(&text).await?;
             }
         }
-        tx.commit().await
+        tx.commit().await.map(|()| true)
     }
 
     fn changes(&self, known: &[Alert], found: &[Trouble]) -> Vec<Change> {
@@ -107,8 +113,8 @@ impl Watch<'_> {
     }
 }
 
-/// In order, and each again and again until it is taken.
-async fn deliver(store: &Store, webhook: &Webhook) -> Result<()> {
+/// In order, and each again and again until it is taken. Says whether any is left.
+async fn deliver(store: &Store, webhook: &Webhook) -> Result<bool> {
     while let Some(next) = store.next_alert_delivery().await? {
         let mut tx = store.begin().await?;
         if !tx.take_alert_delivery(next.id, Timestamp::now() + BETWEEN_ATTEMPTS).await? {
@@ -125,5 +131,5 @@ async fn deliver(store: &Store, webhook: &Webhook) -> Result<()> {
             tx.commit().await?;
         }
     }
-    Ok(())
+    store.has_alerts_to_deliver().await
 }

@@ -258,7 +258,13 @@ impl<'a> Finder<'a> {
             }),
 
             locked => {
-                let tx = held.transaction(store).await?;
+                let tx = held.transaction(store, group).await?;
+                if matches!(
+                    locked,
+                    Need::Flags | Need::BlacklistedSince | Need::VotesOpened(..) | Need::WasSparedSince(_)
+                ) {
+                    tx.lock_common().await?;
+                }
                 match locked {
                     Need::ArePressesIn => Fact::ArePressesIn(sources.presses.are_all_in(who)),
                     Need::Lock => Fact::Lock(()),

@@ -2,7 +2,7 @@
 
 use ethos_domain::{GroupId, SenderId};
 use ethos_rules::facts::Turn;
-use ethos_store::{Result, Store, Transaction};
+use ethos_store::{Result, Scope, Store, Transaction};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit};
 
 use super::arrivals::Arriving;
@@ -40,11 +40,11 @@ pub struct Holdings<'a> {
 }
 
 impl<'a> Holdings<'a> {
-    pub async fn transaction(&mut self, store: &'a Store) -> Result<&mut Transaction<'a>> {
+    pub async fn transaction(&mut self, store: &'a Store, group: GroupId) -> Result<&mut Transaction<'a>> {
         let tx = match self.tx.take() {
             Some(tx) => tx,
-            None if self.queues_to_write => begin_in_turn(store).await?,
-            None => store.begin().await?,
+            None if self.queues_to_write => begin_in_turn(store, Scope::Group(group)).await?,
+            None => store.begin_in(Scope::Group(group)).await?,
         };
         Ok(self.tx.insert(tx))
     }

@@ -185,7 +185,8 @@ impl<'a> Inquiry<'a> {
         let mut reported = self.held.reported.take();
         if let Some(reported) = reported.as_mut().filter(|_| !effects.is_empty()) {
             let details = Details { description: Details::USER_SUBMISSION.into(), ..Details::default() };
-            let tx = self.held.transaction(&context.store).await?;
+            let tx = self.held.transaction(&context.store, case.group).await?;
+            tx.lock_common().await?;
             case.picture = reported
                 .file(tx, context.party(), "(voted spam)".into(), details)
                 .await?
@@ -199,7 +200,7 @@ impl<'a> Inquiry<'a> {
             .writes()
             .any(|effect| matches!(effect, Effect::SaveNewcomer(saved) if saved.passed_at.is_none()));
         if draft.writes().next().is_some() {
-            let tx = self.held.transaction(&context.store).await?;
+            let tx = self.held.transaction(&context.store, case.group).await?;
             context.ledger(tx, case.group).with_albums(albums).write_draft(draft).await?;
         }
         let Some(tx) = self.held.tx.take() else { return Ok(flows) };

@@ -15,7 +15,7 @@ use ethos_domain::{
     federation::{Address, EventType, Platform, Tie},
 };
 use ethos_store::NewPeer;
-pub use recon::{Known, discover, recon};
+pub use recon::{Known, SharedRecon, discover, recon};
 pub use report::{Outcome, Receipt, report};
 
 /// An event on some platform, as a client describes it.

@@ -1,6 +1,9 @@
 //! RECON: what is known of the peers in a document, and recording what a trusted client says of them.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+};
 
 use ethos_domain::{
     Client, SenderId, Timestamp,
@@ -10,6 +13,13 @@ use ethos_domain::{
 use ethos_store::{KnownPeer, NewEvent, NewPeer, Result, Store};
 
 use super::Query;
+use crate::batches::Batches;
+
+/// A document that names more peers is asked about by itself.
+const MOST_SHARED: usize = 8;
+
+/// By their canonical addresses.
+type Peers = Arc<HashMap<String, Known>>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Known {
@@ -26,23 +36,48 @@ impl Known {
     }
 }
 
+/// Lets the documents that come while one query runs share the next.
+#[derive(Default)]
+pub struct SharedRecon {
+    waiting: Batches<Vec<Address>, Peers>,
+    turn: tokio::sync::Mutex<()>,
+}
+
+impl SharedRecon {
+    /// As [`recon`], and no older. `None` for a document that names too many.
+    pub async fn of(&self, store: &Store, query: &Query) -> Result<Option<BTreeMap<Address, Known>>> {
+        let named: Vec<_> = query.named().into_iter().cloned().collect();
+        if named.len() > MOST_SHARED {
+            return Ok(None);
+        }
+        let ask = |all: Arc<[Vec<Address>]>| async move { look_up(store, &all.concat()).await };
+        let peers = self.waiting.add(named.clone(), self.turn.lock(), ask).await?;
+        Ok(Some(pick(named, &peers)))
+    }
+}
+
 pub async fn recon(store: &Store, query: &Query) -> Result<BTreeMap<Address, Known>> {
     let named: Vec<_> = query.named().into_iter().cloned().collect();
-    let people = store.peers(&named).await?;
+    let peers = look_up(store, &named).await?;
+    Ok(pick(named, &peers))
+}
+
+fn pick(named: Vec<Address>, peers: &Peers) -> BTreeMap<Address, Known> {
+    let known = |address: &Address| peers.get(address.canonical().as_str()).cloned().unwrap_or_default();
+    named.into_iter().map(|address| (address.clone(), known(&address))).collect()
+}
+
+async fn look_up(store: &Store, named: &[Address]) -> Result<Peers> {
+    let people = store.peers(named).await?;
     let ids: Vec<_> = people.values().filter(|peer| peer.is_flagged).map(|peer| peer.person.who.id).collect();
     let flags = if ids.is_empty() { Default::default() } else { store.flags(&ids).await? };
-    let known = |KnownPeer { person, .. }: &KnownPeer| {
+    let known = |KnownPeer { person, .. }: KnownPeer| {
         let flags = flags.get(&person.who.id).map_or(&[][..], Vec::as_slice);
         let tally = Tally::of(flags, person.listing.as_ref(), Timestamp::now());
         let standing = flags.iter().filter(|flag| flag.stands() && !flag.has_expired(tally.as_of)).count();
-        Known { person: Some(person.clone()), flags: standing, strikes: tally.groups }
+        Known { person: Some(person), flags: standing, strikes: tally.groups }
     };
-    Ok(named
-        .into_iter()
-        .map(|address| {
-            (address.clone(), people.get(address.canonical().as_str()).map(known).unwrap_or_default())
-        })
-        .collect())
+    Ok(Arc::new(people.into_iter().map(|(address, peer)| (address.to_string(), known(peer))).collect()))
 }
 
 /// It changes nothing about anyone's flags, nor about where the blacklist bans them.

@@ -140,7 +140,10 @@ impl Intake {
                     .see_through(About::Group(group), || self.groups.note_topic(group, topic, is_open))
                     .await;
             }
-            Event::Interrupted => self.engine.presses().note_interruption(),
+            Event::Interrupted => {
+                self.engine.presses().note_interruption();
+                self.context.store.stir();
+            }
             Event::Gap { group, why } => faults.note_fault(group.map_or(About::Bot, About::Group), why).await,
         }
         Box::pin(async {})

@@ -14,13 +14,14 @@ const LONGEST_TRAINING: Duration = Duration::from_secs(600);
 /// So a busy day's training, on two threads, takes no more than a tenth of a core.
 const REST_TO_WORK: u32 = 19;
 
-pub async fn train_if_due(store: &Store) -> Result<()> {
-    let (now, began) = (Timestamp::now(), Instant::now());
-    if store.training_due_at().await?.is_some_and(|due_at| due_at <= now) {
+/// Says whether a training has been planned.
+pub async fn train_if_due(store: &Store) -> Result<bool> {
+    let (now, began, due_at) = (Timestamp::now(), Instant::now(), store.training_due_at().await?);
+    if due_at.is_some_and(|due_at| due_at <= now) {
         train(store, now).await?;
         clock::nap(REST_TO_WORK * began.elapsed(), std::future::pending::<()>()).await;
     }
-    Ok(())
+    Ok(due_at.is_some())
 }
 
 /// Returns when every change so far has been learnt, even if a server is at it too.

@@ -118,6 +118,10 @@ impl<'t, 's> Ledger<'t, 's> {
 
     pub async fn write_draft(&mut self, Draft { mut writes, .. }: Draft) -> Result<()> {
         while let Some((case, effect)) = writes.pop_front() {
+            // Before any of them is written, so that locks are always taken in one order.
+            if !writes.iter().map(|(_, effect)| effect).chain([&effect]).all(stays_in_its_group) {
+                self.tx.lock_common().await?;
+            }
             let consequences = Box::pin(self.apply(&case, effect)).await?;
             writes =
                 Draft::new(&case, consequences, &self.settings).writes.into_iter().chain(writes).collect();
@@ -286,4 +290,31 @@ impl<'t, 's> Ledger<'t, 's> {
     async fn title(&mut self, group: GroupId) -> Result<String> {
         Ok(self.tx.group(group).await?.map_or_else(|| group.to_string(), |state| state.group.name()))
     }
+}
+
+/// A new kind of effect does not, until it is named here.
+fn stays_in_its_group(effect: &Effect) -> bool {
+    use Effect::*;
+    matches!(
+        effect,
+        Log(..)
+            | Decide(_)
+            | Do(_)
+            | DoLater(_)
+            | Enqueue(_)
+            | KeepExhibit { .. }
+            | KeepRemark(_)
+            | CountSighting
+            | NoteAlbumRemoved(_)
+            | SettleCopy(..)
+            | SaveNewcomer(_)
+            | PassNewcomer
+            | KeepTrace(_)
+            | EraseTraces
+            | BeginChallenge { .. }
+            | SaveChallenge(_)
+            | LeavePrompt(_)
+            | NotePromptMessage(..)
+            | Cast(..)
+    )
 }

@@ -6,13 +6,23 @@
 use std::sync::LazyLock;
 
 use ethos_domain::picture_file::MAX_DECODED_BYTES;
-use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::{
+    runtime::{Builder, Runtime},
+    sync::{Semaphore, SemaphorePermit},
+};
 
 /// Telegram's largest photos have 2560 pixels a side.
 const MOST_ORDINARY_PIXELS: u64 = 2560 * 2560;
 const MOST_ORDINARY_BYTES: u64 = 64 * 1024 * 1024;
 
 static SHARED: LazyLock<Decoding> = LazyLock::new(|| Decoding::new(cores()));
+
+/// Only its pool for blocking work is used. Its threads give way to those that delete what is known already.
+static THREADS: LazyLock<Runtime> = LazyLock::new(|| {
+    let threads =
+        Builder::new_current_thread().thread_name("pixels").on_thread_start(ethos_confined::give_way).build();
+    threads.expect("a runtime without drivers asks nothing of the system")
+});
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
@@ -49,10 +59,10 @@ impl Effort {
     /// Runs the work off the async threads, in its turn.
     pub async fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> T {
         let turn = SHARED.turn(self).await;
-        crate::blocking(move || {
+        crate::outcome_of(THREADS.spawn_blocking(move || {
             let _turn = turn;
             work()
-        })
+        }))
         .await
     }
 }

@@ -21,6 +21,8 @@ use crate::blocking;
 
 /// Apart from decoding, so that an exact match does not queue behind it.
 static HASHING: Semaphore = Semaphore::const_new(2);
+/// So much is hashed in under half a millisecond, which a busy machine takes to wake another thread.
+const HASHED_ON_THE_SPOT: usize = 256 * 1024;
 
 /// The live picture that a post matched.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,13 +108,16 @@ pub async fn judge(
     taken_for: TakenFor,
     is_kept: bool,
 ) -> ethos_store::Result<Result<Judged, Unreadable>> {
-    let (md5, medium) = {
-        let (bytes, _core) = (Arc::clone(&bytes), HASHING.acquire().await);
-        blocking(move || {
-            let medium = taken_for.medium(&bytes);
-            (ethos_matcher::md5(&bytes), medium.effort_to_judge(&bytes).map(|effort| (medium, effort)))
-        })
-        .await
+    let file = Arc::clone(&bytes);
+    let identify = move || {
+        let medium = taken_for.medium(&file);
+        (ethos_matcher::md5(&file), medium.effort_to_judge(&file).map(|effort| (medium, effort)))
+    };
+    let (md5, medium) = if bytes.len() <= HASHED_ON_THE_SPOT {
+        identify()
+    } else {
+        let _core = HASHING.acquire().await;
+        blocking(identify).await
     };
     if let listed @ Some(_) = Listed::by_md5(&records.read(), md5) {
         return Ok(Ok(Judged { md5, listed, held: Vec::new(), likeness: None }));

@@ -17,7 +17,7 @@ use std::{num::NonZeroUsize, sync::Arc};
 
 use ethos_domain::{GroupId, Md5, Pdq, PictureId, Timestamp, picture_file::Unreadable};
 use ethos_matcher::{Index, Match, Record};
-use ethos_store::{ListCursor, Recent, Result, Store};
+use ethos_store::{ListCursor, Recent, Result, Scope, Store};
 use lru::LruCache;
 use parking_lot::RwLock;
 use tokio::sync::{Mutex, MutexGuard, OnceCell};
@@ -46,6 +46,8 @@ type Verdicts = LruCache<(String, u64, i64), Arc<OnceCell<Seen>>>;
 /// Likewise, with a group: whether a proposal of it is wanted.
 type Proposed = LruCache<((String, u64, i64), GroupId), Arc<OnceCell<bool>>>;
 
+const GATHERING: std::time::Duration = std::time::Duration::from_millis(50);
+
 pub struct List {
     store: Store,
     records: RwLock<Records>,
@@ -70,7 +72,7 @@ impl List {
             proposed: crate::bounded_cache(VERDICTS_REMEMBERED.get()).into(),
             filing: Mutex::default(),
             filing_videos: Mutex::default(),
-            recent_writes: Batches::new(),
+            recent_writes: Batches::default(),
             recent_limit,
         }
     }
@@ -189,11 +191,18 @@ impl List {
     /// Keeps an innocent picture or its post, in case it is approved within 48 hours. There are many such
     /// writes and a short wait does them no harm, so all bots' are written together.
     pub async fn keep(&self, recent: Recent) -> Result<()> {
-        let write = |batch: Arc<[Recent]>| async move {
-            let mut tx = begin_in_turn(&self.store).await?;
-            tx.keep_recent(&batch).await?;
-            tx.commit().await
-        };
-        Box::pin(self.recent_writes.add(recent, write)).await
+        let gathering = tokio::time::sleep(GATHERING);
+        Box::pin(self.recent_writes.add(recent, gathering, |batch| self.write_recent(batch))).await
+    }
+
+    /// For what a removal waits for.
+    pub async fn keep_at_once(&self, recent: Recent) -> Result<()> {
+        self.write_recent(Arc::new([recent])).await
+    }
+
+    async fn write_recent(&self, batch: Arc<[Recent]>) -> Result<()> {
+        let mut tx = begin_in_turn(&self.store, Scope::Recent).await?;
+        tx.keep_recent(&batch).await?;
+        tx.commit().await
     }
 }

@@ -19,7 +19,8 @@ const FILES_A_QUERY: u64 = 200;
 /// How long a clean-up waits for a bot that is away.
 const PATIENCE: Duration = Duration::from_secs(3600);
 
-pub async fn advance(store: &Store, list: &List) -> Result<()> {
+/// Says whether a clean-up is open.
+pub async fn advance(store: &Store, list: &List) -> Result<bool> {
     // Read first, so that each of them has been swept by the time it is judged.
     let open = store.open_cleanups().await?;
     let last_file = store.last_recent_file().await?;
@@ -31,6 +32,7 @@ pub async fn advance(store: &Store, list: &List) -> Result<()> {
         list.catch_up().await?;
         sweep(store, list, &pictures, last_file).await?;
     }
+    let has_open = !open.is_empty();
     for Cleanup { picture, state, starts_at, punish, .. } in
         open.into_iter().filter(|open| open.starts_at <= Timestamp::now())
     {
@@ -52,7 +54,7 @@ pub async fn advance(store: &Store, list: &List) -> Result<()> {
         }
         tx.commit().await?;
     }
-    Ok(())
+    Ok(has_open)
 }
 
 /// Compares these pictures with every recent file that one of them has not met.
@@ -74,6 +76,9 @@ async fn sweep(store: &Store, list: &List, pictures: &[Unswept], last_file: i64)
         for (file, md5) in suspects(&index, files).await {
             let found = pictures_in(store, list, &index, file, md5).await?;
             copies.extend(found.into_iter().map(|(picture, finding)| (picture, file, finding)));
+        }
+        if copies.is_empty() {
+            continue;
         }
         let mut tx = store.begin().await?;
         for (picture, file, finding) in copies {

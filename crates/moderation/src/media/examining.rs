@@ -10,13 +10,17 @@ use ethos_rules::{Case, facts::Comparison};
 use ethos_store::{NewRecentFile, Recent, RecentPost};
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::downloads::{Download, Downloads, NoPicture};
+use super::{
+    backlog::{Backlog, is_overloaded},
+    downloads::{Download, Downloads, NoPicture},
+};
 use crate::{
     chat::{Attachment, ChatError, File, Message, Origin},
     context::Context,
     fair_queue::FairQueue,
     list::{Judged, Likeness, Listed, Seen, TakenFor, Upload, decoding::cores, reports},
     turns::Turns,
+    vitals,
 };
 
 /// For all bots together. One more than are decoded at a time, so that a download keeps no core idle.
@@ -46,11 +50,12 @@ pub struct Examiner {
     context: Context,
     downloads: Arc<Downloads>,
     file_decodings: Turns<GroupId>,
+    backlog: Backlog,
 }
 
 impl Examiner {
     pub fn new(context: Context, downloads: Arc<Downloads>) -> Self {
-        Self { context, downloads, file_decodings: Turns::new(1) }
+        Self { context, downloads, file_decodings: Turns::new(1), backlog: Backlog::default() }
     }
 
     pub async fn examine(
@@ -185,7 +190,12 @@ impl Examiner {
     ) -> Result<Seen, Unjudged> {
         // An MD5 settles it with no decoding, and only the largest size can have a listed one.
         let list = &self.context.cache.list;
-        let may_be_exact = list.needs_exact_bytes() || list.lists_a_file_of(picture.largest.bytes);
+        let is_of_a_listed_size = list.lists_a_file_of(picture.largest.bytes);
+        let may_be_exact = list.needs_exact_bytes() || is_of_a_listed_size;
+        let place = match is_of_a_listed_size || picture.largest.is_as_uploaded() {
+            true => None,
+            false => Some(self.backlog.turn(message.group.id).await),
+        };
         let is_enough = |size: &&File| size.pixels >= Listing::PIXELS.into() && !may_be_exact;
         let size = picture.sizes().find(is_enough).unwrap_or(&picture.largest);
         let mut fetched = self.fetch_and_judge(message, size, taken_for).await?;
@@ -196,6 +206,7 @@ impl Examiner {
             drop(fetched);
             fetched = self.fetch_and_judge(message, &picture.largest, taken_for).await?;
         }
+        drop(place);
         self.conclude(message, picture, fetched).await
     }
 
@@ -231,11 +242,12 @@ impl Examiner {
 
         if let Some(Likeness { sketch, grey }) = likeness {
             self.context.cache.spread.note_file(picture.key(), md5, &sketch);
-            self.context
-                .cache
-                .list
-                .keep(Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey }))
-                .await?;
+            let (list, file) = (
+                &self.context.cache.list,
+                Recent::File(NewRecentFile { key: picture.key(), md5, sketch, grey }),
+            );
+            // A reworking's removal waits for this.
+            if listed.is_some() { list.keep_at_once(file).await? } else { list.keep(file).await? }
         }
         // Each copy of a listed video has a frame of it as its thumbnail.
         let is_its_cover =
@@ -291,8 +303,13 @@ impl Examiner {
             Err(NoPicture::Download(error)) => return Err(Unjudged::Download(error)),
         };
         let list = &self.context.cache.list;
-        let judged = list.judge(Arc::clone(&download.bytes), taken_for, list.recent_limit > 0).await?;
-        crate::vitals::PICTURES_JUDGED.add_one();
+        let is_shed = list.recent_limit > 0 && is_overloaded();
+        let judged =
+            list.judge(Arc::clone(&download.bytes), taken_for, list.recent_limit > 0 && !is_shed).await?;
+        vitals::PICTURES_JUDGED.add_one();
+        if is_shed {
+            vitals::PICTURES_UNKEPT.add_one();
+        }
         Ok(judged.map(|judged| (download, judged)))
     }
 

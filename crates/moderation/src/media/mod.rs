@@ -1,5 +1,6 @@
 //! Fetches the files in one bot's messages, to be judged or filed.
 
+mod backlog;
 mod downloads;
 mod examining;
 mod proposing;

@@ -32,7 +32,11 @@ impl Proposer<'_> {
     pub async fn suspicion(&self) -> Result<Vec<String>> {
         let Context { store, cache, .. } = self.context;
         let read = async || {
-            let turn = READINGS.turn(self.post.group.id, true).await;
+            let turn = if super::backlog::is_overloaded() {
+                None
+            } else {
+                READINGS.turn(self.post.group.id, true).await
+            };
             let _turn = turn.ok_or_else(|| vitals::READINGS_DROPPED.add_one())?;
             reading::read(self.download().await.ok_or(())?.into())
                 .await

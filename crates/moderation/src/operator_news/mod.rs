@@ -29,7 +29,8 @@ const REPORTS_AT_A_TIME: u64 = 1000;
 
 /// Works until it fails.
 pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
-    let (mut changed, mut chore) = (cache.watch(), Chore::new(Stage::Deciding));
+    let (mut changed, mut written, mut chore) =
+        (cache.watch(), store.watch_writes(), Chore::new(Stage::Deciding));
     let mut news = Newsroom {
         store,
         cache,
@@ -37,16 +38,23 @@ pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
         asked: HashSet::new(),
     };
     loop {
-        let chats = store.operator_chats().await?;
+        written.mark_unchanged();
+        let (chats, mut is_any_waiting) = (store.operator_chats().await?, false);
         if chats.is_empty() {
             chore.wait(changed.changed()).await;
             continue;
         }
         for chat in &chats {
-            news.tell_reports(chat).await?;
+            is_any_waiting |= news.tell_reports(chat).await?;
         }
         news.ask_about_cleanups(&chats).await?;
-        chore.wait(clock::sleep(POLL)).await;
+        let wake = async {
+            clock::sleep(POLL).await;
+            if !is_any_waiting {
+                let _ = written.changed().await;
+            }
+        };
+        chore.wait(wake).await;
     }
 }
 
@@ -59,9 +67,10 @@ struct Newsroom<'a> {
 }
 
 impl Newsroom<'_> {
-    async fn tell_reports(&self, chat: &OperatorChat) -> Result<()> {
+    /// Says whether some have to wait.
+    async fn tell_reports(&self, chat: &OperatorChat) -> Result<bool> {
         let mut reports = self.store.reports_after(chat.told_up_to, REPORTS_AT_A_TIME).await?;
-        let Some(&(last, ..)) = reports.last() else { return Ok(()) };
+        let Some(&(last, ..)) = reports.last() else { return Ok(false) };
         let proposals =
             self.store.proposals(&reports.iter().map(|(_, id, _)| *id).collect::<Vec<_>>()).await?;
         // What a bot has filed has no command. Of that only a proposal is news, and only once.
@@ -75,7 +84,7 @@ impl Newsroom<'_> {
         pictures.retain(|picture| picture.status == Status::Pending);
         reports.retain(|(_, id, _)| pictures.iter().any(|picture| picture.id == *id));
         if !reports.is_empty() && !self.is_time(chat, &reports).await? {
-            return Ok(());
+            return Ok(true);
         }
         let (maker, mut cards) = (ReviewCards::new(self.store, self.cache, chat), Vec::new());
         if reports.len() > MOST_SEPARATE {
@@ -86,7 +95,7 @@ impl Newsroom<'_> {
                 cards.push((*number, maker.of(picture, Some(report)).await?));
             }
         }
-        self.send(chat, cards, last).await
+        self.send(chat, cards, last).await.map(|()| false)
     }
 
     async fn is_time(&self, chat: &OperatorChat, reports: &[(i64, PictureId, Report)]) -> Result<bool> {

@@ -71,17 +71,18 @@ impl Reader {
     }
 
     /// A server's chore: one at a time, between the posts that wait.
-    pub async fn read_the_list(&self, store: &Store) -> Result<()> {
+    /// Says whether it had to leave some for later.
+    pub async fn read_the_list(&self, store: &Store) -> Result<bool> {
         let revision = Some(store.revision().await?);
         if *self.read_up_to.lock() == revision {
-            return Ok(());
+            return Ok(false);
         }
         for picture in self.unread(store).await? {
-            let Some(_turn) = READINGS.turn(OF_NO_GROUP, false).await else { return Ok(()) };
+            let Some(_turn) = READINGS.turn(OF_NO_GROUP, false).await else { return Ok(true) };
             self.read_record(store, picture).await?;
         }
         *self.read_up_to.lock() = revision;
-        Ok(())
+        Ok(false)
     }
 
     /// For a command that is waiting for them.

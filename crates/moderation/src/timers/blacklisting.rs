@@ -30,15 +30,19 @@ pub async fn follow(context: &Context, engine: &Engine, census: &Census) {
         Ok(())
     });
     let enforce = async {
-        let (mut changed, mut chore) = (context.cache.watch(), Chore::new(Stage::Deciding));
+        let (mut changed, mut written, mut chore) =
+            (context.cache.watch(), context.store.watch_wide_writes(), Chore::new(Stage::Deciding));
         loop {
             let began = Instant::now();
-            context.note_failure(enforce_where_due(context, engine).await);
+            let done = enforce_where_due(context, engine).await;
+            let retry = (!matches!(done, Ok(0))).then_some(RETRY_EVERY);
+            context.note_failure(done.map(drop));
             // The cache also changes with every picture, so a large backlog must not be read without pause.
             tokio::time::sleep(began.elapsed().min(BATCH_EVERY)).await;
             tokio::select! {
-                () = chore.wait(clock::sleep(RETRY_EVERY)) => {}
+                () = chore.wait(clock::sleep_for(retry)) => {}
                 _ = changed.changed() => {}
+                _ = written.changed() => {}
                 () = newly_due.notified() => {}
             }
         }
@@ -46,7 +50,8 @@ pub async fn follow(context: &Context, engine: &Engine, census: &Census) {
     futures::join!(write, enforce);
 }
 
-async fn enforce_where_due(context: &Context, engine: &Engine) -> Result<()> {
+/// Returns how many there were.
+async fn enforce_where_due(context: &Context, engine: &Engine) -> Result<usize> {
     let mut due = context.store.due_enforcements(context.bot).await?;
     // The rule says the same, but a backlog that it would pass over must cost no queries.
     due.retain(|(group, who)| {
@@ -56,10 +61,11 @@ async fn enforce_where_due(context: &Context, engine: &Engine) -> Result<()> {
             && context.cache.settings(*group).blacklist
             && !context.directory().has_exempted(*group, *who)
     });
+    let count = due.len();
     let done = stream::iter(due)
         .map(|(group, who)| enforce(context, engine, group, who))
         .buffer_unordered(CALLS_AT_A_TIME);
-    done.collect::<Vec<_>>().await.into_iter().collect()
+    done.collect::<Vec<_>>().await.into_iter().collect::<Result<()>>().map(|()| count)
 }
 
 async fn enforce(context: &Context, engine: &Engine, group: GroupId, id: SenderId) -> Result<()> {

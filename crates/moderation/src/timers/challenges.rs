@@ -10,7 +10,7 @@ use ethos_rules::{
     Case, Occasion,
     challenge::{Input, Phase, Terms, is_overdue, pause_after, phase, step},
 };
-use ethos_store::Result;
+use ethos_store::{Result, Scope};
 use futures::{StreamExt, stream};
 use parking_lot::Mutex;
 
@@ -35,7 +35,8 @@ impl<'a> Challenges<'a> {
         Self { context, engine, asked: Mutex::default(), resting: Mutex::default() }
     }
 
-    pub async fn tend(&self) -> Result<()> {
+    /// Says whether anyone is waiting.
+    pub async fn tend(&self) -> Result<bool> {
         let (context, presses) = (self.context, self.engine.presses());
         if presses.take_interruption() {
             self.give_time_again().await.inspect_err(|_| presses.note_interruption())?;
@@ -44,14 +45,14 @@ impl<'a> Challenges<'a> {
         for challenge in context.store.waiting_challenges(context.bot).await? {
             by_group.entry(challenge.group).or_default().push(challenge);
         }
-        let (mut expired, now) = (Vec::new(), Timestamp::now());
+        let (is_any_waiting, mut expired, now) = (!by_group.is_empty(), Vec::new(), Timestamp::now());
         self.resting.lock().retain(|_, until| *until > now);
         for (group, waiting) in by_group {
             let terms = Terms::new(&context.cache.settings(group), Some(context.duty(group)), now);
             let (waiting, ending): (Vec<_>, Vec<_>) =
                 waiting.into_iter().partition(|challenge| step(challenge, Input::Tick, &terms).1.is_empty());
             for challenge in ending {
-                self.tick(challenge.id, &terms).await?;
+                self.tick(&challenge, &terms).await?;
             }
             let any_is =
                 |wanted| waiting.iter().any(|challenge| !challenge.is_request && phase(challenge) == wanted);
@@ -63,12 +64,12 @@ impl<'a> Challenges<'a> {
             }
         }
         if expired.is_empty() || !context.chat.is_caught_up().await {
-            return Ok(());
+            return Ok(is_any_waiting);
         }
         expired.truncate(EXPIRED_AT_A_TIME);
         let done =
             stream::iter(expired).map(|challenge| self.expire(challenge)).buffer_unordered(CALLS_AT_A_TIME);
-        done.collect::<Vec<_>>().await.into_iter().collect()
+        done.collect::<Vec<_>>().await.into_iter().collect::<Result<()>>().map(|()| true)
     }
 
     /// Telegram does not keep the presses that a bot misses.
@@ -86,9 +87,9 @@ impl<'a> Challenges<'a> {
         tx.commit().await
     }
 
-    async fn tick(&self, id: i64, terms: &Terms) -> Result<()> {
-        let mut tx = self.context.store.begin().await?;
-        let Some(challenge) = tx.waiting_challenge(id).await? else { return Ok(()) };
+    async fn tick(&self, challenge: &Challenge, terms: &Terms) -> Result<()> {
+        let mut tx = self.context.store.begin_in(Scope::Group(challenge.group)).await?;
+        let Some(challenge) = tx.waiting_challenge(challenge.id).await? else { return Ok(()) };
         let (case, effects) =
             (Case::of_challenge(&challenge, terms.now), step(&challenge, Input::Tick, terms).1);
         self.context.ledger(&mut tx, case.group).write(&case, effects).await?;
@@ -108,7 +109,7 @@ impl<'a> Challenges<'a> {
     }
 
     async fn ask(&self, group: GroupId) -> Result<()> {
-        let mut tx = self.context.store.begin().await?;
+        let mut tx = self.context.store.begin_in(Scope::Group(group)).await?;
         let mut unasked = tx.waiting_challenges(self.context.bot).await?;
         unasked.retain(|challenge| challenge.group == group && phase(challenge) == Phase::Unasked);
         challenges::ask(&mut self.context.ledger(&mut tx, group), &unasked).await?;

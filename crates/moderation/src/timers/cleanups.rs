@@ -51,21 +51,18 @@ impl<'a> Cleanups<'a> {
         Self { context, engine, resting: Resting::default() }
     }
 
-    pub async fn tend(&self) -> Result<()> {
+    /// Says whether there may be more to do.
+    pub async fn tend(&self) -> Result<bool> {
         if self.context.directory().bot(self.context.bot).is_none_or(|bot| bot.run_level < RunLevel::Watch) {
-            return Ok(());
+            return Ok(false);
         }
-        for cleanup in self
-            .context
-            .store
-            .open_cleanups()
-            .await?
-            .iter()
-            .filter(|cleanup| cleanup.state == CleanupState::Running)
-        {
+        let mut running = self.context.store.open_cleanups().await?;
+        running.retain(|cleanup| cleanup.state == CleanupState::Running);
+        for cleanup in &running {
             self.look_at_copies(Some(cleanup)).await?;
         }
-        self.look_at_copies(None).await
+        self.look_at_copies(None).await?;
+        Ok(!running.is_empty() || !self.resting.0.lock().is_empty())
     }
 
     /// Some of a clean-up's copies, or with `None` of the unchecked ones.

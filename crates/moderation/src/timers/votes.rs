@@ -21,11 +21,14 @@ impl<'a> Votes<'a> {
         Self { context, engine, stalled: Throttle::new(1, Duration::from_secs(10)) }
     }
 
-    pub async fn tend(&self) -> Result<()> {
+    /// Says whether any is open.
+    pub async fn tend(&self) -> Result<bool> {
         clock::nap(Duration::from_millis(500), self.engine.presses().ballots.notified()).await;
         let mut open = self.context.store.open_votes(self.context.bot).await?;
+        let is_any_open = !open.is_empty();
         open.retain(|vote| !self.stalled.is_spent(&vote.id, clock::instant()));
-        join_all(open.iter().map(|vote| self.look_at(vote))).await.into_iter().collect()
+        join_all(open.iter().map(|vote| self.look_at(vote))).await.into_iter().collect::<Result<()>>()?;
+        Ok(is_any_open)
     }
 
     async fn look_at(&self, vote: &Vote) -> Result<()> {

@@ -3,12 +3,13 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use ethos_domain::{BotId, CommandMenu, GroupId, JobKey, Task, Timestamp, commands::COMMANDS};
+use ethos_domain::{BotId, CommandMenu, GroupId, GroupKind, JobKey, Task, Timestamp, commands::COMMANDS};
 use ethos_store::{NewJob, Result, Store};
 
 use crate::{
     Cache,
     clock::{Chore, Stage},
+    directory::{Changed, Seen},
     texts::Language,
 };
 
@@ -19,41 +20,38 @@ type Menus = BTreeMap<(BotId, Option<GroupId>), CommandMenu>;
 
 /// Works until it fails.
 pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
-    let (mut changed, mut followed, mut chore) = (cache.watch(), None, Chore::new(Stage::Deciding));
+    let (mut changed, mut seen, mut chore) = (cache.watch(), Seen::default(), Chore::new(Stage::Deciding));
+    let mut wanted = Menus::new();
     loop {
-        let wanted = wanted(cache);
-        if followed.as_ref() != Some(&wanted) {
+        if revise(&mut wanted, cache, cache.directory.changed_groups(&mut seen)) {
             bring_about(store, cache, &wanted).await?;
-            followed = Some(wanted);
         }
         chore.wait(changed.changed()).await;
     }
 }
 
-fn wanted(cache: &Cache) -> Menus {
-    let general = cache.directory.settings_or_defaults(None).language;
+/// Says whether any may have changed.
+fn revise(menus: &mut Menus, cache: &Cache, Changed { is_everything, groups }: Changed) -> bool {
+    let (general, mut is_revised) = (cache.directory.settings_or_defaults(None).language, is_everything);
     let menu =
         |language: &str, has_member_reports| CommandMenu { language: language.into(), has_member_reports };
-    let mut menus: Menus = cache
-        .bots()
-        .iter()
-        .filter(|bot| bot.runs_here())
-        .map(|bot| ((bot.id, None), menu(general, false)))
-        .collect();
-    for (state, settings) in cache.groups() {
+    let bots: Vec<_> = cache.bots().iter().filter(|bot| bot.runs_here()).map(|bot| bot.id).collect();
+    if is_everything {
+        *menus = bots.iter().map(|bot| ((*bot, None), menu(general, false))).collect();
+    }
+    for (state, settings) in groups {
         let differs = settings.member_reports || settings.language != general;
         // Telegram has no such menu for a channel.
-        let has_menu = differs && state.group.kind != Some(ethos_domain::GroupKind::Channel);
-        for member in state.bots.iter().filter(|member| has_menu && member.rights.is_present()) {
-            if menus.contains_key(&(member.bot, None)) {
-                menus.insert(
-                    (member.bot, Some(state.group.id)),
-                    menu(settings.language, settings.member_reports),
-                );
-            }
+        let has_menu = differs && state.group.kind != Some(GroupKind::Channel) && state.migrated_to.is_none();
+        for bot in bots.iter().filter(|_| has_menu || !is_everything) {
+            let is_there = state.bots.iter().any(|member| member.bot == *bot && member.rights.is_present());
+            let whose = (*bot, Some(state.group.id));
+            let own = (has_menu && is_there).then(|| menu(settings.language, settings.member_reports));
+            is_revised |= menus.remove(&whose) != own;
+            menus.extend(own.map(|own| (whose, own)));
         }
     }
-    menus
+    is_revised
 }
 
 async fn bring_about(store: &Store, cache: &Cache, wanted: &Menus) -> Result<()> {

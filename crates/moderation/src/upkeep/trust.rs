@@ -8,22 +8,24 @@ use ethos_store::{Result, Store};
 use crate::{
     Cache,
     clock::{Chore, Stage},
+    directory::{Changed, Seen},
     ledger::blacklist,
 };
 
 /// Works until it fails.
 pub async fn follow(store: &Store, cache: &Cache) -> Result<()> {
-    let (mut changed, mut followed, mut chore) = (cache.watch(), None, Chore::new(Stage::Deciding));
+    let (mut changed, mut seen, mut chore) = (cache.watch(), Seen::default(), Chore::new(Stage::Deciding));
+    let mut trusted = HashSet::new();
     loop {
-        let trusted: HashSet<_> = cache
-            .groups()
-            .iter()
-            .filter(|(_, settings)| settings.trusted)
-            .map(|(state, _)| state.group.id)
-            .collect();
-        if followed.as_ref() != Some(&trusted) {
+        let Changed { is_everything: mut is_stale, groups } = cache.directory.changed_groups(&mut seen);
+        for (state, settings) in groups {
+            is_stale |= match settings.trusted && state.migrated_to.is_none() {
+                true => trusted.insert(state.group.id),
+                false => trusted.remove(&state.group.id),
+            };
+        }
+        if is_stale {
             recount(store, &trusted).await?;
-            followed = Some(trusted);
         }
         chore.wait(changed.changed()).await;
     }

@@ -90,7 +90,8 @@ impl Request<'_> {
         for &(group, id) in doomed {
             let chat = self.world.group_mut(group)?;
             let post = chat.posts.remove(&id);
-            let written = post.as_ref().filter(|post| !matches!(post.content, crate::Content::Notice(_)));
+            let is_a_notice = |post: &crate::Post| matches!(post.content, crate::Content::Notice(_));
+            let written = post.as_ref().filter(|post| post.from != self.bot && !is_a_notice(post));
             let lifetime = written.map(|post| post.made.elapsed());
             chat.deleted.extend(post);
             self.world.lifetimes.extend(lifetime);

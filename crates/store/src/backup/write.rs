@@ -24,10 +24,11 @@ impl Store {
         let snapshot = match self.is_shared() {
             true => {
                 self.db
+                    .pool
                     .begin_with_config(Some(IsolationLevel::RepeatableRead), Some(AccessMode::ReadOnly))
                     .await?
             }
-            false => self.db.begin().await?,
+            false => self.db.pool.begin().await?,
         };
         let (mut out, mut rows) = (BufWriter::new(GzEncoder::new(file, Compression::fast())), 0);
         let migrations = schema::applied_migrations(&snapshot).await?;

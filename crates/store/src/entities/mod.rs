@@ -35,6 +35,7 @@ entity!(revision, "revision" {
     #[sea_orm(primary_key, auto_increment = false)]
     pub id: i32,
     pub value: i64,
+    pub writes: i64,
 });
 
 entity!(api_credentials, "api_credentials" {
@@ -136,6 +137,7 @@ entity!(sighting, "sighting" {
     pub group_id: i64,
     pub sender_id: i64,
     pub seen_at: i64,
+    pub is_uncounted: bool,
 });
 
 entity!(report, "report" {

@@ -44,6 +44,7 @@ mod migrations;
 mod people;
 mod pictures;
 mod recent;
+mod scopes;
 mod search;
 
 use ethos_domain::{
@@ -139,8 +140,8 @@ async fn a_wrong_secret_key_is_noticed_once_there_is_a_secret() {
 async fn on_postgres_a_change_wakes_other_processes_without_their_asking() {
     let location = new_postgres().await;
     let (here, there) = (open(&location).await, open(&location).await);
-    let (mut revision, mut outbox, other_outbox) =
-        (there.watch_revision(), there.watch_outbox(BOT), there.watch_outbox(BotId(8)));
+    let (mut revision, mut writes, other_outbox) =
+        (there.watch_revision(), there.watch_wide_writes(), there.watch_outbox(BotId(8)));
     add_bot(&here, &[SUPERGROUP]).await;
     // Whatever is committed before the listening has begun is missed.
     let keep_changing = async {
@@ -152,7 +153,7 @@ async fn on_postgres_a_change_wakes_other_processes_without_their_asking() {
     tokio::select! {
         () = there.listen() => unreachable!(),
         () = keep_changing => panic!("no notification came"),
-        _ = async { tokio::join!(revision.changed(), outbox.changed()) } => {}
+        _ = async { tokio::join!(revision.changed(), writes.changed()) } => {}
     }
     assert!(!other_outbox.has_changed().unwrap());
 }

@@ -4,11 +4,14 @@ mod answer;
 mod envelope;
 mod query;
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use axum::{Extension, Json, body::Body, extract::State, http::HeaderMap};
-use ethos_domain::{Client, Right, Visitor, federation::Subject};
-use ethos_moderation::federation::{self, Attachment, Query};
+use ethos_domain::{
+    Client, Right, Visitor,
+    federation::{Address, Subject},
+};
+use ethos_moderation::federation::{self, Attachment, Known, Query};
 use serde::de::DeserializeOwned;
 
 use self::{answer::Answer, envelope::Envelope, query::QueryDocument};
@@ -80,11 +83,13 @@ async fn admit(
         (false, true) => Lane::Heavy,
         (false, false) => Lane::Reading,
     };
+    // Outside the lanes, which are too narrow for many to gather. It holds one connection at most.
+    let peers = if lane == Lane::Reading { api.recon.of(&api.store, &query).await? } else { None };
     let (shared, payload) = (Arc::clone(api), payload.clone());
     let work = async move {
         // Its room in memory stands for what was decoded from it too.
         let _payload = payload;
-        answer(&shared, caller.as_ref().map(|caller| &caller.client), subject, &query).await
+        answer(&shared, caller.as_ref().map(|caller| &caller.client), subject, &query, peers).await
     };
     api.lanes.run(lane, work).await
 }
@@ -94,6 +99,7 @@ async fn answer(
     client: Option<&Client>,
     subject: Subject,
     query: &Query,
+    peers: Option<BTreeMap<Address, Known>>,
 ) -> Result<Answer> {
     if subject == Subject::Report {
         let client = client.ok_or_else(|| {
@@ -108,7 +114,11 @@ async fn answer(
         return Ok(Answer::receipt(federation::report(store, cache, client, query).await?));
     }
 
-    let (peers, is_public) = (federation::recon(store, query).await?, client.is_none());
+    let peers = match peers {
+        Some(peers) => peers,
+        None => federation::recon(store, query).await?,
+    };
+    let is_public = client.is_none();
     if subject == Subject::Recon {
         return Ok(Answer::recon(peers, is_public));
     }

@@ -1,5 +1,7 @@
 //! The bots and their groups, and the choice of which bot acts where.
 
+mod changes;
+
 use std::{
     collections::{HashMap, HashSet},
     sync::Arc,
@@ -13,15 +15,31 @@ use ethos_rules::Duty;
 use ethos_store::{GroupState, Hold};
 use parking_lot::RwLock;
 
+use self::changes::Changes;
+pub use self::changes::{Changed, Seen};
+
 #[derive(Default)]
 pub struct Directory(RwLock<Entries>);
 
 #[derive(Default)]
 struct Entries {
     bots: HashMap<BotId, Bot>,
-    groups: HashMap<GroupId, Arc<GroupState>>,
+    groups: HashMap<GroupId, (Arc<GroupState>, GroupSettings)>,
     defaults: Values,
     blacklist: HashSet<SenderId>,
+    /// The few groups that are abandoned, hold pictures or name a log channel, so that nobody need go through all.
+    unusual: HashSet<GroupId>,
+    changes: Changes,
+}
+
+impl Entries {
+    fn state(&self, id: GroupId) -> Option<&Arc<GroupState>> {
+        self.groups.get(&id).map(|(state, _)| state)
+    }
+
+    fn unusual(&self) -> impl Iterator<Item = &(Arc<GroupState>, GroupSettings)> {
+        self.unusual.iter().filter_map(|id| self.groups.get(id))
+    }
 }
 
 impl Directory {
@@ -33,10 +51,27 @@ impl Directory {
         groups: impl IntoIterator<Item = (GroupId, GroupState)>,
         listings: Vec<(SenderId, bool)>,
     ) {
-        let mut directory = self.0.write();
-        directory.groups.extend(groups.into_iter().map(|(id, state)| (id, Arc::new(state))));
+        let directory = &mut *self.0.write();
+        let duty = |bot: &Bot| (bot.runs_here(), bot.run_level);
+        if bots.iter().any(|bot| directory.bots.get(&bot.id).map(duty) != Some(duty(bot))) {
+            directory.changes.note_all();
+        }
         directory.bots = bots.into_iter().map(|bot| (bot.id, bot)).collect();
-        directory.defaults = defaults;
+        if defaults != directory.defaults {
+            directory.changes.note_all();
+            directory.groups.values_mut().for_each(|(state, settings)| *settings = state.settings(&defaults));
+            directory.defaults = defaults;
+        }
+        for (id, state) in groups {
+            match state.is_abandoned() || !state.holds.is_empty() || state.values.contains_key("log_channel")
+            {
+                true => directory.unusual.insert(id),
+                false => directory.unusual.remove(&id),
+            };
+            let settings = state.settings(&directory.defaults);
+            directory.groups.insert(id, (Arc::new(state), settings));
+            directory.changes.note(id);
+        }
         for (who, is_listed) in listings {
             if is_listed {
                 directory.blacklist.insert(who)
@@ -46,27 +81,41 @@ impl Directory {
         }
     }
 
+    /// The groups for which anything may have changed since `seen`, which is then moved on. Those that have become
+    /// supergroups are among them.
+    pub fn changed_groups(&self, seen: &mut Seen) -> Changed {
+        let directory = self.0.read();
+        match directory.changes.since(seen) {
+            Some(ids) => Changed {
+                is_everything: false,
+                groups: ids.iter().filter_map(|id| directory.groups.get(id)).cloned().collect(),
+            },
+            None => Changed { is_everything: true, groups: directory.groups.values().cloned().collect() },
+        }
+    }
+
     /// Some of the groups that every bot has left.
     pub fn abandoned(&self, most: usize) -> Vec<GroupId> {
         let directory = self.0.read();
         directory
-            .groups
-            .values()
-            .filter(|state| state.is_abandoned())
-            .map(|state| state.group.id)
+            .unusual()
+            .filter(|(state, _)| state.is_abandoned())
+            .map(|(state, _)| state.group.id)
             .take(most)
             .collect()
     }
 
-    pub fn forget(&self, groups: &HashSet<GroupId>) {
-        self.0.write().groups.retain(|id, state| !groups.contains(&state.migrated_to.unwrap_or(*id)));
+    pub fn forget(&self, gone: &HashSet<GroupId>) {
+        let Entries { groups, unusual, .. } = &mut *self.0.write();
+        groups.retain(|id, (state, _)| !gone.contains(&state.migrated_to.unwrap_or(*id)));
+        unusual.retain(|id| groups.contains_key(id));
     }
 
     /// Looks at a group's own settings, and at the defaults.
     pub fn with_values<T>(&self, group: Option<GroupId>, look: impl FnOnce(&Values, &Values) -> T) -> T {
         let (directory, none) = (self.0.read(), Values::new());
         look(
-            group.and_then(|id| directory.groups.get(&id)).map_or(&none, |state| &state.values),
+            group.and_then(|id| directory.state(id)).map_or(&none, |state| &state.values),
             &directory.defaults,
         )
     }
@@ -82,12 +131,20 @@ impl Directory {
 
     /// From the rules on which groups a bot stays in. A log channel is, unless it was a group's admin who named it.
     pub fn is_exempt(&self, group: GroupId) -> bool {
+        let directory = self.0.read();
+        let is_it = |channel| {
+            directory.state(channel).and_then(|state| state.migrated_to).unwrap_or(channel) == group
+        };
         let logs_there = |(state, settings): &(Arc<GroupState>, GroupSettings)| {
-            settings.log_channel.is_some_and(|channel| self.current_id(channel) == group)
+            state.migrated_to.is_none()
+                && settings.log_channel.is_some_and(is_it)
                 && !state.set_by_admins.contains("log_channel")
         };
-        self.group(group).is_some_and(|state| state.is_assigned() || state.is_allowed)
-            || self.groups().iter().any(logs_there)
+        directory.state(group).is_some_and(|state| state.is_assigned() || state.is_allowed)
+            || GroupSettings::resolve(&Values::new(), &directory.defaults, false)
+                .log_channel
+                .is_some_and(is_it)
+            || directory.unusual().any(logs_there)
     }
 
     pub fn duty(&self, bot: BotId, group: GroupId) -> Duty {
@@ -114,9 +171,11 @@ impl Directory {
 
     /// Every known group, with the settings that hold there.
     pub fn groups(&self) -> Vec<(Arc<GroupState>, GroupSettings)> {
-        let directory = self.0.read();
-        let current = directory.groups.values().filter(|state| state.migrated_to.is_none());
-        current.map(|state| (Arc::clone(state), state.settings(&directory.defaults))).collect()
+        self.0.read().groups.values().filter(|(state, _)| state.migrated_to.is_none()).cloned().collect()
+    }
+
+    pub fn count_groups(&self) -> usize {
+        self.0.read().groups.values().filter(|(state, _)| state.migrated_to.is_none()).count()
     }
 
     pub fn bot(&self, id: BotId) -> Option<Bot> {
@@ -124,7 +183,7 @@ impl Directory {
     }
 
     pub fn group(&self, id: GroupId) -> Option<Arc<GroupState>> {
-        self.0.read().groups.get(&id).cloned()
+        self.0.read().state(id).cloned()
     }
 
     pub fn rights(&self, bot: BotId, group: GroupId) -> Rights {
@@ -147,19 +206,19 @@ impl Directory {
 
     /// Whether the group's admins have exempted them from every protection.
     pub fn has_exempted(&self, group: GroupId, who: SenderId) -> bool {
-        self.0.read().groups.get(&group).is_some_and(|state| state.exempt.contains(&who))
+        self.0.read().state(group).is_some_and(|state| state.exempt.contains(&who))
     }
 
     /// The pictures that wait for review, and whose copies this group deletes meanwhile.
     pub fn holds(&self, group: GroupId) -> Vec<Hold> {
         let (directory, now) = (self.0.read(), Timestamp::now());
-        let all = directory.groups.get(&group).into_iter().flat_map(|state| &state.holds);
+        let all = directory.state(group).into_iter().flat_map(|state| &state.holds);
         all.filter(|hold| now < hold.until).cloned().collect()
     }
 
     /// In any group.
     pub fn held_pictures(&self) -> Vec<PictureId> {
-        self.0.read().groups.values().flat_map(|state| &state.holds).map(|hold| hold.picture).collect()
+        self.0.read().unusual().flat_map(|(state, _)| &state.holds).map(|hold| hold.picture).collect()
     }
 
     /// When Ethos banned this person from the group, if it keeps that ban itself.
@@ -182,7 +241,7 @@ impl Directory {
     pub fn settings_or_defaults(&self, id: Option<GroupId>) -> GroupSettings {
         let directory = self.0.read();
         match id.and_then(|id| directory.groups.get(&id)) {
-            Some(state) => state.settings(&directory.defaults),
+            Some((_, settings)) => *settings,
             None => {
                 let inherited = GroupSettings::resolve(&Values::new(), &directory.defaults, false);
                 GroupSettings {
@@ -204,7 +263,7 @@ impl Directory {
     /// choice rests on stored facts alone, so every bot makes the same one.
     pub fn is_chosen(&self, bot: BotId, group: GroupId, level: RunLevel) -> bool {
         let directory = self.0.read();
-        let members = directory.groups.get(&group).map_or(&[][..], |state| &state.bots);
+        let members = directory.state(group).map_or(&[][..], |state| &state.bots);
         let rank = |id: BotId| {
             let bot = directory.bots.get(&id).filter(|bot| bot.runs_here() && bot.run_level >= level)?;
             let rights = members.iter().find(|member| member.bot == id).map(|member| member.rights)?;
