@@ -1,6 +1,7 @@
 //! A throwaway installation of Ethos that can reach only its own sandbox.
 
 use std::{
+    fs::File,
     net::{SocketAddr, TcpListener},
     path::{Path, PathBuf},
     process::Stdio,
@@ -125,13 +126,14 @@ impl Install {
     /// Runs a command with its standard output in a file. Returns its seconds, and its peak memory in megabytes.
     pub async fn watch(&self, line: &str, output: &Path) -> Result<(f64, f64)> {
         let (began, mut peak) = (Instant::now(), 0.0);
+        let errors = output.with_extension("errors");
         let mut child =
-            self.command(line).stdout(std::fs::File::create(output)?).stderr(Stdio::null()).spawn()?;
+            self.command(line).stdout(File::create(output)?).stderr(File::create(&errors)?).spawn()?;
         let id = child.id().context("it did not start")?;
         loop {
             peak = megabytes(id, "VmHWM:").unwrap_or(peak);
             if let Ok(status) = tokio::time::timeout(Duration::from_millis(10), child.wait()).await {
-                ensure!(status?.success(), "ethos {line} failed");
+                ensure!(status?.success(), "ethos {line}: {}", std::fs::read_to_string(errors)?);
                 return Ok((began.elapsed().as_secs_f64(), peak));
             }
         }

@@ -103,12 +103,17 @@ pub async fn measure_saturation(program: &Path) -> Result<Vec<Figure>> {
 }
 
 async fn measure_rest(traffic: &Traffic<'_>) -> Result<Vec<Figure>> {
-    let (rest, queries) = (Duration::from_secs(20), || traffic.metric("ethos_queries_total"));
-    let (earlier, before, processor_time) = (queries().await?, queries().await?, traffic.processor_time()?);
-    tokio::time::sleep(rest).await;
-    let idle = (traffic.processor_time()? - processor_time) * 1000.0 / rest.as_secs_f64() / BOTS as f64;
-    // Asking for the metrics makes queries too.
-    let rate = ((queries().await? - before) - (before - earlier)) / rest.as_secs_f64();
+    // A request for the metrics is counted in the database, which wakes every chore for up to half a minute. So
+    // the rate is the difference between a shorter rest and a longer one.
+    let (shorter, longer, mut counts) = (35, 65, Vec::new());
+    let processor_time = traffic.processor_time()?;
+    for seconds in [0, shorter, longer] {
+        tokio::time::sleep(Duration::from_secs(seconds)).await;
+        counts.push(traffic.metric("ethos_queries_total").await?);
+    }
+    let idle =
+        (traffic.processor_time()? - processor_time) * 1000.0 / (shorter + longer) as f64 / BOTS as f64;
+    let rate = ((counts[2] - counts[1]) - (counts[1] - counts[0])) / (longer - shorter) as f64;
     Ok(vec![
         Figure::new("Processor time for a second of an idle bot", idle, "ms", None),
         Figure::new("Queries of the whole idle process, leases apart", rate, "/s", Some(1.0)),

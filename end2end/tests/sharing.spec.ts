@@ -6,7 +6,6 @@ import { Demo } from "../support/demo";
 import { axe, call, confirm, goTo, press, setUp, test as base } from "../support/fixtures";
 
 const test = base.extend<{ publisher: { url: string; request: APIRequestContext } }>({
-  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
   publisher: async ({}, use) => {
     const demo = await Demo.start("busy");
     const publisher = { url: demo.url, request: await request.newContext({ baseURL: demo.url }) };

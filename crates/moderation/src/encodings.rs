@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_8859_2, UTF_8, WINDOWS_1250};
+use encoding_rs::{EUC_JP, Encoding, GBK, ISO_8859_2, UTF_8, WINDOWS_1250};
 
 /// An encoding is told by this much.
 const SAMPLE: usize = 1 << 20;
 /// With so many letters that take several bytes, a line is not UTF-8 by chance.
 const SURELY_UTF8: usize = 4;
 
-/// Fewer bytes than this cannot tell two code pages apart that differ in only a few letters.
+/// Fewer bytes than this cannot tell similar code pages apart.
 const SHORT_SAMPLE: usize = 500;
 
 pub struct Lines<'a> {
@@ -63,9 +63,18 @@ impl<'a> Lines<'a> {
 
 /// Where either would do, it is the one in which Excel saves.
 fn prefer_windows(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
+    if sample.len() >= SHORT_SAMPLE {
+        return guess;
+    }
     let is_plausible = |letter: char| letter.is_ascii() || letter.is_lowercase() || letter.is_uppercase();
-    let is_in_doubt = guess == ISO_8859_2 && sample.len() < SHORT_SAMPLE;
-    if is_in_doubt && WINDOWS_1250.decode(sample).0.chars().all(is_plausible) { WINDOWS_1250 } else { guess }
+    let is_kana = |letter: char| ('ぁ'..='ヺ').contains(&letter);
+    if guess == ISO_8859_2 && WINDOWS_1250.decode(sample).0.chars().all(is_plausible) {
+        WINDOWS_1250
+    } else if guess == EUC_JP && !EUC_JP.decode(sample).0.chars().any(is_kana) {
+        GBK
+    } else {
+        guess
+    }
 }
 
 fn split(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {

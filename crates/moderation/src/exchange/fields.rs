@@ -150,3 +150,9 @@ fn hash<H: std::str::FromStr>(cell: &str, noun: &str, digits: usize) -> Result<O
 pub fn shortened(text: &str) -> String {
     ethos_domain::shortened(text.trim(), QUOTED).replace(char::is_control, "\u{fffd}")
 }
+
+/// The fence around what was copied from a chat, or a programmer's comment.
+pub fn is_a_wrapping(line: &str) -> bool {
+    line.starts_with("// ")
+        || line.strip_prefix("```").is_some_and(|kind| kind.chars().all(char::is_alphabetic))
+}

@@ -3,14 +3,18 @@
 use ethos_domain::Invalid;
 
 use super::{
-    fields::{Fields, Row, Signal, bare, is_hash},
+    fields::{Fields, Row, Signal, bare, is_a_wrapping, is_hash},
     table::{SEPARATORS, declared_separator},
 };
 
 /// `None` for an empty line or a comment.
 pub fn read(line: &str) -> Result<Option<Row>, Invalid> {
     let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || SEPARATORS.contains(&c));
-    if bare(line).is_empty() || line.starts_with('#') || declared_separator(line).is_some() {
+    if bare(line).is_empty()
+        || line.starts_with('#')
+        || is_a_wrapping(line)
+        || declared_separator(line).is_some()
+    {
         return Ok(None);
     }
     hashes(line).map(Some)

@@ -23,7 +23,7 @@ pub struct Members {
 }
 
 enum Within {
-    Zip(Mutex<ZipArchive<BufReader<Rationed>>>),
+    Zip(Mutex<ZipArchive<Rationed>>),
     Folder(Vec<PathBuf>),
 }
 
@@ -37,7 +37,7 @@ impl Members {
             return Err(Invalid::new(exchange::BUNDLE_TOO_LARGE));
         }
         let left = Arc::new(AtomicU64::new(LONGEST_DIRECTORY));
-        let zip = ZipArchive::new(BufReader::new(Rationed { file, left: Arc::clone(&left) })).map_err(|_| {
+        let zip = ZipArchive::new(Rationed { file: BufReader::new(file), left: Arc::clone(&left) }).map_err(|_| {
             Invalid::new("The zip is damaged or cut short, or it holds over 300,000 files. Download or make it again.")
         })?;
         left.store(u64::MAX, Relaxed);
@@ -82,7 +82,8 @@ impl Members {
 
 /// Fails once it has given so many bytes.
 struct Rationed {
-    file: File,
+    /// What the buffer reads ahead must not count: each of the directory's entries ends in a seek, which empties it.
+    file: BufReader<File>,
     left: Arc<AtomicU64>,
 }
 
@@ -97,5 +98,35 @@ impl Read for Rationed {
 impl Seek for Rationed {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.file.seek(to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+    use super::*;
+
+    /// Its files begin so far into it, after a hole.
+    fn zip_of(count: usize, start: u64) -> Members {
+        let mut file = tempfile::tempfile().unwrap();
+        file.seek(SeekFrom::Start(start)).unwrap();
+        let (mut zip, stored) = (
+            ZipWriter::new(file),
+            SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
+        );
+        for number in 0..count {
+            zip.start_file(format!("pictures/{number:032}.jpg"), stored).unwrap();
+            write!(zip, "{number}").unwrap();
+        }
+        Members::of_zip(zip.finish().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_zip_may_have_more_files_and_bytes_than_the_first_format_allowed() {
+        assert_eq!(zip_of(70_000, 0).read(69_999, 100).unwrap(), b"69999");
+        assert_eq!(zip_of(2, 5 << 30).read(1, 100).unwrap(), b"1");
     }
 }

@@ -7,7 +7,7 @@ use ethos_domain::Invalid;
 use super::{
     cells,
     columns::{Column, Header, Ignored},
-    fields::{Row, bare, is_hash},
+    fields::{Row, bare, is_a_wrapping, is_hash},
     formulas::unguard,
 };
 
@@ -91,7 +91,10 @@ impl Table {
         let (filled, has_hash) =
             (cells.iter().filter(is_filled).count(), cells.iter().any(|cell| is_hash(cell)));
         let is_marked = cells[0].starts_with('#');
-        if filled == 0 || (is_marked && !has_hash && (filled == 1 || cells[0].starts_with("# "))) {
+        if filled == 0
+            || (filled == 1 && is_a_wrapping(&cells[0]))
+            || (is_marked && !has_hash && (filled == 1 || cells[0].starts_with("# ")))
+        {
             return Ok(None);
         }
         if is_marked && has_hash && self.header.at(0) != Some(Column::Description) {

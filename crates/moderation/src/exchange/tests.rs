@@ -332,3 +332,13 @@ proptest! {
         prop_assert!(lines.is_sorted_by(|a, b| a < b) && lines.iter().all(|line| *line <= file.lines().count() as u64));
     }
 }
+
+#[test]
+fn a_chats_fence_and_a_programmers_comment_are_no_rows() {
+    for file in [
+        "```csv\nmd5,description\n<A>,Casino\n```\n",
+        "```\n// note\n{\"md5\":\"<A>\",\"description\":\"Casino\"}\n```\n",
+    ] {
+        assert_eq!(read_bytes(expand(file).as_bytes()), ["3: <A> Casino/NEEDSLABEL/KICK"]);
+    }
+}

@@ -46,7 +46,7 @@ pub struct Batch {
 
 enum Fetched {
     NotNeeded,
-    /// With the record that is most like it, and whether it is a copy of that.
+    /// With a record that is like it, and whether it is a copy of that.
     File(Box<Hashed>, Option<(PictureId, bool)>),
     /// This one cannot be used, for this reason, though others may be.
     Unusable(String),
@@ -276,7 +276,7 @@ async fn fetch(
         Ok(_) => return Ok(Fetched::Unusable("The file that was sent has another MD5.".into())),
         Err(why) => return Ok(Fetched::Unusable(why.to_string())),
     };
-    let like = cache.list.prepare_to_file(&mut upload).await?;
+    let like = cache.list.prepare_to_mirror(&mut upload).await?;
     Ok(Fetched::File(
         Box::new(upload.hashed()),
         like.map(|like| (like.picture, like.verdict() == Verdict::Copy)),

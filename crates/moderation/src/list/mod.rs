@@ -188,6 +188,36 @@ impl List {
         .await
     }
 
+    /// As [`Self::prepare_to_file`], for a whole list's pictures. Comparing each with all its look-alikes would take twenty
+    /// times as long as reading it, so pixels are compared only with what an operator here has turned down.
+    pub async fn prepare_to_mirror(&self, upload: &mut Upload) -> Result<Option<Match>> {
+        let (post, effort) =
+            (Arc::clone(&upload.post), Effort { is_video: upload.is_video, ..Effort::default() });
+        let ([live, others], turned_down) = {
+            let records = self.records.read();
+            records.forgotten.strip(upload);
+            let turned_down: std::collections::HashSet<_> = (records.entries.iter())
+                .filter(|(_, entry)| {
+                    matches!(entry.status, ethos_domain::Status::Rejected | ethos_domain::Status::Disabled)
+                })
+                .map(|(id, _)| *id)
+                .filter(|id| !records.from_feeds.contains(id))
+                .collect();
+            ([&records.live, &records.others].map(|part| Arc::clone(&part.index)), turned_down)
+        };
+        with_pictures(&self.store, effort, move |pictures| {
+            let by_pixels = match turned_down.is_empty() {
+                true => Vec::new(),
+                false => post.close_matches(&others, &|id| turned_down.contains(&id), pictures),
+            };
+            by_pixels.into_iter().min_by_key(Match::verdict).or_else(|| {
+                let hash = post.frames().first()?.sketch.hash();
+                live.by_given_hash(hash).or_else(|| others.by_given_hash(hash))
+            })
+        })
+        .await
+    }
+
     /// Keeps an innocent picture or its post, in case it is approved within 48 hours. There are many such
     /// writes and a short wait does them no harm, so all bots' are written together.
     pub async fn keep(&self, recent: Recent) -> Result<()> {
