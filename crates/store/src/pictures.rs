@@ -8,8 +8,9 @@ use ethos_domain::{
     picture_file::{FileFacts, Format, Media},
 };
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, ConnectionTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder,
-    QuerySelect, Select, Set, sea_query::SimpleExpr,
+    ActiveModelTrait, ColumnTrait, ConnectionTrait, DbBackend, EntityTrait, ExprTrait, Iterable, QueryFilter,
+    QueryOrder, QuerySelect, Select, Set,
+    sea_query::{Expr, SimpleExpr},
 };
 
 use crate::{
@@ -130,7 +131,7 @@ impl Store {
     }
 
     pub(crate) async fn read(&self, query: Select<picture::Entity>) -> Result<Vec<Picture>> {
-        query.all(&self.db).await?.into_iter().map(to_picture).collect()
+        with_all_sightings(&self.db, query).all(&self.db).await?.into_iter().map(to_picture).collect()
     }
 }
 
@@ -265,7 +266,7 @@ async fn count_pending_variants(db: &impl ConnectionTrait, of: PictureId) -> Res
 }
 
 async fn by_id(db: &impl ConnectionTrait, ids: &[PictureId]) -> Result<Vec<Picture>> {
-    let rows = picture::Entity::find().filter(is_among(ids)).all(db).await?;
+    let rows = with_all_sightings(db, picture::Entity::find().filter(is_among(ids))).all(db).await?;
     let mut rows: HashMap<_, _> = rows.into_iter().map(|row| (row.id, row)).collect();
     ids.iter().filter_map(|id| rows.remove(&id.0)).map(to_picture).collect()
 }
@@ -314,7 +315,20 @@ pub(crate) fn with_status(row: picture::ActiveModel, status: Status, reviewer: &
 }
 
 async fn find(db: &impl ConnectionTrait, which: SimpleExpr) -> Result<Option<Picture>> {
-    picture::Entity::find().filter(which).one(db).await?.map(to_picture).transpose()
+    with_all_sightings(db, picture::Entity::find().filter(which)).one(db).await?.map(to_picture).transpose()
+}
+
+/// On Postgres a sighting reaches its picture's row a moment after it is written, and must count meanwhile.
+fn with_all_sightings(db: &impl ConnectionTrait, query: Select<picture::Entity>) -> Select<picture::Entity> {
+    if db.get_database_backend() != DbBackend::Postgres {
+        return query;
+    }
+    let uncounted = "FROM sighting WHERE sighting.is_uncounted AND sighting.picture_id = picture.id";
+    let times = format!("picture.times_seen + (SELECT count(*) {uncounted})");
+    let last = format!("GREATEST(picture.last_seen_at, (SELECT max(sighting.seen_at) {uncounted}))");
+    let others = Column::iter().filter(|column| !matches!(column, Column::TimesSeen | Column::LastSeenAt));
+    let query = query.select_only().columns(others);
+    query.expr_as(Expr::cust(times), "times_seen").expr_as(Expr::cust(last), "last_seen_at")
 }
 
 pub(crate) fn details_columns(details: &Details) -> picture::ActiveModel {

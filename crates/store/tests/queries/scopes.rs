@@ -32,8 +32,11 @@ async fn two_servers() -> (Location, [Store; 2], PictureId) {
 }
 
 async fn times_seen(store: &Store, picture: PictureId) -> u64 {
+    let before = store.picture(picture).await.unwrap().unwrap();
     store.total_sightings().await.unwrap();
-    store.picture(picture).await.unwrap().unwrap().times_seen
+    let after = store.picture(picture).await.unwrap().unwrap();
+    assert_eq!((before.times_seen, before.last_seen_at), (after.times_seen, after.last_seen_at));
+    after.times_seen
 }
 
 #[tokio::test(flavor = "multi_thread")]
