@@ -38,7 +38,8 @@ impl Members {
         }
         let left = Arc::new(AtomicU64::new(LONGEST_DIRECTORY));
         let zip = ZipArchive::new(Rationed { file: BufReader::new(file), left: Arc::clone(&left) }).map_err(|_| {
-            Invalid::new("The zip is damaged or cut short, or it holds over 300,000 files. Download or make it again.")
+            Invalid::new("The zip is damaged or cut short, or it holds over 300,000 files. Download or make it again. \
+                Is it a workbook? Save the sheet as CSV, and import that.")
         })?;
         left.store(u64::MAX, Relaxed);
         let names =
